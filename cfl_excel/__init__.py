@@ -1,0 +1,1 @@
+"""Competitive facility location from an Excel workbook."""

@@ -1,0 +1,1 @@
+"""Comparisons and scenarios, built on the solvers."""

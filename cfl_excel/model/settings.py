@@ -1,0 +1,68 @@
+"""The values of the Settings sheet. `None` stands for a blank cell."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Literal
+
+
+class Firm(StrEnum):
+    LEADER = "Leader"
+    FOLLOWER = "Follower"
+
+
+class Rule(StrEnum):
+    """How a customer ends up with one firm or the other."""
+
+    FIRST_CLAIM = "first claim"
+    NEAREST = "nearest"
+    BEST_OFFER = "best offer"
+
+
+@dataclass(frozen=True)
+class Settings:
+    leader_name: str = "Leader"
+    follower_name: str = "Follower"
+    currency: str = ""
+    leader_budget: float | None = None
+    follower_budget: float | None = None
+    leader_max_new_sites: int | None = None
+    follower_max_new_sites: int | None = None
+    customer_choice: Rule | None = None
+    customers_per_existing_dc: int | None = None
+    dcs_per_customer: int | Literal["all"] | None = None
+    minimum_link_profit: float | Literal["auto"] | None = None
+    max_delivery_distance: float | None = None
+    leader_margin: float | None = None
+    leader_transport_cost: float | None = None
+    follower_margin: float | None = None
+    follower_transport_cost: float | None = None
+    time_limit: float = 60.0
+    seed: int = 0
+
+    # The colonies. q0, rho and beta lie in [0, 1]; counts are at least 1.
+    leader_ants: int = 10
+    follower_ants: int = 10
+    leader_q0: float = 0.5
+    follower_q0: float = 0.5
+    leader_rho: float = 0.1
+    follower_rho: float = 0.1
+    beta: float = 0.8
+    colony_iterations: int | None = None  # blank: 50 under `paper`, else until progress stops
+
+    def name(self, firm: Firm) -> str:
+        return self.leader_name if firm is Firm.LEADER else self.follower_name
+
+    def budget(self, firm: Firm) -> float | None:
+        return self.leader_budget if firm is Firm.LEADER else self.follower_budget
+
+    def max_new_sites(self, firm: Firm) -> int | None:
+        return self.leader_max_new_sites if firm is Firm.LEADER else self.follower_max_new_sites
+
+    def rates(self, firm: Firm) -> tuple[float | None, float | None]:
+        """Margin and transport cost. The follower's blank rates are the leader's."""
+        margin, transport = self.leader_margin, self.leader_transport_cost
+        if firm is Firm.FOLLOWER and self.follower_margin is not None:
+            margin = self.follower_margin
+        if firm is Firm.FOLLOWER and self.follower_transport_cost is not None:
+            transport = self.follower_transport_cost
+        return margin, transport

@@ -1,0 +1,1 @@
+"""Searches, replies, bounds and proofs. Nothing here knows of Excel or HTML."""

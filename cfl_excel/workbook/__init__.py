@@ -1,0 +1,1 @@
+"""Workbooks: their layout, reading them, the template and the result sheets."""

@@ -1,0 +1,143 @@
+"""A sheet as it was saved, whatever the file format."""
+
+import datetime
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from cfl_excel.model.errors import Fault, InputError
+from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS, MAX_SHEET_CELLS
+
+
+@dataclass(frozen=True)
+class ErrorValue:
+    """A cell that shows an error such as #REF!."""
+
+    code: str
+
+
+@dataclass(frozen=True)
+class Uncalculated:
+    """A formula whose result is not in the file."""
+
+    formula: str = ""
+
+
+@dataclass(frozen=True)
+class DateText:
+    """A date or a time, from a format that does not give it as a Python object."""
+
+    shown: str
+
+    def __str__(self) -> str:
+        return self.shown
+
+
+Moment = datetime.date | datetime.time | datetime.timedelta | DateText
+Cell = str | float | bool | Moment | ErrorValue | Uncalculated
+Position = tuple[int, int]
+
+
+class Merge(NamedTuple):
+    """A merged range, counted from 0, both ends included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@cache
+def column_letters(column: int) -> str:
+    higher, letter = divmod(column, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + letter)
+
+
+def address(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip().strip("\u200b\u200c\u200e\u200f\ufeff")
+
+
+@dataclass(eq=False)
+class Grid:
+    """Rows of equal length, starting at A1. A blank cell is the empty string."""
+
+    name: str
+    rows: list[list[Cell]]
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    merges: list[Merge] = field(default_factory=list)
+    # Formulas saved as 0 in a file that may not have been calculated.
+    doubtful_zeros: set[Position] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.square_off()
+
+    def square_off(self) -> None:
+        self.width = max(map(len, self.rows), default=0)
+        for row in self.rows:
+            row.extend([""] * (self.width - len(row)))
+
+    def filled_rows(self, start: int = 0) -> Iterator[int]:
+        for index in range(start, len(self.rows)):
+            if not all(map(is_blank, self.rows[index])):
+                yield index
+
+    @cached_property
+    def merges_by_row(self) -> dict[int, list[Merge]]:
+        by_row: dict[int, list[Merge]] = {}
+        for merge in self.merges:
+            if merge.left < self.width:
+                for row in range(merge.top, min(merge.bottom + 1, len(self.rows))):
+                    by_row.setdefault(row, []).append(merge)
+        return by_row
+
+    def heading_row(self, row: int) -> list[Cell]:
+        """A row with the headings that are merged down into it."""
+        cells = list(self.rows[row])
+        for merge in self.merges_by_row.get(row, ()):
+            cells[merge.left] = self.rows[merge.top][merge.left]
+        return cells
+
+    def body_row(self, row: int, header: int, names: int) -> list[Cell]:
+        """A row in which a merged value fills every cell it covers. Names do not spread across."""
+        cells = list(self.rows[row])
+        for merge in self.merges_by_row.get(row, ()):
+            if merge.top > header:
+                right = merge.left if merge.left <= names else min(merge.right, self.width - 1)
+                for column in range(merge.left, right + 1):
+                    cells[column] = self.rows[merge.top][merge.left]
+        return cells
+
+
+@dataclass(frozen=True)
+class Book:
+    """A workbook whose sheets are loaded only when asked for."""
+
+    sheet_names: Sequence[str]
+    load: Callable[[str], Grid]
+    keywords: str = ""
+
+
+def refusal(found: str, remedy: str, sheet: str = "") -> InputError:
+    return InputError([Fault(found, remedy, sheet)])
+
+
+def check_extent(sheet: str, height: int, width: int, filled_rows: int) -> None:
+    """Refuse a sheet that is too large to hold in memory."""
+    if filled_rows > MAX_FILLED_ROWS:
+        found = f"More than {MAX_FILLED_ROWS:,} rows are filled, which is over the limit."
+        raise refusal(found, "Group small customers, for example by town or postcode.", sheet)
+    if height * width > MAX_SHEET_CELLS:
+        raise refusal(
+            f"The filled cells reach row {height:,} and column {column_letters(width - 1)}, "
+            f"which spans more than the limit of {MAX_SHEET_CELLS:,} cells.",
+            "Clear any stray cells far from the table (Ctrl+End finds the last one), "
+            "or use fewer sites and customers.",
+            sheet,
+        )

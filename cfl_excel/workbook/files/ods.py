@@ -1,0 +1,165 @@
+"""OpenDocument .ods, streamed.
+
+Calamine expands every sheet's repeated cells on opening and drops errors. The pass that would
+guard against both has the values in hand, so it reads them too.
+"""
+
+from collections.abc import Callable
+from zipfile import ZipFile
+
+from cfl_excel.workbook.files.archive import SHRINK, chunks, parse_part, streaming_parser
+from cfl_excel.workbook.files.grid import (
+    Book,
+    Cell,
+    DateText,
+    ErrorValue,
+    Grid,
+    Merge,
+    Uncalculated,
+    check_extent,
+    refusal,
+)
+from cfl_excel.workbook.schema.limits import MAX_SHEET_CELLS
+
+_CONTENT = "content.xml"
+_CELLS = ("table:table-cell", "table:covered-table-cell")
+_SPACES = ("text:s", "text:tab", "text:line-break")
+_LAST_COLUMN = 16_384
+
+
+def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> Book:
+    """All sheets share one part, so those that are `wanted` are read at once."""
+    _check_number_count(archive)
+    content = _Content(wanted)
+    parser = streaming_parser()
+    parser.StartElementHandler = content.start
+    parser.EndElementHandler = content.end
+    parser.CharacterDataHandler = content.text
+    for chunk in chunks(archive, _CONTENT):
+        parser.Parse(chunk, False)
+    parser.Parse(b"", True)
+    keywords = ""
+    if "meta.xml" in archive.namelist():
+        found = parse_part(archive, "meta.xml").iterfind(".//{*}keyword")
+        keywords = " ".join(keyword.text or "" for keyword in found)
+    return Book(content.names, content.grids.__getitem__, keywords)
+
+
+def _check_number_count(archive: ZipFile) -> None:
+    """Counting bytes refuses a huge sheet in seconds, where parsing it would take a minute."""
+    numbers = 0
+    for chunk in chunks(archive, _CONTENT):
+        for index, piece in enumerate(chunk.split(b"<table:table ")):
+            numbers = (0 if index else numbers) + piece.count(b" office:value=")
+            if numbers > MAX_SHEET_CELLS:
+                found = f"A sheet holds more than the limit of {MAX_SHEET_CELLS:,} cells."
+                raise refusal(found, SHRINK)
+
+
+def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
+    kind, shown = attributes.get("office:value-type"), "\n".join(paragraphs)
+    formula = attributes.get("table:formula")
+    if attributes.get("calcext:value-type") == "error" or (formula and shown[:1] == "#"):
+        return ErrorValue(shown or "#N/A")
+    if kind in ("float", "percentage", "currency") and attributes.get("office:value"):
+        number = float(attributes["office:value"])
+        # A calculated zero also has the text that was displayed for it.
+        return Uncalculated(formula) if formula and not number and not paragraphs else number
+    if kind in ("date", "time"):
+        return DateText(shown or attributes.get(f"office:{kind}-value", ""))
+    if kind == "boolean":
+        return attributes.get("office:boolean-value") == "true"
+    if formula and not paragraphs and "office:string-value" not in attributes:
+        return Uncalculated(formula)
+    return attributes.get("office:string-value") or shown
+
+
+class _Content:
+    """Collects grids from the parser's events."""
+
+    def __init__(self, wanted: Callable[[str], bool]) -> None:
+        self.names: list[str] = []
+        self.grids: dict[str, Grid] = {}
+        self._wanted = wanted
+        self._grid: Grid | None = None
+        self._row = self._column = self._columns_declared = self._filled_rows = 0
+        self._row_attributes: dict[str, str] = {}
+        self._cell_attributes: dict[str, str] = {}
+        self._cells: list[Cell] = []
+        self._paragraphs: list[str] = []
+        self._in_paragraph = False
+        # Comments and drawings sit inside cells and have paragraphs of their own.
+        self._aside_depth = 0
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if self._aside_depth or tag.startswith(("office:annotation", "draw:")):
+            self._aside_depth += 1
+        elif tag == "table:table":
+            name = attributes.get("table:name", "")
+            self.names.append(name)
+            self._grid = Grid(name, []) if self._wanted(name) else None
+            self._row = self._columns_declared = self._filled_rows = 0
+        elif self._grid is None:
+            return
+        elif tag in _CELLS:
+            self._cell_attributes, self._paragraphs = attributes, []
+        elif tag == "text:p":
+            self._paragraphs.append("")
+            self._in_paragraph = True
+        elif tag in _SPACES:
+            self.text(" ")
+        elif tag == "table:table-row":
+            self._row_attributes, self._cells, self._column = attributes, [], 0
+        elif tag == "table:table-column":
+            first = self._columns_declared
+            self._columns_declared += int(attributes.get("table:number-columns-repeated", 1))
+            if attributes.get("table:visibility", "visible") != "visible":
+                last = min(self._columns_declared, _LAST_COLUMN)
+                self._grid.hidden_columns.update(range(first, last))
+
+    def text(self, text: str) -> None:
+        if self._in_paragraph and not self._aside_depth:
+            self._paragraphs[-1] += text
+
+    def end(self, tag: str) -> None:
+        if self._aside_depth:
+            self._aside_depth -= 1
+        elif (grid := self._grid) is None:
+            return
+        elif tag in _CELLS:
+            self._end_cell(grid)
+        elif tag == "text:p":
+            self._in_paragraph = False
+        elif tag == "table:table-row":
+            self._end_row(grid)
+        elif tag == "table:table":
+            grid.square_off()
+            self.grids[grid.name], self._grid = grid, None
+
+    def _end_cell(self, grid: Grid) -> None:
+        attributes, row, column = self._cell_attributes, self._row, self._column
+        repeats = int(attributes.get("table:number-columns-repeated", 1))
+        self._column += repeats
+        down = int(attributes.get("table:number-rows-spanned", 1))
+        across = int(attributes.get("table:number-columns-spanned", 1))
+        if down > 1 or across > 1:
+            grid.merges.append(Merge(row, column, row + down - 1, column + across - 1))
+        value = _value(attributes, self._paragraphs)
+        if value != "":
+            check_extent(grid.name, row + 1, self._column, 0)
+            self._cells += [""] * (column - len(self._cells))
+            self._cells += [value] * repeats
+
+    def _end_row(self, grid: Grid) -> None:
+        first = self._row
+        repeats = int(self._row_attributes.get("table:number-rows-repeated", 1))
+        self._row += repeats
+        if not self._cells:
+            return
+        self._filled_rows += repeats
+        grid.width = max(grid.width, len(self._cells))
+        check_extent(grid.name, self._row, grid.width, self._filled_rows)
+        grid.rows.extend([] for _ in range(first - len(grid.rows)))
+        grid.rows.extend(list(self._cells) for _ in range(repeats))
+        if self._row_attributes.get("table:visibility", "visible") != "visible":
+            grid.hidden_rows.update(range(first, self._row))

@@ -1,0 +1,110 @@
+"""Opening a file as a workbook, by what it holds and not by its extension."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+from cfl_excel.model.errors import InputError
+from cfl_excel.workbook.files.archive import SHRINK, check_shared_part, check_unpacked_size
+from cfl_excel.workbook.files.grid import Book, Grid, refusal
+from cfl_excel.workbook.files.ods import open_ods
+from cfl_excel.workbook.files.xlsx import open_xlsx
+from cfl_excel.workbook.schema.limits import MAX_FILE_BYTES, MEGABYTE
+
+_ZIP_SIGNATURE = b"PK"
+_COMPOUND_FILE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
+_ODS_MANIFEST = "META-INF/manifest.xml"
+_SAVE_AS = "Open it in Excel and use Save As > Excel Workbook (.xlsx)."
+
+
+def open_book(path: Path, wanted: Callable[[str], bool]) -> Book:
+    """Open the file. Only sheets whose name is `wanted` may be loaded."""
+    content = _content(path)
+    with _failures_explained(path):
+        book = _open(path, content, wanted)
+
+    def load(sheet: str) -> Grid:
+        with _failures_explained(path, sheet):
+            return book.load(sheet)
+
+    return replace(book, load=load)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise refusal(f"'{path}' is a folder.", "Give the path of the workbook itself.")
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except InputError:
+        raise
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        remedy = "Check the name and the folder; a path with spaces needs quotation marks."
+        raise refusal(f"There is no file '{path}'.", remedy) from None
+    except OSError as error:
+        raise refusal(
+            f"'{path}' cannot be read ({error.strerror}).",
+            "Close any program that has it open, or copy it to a folder of your own.",
+        ) from None
+    if len(content) > MAX_FILE_BYTES:
+        limit = MAX_FILE_BYTES // MEGABYTE
+        raise refusal(f"'{path.name}' is larger than the limit of {limit} MB.", SHRINK)
+    return content
+
+
+def _open(path: Path, content: bytes, wanted: Callable[[str], bool]) -> Book:
+    if content.startswith(_COMPOUND_FILE_SIGNATURE):
+        if _ENCRYPTED_STREAM in content:
+            raise _locked(path)
+        # Imported here so that the other formats do not wait for xlrd.
+        from cfl_excel.workbook.files.xls import open_xls
+
+        return open_xls(content)
+    if content.startswith(_ZIP_SIGNATURE):
+        archive = ZipFile(BytesIO(content))
+        check_unpacked_size(archive)
+        parts = {part.lower(): part for part in archive.namelist()}
+        if "xl/workbook.xml" in parts:
+            return open_xlsx(archive, content, parts["xl/workbook.xml"])
+        if "xl/workbook.bin" in parts:
+            raise refusal(f"'{path.name}' is a binary workbook (.xlsb).", _SAVE_AS)
+        if _ODS_MANIFEST.lower() in parts:
+            check_shared_part(archive, _ODS_MANIFEST)
+            manifest = archive.read(_ODS_MANIFEST)
+            if b"encryption-data" in manifest:
+                raise _locked(path)
+            if b"opendocument.spreadsheet" in manifest:
+                return open_ods(archive, wanted)
+    if path.name.startswith("~$"):
+        found = f"'{path.name}' is the lock file that Excel keeps beside an open workbook."
+        raise refusal(found, "Give the workbook whose name does not start with ~$.")
+    raise refusal(
+        f"'{path.name}' is {'not' if content else 'empty, and so not'} a workbook.",
+        "Give an .xlsx, .xlsm, .xls or .ods file; 'cfl-excel template' writes one to fill in.",
+    )
+
+
+def _locked(path: Path) -> InputError:
+    return refusal(
+        f"'{path.name}' is protected by a password, or encrypted by a sensitivity label.",
+        "Save a copy without it: File > Info > Protect Workbook > Encrypt with Password, "
+        "then clear the box.",
+    )
+
+
+@contextmanager
+def _failures_explained(path: Path, sheet: str = "") -> Iterator[None]:
+    """Parsers fail on a damaged file in countless ways, which all have the same remedy."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic inside calamine is no `Exception`.
+        if "encrypted" in str(error):
+            raise _locked(path) from error
+        found = f"'{path.name}' is damaged, or is not a workbook."
+        raise refusal(found, _SAVE_AS, sheet) from error

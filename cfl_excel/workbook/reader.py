@@ -1,0 +1,42 @@
+"""Read a workbook, or data frames in its layout, into a checked Problem."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cfl_excel.model.problem import Problem
+from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.files.opening import open_book
+from cfl_excel.workbook.reading.assembly import read_book
+from cfl_excel.workbook.reading.headings import Vocabulary
+from cfl_excel.workbook.reading.workbook import is_wanted, sheet_called
+from cfl_excel.workbook.schema.sheets import CUSTOMERS, EXISTING, SITES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_workbook(path: str | os.PathLike[str]) -> Problem:
+    """Read an .xlsx, .xlsm, .xls or .ods file. Raises `InputError` with every fault in it."""
+    file = Path(path)
+    return read_book(open_book(file, is_wanted), file.name)
+
+
+def read_frames(frames: Mapping[str, "pd.DataFrame"]) -> Problem:
+    """Read frames keyed by sheet name, with a workbook's checks. Names may be in the index."""
+    # Imported here so that reading a file does not wait for pandas.
+    from cfl_excel.workbook.files.frames import frames_book
+
+    return read_book(frames_book(frames, _index_heading), source="")
+
+
+def _index_heading(title: str, headings: list[Cell]) -> str | None:
+    """The heading for a frame's unnamed index, or None if a column already holds the names."""
+    sheet = sheet_called(title)
+    if sheet is None:
+        return None
+    keys = [CUSTOMERS.key, SITES.key, EXISTING.key] if sheet.cells else [sheet.key]
+    if any(map(Vocabulary(keys).exact, headings)):
+        return None
+    return "" if sheet.cells else sheet.key.name

@@ -1,0 +1,127 @@
+"""Reads every sheet, runs the checks and puts the Problem together."""
+
+from dataclasses import replace
+
+from cfl_excel.model.errors import InputError
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.files.grid import Book, refusal
+from cfl_excel.workbook.reading.checks import check_case
+from cfl_excel.workbook.reading.lists import Lists, read_lists
+from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.matrices import read_matrix
+from cfl_excel.workbook.reading.numbers import currency_code
+from cfl_excel.workbook.reading.profits import profit_sheets
+from cfl_excel.workbook.reading.scenarios import read_scenarios
+from cfl_excel.workbook.reading.settings import read_settings
+from cfl_excel.workbook.reading.sources import Case, Sources
+from cfl_excel.workbook.reading.suspicions import warn_of_suspicions
+from cfl_excel.workbook.reading.tables import read_table
+from cfl_excel.workbook.reading.values import ValueReader
+from cfl_excel.workbook.reading.workbook import InputSheets
+from cfl_excel.workbook.schema import sheets as schema
+from cfl_excel.workbook.schema.settings import FIELDS, RATES
+
+
+def read_book(book: Book, source: str) -> Problem:
+    values = ValueReader(Log())
+    problem, sources = _read_sheets(book, values)
+    if decimal_mark := values.better_decimal_mark:
+        values = ValueReader(Log(), decimal_mark)
+        problem, sources = _read_sheets(book, values)
+    log = values.log
+
+    if log.sound(schema.SITES, schema.CUSTOMERS):
+        problem = _with_profits(problem, sources)
+        base = Case(problem, sources)
+        check_case(base)
+        for scenario, row in zip(problem.scenarios, sources.scenarios.records, strict=True):
+            check_case(replace(base, problem=problem.in_scenario(scenario), scenario=row))
+    if log.faults:
+        raise InputError(log.faults.as_faults())
+
+    warn_of_suspicions(problem, sources)
+    _check_currencies(values)
+    return replace(
+        problem,
+        reading_assumptions=tuple(log.assumptions),
+        notes=log.notes.as_sentences(),
+        warnings=log.warnings.as_sentences(),
+        source=source,
+    )
+
+
+def _read_sheets(book: Book, values: ValueReader) -> tuple[Problem, Sources]:
+    """The problem, still without profits, and with stand-ins for any values at fault."""
+    sheets = InputSheets(book, values.log)
+    settings = read_settings(read_table(sheets, schema.SETTINGS, values))
+    lists = read_lists(sheets, settings.settings, values)
+    _check_filled(lists, values.log)
+    matrices = dict.fromkeys(schema.MATRICES)
+    if values.log.sound(schema.SITES, schema.CUSTOMERS):
+        matrices = {sheet: read_matrix(sheets, sheet, lists, values) for sheet in schema.MATRICES}
+    scenario_table = read_table(sheets, schema.SCENARIOS, values, list(FIELDS.values()))
+    distances = matrices[schema.DISTANCES]
+    problem = Problem(
+        settings.settings,
+        lists.sites,
+        lists.existing,
+        lists.customers,
+        profit_sheets=None,
+        distance_sheet=distances.figures if distances else None,
+        geography=lists.geography,
+        scenarios=read_scenarios(scenario_table, lists),
+    )
+    profits = {firm: matrices[sheet] for firm, sheet in schema.PROFITS.items()}
+    titles = {firm: sheets.title(sheet) for firm, sheet in schema.PROFITS.items()}
+    return problem, Sources(values.log, settings, lists, profits, titles, distances, scenario_table)
+
+
+def _check_filled(lists: Lists, log: Log) -> None:
+    empty = [
+        table
+        for table in (lists.site_table, lists.customer_table)
+        if not table.records and log.sound(table.sheet)
+    ]
+    if len(empty) == 2 and not log.faults:
+        raise refusal(
+            "The template has not been filled in: it lists no sites and no customers.",
+            f"Follow the steps on the sheet '{schema.START_SHEET}', and save the workbook.",
+        )
+    for table in empty:
+        log.spoiled.add(table.sheet)
+        noun = table.sheet.key.name.lower()
+        if log.sound(table.sheet.key):
+            log.faults.add(table.title, (), f"No {noun} is listed", f"Add a row for each {noun}.")
+
+
+def _with_profits(problem: Problem, sources: Sources) -> Problem:
+    """The problem with its profit sheets, or as it is if its profits come from rates."""
+    log, settings = sources.log, problem.settings
+    cases = [problem, *map(problem.in_scenario, problem.scenarios)]
+    if sources.lists.borrowed_costs and any(case.may_build(Firm.FOLLOWER) for case in cases):
+        log.assumptions.append(
+            f"{settings.follower_name} has no setup costs of its own, "
+            f"so those of {settings.leader_name} apply, and any n/a with them."
+        )
+    if not any(sources.profits.values()) and log.sound(*schema.PROFITS.values()):
+        if not log.sound(*RATES) or any(getattr(settings, r.attribute) is not None for r in RATES):
+            return problem
+        log.spoiled.update(schema.PROFITS.values())
+        log.faults.add(
+            sources.profit_titles[Firm.LEADER],
+            (),
+            "There are no profits",
+            f"Fill in this sheet, or give each customer a Demand and fill in {RATES[0].name} "
+            f"and {RATES[1].name} on '{schema.SETTINGS.name}'.",
+        )
+    return replace(problem, profit_sheets=profit_sheets(cases, sources))
+
+
+def _check_currencies(values: ValueReader) -> None:
+    seen = {currency_code(sign): (sign, *place) for sign, place in values.currencies.items()}
+    if len(seen) > 1:
+        for sign, sheet, cell in seen.values():
+            found = "Amounts are typed in more than one currency, and none is converted"
+            item = f"{sign.upper()} (sheet '{sheet}', cell {cell})"
+            values.log.warnings.add("", (), found, "Give all amounts in one currency.", item)

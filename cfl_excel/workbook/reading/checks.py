@@ -1,0 +1,177 @@
+"""What must hold across sheets, in the base case and in every scenario."""
+
+import math
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools
+from cfl_excel.model.assumptions import figure
+from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.workbook.reading.log import listed
+from cfl_excel.workbook.reading.sources import Case
+from cfl_excel.workbook.reading.text import quoted
+from cfl_excel.workbook.schema import sheets as schema
+from cfl_excel.workbook.schema.settings import RATES
+
+_RATES = tuple(rate.attribute for rate in RATES)
+
+
+def check_case(case: Case) -> None:
+    problem, log = case.problem, case.sources.log
+    _check_open_sites(case)
+    if problem.profits_derived:
+        _check_derived_profits(case)
+    else:
+        _check_given_profits(case)
+    if log.sound(*schema.LISTS, *schema.MATRICES, *schema.COORDINATES, schema.OWNER):
+        _check_distances(case)
+
+
+def _check_open_sites(case: Case) -> None:
+    problem, sources = case.problem, case.sources
+    opened = [at for at, site in enumerate(problem.sites) if site.decision == "open"]
+    table = sources.lists.site_table
+    sheet, cells = table.title, [table.address(table.records[at], schema.DECISION) for at in opened]
+    if case.scenario is not None:
+        table = sources.scenarios
+        sheet, cells = table.title, [table.address(case.scenario, schema.OPEN_SITES)] * len(opened)
+
+    for at, cell in zip(opened, cells, strict=True):
+        site = problem.sites[at]
+        if site.leader_cost is None and case.is_news(f"barred {site.name}"):
+            found = "A site is marked open, but its Leader setup cost is n/a"
+            case.fault(sheet, [cell], found, "Type its cost, or do not open it.", quoted(site.name))
+
+    names = listed([quoted(problem.sites[at].name) for at in opened])
+    cost = math.fsum(problem.sites[at].leader_cost or 0.0 for at in opened)
+    budget, most = problem.settings.leader_budget, problem.settings.leader_max_new_sites
+    if budget is not None and cost > budget * (1 + PRECISION) and case.is_news(f"{cost} {budget}"):
+        found = (
+            f"The open sites ({names}) cost {figure(cost)}, but Leader budget is {figure(budget)}"
+        )
+        case.fault(sheet, cells, found, "Raise the budget, or open fewer sites.")
+    if most is not None and len(opened) > most and case.is_news(f"{opened} {most}"):
+        found = f"The open sites ({names}) number {len(opened)}, but Leader max new sites is {most}"
+        case.fault(sheet, cells, found, "Raise the maximum, or open fewer sites.")
+
+
+def _check_given_profits(case: Case) -> None:
+    problem, log = case.problem, case.sources.log
+    rates = tuple(name for name in _RATES if getattr(problem.settings, name) is not None)
+    if rates and log.sound(*schema.PROFITS.values()):
+        case.setting_fault(
+            rates,
+            "Profits are given twice: on the profit sheets, and as margin or transport cost",
+            "Clear either these rates or the figures on both profit sheets.",
+        )
+    has_no_dc = not problem.owns(Firm.LEADER).any()
+    existing_sound = log.sound(schema.EXISTING, schema.EXISTING.key, schema.OWNER)
+    if problem.rule is Rule.FIRST_CLAIM and has_no_dc and existing_sound:
+        blank = " (the default)" if problem.settings.customer_choice is None else ""
+        case.setting_fault(
+            ("customer_choice",),
+            f"Under the rule 'first claim'{blank}, only existing DCs win customers, "
+            f"and {problem.settings.leader_name} has none",
+            "Set Customer choice to 'nearest' or 'best offer', or list your DCs on "
+            f"'{schema.EXISTING.name}'.",
+        )
+
+
+def _check_derived_profits(case: Case) -> None:
+    problem = case.problem
+    for rate in RATES[:2]:
+        if getattr(problem.settings, rate.attribute) is None:
+            found = f"The profit sheets are empty, and {rate.name} is blank"
+            case.setting_fault((rate.attribute,), found, f"Fill in {rate.name}; it may be 0.")
+    reason = "A profit from rates is the customer's whole demand, and must count once"
+    if problem.rule is Rule.FIRST_CLAIM:
+        case.setting_fault(
+            ("customer_choice",),
+            f"{reason}; 'first claim' would count it from an existing DC and again from a new one",
+            "Set Customer choice to 'nearest' or 'best offer', or fill in the profit sheets.",
+        )
+    if problem.settings.dcs_per_customer not in (None, 1):
+        case.setting_fault(
+            ("dcs_per_customer",),
+            f"{reason}, but DCs per customer is {problem.settings.dcs_per_customer}",
+            "Set it to 1 or leave it blank, or fill in the profit sheets.",
+        )
+    table = case.sources.lists.customer_table
+    if case.scenario is None:
+        for record in table.records:
+            if table.is_blank(record, schema.DEMAND):
+                remedy = "Profits from rates need a Demand for every customer; it may be 0."
+                table.report_blank(record, schema.DEMAND, remedy)
+
+
+def _check_distances(case: Case) -> None:
+    problem = case.problem
+    if problem.profits_derived:
+        purpose = "profits from rates need"
+    elif problem.rule is Rule.NEAREST:
+        purpose = "the rule 'nearest' needs"
+    elif problem.settings.max_delivery_distance is not None:
+        purpose = "Max delivery distance needs"
+    else:
+        return
+    if problem.distances is None:
+        if case.is_news("distances"):
+            case.fault(
+                case.sources.settings.title,
+                [],
+                f"There are no distances, which {purpose}",
+                "Give every site, existing DC and customer a Latitude and Longitude (or X and Y), "
+                f"or fill in the sheet '{schema.DISTANCES.name}'.",
+            )
+        return
+    unknown = np.isnan(problem.distances)
+    if unknown.any() and (lacking := unknown & _links(problem)).any() and case.is_news("distances"):
+        report = _report_coordinates if problem.distance_sheet is None else _report_blank_distances
+        report(case, lacking, purpose)
+
+
+def _links(problem: Problem) -> Bools:
+    """The DC and customer pairs that either firm might use."""
+    links = np.zeros((len(problem.dc_names), len(problem.customers)), dtype=bool)
+    for firm in Firm if problem.has_competitor else [Firm.LEADER]:
+        if problem.profits_derived:
+            dcs = problem.owns(firm)
+            dcs[: len(problem.sites)] = [site.cost(firm) is not None for site in problem.sites]
+            links |= np.outer(dcs, [c.loyal_to in (None, firm) for c in problem.customers])
+        else:
+            links |= ~np.isnan(problem.links[firm])
+    return links
+
+
+def _report_coordinates(case: Case, lacking: Bools, purpose: str) -> None:
+    geography, lists = case.problem.geography, case.sources.lists
+    assert geography is not None
+    pair = schema.COORDINATES[:2] if geography.on_globe else schema.COORDINATES[2:]
+    names = " and ".join(column.name for column in pair)
+    dcs = np.flatnonzero(lacking.any(axis=1) & np.isnan(geography.dcs[:, 0]))
+    customers = np.flatnonzero(lacking.any(axis=0) & np.isnan(geography.customers[:, 0]))
+    entries = [lists.dc_entry(dc) for dc in dcs.tolist()]
+    entries += [(lists.customer_table, lists.customer_table.records[at]) for at in customers]
+    for table, record in entries:
+        found = f"There is no {names}, and {purpose} distances"
+        remedy = "Fill them in; all places must use the same kind of coordinates."
+        case.fault(
+            table.title, [table.address(record, pair[0])], found, remedy, quoted(record.name)
+        )
+
+
+def _report_blank_distances(case: Case, lacking: Bools, purpose: str) -> None:
+    problem, matrix = case.problem, case.sources.distances
+    assert matrix is not None
+    for dc in np.flatnonzero(lacking.any(axis=1)).tolist():
+        name = quoted(problem.dc_names[dc])
+        if not matrix.heading(dc):
+            found = f"A DC is missing, and {purpose} its distances"
+            case.fault(matrix.title, [], found, f"Add a {matrix.dcs.word} for it.", name)
+        elif cells := [
+            cell for at in np.flatnonzero(lacking[dc]).tolist() if (cell := matrix.address(dc, at))
+        ]:
+            found = f"A distance is blank, though {purpose} it"
+            remedy = "Fill it in. For a route that is out of the question, type a very long one."
+            case.fault(matrix.title, cells, found, remedy, name)

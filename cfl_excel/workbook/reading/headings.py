@@ -1,0 +1,66 @@
+"""Matching headings to the columns and settings of the schema."""
+
+import re
+from collections.abc import Iterable
+
+from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.text import CURRENCY, as_text, closest, quoted, split_unit, word_key
+from cfl_excel.workbook.schema import kinds
+from cfl_excel.workbook.schema.kinds import Field
+
+_COMMENT = re.compile(r"(note|comment|remark|description|source)s?\d*")
+_SCALE = re.compile(
+    rf"\b(?:000s?|0{{3}}|thousands?|millions?|billions?|mio|mn|bn|lakhs?|crores?|cents|pence)\b|%"
+    rf"|(?<![a-z])(?:[kmt] ?(?:{CURRENCY})|(?:{CURRENCY}) ?(?:[km]|000s?))(?![a-z])|^[km]$|1,?000"
+)
+_NOT_SECONDS = re.compile(r"\b(?:min|mins|minutes?|h|hours?|ms)\b")
+_MILES = re.compile(r"\b(?:mi|miles?)\b")
+
+
+class Vocabulary:
+    """The headings that a table understands."""
+
+    def __init__(self, fields: Iterable[Field]) -> None:
+        self.fields = {field.name: field for field in fields}
+        self._exact = {word_key(name): field for name, field in self.fields.items()}
+        self._aliases = {
+            word_key(alias): field for field in self.fields.values() for alias in field.aliases
+        }
+
+    def exact(self, cell: Cell) -> Field | None:
+        return self._lookup(cell, self._exact)
+
+    def find(self, cell: Cell) -> Field | None:
+        return self.exact(cell) or self._lookup(cell, self._aliases)
+
+    def resembles(self, text: str, among: Iterable[Field], cutoff: float) -> Field | None:
+        name = closest(split_unit(text)[0], (field.name for field in among), cutoff)
+        return self.fields[name] if name else None
+
+    @staticmethod
+    def _lookup(cell: Cell, fields: dict[str, Field]) -> Field | None:
+        if not isinstance(cell, str) or not cell:
+            return None
+        return fields.get(word_key(cell)) or fields.get(word_key(split_unit(cell)[0]))
+
+
+def is_comment_heading(cell: Cell) -> bool:
+    return bool(_COMMENT.fullmatch(word_key(split_unit(cell)[0])))
+
+
+def check_unit(cell: Cell, field: Field | None, sheet: str, address: str, log: Log) -> None:
+    """Warn of a unit that invites a conversion, since none is made."""
+    unit, heading = split_unit(cell)[1], quoted(as_text(cell))
+    if field is not None and field.kind is kinds.SECONDS:
+        if _NOT_SECONDS.search(unit):
+            remedy = "Give it in seconds, and change the heading."
+            log.faults.add(sheet, address, f"{field.name} is in another unit", remedy, heading)
+    elif _SCALE.search(unit):
+        found = "A heading gives a scale, but figures are read as they stand"
+        remedy = "Check that costs, budgets and profits are all on the same scale."
+        log.warnings.add(sheet, address, found, remedy, heading)
+    elif field is not None and _MILES.search(unit):
+        found = "A heading speaks of miles, but nothing is converted"
+        remedy = "Distances from latitude and longitude are kilometres; check that the units agree."
+        log.warnings.add(sheet, address, found, remedy, heading)

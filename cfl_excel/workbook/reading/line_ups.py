@@ -1,0 +1,49 @@
+"""The names that the template's formulas would show, for a file that was never recalculated."""
+
+from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.files.grid import Grid, Uncalculated
+from cfl_excel.workbook.reading.lists import Lists
+from cfl_excel.workbook.reading.numbers import possible_values
+from cfl_excel.workbook.reading.tables import Table
+from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_ROWS, parse_link
+from cfl_excel.workbook.schema.sheets import CUSTOMERS, DISTANCES, PROFITS, REF
+
+
+def fill_linked_names(grid: Grid, lists: Lists) -> None:
+    """Put names in place of uncalculated links."""
+    links = [
+        (row, column, link)
+        for row in grid.rows
+        if Uncalculated in map(type, row)
+        for column, cell in enumerate(row)
+        if isinstance(cell, Uncalculated) and (link := parse_link(cell.formula))
+    ]
+    line_ups = _line_ups(lists) if links else {}
+    for row, column, (line_up, position) in links:
+        row[column] = line_ups[line_up].get(position, "")
+
+
+def _line_ups(lists: Lists) -> dict[str, dict[int, str]]:
+    """What the hidden sheet works out: the sites by `Ref`, and straight after them the DCs."""
+    sites, existing, customers = map(_by_ref, lists.tables)
+    owners = {dc.name: dc.owner for dc in lists.existing}
+
+    def after_sites(*firms: Firm) -> dict[int, str]:
+        names = [name for _, name in sorted(existing.items()) if owners[name] in firms]
+        return sites | dict(enumerate(names, start=max(sites, default=0) + 1))
+
+    return {
+        LINE_UPS[CUSTOMERS]: customers,
+        LINE_UPS[DISTANCES]: after_sites(*Firm),
+        **{LINE_UPS[PROFITS[firm]]: after_sites(firm) for firm in Firm},
+    }
+
+
+def _by_ref(table: Table) -> dict[int, str]:
+    names: dict[int, str] = {}
+    for record in table.records:
+        for ref in possible_values(table.cell(record, REF))[:1]:
+            if 1 <= ref <= LINKED_ROWS[table.sheet]:
+                names.setdefault(int(ref), record.name)
+    # A script that rewrites a whole list wipes its Refs, and only the order is left.
+    return names or {ref: record.name for ref, record in enumerate(table.records, start=1)}

@@ -1,0 +1,74 @@
+"""Faults, warnings and notes, gathered while reading and grouped where one repeats."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+from cfl_excel.model.errors import Fault
+
+# Finding a "did you mean" is slow, so an item may wait to see whether it will be shown.
+Item = str | Callable[[], str]
+_SHOWN = 5
+
+
+def listed(items: Sequence[Item]) -> str:
+    shown = ", ".join(item if isinstance(item, str) else item() for item in items[:_SHOWN])
+    return shown + (f" and {len(items) - _SHOWN:,} more" if len(items) > _SHOWN else "")
+
+
+@dataclass
+class _Group:
+    cells: dict[str, None] = field(default_factory=dict)
+    items: dict[Item, None] = field(default_factory=dict)
+
+
+class Remarks:
+    """Remarks of one gravity. Those with the same wording on the same sheet become one."""
+
+    def __init__(self) -> None:
+        self._groups: dict[tuple[str, str, str], _Group] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._groups)
+
+    def add(
+        self, sheet: str, cells: str | Iterable[str], found: str, remedy: str = "", item: Item = ""
+    ) -> None:
+        """`found` has no full stop, as the items follow it after a colon."""
+        group = self._groups.setdefault((sheet, found, remedy), _Group())
+        group.cells.update(
+            dict.fromkeys(filter(None, [cells] if isinstance(cells, str) else cells))
+        )
+        if item:
+            group.items[item] = None
+
+    def extend(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            self.add(fault.sheet, fault.cells, fault.found.removesuffix("."), fault.remedy)
+
+    def as_faults(self) -> list[Fault]:
+        return [
+            Fault(
+                f"{found}: {listed(list(group.items))}." if group.items else f"{found}.",
+                remedy,
+                sheet,
+                tuple(group.cells),
+            )
+            for (sheet, found, remedy), group in self._groups.items()
+        ]
+
+    def as_sentences(self) -> tuple[str, ...]:
+        return tuple(str(fault).rstrip() for fault in self.as_faults())
+
+
+class Log:
+    def __init__(self) -> None:
+        self.faults = Remarks()
+        self.warnings = Remarks()
+        self.notes = Remarks()
+        self.assumptions: list[str] = []
+        # The sheets and fields that could not be read. Checks that rest on them are left out,
+        # so that one mistake gives one message.
+        self.spoiled: set[object] = set()
+
+    def sound(self, *parts: object) -> bool:
+        return self.spoiled.isdisjoint(parts)

@@ -1,0 +1,112 @@
+"""Matching the rows, or the columns, of a matrix to the names in the lists."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated, is_blank
+from cfl_excel.workbook.reading import asides
+from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading
+from cfl_excel.workbook.reading.matrix_layout import Names
+from cfl_excel.workbook.reading.text import as_text, name_key, quoted, with_hint
+from cfl_excel.workbook.reading.values import ValueReader
+from cfl_excel.workbook.schema import kinds
+from cfl_excel.workbook.schema.sheets import LISTS, REF
+
+_LIST_COLUMNS = Vocabulary([*(column for sheet in LISTS for column in sheet.columns), REF])
+
+
+@dataclass
+class Axis:
+    """The rows or the columns of a matrix, each called a line."""
+
+    word: str
+    names: Names
+    labels: dict[int, Cell]
+    label_address: Callable[[int], str]
+
+    def __post_init__(self) -> None:
+        # The line of each name that has one, by the name's position in its list.
+        self.lines: dict[int, int] = {}
+        self.repeats: list[tuple[int, int]] = []
+        self.strays: list[int] = []
+        for line, label in self.labels.items():
+            position = self.names.find(label)
+            if position is None:
+                self.strays.append(line)
+            elif self.lines.setdefault(position, line) != line:
+                self.repeats.append((position, line))
+
+
+@dataclass(frozen=True)
+class AxisCheck:
+    """Accounts for every line that is not the one line of a listed name."""
+
+    axis: Axis
+    sheet: str
+    values: ValueReader
+    # A line's cells, where it crosses the named lines of the other axis.
+    cells_of: Callable[[int], list[Cell]]
+    skipped_totals: set[str]
+    lists_are_sound: bool
+
+    def run(self) -> None:
+        axis, log = self.axis, self.values.log
+        for position, line in axis.repeats:
+            both = axis.label_address(axis.lines[position]), axis.label_address(line)
+            remedy = f"Keep one {axis.word} for each {axis.names.noun}."
+            log.faults.add(
+                self.sheet, both, "Duplicate name", remedy, quoted(axis.names.names[position])
+            )
+        for line in axis.strays:
+            if not all(map(is_blank, cells := self.cells_of(line))):
+                self._account_for(line, cells)
+
+    def _account_for(self, line: int, cells: list[Cell]) -> None:
+        axis, log = self.axis, self.values.log
+        label, place, word = axis.labels[line], axis.label_address(line), axis.word
+        text, has_numbers = as_text(label), asides.has_numbers(cells)
+        if isinstance(label, ErrorValue | Uncalculated | Moment):
+            self.values.read(label, kinds.TEXT, "A name", self.sheet, place)
+        elif self._is_total(line, cells):
+            log.notes.add(self.sheet, place, f"A {word} of totals was skipped")
+        elif not has_numbers or is_comment_heading(label) or _LIST_COLUMNS.exact(label):
+            found = f"A {word} that is not input was ignored"
+            log.notes.add(self.sheet, place, found, item=quoted(text) if text else "")
+        elif not self.lists_are_sound:
+            return
+        elif text:
+            unused = [name for at, name in enumerate(axis.names.names) if at not in axis.lines]
+            log.faults.add(
+                self.sheet,
+                place,
+                f"No {axis.names.noun} has this name",
+                f"Correct it, add it to {axis.names.sheets}, or delete the {word}.",
+                partial(with_hint, text, unused or axis.names.names),
+            )
+        else:
+            log.faults.add(
+                self.sheet,
+                place,
+                f"A {word} has numbers but no name",
+                f"Type the {axis.names.noun}'s name. If you removed it from {axis.names.sheets}, "
+                f"clear the {word}, and check that the other numbers stand by the right names.",
+            )
+
+    def _is_total(self, line: int, cells: list[Cell]) -> bool:
+        label = self.axis.labels[line]
+        if asides.is_total_label(label) and name_key(label) not in self.skipped_totals:
+            return True
+        if not (is_blank(label) or asides.mentions_total(label)):
+            return False
+        if not asides.has_numbers(cells):
+            return not is_blank(label)
+        # Otherwise it could be a customer called Total, or one whose name is missing.
+        totals = [at for at in self.axis.strays if asides.mentions_total(self.axis.labels[at])]
+        previous = max((at for at in totals if at < line), default=-1)
+        named = self.axis.lines.values()
+        for lines in (list(named), [at for at in named if previous < at < line]):
+            verdicts = asides.sums_up(cells, [self.cells_of(at) for at in lines])
+            if all(verdicts) and ((len(lines) > 1 and verdicts) or not is_blank(label)):
+                return True
+        return False

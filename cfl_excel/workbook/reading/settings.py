@@ -1,0 +1,94 @@
+"""The Settings sheet."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from cfl_excel.model.settings import Firm, Settings
+from cfl_excel.workbook.reading.asides import has_numbers, is_total_label
+from cfl_excel.workbook.reading.headings import Vocabulary, check_unit
+from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.tables import Record, Table
+from cfl_excel.workbook.reading.text import quoted, with_hint, word_key
+from cfl_excel.workbook.reading.values import FAILED
+from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.settings import FIELDS
+from cfl_excel.workbook.schema.sheets import NOTES, VALUE
+
+_VOCABULARY = Vocabulary(FIELDS.values())
+
+
+@dataclass(frozen=True)
+class SettingsSheet:
+    title: str
+    settings: Settings
+    # The Value cell of each setting that has a row, by its attribute.
+    cells: dict[str, str]
+
+
+def read_settings(table: Table) -> SettingsSheet:
+    log = table.values.log
+    given: dict[str, Any] = {}
+    cells: dict[str, str] = {}
+    filled: set[Field] = set()
+    for record in table.records:
+        setting, cell = _VOCABULARY.find(record.name), table.address(record, VALUE)
+        if table.is_blank(record, VALUE):
+            _check_blank_row(table, record, setting)
+            if setting is not None:
+                cells.setdefault(setting.attribute, cell)
+        elif setting is None:
+            _report_unknown(table, record)
+        elif setting in filled:
+            found, both = f"{setting.name} is given twice", (cells[setting.attribute], cell)
+            log.faults.add(table.title, both, found, "Delete one of the rows.")
+        else:
+            filled.add(setting)
+            cells[setting.attribute] = cell
+            check_unit(record.name, setting, table.title, table.address(record), log)
+            typed = table.cell(record, VALUE)
+            value = table.values.read(typed, setting.kind, setting.name, table.title, cell)
+            if value is FAILED:
+                log.spoiled.add(setting)
+            else:
+                given[setting.attribute] = value
+    if not log.sound(table.sheet, VALUE):
+        log.spoiled.update(FIELDS.values())
+    sheet = SettingsSheet(table.title, Settings(**given), cells)
+    _check_firm_names(sheet, log)
+    return sheet
+
+
+def _check_blank_row(table: Table, record: Record, setting: Field | None) -> None:
+    """With no value, an unknown name is a heading, unless it is nearly a setting's."""
+    warnings = table.values.log.warnings
+    if setting is not None and has_numbers([table.cell(record, NOTES)]):
+        found, remedy = "A setting is blank but its note is a number", "Move it to Value."
+        warnings.add(table.title, table.address(record, NOTES), found, remedy, setting.name)
+    elif setting is None and _VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.85):
+        hint = with_hint(record.name, _VOCABULARY.fields)
+        warnings.add(table.title, table.address(record), "Unknown setting, left blank", item=hint)
+
+
+def _report_unknown(table: Table, record: Record) -> None:
+    log, cell = table.values.log, table.address(record)
+    if is_total_label(record.name):
+        log.notes.add(table.title, cell, "A row of totals was skipped")
+        return
+    log.spoiled.add(_VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.6))
+    log.faults.add(
+        table.title,
+        cell,
+        "Unknown setting",
+        "Use a name from the template's Settings sheet, or move the row to a sheet of your own.",
+        lambda: with_hint(record.name, _VOCABULARY.fields),
+    )
+
+
+def _check_firm_names(sheet: SettingsSheet, log: Log) -> None:
+    """Owner and Loyal to take a role or a firm's name, so each word must mean one firm."""
+    leader, follower = ({word_key(firm), word_key(sheet.settings.name(firm))} for firm in Firm)
+    if leader & follower:
+        names = " and ".join(quoted(sheet.settings.name(firm)) for firm in Firm)
+        cells = [sheet.cells.get(name, "") for name in ("leader_name", "follower_name")]
+        remedy = "Give each firm a name of its own, and neither the other's role."
+        log.faults.add(sheet.title, cells, f"The firms {names} cannot be told apart", remedy)

@@ -1,0 +1,67 @@
+"""Where each part of a problem came from, so that a later check can name the cell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.reading.lists import Lists
+from cfl_excel.workbook.reading.log import Item, Log
+from cfl_excel.workbook.reading.matrices import Matrix
+from cfl_excel.workbook.reading.settings import SettingsSheet
+from cfl_excel.workbook.reading.tables import Record, Table
+from cfl_excel.workbook.schema.settings import FIELDS
+
+
+@dataclass(frozen=True)
+class Sources:
+    log: Log
+    settings: SettingsSheet
+    lists: Lists
+    profits: Mapping[Firm, Matrix | None]
+    profit_titles: Mapping[Firm, str]
+    distances: Matrix | None
+    scenarios: Table
+
+    def setting_cells(self, *attributes: str) -> list[str]:
+        return [self.settings.cells.get(attribute, "") for attribute in attributes]
+
+    def settings_sound(self, *attributes: str) -> bool:
+        return self.log.sound(*(FIELDS[attribute] for attribute in attributes))
+
+
+@dataclass(frozen=True)
+class Case:
+    """The base problem or one scenario of it, under check.
+
+    A scenario's faults point to its own row, and are left out where the base has them too.
+    """
+
+    problem: Problem
+    sources: Sources
+    scenario: Record | None = None
+    base_faults: set[str] = field(default_factory=set)
+
+    def is_news(self, check: str) -> bool:
+        if self.scenario is None:
+            self.base_faults.add(check)
+            return True
+        return check not in self.base_faults
+
+    def fault(self, sheet: str, cells: list[str], found: str, remedy: str, item: Item = "") -> None:
+        """A fault in the data, which the base case or only this scenario brings to light."""
+        if self.scenario is not None:
+            found = f"In scenario '{self.scenario.name}', {found[0].lower()}{found[1:]}"
+        self.sources.log.faults.add(sheet, cells, found, remedy, item)
+
+    def setting_fault(self, attributes: tuple[str, ...], found: str, remedy: str) -> None:
+        """A fault in these settings, or in the scenario's values for them."""
+        sources, row = self.sources, self.scenario
+        if not sources.settings_sound(*attributes) or not self.is_news(remedy):
+            return
+        if row is None:
+            self.fault(sources.settings.title, sources.setting_cells(*attributes), found, remedy)
+        else:
+            table, settings = sources.scenarios, [FIELDS[name] for name in attributes]
+            cells = [table.address(row, s) for s in settings if not table.is_blank(row, s)]
+            self.fault(table.title, cells or [table.address(row)], found, remedy)

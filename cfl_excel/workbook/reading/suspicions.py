@@ -1,0 +1,114 @@
+"""Warnings about a valid problem that is probably not what the planner meant."""
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.model.assumptions import figure
+from cfl_excel.model.geography import Geography
+from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.workbook.reading.profits import usable_dcs
+from cfl_excel.workbook.reading.sources import Sources
+from cfl_excel.workbook.reading.text import quoted
+from cfl_excel.workbook.schema.sheets import LATITUDE, LEADER_COST
+
+_FAR_KM = 1_000.0
+# Hardly anyone lives beyond this latitude, while as a longitude it spans America and Asia.
+_POLAR = 72.0
+
+
+def warn_of_suspicions(problem: Problem, sources: Sources) -> None:
+    for firm in Firm:
+        _check_budget(problem, firm, sources)
+    _check_reach(problem, sources)
+    _check_payback(problem, sources)
+    if problem.geography is not None and problem.geography.on_globe:
+        _check_coordinates(problem.geography, sources)
+
+
+def _check_budget(problem: Problem, firm: Firm, sources: Sources) -> None:
+    budget = problem.settings.budget(firm)
+    usable = zip(problem.sites, usable_dcs(problem, firm), strict=False)
+    costs = [site.cost(firm) or 0.0 for site, may_open in usable if may_open]
+    if budget is not None and costs and min(costs) > budget * (1 + PRECISION):
+        sources.log.warnings.add(
+            sources.settings.title,
+            sources.setting_cells(f"{firm.lower()}_budget"),
+            f"{firm} budget, {figure(budget)}, buys no site: "
+            f"the cheapest costs {figure(min(costs))}",
+            "Check that budget and costs are in the same unit.",
+        )
+    if firm is Firm.LEADER and not costs:
+        found = f"{problem.settings.leader_name} may open no site, so there is nothing to choose"
+        remedy = "Check Leader max new sites, and the sites' costs and Decision."
+        sources.log.warnings.add("", (), found, remedy)
+
+
+def _check_reach(problem: Problem, sources: Sources) -> None:
+    served = np.zeros(len(problem.customers), dtype=bool)
+    # Under first claim, a new DC serves only customers that an existing one has claimed.
+    claims = problem.rule is Rule.FIRST_CLAIM
+    for firm in Firm:
+        dcs = problem.owns(firm) if claims else usable_dcs(problem, firm)
+        served |= ~np.isnan(problem.links[firm][dcs]).all(axis=0)
+    table = sources.lists.customer_table
+    for at in np.flatnonzero(~served):
+        sources.log.warnings.add(
+            table.title,
+            table.address(table.records[at]),
+            "Neither firm can serve this customer",
+            "Check its profits and Loyal to, and the limits on profit and distance.",
+            quoted(table.records[at].name),
+        )
+    if claims and problem.has_competitor and not problem.owns(Firm.FOLLOWER).any():
+        found = (
+            f"{problem.settings.follower_name} has no existing DC, "
+            "so under the rule 'first claim' it can win no customer"
+        )
+        sources.log.warnings.add("", (), found, "Consider the rule 'nearest' or 'best offer'.")
+
+
+def _check_payback(problem: Problem, sources: Sources) -> None:
+    sites = np.flatnonzero(usable_dcs(problem, Firm.LEADER)[: len(problem.sites)])
+    most = np.fmax(problem.links[Firm.LEADER][sites], 0.0).sum(axis=1)
+    costs = [problem.sites[site].leader_cost or 0.0 for site in sites]
+    if len(sites) and (most < costs).all():
+        table = sources.lists.site_table
+        sources.log.warnings.add(
+            table.title,
+            [table.address(table.records[site], LEADER_COST) for site in sites],
+            "No site earns its setup cost back, even with every customer",
+            "Check that costs and profits cover the same period and are in the same unit.",
+        )
+
+
+def _check_coordinates(geography: Geography, sources: Sources) -> None:
+    points = np.vstack([geography.dcs, geography.customers])
+    known = ~np.isnan(points[:, 0])
+    unset = (points == 0).all(axis=1)
+    polar = np.abs(points[:, 1]) > _POLAR
+    entries = [(table, record) for table in sources.lists.tables for record in table.records]
+    for suspects, found, remedy in (
+        (
+            polar | _nearer_if_swapped(points, known & ~unset),
+            "Latitude and Longitude look swapped",
+            "Latitude runs north and south, and Longitude east and west.",
+        ),
+        (unset, "Latitude and Longitude are both 0, which is in the Atlantic", "Check them."),
+    ):
+        for at in np.flatnonzero(suspects):
+            table, record = entries[at]
+            cell = table.address(record, LATITUDE)
+            sources.log.warnings.add(table.title, cell, found, remedy, quoted(record.name))
+
+
+def _nearer_if_swapped(points: Floats, known: Bools) -> Bools:
+    """The places that lie far from most others, but among them once their numbers are swapped."""
+    if not known.any():
+        return known
+    centre = np.quantile(points[known], 0.5, axis=0, method="lower")[None]
+    away = Geography(True, centre, points).distances()[0]
+    swapped = Geography(True, centre, points[:, ::-1]).distances()[0]
+    usual = np.quantile(away[known], 0.5, method="lower")
+    outlying = known & (away > max(_FAR_KM, 4 * usual))
+    return np.asarray(outlying & (swapped < away / 3) & (np.abs(points[:, 0]) <= 90))

@@ -1,0 +1,212 @@
+"""The named rows of a list, with totals, footnotes and repeated headings left out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank
+from cfl_excel.workbook.reading import asides
+from cfl_excel.workbook.reading.headings import Vocabulary
+from cfl_excel.workbook.reading.table_layout import Layout, find_layout
+from cfl_excel.workbook.reading.text import as_text, name_key, quoted
+from cfl_excel.workbook.reading.values import FAILED, ValueReader
+from cfl_excel.workbook.reading.workbook import InputSheets
+from cfl_excel.workbook.schema.kinds import Field, Kind
+from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, Sheet
+
+
+@dataclass(frozen=True)
+class Record:
+    name: str
+    row: int
+    cells: list[Cell]
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    title: str
+    values: ValueReader
+    columns: dict[Field, int] = field(default_factory=dict)
+    records: list[Record] = field(default_factory=list)
+    # Rows skipped as totals, although a site or a customer could have such a name.
+    skipped_totals: set[str] = field(default_factory=set)
+
+    def cell(self, record: Record, column: Field) -> Cell:
+        return record.cells[self.columns[column]] if column in self.columns else ""
+
+    def is_blank(self, record: Record, column: Field) -> bool:
+        return is_blank(self.cell(record, column))
+
+    def address(self, record: Record, column: Field | None = None) -> str:
+        """The record's cell in a column; its name's cell where there is no such column."""
+        names = self.columns[self.sheet.key]
+        return address(record.row, self.columns.get(column or self.sheet.key, names))
+
+    def read(
+        self, record: Record, column: Field, kind: Kind | None = None, fallback: object = None
+    ) -> Any:
+        """The value; None if blank. After a fault, `fallback` lets the other checks go on."""
+        cell = self.cell(record, column)
+        if is_blank(cell):
+            return None
+        place = self.address(record, column)
+        value = self.values.read(cell, kind or column.kind, column.name, self.title, place)
+        if value is FAILED:
+            self.values.log.spoiled.add(column)
+            return fallback
+        return value
+
+    def report_blank(self, record: Record, column: Field, remedy: str) -> None:
+        log = self.values.log
+        if column in self.columns or log.sound(column):
+            found, place = f"{column.name} is blank", self.address(record, column)
+            log.faults.add(self.title, place, found, remedy, quoted(record.name))
+
+
+def read_table(
+    sheets: InputSheets, sheet: Sheet, values: ValueReader, extra: Sequence[Field] = ()
+) -> Table:
+    """The sheet's records; none if it is absent or empty, or if its layout is at fault."""
+    table = Table(sheet, sheets.title(sheet), values)
+    grid = sheets.load(sheet)
+    if grid is None or _is_placeholder(grid, sheet):
+        return table
+    vocabulary = Vocabulary((*sheet.columns, *extra))
+    layout = find_layout(grid, sheet, vocabulary, values)
+    if layout is None:
+        values.log.spoiled.add(sheet)
+        return table
+    table.columns = layout.columns
+    table.records = list(_Rows(grid, layout, table).records())
+    rows = (record.row for record in table.records)
+    asides.remark_on_layout(grid, rows, _data_columns(layout), values.log)
+    return table
+
+
+def _is_placeholder(grid: Grid, sheet: Sheet) -> bool:
+    """Whether the sheet is empty or, if it is optional, holds one cell such as a title."""
+    filled = (cell for row in grid.rows for cell in row if not is_blank(cell))
+    first, second = next(filled, None), next(filled, None)
+    return first is None or (second is None and not sheet.required)
+
+
+def _data_columns(layout: Layout) -> list[int]:
+    return [column for field, column in layout.columns.items() if field not in (REF, NOTES)]
+
+
+class _Rows:
+    """Sorts the rows under the headings into records and asides."""
+
+    def __init__(self, grid: Grid, layout: Layout, table: Table) -> None:
+        self.grid, self.layout, self.table = grid, layout, table
+        self.log = table.values.log
+        self.names = layout.columns[table.sheet.key]
+        self.data = [column for column in _data_columns(layout) if column != self.names]
+        self.kept: list[list[Cell]] = []
+        self.group_start = 0
+
+    def records(self) -> Iterator[Record]:
+        grid, header, names = self.grid, self.layout.header, self.names
+        rows = [row for row in grid.filled_rows(header + 1) if self._has_content(row)]
+        last_block = _last_block_start(rows)
+        for row in rows:
+            cells = grid.body_row(row, header, names)
+            place, data = address(row, names), [cells[column] for column in self.data]
+            if self._repeats_headings(cells):
+                self.log.notes.add(grid.name, place, "Repeated headings were skipped")
+            elif asides.is_footnote(grid, row, names, row >= last_block):
+                item = quoted(as_text(cells[names]))
+                self.log.notes.add(grid.name, place, "Remarks were skipped", item=item)
+            elif self.table.sheet in LISTS and self._is_total(cells, data, place):
+                self.table.skipped_totals.add(name_key(cells[names]))
+                self.group_start = len(self.kept)
+                self.log.notes.add(grid.name, place, "A row of totals was skipped")
+            elif is_blank(cells[names]):
+                self._report_unnamed(data, place)
+            else:
+                key = self.table.sheet.key
+                name = self.table.values.read(cells[names], key.kind, key.name, grid.name, place)
+                if name is FAILED:
+                    self.log.spoiled.add(key)
+                else:
+                    self.kept.append(data)
+                    yield Record(name, row, cells)
+
+    def _has_content(self, row: int) -> bool:
+        cells = self.grid.rows[row]
+        return not all(is_blank(cells[column]) for column in (self.names, *self.data))
+
+    def _repeats_headings(self, cells: list[Cell]) -> bool:
+        headings = self.grid.heading_row(self.layout.header)
+        return all(
+            name_key(cells[column]) == name_key(headings[column])
+            for column in (self.names, *self.data)
+        )
+
+    def _is_total(self, cells: list[Cell], data: list[Cell], place: str) -> bool:
+        """Total is also a company's name, so the figures decide, not the label alone."""
+        label = cells[self.names]
+        if is_blank(label):
+            return len(self.kept) > 1 and all(asides.sums_up(data, self.kept) or [False])
+        if not asides.mentions_total(label):
+            return False
+        located = asides.has_numbers(
+            cells[column] for field, column in self.layout.columns.items() if field in COORDINATES
+        )
+        plain_label = asides.is_total_label(label)
+        for parts in (self.kept, self.kept[self.group_start :]):
+            verdicts = asides.sums_up(data, parts)
+            if verdicts and all(verdicts) and (plain_label or len(parts) > 1):
+                return True
+        if plain_label and not located and not self._has_keyword(cells):
+            if asides.has_numbers(data) and self.kept:
+                found = "This row was skipped as a total, but it is not the sum of the rows above"
+                remedy = "If it is not a total, give it a fuller name."
+                self.log.warnings.add(self.grid.name, place, found, remedy)
+            return True
+        if plain_label:
+            found = "This row has data of its own, so it was not taken for a total"
+            remedy = "If it is a total, delete it."
+            self.log.warnings.add(self.grid.name, place, found, remedy, quoted(as_text(label)))
+        return False
+
+    def _has_keyword(self, cells: list[Cell]) -> bool:
+        return any(
+            field.kind.form == "word" and as_text(cells[column]).isalpha()
+            for field, column in self.layout.columns.items()
+        )
+
+    def _report_unnamed(self, data: list[Cell], place: str) -> None:
+        if not self.kept and asides.are_units(data):
+            self.log.notes.add(self.grid.name, place, "A row of units was skipped")
+        else:
+            found = f"A row has data, but its {self.table.sheet.key.name} cell is blank"
+            self.log.faults.add(self.grid.name, place, found, "Type the name, or delete the row.")
+            self.log.spoiled.add(self.table.sheet.key)
+
+
+def _last_block_start(rows: list[int]) -> float:
+    """The first row after the last empty one; infinite if the rows are one block."""
+    gaps = [below for above, below in pairwise(rows) if below > above + 1]
+    return gaps[-1] if gaps else float("inf")
+
+
+def drop_duplicates(*tables: Table, remedy: str) -> None:
+    """Report names that occur twice among the tables, and keep only the first of each."""
+    seen: dict[str, tuple[Table, Record]] = {}
+    for table in tables:
+        faults, unique = table.values.log.faults, []
+        for record in table.records:
+            home, first = seen.setdefault(name_key(record.name), (table, record))
+            if first is record:
+                unique.append(record)
+            elif home is table:
+                cells = table.address(first), table.address(record)
+                faults.add(table.title, cells, "Duplicate name", remedy, quoted(first.name))
+            else:
+                found = f"Duplicate of a name on '{home.title}'"
+                item = f"{quoted(first.name)} (cell {home.address(first)} there)"
+                faults.add(table.title, table.address(record), found, remedy, item)
+        table.records = unique

@@ -1,0 +1,149 @@
+"""One cell to one value of a given kind, or to a fault that says why not."""
+
+import math
+import re
+from enum import Enum
+from functools import lru_cache, partial
+from typing import Any
+
+from cfl_excel.model.assumptions import figure
+from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated
+from cfl_excel.workbook.reading.log import Item, Log
+from cfl_excel.workbook.reading.numbers import TypedNumber, parse_number
+from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.schema import kinds
+from cfl_excel.workbook.schema.kinds import Kind
+
+_ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|N/A|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)")
+# Beyond this, sums lose whole units and products overflow.
+LARGEST = 1e18
+_MARKS = {".": "point", ",": "comma"}
+RECALCULATE = (
+    "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
+    "Ctrl+Shift+F9 in LibreOffice) and save it."
+)
+
+
+class Failed(Enum):
+    """Stands for a value that could not be read. Its fault is in the log."""
+
+    FAILED = "failed"
+
+
+FAILED = Failed.FAILED
+
+
+class _CellError(Exception):
+    def __init__(self, found: str, remedy: str, item: Item = "") -> None:
+        self.remark = found, remedy, item
+
+
+@lru_cache(maxsize=64)
+def _words(kind: Kind) -> dict[str, object]:
+    return {word_key(word): value for word, value in {**kind.synonyms, **kind.words}.items()}
+
+
+class ValueReader:
+    """Reads cells, and gathers what the workbook shows of its decimal mark.
+
+    Text such as 1,200 can be read only once every cell has been seen. A first reading leaves
+    `decimal_mark` out; if `better_decimal_mark` then gives one, the workbook is read again.
+    """
+
+    def __init__(self, log: Log, decimal_mark: str | None = None) -> None:
+        self.log = log
+        self.currencies: dict[str, tuple[str, str]] = {}
+        self._decimal_mark = decimal_mark
+        self._marks_seen: set[str] = set()
+        self._met_ambiguity = False
+
+    @property
+    def better_decimal_mark(self) -> str | None:
+        decided = self._met_ambiguity and len(self._marks_seen) == 1
+        return next(iter(self._marks_seen)) if decided else None
+
+    def read(self, cell: Cell, kind: Kind, label: str, sheet: str, address: str) -> Any:
+        """The value of a cell that is not blank, or FAILED. `label` names it in messages."""
+        try:
+            return self._value(cell, kind, label, sheet, address)
+        except _CellError as error:
+            self.log.faults.add(sheet, address, *error.remark)
+            return FAILED
+
+    def _value(self, cell: Cell, kind: Kind, label: str, sheet: str, address: str) -> object:
+        _refuse_broken(cell, kind, label)
+        text = as_text(cell)
+        if kind.form == "text":
+            return text
+        if isinstance(cell, str) and (typed := parse_number(cell)) and kind.numeric:
+            if typed.currency:
+                self.currencies.setdefault(typed.currency, (sheet, address))
+            return _in_range(self._choose(typed, text, kind, sheet, address), kind, label)
+        if isinstance(cell, int | float) and not isinstance(cell, bool) and kind.numeric:
+            return _in_range(float(cell), kind, label)
+        if word_key(cell) in _words(kind):
+            return _words(kind)[word_key(cell)]
+        if kind.numeric:
+            found, item = f"{label} has text where a number belongs", quoted(text)
+            raise _CellError(found, f"Type {kind.expects}.", item)
+        hint = partial(with_hint, text, kind.words)
+        raise _CellError(f"{label} is not one of the choices", f"Type {kind.expects}.", hint)
+
+    def _choose(self, typed: TypedNumber, text: str, kind: Kind, sheet: str, address: str) -> float:
+        if not typed.ambiguous:
+            if len(typed.readings) == 1:
+                self._marks_seen.update(typed.readings)
+            self.log.notes.add(sheet, address, "Numbers typed as text were read as numbers")
+            return next(iter(typed.readings.values()))
+        self._met_ambiguity = True
+        marks = [mark for mark, number in typed.readings.items() if kind.allows(number)]
+        if self._decimal_mark:
+            mark, reason = self._decimal_mark, "as elsewhere in the workbook"
+        elif len(marks) == 1:
+            mark, reason = marks[0], "as the other reading is impossible there"
+        else:
+            low, high = sorted(typed.readings.values(), key=abs)
+            raise _CellError(
+                "Ambiguous numbers typed as text; the workbook does not settle whether the mark "
+                "separates thousands or decimals",
+                "Retype them as plain numbers, with no separator for thousands.",
+                f"{quoted(text)} ({high:.12g} or {low:.12g})",
+            )
+        found = f"Text was read with a decimal {_MARKS[mark]}, {reason}"
+        item = f"{quoted(text)} as {typed.readings[mark]:.12g}"
+        self.log.notes.add(sheet, address, found, item=item)
+        return typed.readings[mark]
+
+
+def _refuse_broken(cell: Cell, kind: Kind, label: str) -> None:
+    if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip()):
+        cell = ErrorValue(cell.strip())
+    if isinstance(cell, ErrorValue):
+        remedy = "Repair the formula, or type the value over it."
+        raise _CellError("An error value stands in place of data", remedy, cell.code)
+    if isinstance(cell, Uncalculated):
+        item = quoted("=" + cell.formula.removeprefix("of:=")) if cell.formula else ""
+        raise _CellError("A formula has never been calculated", RECALCULATE, item)
+    if isinstance(cell, Moment):
+        cell_format = "General" if kind.numeric else "Text"
+        raise _CellError(
+            f"{label} holds a date or a time",
+            f"Set the cell's format to {cell_format}, then retype it as {kind.expects}.",
+            str(cell).removesuffix(" 00:00:00"),
+        )
+
+
+def _in_range(number: float, kind: Kind, label: str) -> float:
+    remedy = f"Type {kind.expects}."
+    if not math.isfinite(number) or abs(number) > LARGEST:
+        remedy = "Type the real figure, or leave the cell blank where there is none."
+        raise _CellError(f"{label} is too large to calculate with", remedy, f"{number:g}")
+    if kind.allows(number):
+        return round(number) if kind.form == "whole number" else number
+    if kind.low <= number <= kind.high:
+        fault = "is not a whole number"
+    else:
+        fault = "is negative" if number < 0 <= kind.low else "is out of range"
+    if kind is kinds.LATITUDE and kinds.LONGITUDE.allows(number):
+        remedy += " Latitude and Longitude may be swapped."
+    raise _CellError(f"{label} {fault}", remedy, figure(number))

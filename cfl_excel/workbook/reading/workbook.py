@@ -1,0 +1,126 @@
+"""Which of a workbook's sheets are the input sheets."""
+
+import re
+from collections.abc import Iterable
+
+from cfl_excel.model.errors import InputError
+from cfl_excel.workbook.files.grid import Book, Grid, refusal
+from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
+from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
+from cfl_excel.workbook.schema.sheets import (
+    FORMAT_LABEL,
+    FORMAT_VERSION,
+    SHEETS,
+    SITES,
+    START_SHEET,
+    Sheet,
+)
+
+_RESULTS_KEYWORD = "cfl-excel results"
+_VERSION = re.compile(rf"{FORMAT_LABEL}:? (\d{{1,9}})", re.IGNORECASE)
+_BY_KEY = {word_key(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
+
+
+def sheet_called(name: str) -> Sheet | None:
+    """'Distances (km)' is the Distances sheet; 'Distances (old)' is not."""
+    heading, unit = split_unit(name)
+    return _BY_KEY.get(word_key(heading if is_unit(unit) else name))
+
+
+def is_wanted(name: str) -> bool:
+    return sheet_called(name) is not None or word_key(name) == word_key(START_SHEET)
+
+
+def results_refusal() -> InputError:
+    return refusal(
+        "This is a results workbook, not an input workbook.",
+        "Give the workbook that you filled in; its name has no '-results'.",
+    )
+
+
+class InputSheets:
+    """The input sheets of a book, loaded on request."""
+
+    def __init__(self, book: Book, log: Log) -> None:
+        self._book = book
+        self._log = log
+        self._titles: dict[Sheet, str] = {}
+        self.has_result_sheets = {"summary", "assignments"} <= set(map(word_key, book.sheet_names))
+        if _RESULTS_KEYWORD in book.keywords.casefold():
+            raise results_refusal()
+        others = []
+        for title in book.sheet_names:
+            sheet = sheet_called(title)
+            if word_key(title) == word_key(START_SHEET):
+                _check_version(book.load(title))
+            elif sheet is None:
+                others += [title] * (title != NAMES_SHEET)
+            elif self._titles.setdefault(sheet, title) != title:
+                found = f"This sheet and {quoted(self._titles[sheet])} are both '{sheet.name}'"
+                log.faults.add(title, (), found, "Delete or rename one of them.")
+        if self.has_result_sheets and SITES not in self._titles:
+            raise results_refusal()
+        if not self._titles:
+            raise refusal(
+                "This workbook has none of the input sheets, such as Settings, Sites and Customers"
+                f"; it has {', '.join(map(quoted, book.sheet_names[:8])) or 'no sheets'}.",
+                "Start from the workbook that 'cfl-excel template' writes.",
+            )
+        self._account_for(others)
+
+    def title(self, sheet: Sheet) -> str:
+        """The sheet's name as the planner spelt it."""
+        return self._titles.get(sheet, sheet.name)
+
+    def load(self, sheet: Sheet) -> Grid | None:
+        if sheet not in self._titles:
+            return None
+        try:
+            return self._book.load(self._titles[sheet])
+        except InputError as error:
+            self._log.faults.extend(error.faults)
+            self._log.spoiled.add(sheet)
+            return None
+
+    def _account_for(self, others: list[str]) -> None:
+        """A misspelt optional sheet must not pass for an absent one."""
+        log = self._log
+        absent = {sheet.name: sheet for sheet in SHEETS if sheet not in self._titles}
+        for title in others:
+            if meant := _misspelling_of(title, absent):
+                log.spoiled.add(absent.pop(meant))
+                log.faults.add(
+                    title,
+                    (),
+                    f"This is not an input sheet's name (did you mean '{meant}'?)",
+                    f"Rename it '{meant}', or give it a quite different name to have it ignored.",
+                )
+            elif meant := next((name for name in absent if word_key(name) in word_key(title)), ""):
+                remedy = f"If it is meant as input, rename it '{meant}'."
+                log.warnings.add(title, (), "This sheet was ignored", remedy)
+            else:
+                log.notes.add("", (), "Sheets that are not input were ignored", item=quoted(title))
+        for name, sheet in absent.items():
+            if sheet.required:
+                log.spoiled.add(sheet)
+                columns = ", ".join(column.name for column in sheet.columns if column.required)
+                remedy = f"Add it, with the headings {columns}, or rename the sheet that holds it."
+                log.faults.add("", (), f"There is no sheet '{name}'", remedy)
+
+
+def _misspelling_of(title: str, names: Iterable[str]) -> str | None:
+    # 'Leader profit' is itself close to 'Follower profit', hence the high bar.
+    return closest(title, names, cutoff=0.85)
+
+
+def _check_version(start: Grid) -> None:
+    for row in start.rows:
+        for cell in row:
+            if (version := _VERSION.match(as_text(cell))) and int(version[1]) > FORMAT_VERSION:
+                raise refusal(
+                    f"This workbook has template format {version[1]}, "
+                    f"and this version of cfl-excel reads format {FORMAT_VERSION}.",
+                    "Upgrade cfl-excel.",
+                    start.name,
+                )

@@ -1,0 +1,93 @@
+"""What a cell may hold."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from cfl_excel.model.settings import Firm, Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Kind:
+    """A type of value. `words` maps the keywords that it takes to what they stand for."""
+
+    expects: str
+    form: Literal["text", "word", "number", "whole number"]
+    low: float = -math.inf
+    high: float = math.inf
+    words: Mapping[str, object] = field(default_factory=dict)
+    # Understood, but neither offered nor documented.
+    synonyms: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def numeric(self) -> bool:
+        return self.form in ("number", "whole number")
+
+    def allows(self, number: float) -> bool:
+        whole = math.isclose(number, round(number), rel_tol=1e-12)
+        return self.low <= number <= self.high and (whole or self.form != "whole number")
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A column or a setting. `attribute` is its name in the model."""
+
+    name: str
+    attribute: str
+    kind: Kind
+    note: str
+    blank: str = ""
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+
+
+NO_LIMIT = "no limit"
+NOT_AVAILABLE = "n/a"
+_UNLIMITED = ("unlimited", "none")
+_NOBODY = dict.fromkeys(("none", NOT_AVAILABLE, "-"))
+
+
+def _limit(kind: Kind) -> Kind:
+    expects = f"{kind.expects}, or '{NO_LIMIT}'"
+    return replace(
+        kind, expects=expects, words={NO_LIMIT: None}, synonyms=dict.fromkeys(_UNLIMITED)
+    )
+
+
+TEXT = Kind("text", "text")
+NUMBER = Kind("a number", "number")
+AMOUNT = Kind("a number, 0 or more", "number", low=0)
+COUNT = Kind("a whole number, 0 or more", "whole number", low=0)
+POSITIVE_COUNT = Kind("a whole number, 1 or more", "whole number", low=1)
+SHARE = Kind("a number from 0 to 1", "number", low=0, high=1)
+SECONDS = Kind("a number of seconds above 0", "number", low=0.001)
+LATITUDE = Kind("decimal degrees from -90 to 90", "number", low=-90, high=90)
+LONGITUDE = Kind("decimal degrees from -180 to 180", "number", low=-180, high=180)
+AMOUNT_LIMIT = _limit(AMOUNT)
+COUNT_LIMIT = _limit(COUNT)
+COST = replace(AMOUNT, expects=f"{AMOUNT.expects}, or 'n/a'", words={NOT_AVAILABLE: None})
+PROFIT = replace(NUMBER, synonyms={NOT_AVAILABLE: None})
+DISTANCE = replace(AMOUNT, synonyms={NOT_AVAILABLE: None})
+DC_CAP = replace(
+    POSITIVE_COUNT,
+    expects=f"{POSITIVE_COUNT.expects}, or 'all'",
+    words={"all": "all"},
+    synonyms={NO_LIMIT: "all", "unlimited": "all"},
+)
+THRESHOLD = replace(
+    NUMBER,
+    expects=f"a number, 'auto' or '{NO_LIMIT}'",
+    words={"auto": "auto", NO_LIMIT: None},
+    synonyms={"none": None},
+)
+RULE = Kind(
+    "'first claim', 'nearest' or 'best offer'", "word", words={rule.value: rule for rule in Rule}
+)
+DECISION = Kind(
+    "'open' or 'closed'", "word", words={"open": "open", "closed": "closed"}, synonyms=_NOBODY
+)
+OWNER = Kind(
+    "'Leader', 'Follower' or a firm's name", "word", words={firm.value: firm for firm in Firm}
+)
+LOYALTY = replace(OWNER, synonyms=_NOBODY)

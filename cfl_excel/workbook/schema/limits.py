@@ -1,0 +1,16 @@
+"""The largest input that is read. Anything beyond is refused before it is loaded."""
+
+MAX_DCS = 2_000
+MAX_CUSTOMERS = 100_000
+MAX_MATRIX_CELLS = 5_000_000
+MAX_SCENARIOS = 1_000
+
+# From A1 to the last filled row and column, with room for titles and comments around a matrix.
+MAX_SHEET_CELLS = 8_000_000
+MAX_FILLED_ROWS = 110_000
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 300 * MEGABYTE
+MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
+# Shared text and styles are held in memory whole, unlike the sheets' XML.
+MAX_SHARED_PART_BYTES = 150 * MEGABYTE

@@ -1,0 +1,203 @@
+"""The sheets of the input workbook and their columns."""
+
+from dataclasses import dataclass
+
+from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.schema import kinds
+from cfl_excel.workbook.schema.kinds import Field, Kind
+
+FORMAT_VERSION = 1
+FORMAT_LABEL = "Template format"
+START_SHEET = "Start here"
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A table whose first column names its rows. A matrix has a `cells` kind and one column."""
+
+    name: str
+    purpose: str
+    columns: tuple[Field, ...]
+    required: bool = False
+    cells: Kind | None = None
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> Field:
+        return self.columns[0]
+
+
+def _name(title: str, note: str, *aliases: str) -> Field:
+    aliases = (f"{title} name", f"{title} ID", *aliases, "Name")
+    return Field(title, "name", kinds.TEXT, note, required=True, aliases=aliases)
+
+
+def _max_customers(blank: str) -> Field:
+    note = "The most customers that this DC can serve."
+    aliases = ("Maximum customers",)
+    return Field("Max customers", "max_customers", kinds.COUNT, note, blank, aliases=aliases)
+
+
+LATITUDE = Field(
+    "Latitude",
+    "latitude",
+    kinds.LATITUDE,
+    "North is positive: Lyon is at 45.76. Gives distances in kilometres, and a map.",
+    aliases=("Lat",),
+)
+LONGITUDE = Field(
+    "Longitude",
+    "longitude",
+    kinds.LONGITUDE,
+    "East is positive: Lyon is at 4.84, Dublin at -6.26.",
+    aliases=("Lon", "Long", "Lng"),
+)
+X = Field("X", "x", kinds.NUMBER, "Position on a flat grid, if you have no latitude and longitude.")
+Y = Field("Y", "y", kinds.NUMBER, "Position on a flat grid, in the same unit as X.")
+COORDINATES = (LATITUDE, LONGITUDE, X, Y)
+
+LEADER_COST = Field(
+    "Leader setup cost",
+    "leader_cost",
+    kinds.COST,
+    "What opening this site costs you, over the same period as the profits. "
+    "Type n/a if you cannot build here.",
+    required=True,
+)
+FOLLOWER_COST = Field(
+    "Follower setup cost",
+    "follower_cost",
+    kinds.COST,
+    "What opening it costs the competitor, or n/a. Fill every row or none.",
+    "your costs, if the whole column is blank",
+)
+SITE_CAPACITY = _max_customers("no limit")
+DECISION = Field(
+    "Decision",
+    "decision",
+    kinds.DECISION,
+    "'open' puts the site in your plan. 'closed' keeps it out; the competitor may still take it.",
+    "the search decides",
+)
+OWNER = Field(
+    "Owner",
+    "owner",
+    kinds.OWNER,
+    "Leader (you), Follower (the competitor), or the firm's name from Settings.",
+    required=True,
+)
+DC_CAPACITY = _max_customers("the setting 'Customers per existing DC'")
+LOYAL_TO = Field(
+    "Loyal to",
+    "loyal_to",
+    kinds.LOYALTY,
+    "The one firm that this customer buys from: Leader, Follower or the firm's name.",
+    "either firm can win it",
+)
+DEMAND = Field(
+    "Demand",
+    "demand",
+    kinds.AMOUNT,
+    "Units bought in the period. Needed when profits come from margin and transport cost.",
+)
+VALUE = Field("Value", "value", kinds.TEXT, "Blank takes the default.", required=True)
+NOTES = Field("Notes", "notes", kinds.TEXT, "For people only; never read.")
+OPEN_SITES = Field(
+    "Open sites",
+    "open_sites",
+    kinds.TEXT,
+    "Sites that you must open in this scenario, separated by semicolons or commas.",
+)
+CLOSED_SITES = Field(
+    "Closed sites",
+    "closed_sites",
+    kinds.TEXT,
+    "Sites that you may not open in this scenario, separated by semicolons or commas.",
+)
+# The blank template's extra column on the three lists; see `linked_names`.
+REF = Field(
+    "Ref",
+    "ref",
+    kinds.POSITIVE_COUNT,
+    "Ties this row to its numbers on the profit and distance sheets. "
+    "Leave it as it is, and include it when you sort.",
+)
+
+SETTINGS = Sheet(
+    "Settings",
+    "Budgets, limits, and how customers choose between the two firms.",
+    (_name("Setting", "The setting's name.", "Parameter"), VALUE, NOTES),
+    required=True,
+)
+SITES = Sheet(
+    "Sites",
+    "The places where either firm could open a new distribution centre (DC).",
+    (
+        _name("Site", "A name that no other site or existing DC has.", "Candidate site"),
+        LEADER_COST,
+        FOLLOWER_COST,
+        SITE_CAPACITY,
+        DECISION,
+        *COORDINATES,
+    ),
+    required=True,
+    aliases=("Candidate sites",),
+)
+EXISTING = Sheet(
+    "Existing DCs",
+    "The DCs that you and the competitor run today.",
+    (
+        _name("DC", "A name that no site or other DC has.", "Existing DC"),
+        OWNER,
+        DC_CAPACITY,
+        *COORDINATES,
+    ),
+)
+CUSTOMERS = Sheet(
+    "Customers",
+    "The shops, towns or accounts that the two firms compete for.",
+    (
+        _name("Customer", "A name that no other customer has. It may also be a site's."),
+        LOYAL_TO,
+        DEMAND,
+        *COORDINATES,
+    ),
+    required=True,
+)
+
+_MATRIX_KEY = (_name("Customer", "A row for each customer, and a column for each DC."),)
+PROFITS = {
+    Firm.LEADER: Sheet(
+        "Leader profit",
+        "Your profit from serving each customer from each site and each of your existing DCs. "
+        "A blank cell means that the DC cannot serve that customer.",
+        _MATRIX_KEY,
+        cells=kinds.PROFIT,
+        aliases=("Leader profits",),
+    ),
+    Firm.FOLLOWER: Sheet(
+        "Follower profit",
+        "The competitor's profit from each site and each of its existing DCs. "
+        "A site whose whole column is blank takes your figures.",
+        _MATRIX_KEY,
+        cells=kinds.PROFIT,
+        aliases=("Follower profits",),
+    ),
+}
+DISTANCES = Sheet(
+    "Distances",
+    "Road distances or drive times from each site and existing DC to each customer. "
+    "If filled, they are used in place of the coordinates.",
+    _MATRIX_KEY,
+    cells=kinds.DISTANCE,
+)
+SCENARIOS = Sheet(
+    "Scenarios",
+    "What-if questions, one a row. Any setting's name can head a column. "
+    "A blank cell keeps the value from Settings, and 'no limit' lifts a limit.",
+    (_name("Scenario", "A short name for the question."), OPEN_SITES, CLOSED_SITES),
+)
+
+LISTS = (SITES, EXISTING, CUSTOMERS)
+MATRICES = (*PROFITS.values(), DISTANCES)
+SHEETS = (SETTINGS, *LISTS, *MATRICES, SCENARIOS)

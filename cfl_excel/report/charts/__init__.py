@@ -1,0 +1,1 @@
+"""The report's pictures, drawn with matplotlib as inline SVG with real text."""

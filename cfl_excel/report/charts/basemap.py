@@ -1,0 +1,102 @@
+"""The ground of a map: its extent, its countries and its scale bar."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from matplotlib.path import Path
+from matplotlib.transforms import Bbox
+
+from cfl_excel.model.arrays import Floats
+from cfl_excel.model.geography import Geography
+from cfl_excel.report.charts.canvas import Canvas, text_width
+from cfl_excel.report.charts.countries import country_rings
+from cfl_excel.report.charts.labels import Box
+from cfl_excel.report.charts.projection import Regional, projection_for
+from cfl_excel.tables.numbers import exact_decimals, in_full
+from cfl_excel.tables.palette import MUTED
+
+SEA, LAND, BORDER = "#E4EDF4", "#FCFCFA", "#BAC4CE"
+# The outlines are good to a few kilometres. On a closer view they would put a port in the sea.
+SMALLEST_OUTLINED_KM = 60
+
+
+@dataclass(frozen=True)
+class View:
+    """Where the ground lies on a canvas."""
+
+    width: float
+    height: float
+    centre: Floats
+    scale: float
+
+    def pixels(self, points: Floats) -> Floats:
+        offset = (points - self.centre) * [self.scale, -self.scale]
+        return np.asarray(offset + np.array([self.width, self.height]) / 2)
+
+
+class Ground:
+    """DCs and customers on a plane, with NaN where a place is unknown."""
+
+    def __init__(self, geography: Geography) -> None:
+        places = np.vstack([geography.dcs, geography.customers])
+        known = ~np.isnan(places).any(axis=1)
+        self.projection = projection_for(places[known]) if geography.on_globe else None
+        flat = np.full(places.shape, np.nan)
+        flat[known] = self.projection.project(places[known]) if self.projection else places[known]
+        self.dcs, self.customers = np.split(flat, [len(geography.dcs)])
+        self._low, self._high = flat[known].min(axis=0), flat[known].max(axis=0)
+        self._extent = float((self._high - self._low).max()) or 1.0
+
+    @property
+    def outlined(self) -> bool:
+        return self.projection is not None and self._extent >= SMALLEST_OUTLINED_KM
+
+    def view(self, width: float, tallest: float) -> View:
+        margin = 14 + 0.025 * width
+        span = np.maximum(self._high - self._low, self._extent / 100)
+        scale = float(((np.array([width, tallest]) - 2 * margin) / span).min())
+        height = max(round(span[1] * scale + 2 * margin), round(tallest / 2))
+        return View(width, height, (self._low + self._high) / 2, scale)
+
+    @cached_property
+    def _outlines(self) -> list[Floats]:
+        if self.projection is None:
+            return []
+        # No view reaches further than this beyond the places, whatever its shape.
+        low, high = self._low - 1.5 * self._extent, self._high + 1.5 * self._extent
+        outlines = (flat for ring in country_rings() for flat in self.projection.outlines(ring))
+        return [o for o in outlines if (o.max(axis=0) > low).all() and (o.min(axis=0) < high).all()]
+
+    def draw(self, canvas: Canvas, view: View) -> None:
+        canvas.box(0, 0, view.width, view.height, fill=SEA if self.outlined else LAND)
+        if not self.outlined:
+            return
+        frame = Bbox.from_extents(-5, -5, view.width + 5, view.height + 5)
+        shapes = [_clipped(view.pixels(outline), frame) for outline in self._outlines]
+        land = Path.make_compound_path(*(shape for shape in shapes if shape is not None))
+        canvas.shape(land, fill=LAND, edge=BORDER, linewidth=0.7)
+
+    def draw_scale_bar(self, canvas: Canvas, view: View) -> list[Box]:
+        """Returns the room it takes. A map of the world has no single scale, and gets no bar."""
+        if not isinstance(self.projection, Regional | None):
+            return []
+        most = view.width / 7 / view.scale
+        decade = 10.0 ** math.floor(math.log10(most))
+        length = max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.001)
+        text = f"{in_full(length, exact_decimals(length))} {'km' if self.projection else 'units'}"
+        pixels, y = length * view.scale, view.height - 11
+        canvas.box(10, y - 1, pixels, 2, fill=MUTED)
+        canvas.text(15 + pixels, y, text, 11, color=MUTED)
+        return [(8, y - 8, 17 + pixels + text_width(text, 11), y + 8)]
+
+
+def _clipped(outline: Floats, frame: Bbox) -> Path | None:
+    """The part in the frame, less the detail that is finer than a pixel."""
+    cells = np.round(outline / 1.2)
+    outline = outline[np.diff(cells, axis=0, prepend=np.nan).any(axis=1)]
+    if len(outline) < 4:
+        return None
+    clipped = Path(np.vstack([outline, outline[:1]]), closed=True).clip_to_bbox(frame)
+    return clipped if len(clipped) else None

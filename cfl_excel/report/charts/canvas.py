@@ -1,0 +1,82 @@
+"""A figure to draw on in pixels, from its top left corner."""
+
+import unicodedata
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike
+
+from cfl_excel.report.charts.svg import FONT_SIZE, new_figure
+from cfl_excel.tables.terms import printable
+
+# The width of a chart that sits beside text on a desktop and fills a phone.
+COLUMN = 400
+# Pictures that fill the page are drawn twice, since one size cannot be legible on both.
+PAGE_WIDTHS = {"wide": 880, "narrow": 360}
+
+
+def _character_width(character: str) -> float:
+    if unicodedata.east_asian_width(character) in "WF" or character in "MW@%mwЖШЩЮжшщю":
+        return 1.0
+    if character in " .,:;'!|iljtfrI()-":
+        return 0.34
+    return 0.74 if character.isupper() else 0.58
+
+
+def text_width(text: str, size: float = FONT_SIZE, *, bold: bool = False) -> float:
+    """A little more than Arial needs. The browser picks the font, so it cannot be measured."""
+    return sum(map(_character_width, text)) * size * (1.08 if bold else 1.0)
+
+
+def shortened(text: str, room: float, size: float = FONT_SIZE, *, bold: bool = False) -> str:
+    """Cut from the middle, since long names often differ only at their ends."""
+    keep = min(len(text), int(room))
+    short = text
+    while keep > 2 and text_width(short, size, bold=bold) > room:
+        keep -= 1
+        tail = max(keep // 3, 1)
+        short = f"{text[: keep - tail].rstrip()}…{text[-tail:].lstrip()}"
+    return short
+
+
+class Canvas:
+    """Later drawing lies over earlier."""
+
+    def __init__(self, width: float, height: float) -> None:
+        self.width, self.height = width, height
+        self.figure = new_figure(width, height)
+        self._pixels = Affine2D().scale(1, -1).translate(0, height)
+
+    def _add(self, artist: Artist) -> None:
+        artist.set_transform(self._pixels)
+        artist.set_zorder(0)
+        self.figure.add_artist(artist)
+
+    def text(self, x: float, y: float, text: str, size: float = FONT_SIZE, **style: Any) -> None:
+        """`y` is the middle of the line."""
+        self._add(Text(x, y + 0.35 * size, printable(text), fontsize=size, **style))
+
+    def shape(self, path: Path, fill: str = "none", edge: str = "none", **style: Any) -> None:
+        self._add(PathPatch(path, facecolor=fill, edgecolor=edge, joinstyle="round", **style))
+
+    def box(self, x: float, y: float, width: float, height: float, **style: Any) -> None:
+        placed = Affine2D().scale(width, height).translate(x, y)
+        self.shape(Path.unit_rectangle().transformed(placed), **style)
+
+    def lines(self, starts: ArrayLike, ends: ArrayLike, colour: str, **style: Any) -> None:
+        """Many straight lines as one path, which keeps the file small."""
+        points = np.hstack([starts, ends]).reshape(-1, 2)
+        if len(points):
+            codes = np.tile([Path.MOVETO, Path.LINETO], len(points) // 2)
+            self.shape(Path(points, codes), edge=colour, **style)
+
+    def marks(self, points: ArrayLike, marker: str, size: float, **style: Any) -> None:
+        x, y = np.reshape(points, (-1, 2)).T
+        if len(x):
+            self._add(Line2D(x, y, linestyle="", marker=marker, markersize=size, **style))

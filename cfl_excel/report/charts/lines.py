@@ -1,0 +1,82 @@
+"""Line charts: profit against budget, and the progress of the search."""
+
+import numpy as np
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from cfl_excel.report.charts.canvas import COLUMN, shortened, text_width
+from cfl_excel.report.charts.svg import inline_svg, new_figure
+from cfl_excel.tables.numbers import exact_decimals, finite, in_full, scale_of
+from cfl_excel.tables.palette import BLUE, GREY, INK, MUTED, ORANGE, PALE_BLUE, RULE
+from cfl_excel.tables.scenarios import BudgetSeries
+from cfl_excel.tables.table import Kind, Table
+from cfl_excel.tables.terms import Terms, printable
+
+HEIGHT = 230
+SERIES_COLOURS = (BLUE, ORANGE, INK, PALE_BLUE, GREY)
+SERIES_MARKERS = "osD^v"
+
+
+def budget_chart(terms: Terms, series: list[BudgetSeries], firm_name: str, name: str) -> Markup:
+    figure = new_figure(COLUMN, HEIGHT)
+    axes = figure.add_axes((0, 0, 1, 1))
+    for line, colour, marker in zip(series, SERIES_COLOURS, SERIES_MARKERS, strict=False):
+        axes.plot(*np.transpose(line.points), color=colour, marker=marker, linewidth=2)
+    budgets, profits = np.transpose([point for line in series for point in line.points])
+    across = _scale(axes.xaxis, budgets.min(), budgets.max(), terms.unit(Kind.MONEY))
+    up = _scale(axes.yaxis, min(profits.min(), 0), max(profits.max(), 0), terms.unit(Kind.MONEY))
+    _frame(figure, axes, f"{shortened(firm_name, 170)} budget{across}", f"Profit{up}")
+    return inline_svg(figure, name, f"Profit of {terms.leader} against the budget of {firm_name}")
+
+
+def progress_chart(terms: Terms, progress: Table) -> Markup | None:
+    result = terms.result
+    steps = [*zip(progress["seconds"], progress["profit"], progress["bound"], strict=True)]
+    if sum(profit is not None for _, profit, _ in steps) == 0:
+        return None
+    end = max(result.seconds, steps[-1][0])
+    steps.append((end, result.leader.profit, finite(result.upper_bound)))
+    seconds, profit, bound = np.array(steps, dtype=float).T
+
+    figure = new_figure(COLUMN, HEIGHT)
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.step(seconds, bound, where="post", color=MUTED, linestyle="--", linewidth=1.5)
+    axes.step(seconds, profit, where="post", color=BLUE, linewidth=2, marker="o", markevery=[-1])
+    _scale(axes.xaxis, 0, end, "")
+    # A first, loose bound would flatten everything that follows it.
+    last = np.fmax(bound[-1], profit[-1])
+    top = min(np.nanmax([*bound, *profit]), last + abs(last))
+    up = _scale(axes.yaxis, min(np.nanmin(profit), 0), max(top, 0), terms.unit(Kind.MONEY))
+    _frame(figure, axes, "Seconds", f"Profit{up}")
+    return inline_svg(figure, "progress-chart", "Best profit and upper bound during the search")
+
+
+def _scale(axis: Axis, low: float, high: float, unit: str) -> str:
+    """Set round ticks from `low` to `high`, and return their unit as a suffix for a label."""
+    ticks = np.asarray(
+        MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else low + 1)
+    )
+    divisor, word = scale_of(max(abs(low), abs(high)))
+    shown = (ticks / divisor).tolist()
+    places = max(exact_decimals(tick) for tick in shown)
+    axis.set_ticks(ticks, [in_full(tick, places) for tick in shown])
+    margin = 0.04 * (ticks[-1] - ticks[0])
+    axis.set_view_interval(ticks[0] - margin, ticks[-1] + margin, ignore=True)
+    axis.axes.autoscale(False, axis="x" if axis is axis.axes.xaxis else "y")
+    suffix = " ".join(filter(None, [shortened(unit, 110), word]))
+    return f" ({suffix})" if suffix else ""
+
+
+def _frame(figure: Figure, axes: Axes, across: str, up: str) -> None:
+    left = max(text_width(label.get_text(), 12) for label in axes.get_yticklabels()) + 10
+    axes.set_position((left / COLUMN, 42 / HEIGHT, 1 - (left + 16) / COLUMN, 1 - 66 / HEIGHT))
+    axes.spines[:].set_visible(False)
+    axes.set_axisbelow(True)
+    axes.grid(axis="y", color=RULE)
+    axes.tick_params(labelsize=12, labelcolor=MUTED, color=GREY)
+    axes.tick_params(axis="y", length=0)
+    figure.text(0, 1 - 13 / HEIGHT, printable(up), fontsize=12, color=MUTED)
+    figure.text(0.54, 5 / HEIGHT, printable(across), fontsize=12, color=MUTED, ha="center")

@@ -1,0 +1,84 @@
+"""A result table made ready for the page: formatted cells, cut to a length a browser can bear."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from markupsafe import Markup, escape
+
+from cfl_excel.tables.numbers import exact_decimals, in_full, percent
+from cfl_excel.tables.table import Column, Kind, Table
+from cfl_excel.tables.terms import Terms, printable
+
+# A table stops at whichever comes first; the results workbook has every row.
+MOST_ROWS = 20_000
+MOST_BYTES = 1_500_000
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    unit: str
+    numeric: bool
+
+
+@dataclass(frozen=True)
+class HtmlTable:
+    title: str
+    note: str
+    headings: list[Heading]
+    # Built here and not in the template, which would take seconds over a long table.
+    rows: Markup
+    shown: int
+    total: int
+
+
+def formatted(table: Table, column: Column) -> list[str]:
+    if column.kind is Kind.SHARE:
+        return [percent(share) for share in column.values]
+    if column.kind.numeric:
+        decimals = table.decimals(column)
+        return ["" if value is None else in_full(value, decimals) for value in column.values]
+    return [
+        printable(value or "")
+        if isinstance(value, str | None)
+        else in_full(value, exact_decimals(value))
+        for value in column.readable()
+    ]
+
+
+def html_table(terms: Terms, table: Table, under: Mapping[str, str] | None = None) -> HtmlTable:
+    """`under` tucks a column beneath another, in small type, so that a wide table fits A4."""
+    total, under = len(table), under or {}
+    table = table.rows(range(MOST_ROWS)) if total > MOST_ROWS else table
+    texts = {c.key: [str(escape(t)) for t in formatted(table, c)] for c in table.shown_columns()}
+    for key, host in under.items():
+        if key in texts:
+            pairs = zip(texts[host], texts.pop(key), strict=True)
+            texts[host] = [f"{main}<small>{small}</small>" for main, small in pairs]
+    columns = [column for column in table.columns if column.key in texts]
+    cells = [[f"{_cell_tag(c, text)}{text}</td>" for text in texts[c.key]] for c in columns]
+
+    rows, size = [], 0
+    for kind, row in zip(_row_kinds(table), zip(*cells, strict=True), strict=True):
+        rows.append(f"<tr{kind}>{''.join(row)}</tr>")
+        size += len(rows[-1].encode())
+        if size > MOST_BYTES:
+            break
+    headings = [Heading(c.header, terms.unit(c.kind), c.kind.numeric) for c in columns]
+    return HtmlTable(table.title, table.note, headings, Markup("\n".join(rows)), len(rows), total)
+
+
+def _cell_tag(column: Column, text: str) -> str:
+    if column.kind is Kind.PROVEN:
+        return f'<td class="{text.lower()}">'
+    return '<td class="n">' if column.kind.numeric else "<td>"
+
+
+def _row_kinds(table: Table) -> list[str]:
+    """A class that marks the plan's own row, or the firm that a row belongs to."""
+    keys = {column.key for column in table.columns}
+    if "case" in keys:
+        return [' class="plan"' * (case == "plan") for case in table["case"]]
+    if "role" in keys:
+        return [f' class="{(role or "nobody").lower()}"' for role in table["role"]]
+    return [""] * len(table)

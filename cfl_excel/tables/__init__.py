@@ -1,0 +1,1 @@
+"""A result as tables and plain sentences. Sheets, report, terminal and JSON all draw on these."""

@@ -1,0 +1,77 @@
+"""The cases that a plan is compared with, and which of them come to the same thing."""
+
+from dataclasses import dataclass
+
+from cfl_excel.model.result import Outcome, Result
+from cfl_excel.model.settings import Rule
+from cfl_excel.tables.terms import Terms
+
+
+@dataclass(frozen=True)
+class Case:
+    key: str
+    label: str
+    outcome: Outcome
+    # The key of a case that leaves the leader no worse off, so that this one need not be shown.
+    covered_by: str | None = None
+
+
+def comparison_cases(result: Result) -> dict[str, Case]:
+    """Today, doing nothing, the naive plan and the plan itself, as far as they were worked out."""
+    terms, analysis = Terms(result), result.analysis
+    cases = []
+    if analysis:
+        cases.append(Case("today", "Today", analysis.today))
+    if analysis and analysis.do_nothing:
+        cases.append(_do_nothing(terms, analysis.do_nothing, analysis.today))
+    if analysis and analysis.naive_promised:
+        cases += _naive(terms, analysis.naive_promised, analysis.naive_real)
+    cases.append(Case("plan", terms.plan.capitalize(), result.outcome))
+    return {case.key: case for case in cases}
+
+
+def same_sites(one: Outcome, other: Outcome) -> bool:
+    return set(one.leader.sites) == set(other.leader.sites)
+
+
+def _same_profit(terms: Terms, one: Outcome, other: Outcome) -> bool:
+    return not terms.difference(one.leader.profit, other.leader.profit)
+
+
+def _do_nothing(terms: Terms, outcome: Outcome, today: Outcome) -> Case:
+    plan, covered_by = terms.result.outcome, None
+    if same_sites(outcome, plan) and _same_profit(terms, outcome, plan):
+        covered_by = "plan"
+    elif _same_profit(terms, outcome, today):
+        covered_by = "today"
+    label = f"Do nothing while {terms.follower} expands" if outcome.follower.sites else "Do nothing"
+    return Case("do_nothing", label, outcome, covered_by)
+
+
+def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Case]:
+    problem, plan = terms.result.problem, terms.result.outcome
+    promised_label = f"Ignore {terms.follower}: what it promises"
+    real_label = f"Ignore {terms.follower}: what it really earns"
+    promised_cover = real_cover = None
+
+    if problem.rule is Rule.FIRST_CLAIM or not problem.has_competitor:
+        # No reply can hurt, so this is simply another try at the best plan: news only if it wins.
+        promised_label = real_label = "Best plan found by the comparison"
+        if terms.difference(promised.leader.profit, plan.leader.profit) <= 0:
+            promised_cover = real_cover = "plan"
+    elif same_sites(promised, plan):
+        promised_label = f"The same plan if {terms.follower} built nothing"
+        real_label = "The same sites with the best deliveries"
+        promised_cover = "plan" if _same_profit(terms, promised, plan) else None
+        real_cover = "plan" if real and _same_profit(terms, real, plan) else None
+    elif real and _same_profit(terms, promised, real):
+        real_label = f"Ignore {terms.follower}"
+
+    if real is None:
+        return [Case("naive_promised", promised_label, promised, promised_cover)]
+    if promised_cover is None and _same_profit(terms, promised, real):
+        promised_cover = "naive_real"
+    return [
+        Case("naive_promised", promised_label, promised, promised_cover),
+        Case("naive_real", real_label, real, real_cover),
+    ]

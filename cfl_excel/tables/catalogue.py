@@ -1,0 +1,27 @@
+"""Every result table, under the key that the API gives it."""
+
+from cfl_excel.model.result import Result
+from cfl_excel.tables import customers, network, plans, run, scenarios, settings
+from cfl_excel.tables.table import Table
+
+
+def all_tables(result: Result) -> dict[str, Table]:
+    """The same keys and columns for every result. A table that does not apply has no rows."""
+    return {
+        "summary": network.firms_table(result),
+        "comparison": plans.comparison_table(result),
+        "new_sites": plans.new_sites_table(result),
+        "alternatives": plans.alternatives_table(result),
+        "scenarios": scenarios.scenarios_table(result),
+        "scenario_sites": scenarios.scenario_sites_table(result),
+        "dcs": network.dcs_table(result),
+        "assignments": network.assignments_table(result),
+        "customers": customers.customers_table(result),
+        "customer_changes": customers.movements_table(result),
+        "distances": customers.distances_table(result),
+        "sites": network.sites_table(result),
+        "settings": settings.settings_table(result),
+        "notes": run.notes_table(result),
+        "solver": run.solver_table(result),
+        "progress": run.progress_table(result),
+    }

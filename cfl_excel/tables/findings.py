@@ -1,0 +1,137 @@
+"""What the comparisons, the customers and the scenarios show, in sentences."""
+
+from cfl_excel.model.result import Outcome, Result
+from cfl_excel.model.settings import Rule
+from cfl_excel.tables.cases import Case, comparison_cases, same_sites
+from cfl_excel.tables.market import movements
+from cfl_excel.tables.scenarios import scenario_sites_table, scenarios_table
+from cfl_excel.tables.terms import Terms, counted, listed, possessive
+
+
+def comparison_findings(result: Result) -> list[str]:
+    terms, cases = Terms(result), comparison_cases(result)
+    said = []
+    if "do_nothing" in cases:
+        said.append(_doing_nothing(terms, cases["do_nothing"], cases["today"].outcome))
+    harmless = result.problem.rule is Rule.FIRST_CLAIM or not result.problem.has_competitor
+    said += _harmless_competitor(terms, cases) if harmless else _ignoring_competitor(terms, cases)
+    if "do_nothing" not in cases or ("naive_real" not in cases and not harmless):
+        said.append("Some comparisons are missing: the run ended before they were worked out.")
+    return said
+
+
+def _doing_nothing(terms: Terms, case: Case, today: Outcome) -> str:
+    idle, plan = case.outcome, terms.result.leader
+    versus_today = f"{terms.against(idle.leader.profit, today.leader.profit)} today"
+    earns = f"{terms.leader} {terms.earns(idle.leader.profit, idle.proven)}, {versus_today}"
+    if not len(idle.leader.link_dcs) and not len(today.leader.link_dcs):
+        earns = f"{terms.leader} serves nobody, as today"
+    if idle.follower.sites:
+        earns = f"{terms.follower} opens {listed(idle.follower.sites, 5)}, and {earns}"
+    if case.covered_by == "plan":
+        return f"The {terms.plan} is to do nothing: {earns}."
+    gain = terms.against(plan.profit, idle.leader.profit)
+    return f"If {terms.leader} does nothing, {earns}. The {terms.plan} earns {gain} that."
+
+
+def _harmless_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
+    result, said = terms.result, []
+    naive = cases.get("naive_real") or cases.get("naive_promised")
+    better = naive.outcome.leader if naive and naive.covered_by is None else None
+    if result.problem.has_competitor:
+        same = "the best plan" if better or terms.evaluated else f"the {terms.plan}"
+        said.append(
+            f"Under the rule 'first claim', {terms.follower} cannot take a customer that "
+            f"{terms.leader} has claimed, so its reply costs {terms.leader} nothing. The plan that "
+            f"ignores the competitor and {same} are therefore one and the same."
+        )
+    if better:
+        said.append(
+            f"A better plan is known: with {listed(better.sites) or 'no new site'}, "
+            f"{terms.leader} earns {terms.against(better.profit, result.leader.profit)} "
+            f"under the {terms.plan}."
+        )
+    return said
+
+
+def _ignoring_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
+    if "naive_promised" not in cases:
+        return []
+    plan, promised = terms.result.outcome, cases["naive_promised"].outcome
+    reply = f"{possessive(terms.follower)} reply"
+    if same_sites(promised, plan):
+        cost = terms.difference(promised.leader.profit, plan.leader.profit)
+        return [
+            f"Ignoring {terms.follower} would lead to the same plan, "
+            + (
+                f"but would overstate its profit by {terms.money(cost)}."
+                if cost > 0
+                else f"and {reply} takes nothing from its profit."
+            )
+        ]
+    said = (
+        f"A plan that ignores {reply} would open {listed(promised.leader.sites, 5) or 'nothing'} "
+        f"and promise {terms.money(promised.leader.profit)}."
+    )
+    if "naive_real" in cases:
+        real = cases["naive_real"].outcome
+        said += (
+            f" After the reply it {terms.earns(real.leader.profit, real.proven)}, which is "
+            f"{terms.against(real.leader.profit, plan.leader.profit)} the {terms.plan}."
+        )
+    return [said]
+
+
+def runner_up_finding(result: Result) -> str:
+    if not result.analysis or not result.analysis.alternatives:
+        return ""
+    terms, second = Terms(result), result.analysis.alternatives[0]
+    versus = terms.against(second.leader.profit, result.leader.profit)
+    estimate = "" if second.proven else ", by estimate,"
+    return f"The closest other plan found earns{estimate} {versus} the {terms.plan}."
+
+
+def customer_finding(result: Result) -> str:
+    terms, moved = Terms(result), movements(result)
+    if moved is None:
+        return ""
+    total = len(result.problem.customers)
+    said = f"{terms.leader} serves {moved.kept + moved.won:,} of {counted(total, 'customer')}"
+    if moved.kept + moved.lost:
+        said += (
+            f", against {moved.kept + moved.lost:,} today: it keeps {moved.kept:,}, "
+            f"wins {moved.won or 'none'} and loses {moved.lost or 'none'}."
+        )
+    else:
+        said += ", against none today."
+    if moved.unserved:
+        return f"{said} {counted(moved.unserved, 'customer')} would be served by nobody."
+    return f"{said} Every customer is served."
+
+
+def scenario_findings(result: Result) -> list[str]:
+    if not result.scenarios:
+        return []
+    terms, rows = Terms(result), scenarios_table(result).records()
+    always = scenario_sites_table(result).where("in_every_scenario", True)["site"]
+    verb = "is" if len(always) == 1 else "are"
+    said = [f"{listed(always) or 'No site'} {verb if always else 'is'} chosen in every scenario."]
+
+    allowed = [row for row in rows if row["shortfall"] is not None]
+    behind = [row for row in allowed if row["shortfall"] > 0]
+    if allowed:
+        said.append(
+            f"The {terms.plan} does as well as the scenario's own plan in "
+            f"{len(allowed) - len(behind) or 'none'} of {counted(len(rows), 'scenario')}."
+        )
+    if behind:
+        worst = max(behind, key=lambda row: row["shortfall"])
+        said[-1] += (
+            f" It falls furthest short in '{worst['scenario']}', "
+            f"by {terms.money(worst['shortfall'])}."
+        )
+    if barred := [f"'{row['scenario']}'" for row in rows if row["shortfall"] is None]:
+        said.append(f"The {terms.plan} is not allowed in {listed(barred, 5)}.")
+    if not all(row["proven"] and row["base_plan_proven"] for row in rows):
+        said.append("Some scenario figures are estimates.")
+    return said

@@ -1,0 +1,34 @@
+"""The result tables as pandas frames."""
+
+import pandas as pd
+
+from cfl_excel.model.result import Result
+from cfl_excel.tables.catalogue import all_tables
+from cfl_excel.tables.derived import derived_matrices
+from cfl_excel.tables.table import Column, Kind
+
+
+def result_tables(result: Result) -> dict[str, pd.DataFrame]:
+    """Every table of the results, with keys and column names that never vary.
+
+    Where profits were derived from rates, `leader_profit` and `follower_profit` hold the matrices.
+    """
+    frames = {
+        key: pd.DataFrame({column.key: _series(column) for column in table.columns})
+        for key, table in all_tables(result).items()
+    }
+    for matrix in derived_matrices(result.problem):
+        frames[f"{matrix.firm.lower()}_profit"] = pd.DataFrame(
+            matrix.profits, index=pd.Index(matrix.customers, name="customer"), columns=matrix.dcs
+        )
+    return frames
+
+
+def _series(column: Column) -> pd.Series:
+    # Types are stated, so that a table with no rows or with blanks has the same ones.
+    values = list(column.values)
+    if column.kind is Kind.COUNT:
+        return pd.Series(values, dtype="Int64")
+    if column.kind in (Kind.PROVEN, Kind.YES_NO):
+        return pd.Series(values, dtype=bool)
+    return pd.Series(values, dtype=float if column.kind.numeric else object)

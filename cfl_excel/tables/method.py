@@ -1,0 +1,87 @@
+"""The rules of the market and the way the answer was found, in sentences."""
+
+from cfl_excel.model.result import Result
+from cfl_excel.model.settings import Rule
+from cfl_excel.tables.numbers import finite, percent_at_most
+from cfl_excel.tables.terms import Terms, possessive
+
+METHODS = {
+    "auto": "An ant colony search proposed plans, and an exact search then looked for a proof.",
+    "aco": "An ant colony search, with local improvement, proposed the plans.",
+    "exact": "An exact search went through the plans, ruling out those that cannot win.",
+    "paper": "The bi-level ant colony ran as published, with nothing added.",
+    "evaluate": "The sites were fixed by the planner. Status and bounds speak of those sites only.",
+}
+ENDINGS = {
+    "proof": "The run ended with a proof.",
+    "time limit": "The run ended at its time limit.",
+    "no progress": "The run ended when it had stopped making progress.",
+    "iterations": "The run ended after its set number of iterations.",
+    "interrupt": "The run was interrupted.",
+}
+PAPER = "Yousefi Yegane, Nakhai Kamalabadi and Farughi (2016), doi:10.5829/idosi.ije.2016.29.08b.13"
+
+
+def market_rules(result: Result) -> list[str]:
+    terms = Terms(result)
+    ours, theirs = terms.leader, terms.follower
+    profit = (
+        "Profit is what deliveries earn, less the setup costs of new sites, over whatever period "
+        "the workbook's figures cover."
+    )
+    claim = f"{ours} claims a customer by serving it from an existing DC; its new DCs serve only "
+    claim += "customers claimed in that way."
+    if not result.problem.has_competitor:
+        return [claim, profit] if result.problem.rule is Rule.FIRST_CLAIM else [profit]
+    choice = {
+        Rule.FIRST_CLAIM: f"{claim} {theirs} does the same among those that are left.",
+        Rule.NEAREST: "Each customer goes to the firm with the nearest DC that can serve it at a "
+        f"profit. A tie goes to {ours}.",
+        Rule.BEST_OFFER: "Each customer goes to the firm that can earn the most from it, since "
+        f"that firm can undercut the other. A tie goes to {ours}.",
+    }
+    order = (
+        f"{ours} builds first. {theirs} sees that and builds whatever earns it the most. Among "
+        f"equally good replies, it is taken to choose the worst for {ours}."
+    )
+    return [order, choice[result.problem.rule], profit]
+
+
+def method_notes(result: Result) -> list[str]:
+    terms = Terms(result)
+    said = [f"{METHODS[result.method]} {ENDINGS[result.stopped_by]}"]
+    if finite(result.upper_bound) is not None:
+        subject = "these sites" if terms.evaluated else "any allowed plan"
+        gap = (
+            "The plan reaches it, so the gap is zero."
+            if result.gap == 0
+            else f"The gap between it and the plan is {percent_at_most(result.gap)}."
+        )
+        said.append(
+            f"The upper bound, {terms.money(result.upper_bound)}, is a ceiling on the profit of "
+            f"{subject}. {gap}"
+        )
+    if finite(result.no_follower_bound) is not None:
+        said.append(_no_follower_bound(terms))
+    said.append(
+        "A figure marked Proven is exact for the sites that it speaks of, on the workbook's "
+        "numbers. One marked Estimated is the best that was worked out before the run ended."
+    )
+    return [*said, f"The model and the ant colony follow {PAPER}."]
+
+
+def _no_follower_bound(terms: Terms) -> str:
+    result = terms.result
+    most = "the most" if result.no_follower_solved else "a ceiling on what"
+    said = (
+        f"The paper's no-follower bound, {terms.money(result.no_follower_bound)}, is {most} "
+        f"{terms.leader} could earn with the market to itself."
+    )
+    if result.problem.rule is Rule.FIRST_CLAIM:
+        return (
+            f"{said} Under 'first claim' no competitor can take a claimed customer, so this "
+            "bound, solved exactly, is itself the best possible profit."
+        )
+    if result.problem.has_competitor:
+        return f"{said} It leaves out {possessive(terms.follower)} DCs, so it is no target."
+    return said

@@ -1,0 +1,72 @@
+"""Numbers as a manager reads them, whatever the unit of money."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+
+SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+MOST_DECIMALS = 15
+
+
+def finite(value: float | None) -> float | None:
+    """A plain float, or None for what is unknown or unbounded."""
+    return float(value) + 0.0 if value is not None and math.isfinite(value) else None
+
+
+def decimals_for(values: Iterable[float | None]) -> int:
+    """How many decimals figures that are read together need: about four digits of the largest."""
+    sizes = [abs(value) for value in values if value]
+    largest = max(sizes, default=0.0)
+    if largest >= 1000 or all(math.isclose(size, round(size)) for size in sizes):
+        return 0
+    wanted = min(max(2, 3 - math.floor(math.log10(largest))), MOST_DECIMALS)
+    for decimals in range(2, wanted):
+        if all(math.isclose(size, round(size, decimals)) for size in sizes):
+            return decimals
+    return wanted
+
+
+def exact_decimals(value: float) -> int:
+    """Enough decimals to show a typed amount, such as a rate of 0.00125, as it was typed."""
+    exact = (places for places in range(7) if math.isclose(value, round(value, places)))
+    return next(exact, decimals_for([value]))
+
+
+def in_full(value: float, decimals: int | None = None) -> str:
+    return f"{value:z,.{decimals_for([value]) if decimals is None else decimals}f}"
+
+
+def scale_of(value: float) -> tuple[float, str]:
+    """The divisor and the word that shorten a figure of this size."""
+    # The margin makes 999,999,999 a billion and not a thousand million.
+    return next((scale for scale in SCALES if abs(value) >= scale[0] * (1 - 5e-7)), (1.0, ""))
+
+
+def in_short(value: float) -> str:
+    """12,345,678 as '12.35 million'. Smaller figures are given in full."""
+    divisor, word = scale_of(value)
+    if not word:
+        return in_full(value)
+    digits = f"{value / divisor:,.2f}".rstrip("0").rstrip(".")
+    return f"{digits} {word}"
+
+
+def with_currency(number: str, currency: str) -> str:
+    """Symbols and three-letter codes go before the number, words and units after it."""
+    if not currency:
+        return number
+    sign, digits = ("-", number[1:]) if number.startswith("-") else ("", number)
+    if unicodedata.category(currency[-1]) == "Sc" and currency[:-1] not in ("k", "K", "m", "M"):
+        return f"{sign}{currency}{digits}"
+    if len(currency) == 3 and currency.isascii() and currency.isalpha() and currency.isupper():
+        return f"{currency} {number}"
+    return f"{number} {currency}"
+
+
+def percent(share: float) -> str:
+    return f"{share:z,.1%}"
+
+
+def percent_at_most(share: float) -> str:
+    """Rounded up, so that a gap is never understated nor shown as zero."""
+    return percent(max(math.ceil(round(share * 1000, 6)), share > 0) / 1000)

@@ -1,0 +1,120 @@
+"""Tables that weigh the plan: against other courses, site by site, and against its runners-up."""
+
+from collections.abc import Sequence
+
+from cfl_excel.model.result import Outcome, Result
+from cfl_excel.model.settings import Firm
+from cfl_excel.tables.cases import comparison_cases
+from cfl_excel.tables.market import customer_count
+from cfl_excel.tables.network import dcs_table
+from cfl_excel.tables.numbers import finite
+from cfl_excel.tables.table import Column, Kind, Table
+from cfl_excel.tables.terms import Terms, listed
+
+
+def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> tuple[Column, ...]:
+    ours, theirs = [o.leader for o in outcomes], [o.follower for o in outcomes]
+    behind = [terms.difference(plan.profit, terms.result.leader.profit) for plan in ours]
+    return (
+        Column("leader_profit", "Profit", Kind.MONEY, [finite(plan.profit) for plan in ours]),
+        Column("against_plan", "Against the plan", Kind.MONEY, behind),
+        Column("leader_sites", "New sites", Kind.NAMES, [plan.sites for plan in ours]),
+        Column("setup_cost", "Setup cost", Kind.MONEY, [finite(plan.setup_cost) for plan in ours]),
+        Column("customers", "Customers", Kind.COUNT, [customer_count(plan) for plan in ours]),
+        Column(
+            "follower_sites",
+            terms.about_competitor(f"{terms.follower} opens"),
+            Kind.NAMES,
+            [plan.sites for plan in theirs],
+        ),
+        Column(
+            "follower_profit",
+            terms.about_competitor(f"{terms.follower} earns"),
+            Kind.MONEY,
+            [finite(plan.profit) for plan in theirs],
+        ),
+        Column("proven", "Figures", Kind.PROVEN, [bool(o.proven) for o in outcomes]),
+    )
+
+
+def comparison_table(result: Result) -> Table:
+    terms, cases = Terms(result), list(comparison_cases(result).values())
+    return Table(
+        "Comparison",
+        f"What {terms.leader} earns in each case, after setup costs.",
+        (
+            Column("case", "", Kind.TEXT, [case.key for case in cases]),
+            Column("label", "Case", Kind.TEXT, [case.label for case in cases]),
+            Column("covered_by", "", Kind.TEXT, [case.covered_by for case in cases]),
+            *_outcome_columns(terms, [case.outcome for case in cases]),
+        ),
+    )
+
+
+def alternatives_table(result: Result) -> Table:
+    terms = Terms(result)
+    outcomes = result.analysis.alternatives if result.analysis else ()
+    return Table(
+        "Next best plans",
+        "The best other plans that the search met. Plans it did not meet may lie between them.",
+        (
+            Column("change", "Change to the plan", Kind.TEXT, [_swap(result, o) for o in outcomes]),
+            *_outcome_columns(terms, outcomes),
+        ),
+    )
+
+
+def _swap(result: Result, other: Outcome) -> str:
+    added = [site for site in other.leader.sites if site not in result.leader.sites]
+    dropped = [site for site in result.leader.sites if site not in other.leader.sites]
+    if added and dropped:
+        return f"Open {listed(added)} instead of {listed(dropped)}"
+    if added or dropped:
+        return f"Add {listed(added)}" if added else f"Leave out {listed(dropped)}"
+    return "Other deliveries"
+
+
+def new_sites_table(result: Result) -> Table:
+    terms = Terms(result)
+    dcs = dcs_table(result).where("role", Firm.LEADER).where("type", "New")
+    found = {value.site: value for value in result.analysis.site_values} if result.analysis else {}
+    values = [found.get(site) for site in dcs["dc"]]
+    replied = f", once {terms.follower} has replied anew" if result.problem.has_competitor else ""
+    note = "Delivery profit is before setup cost."
+    if found:
+        note += (
+            " Profit lost without it is the fall in total profit if that site alone is left out"
+            f" and its setup cost saved{replied}."
+        )
+    if any(value.profit_lost < -result.problem.tolerance for value in found.values()):
+        note += " A figure below zero means that the plan earns more without the site."
+    if 0 < len(found) < len(dcs):
+        note += " It is blank where the run ended before it was worked out."
+    return Table(
+        "New sites",
+        note,
+        (
+            Column("site", "Site", Kind.TEXT, dcs["dc"]),
+            Column("setup_cost", "Setup cost", Kind.MONEY, dcs["setup_cost"]),
+            Column("customers", "Customers", Kind.COUNT, dcs["customers"]),
+            Column("delivery_profit", "Delivery profit", Kind.MONEY, dcs["delivery_profit"]),
+            Column(
+                "profit_lost",
+                "Profit lost without it",
+                Kind.MONEY,
+                [value and finite(value.profit_lost) for value in values],
+            ),
+            Column(
+                "follower_sites_without",
+                terms.about_competitor(f"Without it, {terms.follower} opens"),
+                Kind.NAMES,
+                [value and value.without.follower.sites for value in values],
+            ),
+            Column(
+                "proven",
+                "Figures",
+                Kind.PROVEN,
+                [bool(result.outcome.proven and (not v or v.proven)) for v in values],
+            ),
+        ),
+    )

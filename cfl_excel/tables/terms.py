@@ -1,0 +1,87 @@
+"""The names, units and turns of phrase that one result is described in."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cfl_excel.model.result import Result
+from cfl_excel.model.settings import Firm
+from cfl_excel.tables.numbers import in_short, with_currency
+from cfl_excel.tables.table import Kind, joined
+
+# Control codes would steer a terminal, and XML allows neither them nor the rest.
+UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return UNPRINTABLE.sub(" ", text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """'A, B and C'. A longer list than `most` ends with how many more there are."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return f"{joined(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def possessive(name: str) -> str:
+    return f"{name}'" if name.endswith("s") else f"{name}'s"
+
+
+@dataclass(frozen=True)
+class Terms:
+    result: Result
+
+    @property
+    def leader(self) -> str:
+        return self.result.problem.settings.leader_name
+
+    @property
+    def follower(self) -> str:
+        return self.result.problem.settings.follower_name
+
+    @property
+    def evaluated(self) -> bool:
+        return self.result.method == "evaluate"
+
+    @property
+    def plan(self) -> str:
+        return "planner's plan" if self.evaluated else "recommended plan"
+
+    @property
+    def firms(self) -> tuple[Firm, ...]:
+        """The firms that are in the market."""
+        return tuple(Firm) if self.result.problem.has_competitor else (Firm.LEADER,)
+
+    def about_competitor(self, header: str) -> str:
+        """The header, or the empty one that hides its column where there is no competitor."""
+        return header if self.result.problem.has_competitor else ""
+
+    def money(self, amount: float) -> str:
+        return with_currency(in_short(amount), self.unit(Kind.MONEY))
+
+    def earns(self, profit: float, proven: bool = True) -> str:
+        verb = "loses" if profit < 0 else "earns"
+        return f"{verb} {'' if proven else 'an estimated '}{self.money(abs(profit))}"
+
+    def difference(self, profit: float, other: float) -> float:
+        """`profit - other`, and exactly zero where only rounding sets them apart."""
+        change = float(profit - other)
+        return 0.0 if abs(change) <= self.result.problem.tolerance else change
+
+    def against(self, profit: float, other: float) -> str:
+        """'5 more than', '5 less than' or 'the same as'."""
+        change = self.difference(profit, other)
+        if not change:
+            return "the same as"
+        return f"{self.money(abs(change))} {'more' if change > 0 else 'less'} than"
+
+    def unit(self, kind: Kind) -> str:
+        problem = self.result.problem
+        if kind is Kind.DISTANCE and problem.distance_sheet is None and problem.geography:
+            return "km" if problem.geography.on_globe else ""
+        return problem.settings.currency if kind is Kind.MONEY else ""

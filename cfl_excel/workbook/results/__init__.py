@@ -1,0 +1,46 @@
+"""The results workbook."""
+
+from cfl_excel.model.result import Result
+from cfl_excel.tables.catalogue import all_tables
+from cfl_excel.tables.derived import derived_matrices
+from cfl_excel.tables.terms import Terms
+from cfl_excel.workbook.results.book import Book
+from cfl_excel.workbook.results.charts import add_scenario_chart
+from cfl_excel.workbook.results.sheets import write_matrix_sheet, write_table_sheets
+from cfl_excel.workbook.results.summary import write_summary
+
+SHEETS = {
+    "comparison": "Comparison",
+    "new_sites": "New sites",
+    "alternatives": "Next best plans",
+    "scenarios": "Scenarios",
+    "scenario_sites": "Sites across scenarios",
+    "summary": "Firms",
+    "dcs": "DCs",
+    "assignments": "Assignments",
+    "customers": "Customers",
+    "customer_changes": "Customer changes",
+    "distances": "Delivery distances",
+    "sites": "Candidate sites",
+    "settings": "Settings used",
+    "notes": "Assumptions",
+    "solver": "Solver details",
+    "progress": "Search progress",
+}
+# Other workbooks may refer to these sheets, so they are there even with no rows.
+ALWAYS_WRITTEN = ("dcs", "assignments")
+
+
+def results_bytes(result: Result) -> bytes:
+    """The contents of the .xlsx file."""
+    book, tables = Book(Terms(result)), all_tables(result)
+    tables["comparison"] = tables["comparison"].where("covered_by", None)
+    write_summary(book, tables["comparison"])
+    for key, name in SHEETS.items():
+        if len(tables[key]) or key in ALWAYS_WRITTEN:
+            write_table_sheets(book, name, tables[key])
+    if result.scenarios:
+        add_scenario_chart(book, SHEETS["scenarios"], tables["scenarios"])
+    for matrix in derived_matrices(result.problem):
+        write_matrix_sheet(book, matrix)
+    return book.close()

@@ -9,7 +9,12 @@ from zipfile import ZipFile
 from defusedxml import DefusedXmlException, ElementTree
 
 from cfl_excel.workbook.files.grid import refusal
-from cfl_excel.workbook.schema.limits import MAX_SHARED_PART_BYTES, MAX_UNPACKED_BYTES, MEGABYTE
+from cfl_excel.workbook.schema.limits import (
+    MAX_SHARED_PART_BYTES,
+    MAX_SHEET_CELLS,
+    MAX_UNPACKED_BYTES,
+    MEGABYTE,
+)
 
 SHRINK = "Copy the input sheets into a new workbook, as values, or use fewer sites and customers."
 
@@ -32,6 +37,20 @@ def _check_size(what: str, size: int, limit: int) -> None:
     if size > limit:
         found = f"{what} unpacks to {size // MEGABYTE:,} MB; the limit is {limit // MEGABYTE:,} MB."
         raise refusal(found, SHRINK)
+
+
+def check_value_count(archive: ZipFile, part: str, marker: bytes, sheet: str = "") -> None:
+    """Counting a marker's bytes refuses a huge sheet in a fraction of the time of parsing it."""
+    if archive.getinfo(part).file_size <= MAX_SHEET_CELLS * len(marker):
+        return
+    count = 0
+    for chunk in chunks(archive, part):
+        # An .ods file has all its sheets in one part.
+        for index, piece in enumerate(chunk.split(b"<table:table ")):
+            count = (0 if index else count) + piece.count(marker)
+            if count > MAX_SHEET_CELLS:
+                found = f"A sheet holds more than the limit of {MAX_SHEET_CELLS:,} cells."
+                raise refusal(found, SHRINK, sheet)
 
 
 def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:

@@ -7,7 +7,7 @@ guard against both has the values in hand, so it reads them too.
 from collections.abc import Callable
 from zipfile import ZipFile
 
-from cfl_excel.workbook.files.archive import SHRINK, chunks, parse_part, streaming_parser
+from cfl_excel.workbook.files.archive import check_value_count, chunks, parse_part, streaming_parser
 from cfl_excel.workbook.files.grid import (
     Book,
     Cell,
@@ -17,9 +17,7 @@ from cfl_excel.workbook.files.grid import (
     Merge,
     Uncalculated,
     check_extent,
-    refusal,
 )
-from cfl_excel.workbook.schema.limits import MAX_SHEET_CELLS
 
 _CONTENT = "content.xml"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -29,7 +27,7 @@ _LAST_COLUMN = 16_384
 
 def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> Book:
     """All sheets share one part, so those that are `wanted` are read at once."""
-    _check_number_count(archive)
+    check_value_count(archive, _CONTENT, b" office:value=")
     content = _Content(wanted)
     parser = streaming_parser()
     parser.StartElementHandler = content.start
@@ -43,17 +41,6 @@ def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> Book:
         found = parse_part(archive, "meta.xml").iterfind(".//{*}keyword")
         keywords = " ".join(keyword.text or "" for keyword in found)
     return Book(content.names, content.grids.__getitem__, keywords)
-
-
-def _check_number_count(archive: ZipFile) -> None:
-    """Counting bytes refuses a huge sheet in seconds, where parsing it would take a minute."""
-    numbers = 0
-    for chunk in chunks(archive, _CONTENT):
-        for index, piece in enumerate(chunk.split(b"<table:table ")):
-            numbers = (0 if index else numbers) + piece.count(b" office:value=")
-            if numbers > MAX_SHEET_CELLS:
-                found = f"A sheet holds more than the limit of {MAX_SHEET_CELLS:,} cells."
-                raise refusal(found, SHRINK)
 
 
 def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:

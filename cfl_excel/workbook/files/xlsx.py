@@ -7,7 +7,12 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
-from cfl_excel.workbook.files.archive import check_shared_part, chunks, parse_part
+from cfl_excel.workbook.files.archive import (
+    check_shared_part,
+    check_value_count,
+    chunks,
+    parse_part,
+)
 from cfl_excel.workbook.files.grid import Book, Cell, Grid, Uncalculated
 from cfl_excel.workbook.files.xlsx_survey import Survey
 
@@ -31,9 +36,11 @@ def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> Book:
     awaits_calculation = any(
         options.get("fullCalcOnLoad") in ("1", "true") for options in workbook.iterfind("{*}calcPr")
     )
+    calculated_by_excel = any("calcChain" in part for part in parts.values())
     values = CalamineWorkbook.from_filelike(BytesIO(content))
 
     def load(name: str) -> Grid:
+        check_value_count(archive, sheet_parts[name], b"</v>", name)
         survey = Survey(name, chunks(archive, sheet_parts[name]))
         saved = values.get_sheet_by_name(name).to_python(skip_empty_area=False)
         rows = cast(list[list[Cell]], saved)
@@ -41,7 +48,7 @@ def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> Book:
         marks, doubtful = survey.marks, set()
         if awaits_calculation and not survey.has_other_results:
             marks |= {at: Uncalculated(formula) for at, formula in survey.zero_formulas.items()}
-        elif awaits_calculation or not survey.has_other_results:
+        elif awaits_calculation or not (survey.has_other_results or calculated_by_excel):
             doubtful = set(survey.zero_formulas)
         for (row, column), mark in marks.items():
             rows[row].extend([""] * (column + 1 - len(rows[row])))

@@ -20,9 +20,12 @@ class Names:
     def __init__(self, noun: str, sheets: str, names: Sequence[str]) -> None:
         self.noun, self.sheets, self.names = noun, sheets, names
         self._positions = {name_key(name): position for position, name in enumerate(names)}
+        self._has_numbers = any(key.lstrip("-")[:1].isdigit() for key in self._positions)
 
     def find(self, cell: Cell) -> int | None:
         """The name's position. 'Lyon (EUR)' is Lyon, but 'Lyon (North)' is not."""
+        if isinstance(cell, float) and not self._has_numbers:
+            return None
         position = self._positions.get(name_key(cell))
         if position is None and isinstance(cell, str) and cell:
             heading, unit = split_unit(cell)

@@ -12,6 +12,7 @@ from cfl_excel.workbook.schema.sheets import CUSTOMERS, DISTANCES, EXISTING, PRO
 
 NAMES_SHEET = "Linked_names"
 LINKED_ROWS = {SITES: 100, EXISTING: 50, CUSTOMERS: 1_000}
+LINKED_DCS = LINKED_ROWS[SITES] + LINKED_ROWS[EXISTING]
 
 # The hidden sheet's column for the customers, and for the DCs of each matrix.
 LINE_UPS = {CUSTOMERS: "A", PROFITS[Firm.LEADER]: "B", PROFITS[Firm.FOLLOWER]: "C", DISTANCES: "D"}

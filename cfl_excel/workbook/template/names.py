@@ -1,0 +1,66 @@
+"""The hidden sheet that lines the names up for the blank template's matrices.
+
+`reading.line_ups` works out the same names for a file that was never recalculated.
+"""
+
+from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.files.grid import column_letters
+from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_DCS, LINKED_ROWS, NAMES_SHEET
+from cfl_excel.workbook.schema.sheets import (
+    CUSTOMERS,
+    DISTANCES,
+    EXISTING,
+    OWNER,
+    PROFITS,
+    SITES,
+    Sheet,
+)
+from cfl_excel.workbook.template.pages import Pages
+
+# The working columns. Row n speaks of Ref n; the three counts run down the existing DCs.
+_SITE, _DC, _OWNER, _ALL_COUNT, _LEADER_COUNT, _FOLLOWER_COUNT, _LAST_SITE = "EFGHIJK"
+_COUNTS = {
+    DISTANCES: _ALL_COUNT,
+    PROFITS[Firm.LEADER]: _LEADER_COUNT,
+    PROFITS[Firm.FOLLOWER]: _FOLLOWER_COUNT,
+}
+
+
+def write_names(pages: Pages, leader_name_cell: str) -> None:
+    page = pages.workbook.add_worksheet(NAMES_SHEET)
+    page.hide()
+    for row in range(1, max(LINKED_ROWS[CUSTOMERS], LINKED_DCS) + 1):
+        for column, formula in _formulas(row, leader_name_cell).items():
+            page.write_formula(f"{column}{row}", f"={formula}", None, "")
+
+
+def _formulas(row: int, leader_name_cell: str) -> dict[str, str]:
+    formulas = {LINE_UPS[CUSTOMERS]: _by_ref(CUSTOMERS, CUSTOMERS.key)}
+    if row <= LINKED_DCS:
+        for sheet, count in _COUNTS.items():
+            dc = f"INDEX({_DC}:{_DC},MATCH(ROW()-${_LAST_SITE}$1,{count}:{count},0))"
+            formulas[LINE_UPS[sheet]] = f'IF(ROW()<=${_LAST_SITE}$1,{_SITE}{row},IFERROR({dc},""))'
+    if row <= LINKED_ROWS[SITES]:
+        formulas[_SITE] = _by_ref(SITES, SITES.key)
+    if row <= LINKED_ROWS[EXISTING]:
+        named, owners = f'({_DC}$1:{_DC}{row}<>"")', f"{_OWNER}$1:{_OWNER}{row}"
+        is_leader = f'(({owners}="{Firm.LEADER}")+({owners}=TRIM({leader_name_cell}))>0)'
+        formulas |= {
+            _DC: _by_ref(EXISTING, EXISTING.key),
+            _OWNER: f"TRIM({_by_ref(EXISTING, OWNER)})",
+            _ALL_COUNT: f"SUMPRODUCT(--{named})",
+            _LEADER_COUNT: f'SUMPRODUCT({named}*({owners}<>"")*{is_leader})',
+            _FOLLOWER_COUNT: f"{_ALL_COUNT}{row}-{_LEADER_COUNT}{row}",
+        }
+    if row == 1:
+        sites = f"{_SITE}1:{_SITE}{LINKED_ROWS[SITES]}"
+        formulas[_LAST_SITE] = f'SUMPRODUCT(MAX(({sites}<>"")*ROW({sites})))'
+    return formulas
+
+
+def _by_ref(sheet: Sheet, field: Field) -> str:
+    """The field of the list row whose Ref is this row's number. Whole columns survive edits."""
+    columns = map(column_letters, (sheet.columns.index(field), len(sheet.columns)))
+    values, refs = (f"'{sheet.name}'!${letter}:${letter}" for letter in columns)
+    return f'IFERROR(INDEX({values},MATCH(ROW(),{refs},0))&"","")'

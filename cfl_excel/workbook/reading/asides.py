@@ -39,15 +39,15 @@ def sums_up(line: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> list[bool]
     return verdicts
 
 
-def is_footnote(grid: Grid, row: int, names: int, is_last_block: bool) -> bool:
-    """A remark alone in the name column: marked as one, merged across, or a sentence below."""
+def is_footnote(grid: Grid, row: int, names: int, set_apart: bool) -> bool:
+    """A remark alone in the name column: marked as one, merged across, or a phrase set apart."""
     cells = grid.rows[row]
     if sum(not is_blank(cell) for cell in cells) != 1 or not isinstance(cells[names], str):
         return False
     text = as_text(cells[names])
     merges = grid.merges_by_row.get(row, ())
     spans = any(merge.left == names and merge.right > names + 1 for merge in merges)
-    return spans or bool(_FOOTNOTE.match(text)) or (is_last_block and len(text.split()) >= 4)
+    return spans or bool(_FOOTNOTE.match(text)) or (set_apart and len(text.split()) >= 3)
 
 
 def are_units(cells: Iterable[Cell]) -> bool:

@@ -13,7 +13,7 @@ from cfl_excel.workbook.reading.text import as_text, name_key, quoted
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import Field, Kind
-from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, Sheet
+from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, SETTINGS, Sheet
 
 
 @dataclass(frozen=True)
@@ -106,6 +106,7 @@ class _Rows:
         self.data = [column for column in _data_columns(layout) if column != self.names]
         self.kept: list[list[Cell]] = []
         self.group_start = 0
+        self.all_full = True
 
     def records(self) -> Iterator[Record]:
         grid, header, names = self.grid, self.layout.header, self.names
@@ -116,7 +117,7 @@ class _Rows:
             place, data = address(row, names), [cells[column] for column in self.data]
             if self._repeats_headings(cells):
                 self.log.notes.add(grid.name, place, "Repeated headings were skipped")
-            elif asides.is_footnote(grid, row, names, row >= last_block):
+            elif self._is_footnote(row, row >= last_block):
                 item = quoted(as_text(cells[names]))
                 self.log.notes.add(grid.name, place, "Remarks were skipped", item=item)
             elif self.table.sheet in LISTS and self._is_total(cells, data, place):
@@ -132,11 +133,20 @@ class _Rows:
                     self.log.spoiled.add(key)
                 else:
                     self.kept.append(data)
+                    self.all_full &= not all(map(is_blank, data))
                     yield Record(name, row, cells)
 
     def _has_content(self, row: int) -> bool:
         cells = self.grid.rows[row]
         return not all(is_blank(cells[column]) for column in (self.names, *self.data))
+
+    def _is_footnote(self, row: int, in_last_block: bool) -> bool:
+        if self.table.sheet is SETTINGS:
+            return False
+        # A bare name is a remark only if it reads as a sentence, or if no other row is bare.
+        is_sentence = as_text(self.grid.rows[row][self.names]).endswith(".")
+        set_apart = in_last_block and self.table.sheet in LISTS and (is_sentence or self.all_full)
+        return asides.is_footnote(self.grid, row, self.names, set_apart)
 
     def _repeats_headings(self, cells: list[Cell]) -> bool:
         headings = self.grid.heading_row(self.layout.header)

@@ -144,7 +144,7 @@ class Problem:
         if margin is None or transport is None or self.distances is None:
             raise ValueError("derived profits need both rates and distances")
         demand = np.array([customer.demand for customer in self.customers], dtype=float)
-        profits = demand * (margin - transport * self.distances)
+        profits: Floats = demand * (margin - transport * self.distances)
         profits[~self.owns(firm) & (np.arange(len(profits)) >= len(self.sites))] = np.nan
         return profits
 

@@ -1,0 +1,1 @@
+"""The ant colonies, as published and as tuned."""

@@ -1,0 +1,144 @@
+"""Algorithms 1 to 3 of Yousefi Yegane, Nakhai Kamalabadi and Farughi (2016), and nothing more."""
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.model.result import ColonyFigures
+from cfl_excel.model.settings import Firm
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.colonies.ants import (
+    TAU0,
+    Colony,
+    ColonyRun,
+    Habits,
+    heuristic,
+    pick,
+    relative,
+)
+from cfl_excel.solvers.market import Market, Side
+from cfl_excel.solvers.siting.base import Service
+from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.standing import Standing
+
+_DEFAULT_ITERATIONS = 50
+
+
+def run_paper(
+    market: Market, rng: np.random.Generator, clock: Clock, standing: Standing
+) -> tuple[Service, ColonyRun]:
+    """The leader's sites and deliveries as its ants chose them, and the run's figures."""
+    rounds = market.problem.settings.colony_iterations or _DEFAULT_ITERATIONS
+    leader, follower = (
+        _FirmAnts(market, side, firm, rng)
+        for side, firm in ((market.leader, Firm.LEADER), (market.follower, Firm.FOLLOWER))
+    )
+    # Algorithm 1. The leader's best sites are tabu to the follower's ants.
+    plan: Plan = ()
+    reply: Plan = ()
+    site_rounds, site_clock = 0, clock.share(0.3)
+    while site_rounds < rounds and not (site_rounds and site_clock.expired):
+        better = leader.choose_sites(tabu=())
+        if better is not None:
+            plan, follower.best_estimate = better, -np.inf
+        better = follower.choose_sites(tabu=plan)
+        reply = reply if better is None else better
+        site_rounds += 1
+
+    # Algorithm 3. The leader's best customers are banned to the follower's ants.
+    everyone = np.ones(len(market.problem.customers), dtype=bool)
+    ours, theirs, customer_rounds = None, None, 0
+    while ours is None or theirs is None or (customer_rounds < rounds and not clock.expired):
+        best = leader.choose_customers(plan, everyone, ours, clock)
+        if best is not ours:
+            ours, theirs = best, None
+            standing.update(profit=best.profit)
+        free = everyone.copy()
+        free[best.customers] = False
+        theirs = follower.choose_customers(reply, free, theirs, clock)
+        customer_rounds += 1
+    finished = site_rounds == customer_rounds == rounds
+    figures = ColonyFigures(ours.profit, theirs.profit, site_rounds + customer_rounds)
+    return ours, ColonyRun(figures, "iterations" if finished else "time limit")
+
+
+class _FirmAnts:
+    """One firm's two colonies: one chooses sites, the other customers."""
+
+    def __init__(self, market: Market, side: Side, firm: Firm, rng: np.random.Generator) -> None:
+        problem, sites = market.problem, side.choices.site_count
+        self.best_estimate = -np.inf
+        self._side, self._rng = side, rng
+        self._habits = Habits.of(problem.settings, firm)
+        self._colony = Colony(self._habits, sites, rng)
+
+        # Before customers are assigned, a site is judged by those that the firm could claim.
+        siting = side.claiming(np.ones(len(problem.customers), dtype=bool), side.choices)
+        self._benefit = siting.gains(())
+        linked = np.isfinite(side.links)
+        distance = (
+            None if problem.distances is None else np.where(linked, problem.distances, np.nan)
+        )
+        site_distance = None
+        if distance is not None:
+            known = np.isfinite(distance[:sites]).sum(axis=1)
+            site_distance = np.nansum(distance[:sites], axis=1) / np.where(known, known, np.nan)
+        worthwhile = self._benefit > side.choices.cost[:sites]
+        self._site_eta = heuristic(self._benefit, site_distance) * worthwhile
+        # A claim at a loss keeps a small chance, since new DCs may make up for it.
+        eta = np.maximum(heuristic(side.network.profit[:-1], distance), 1e-9)
+        self._link_appeal = linked * eta**self._habits.beta
+        self._link_pheromone = np.full(linked.shape, TAU0)
+
+    def choose_sites(self, tabu: Plan) -> Plan | None:
+        """One round of Algorithm 1. Returns its best plan if that is the best so far."""
+        choices, colony = self._side.choices.without(tabu), self._colony
+        profits: dict[Plan, float] = {}
+        for _ in range(self._habits.ants):
+            plan = colony.build(choices, lambda _: self._site_eta, self._benefit)
+            profits[plan] = float(self._benefit[list(plan)].sum()) - choices.spend(plan)
+            colony.update_locally(plan)
+        best = max(profits, key=profits.__getitem__)
+        improved = profits[best] > self.best_estimate
+        self.best_estimate = max(self.best_estimate, profits[best])
+        colony.update_globally(profits, self.best_estimate)
+        return best if improved else None
+
+    def choose_customers(
+        self, plan: Plan, free: Bools, best: Service | None, clock: Clock
+    ) -> Service:
+        """One round of Algorithm 3. Returns the better of its best deliveries and `best`."""
+        tau, rho = self._link_pheromone, self._habits.rho
+        services: list[Service] = []
+        while len(services) < self._habits.ants and not (services and clock.expired):
+            services.append(ant := self._deliveries(plan, free))
+            tau[ant.dcs, ant.customers] += rho * (TAU0 - tau[ant.dcs, ant.customers])  # [26]
+        services.sort(key=lambda service: service.profit)
+        if best is None or services[-1].profit > best.profit:
+            best = services[-1]
+        share = np.zeros(tau.shape)
+        for ant in services:
+            share[ant.dcs, ant.customers] = relative(ant.profit, best.profit)
+        tau += rho * (TAU0 * share - tau)  # [27]
+        np.maximum(tau, 1e-6 * TAU0, out=tau)
+        return best
+
+    def _deliveries(self, plan: Plan, free: Bools) -> Service:
+        side, network = self._side, self._side.network
+        used = np.zeros(side.links.shape, dtype=bool)
+        sites = np.array(plan, dtype=np.intp)
+        bonus: Floats = network.profit[sites].sum(axis=0)
+        # Existing DCs first; then new DCs, among the customers that those chose.
+        for group in (network.existing, sites):
+            suppliers = np.zeros(len(free), dtype=int)
+            for dc in self._rng.permutation(group):
+                pays = side.links[dc] + bonus * (suppliers == 0) > 0
+                open_to = np.flatnonzero(free & pays & (suppliers < network.per_customer))
+                weight = self._link_pheromone[dc, open_to] * self._link_appeal[dc, open_to]
+                count = int(np.minimum(network.capacity[dc], len(open_to)))
+                chosen = open_to[pick(weight, count, self._habits.q0, self._rng)]
+                used[dc, chosen] = True
+                suppliers[chosen] += 1
+            free, bonus = suppliers > 0, bonus * 0
+        dcs, customers = np.nonzero(used)
+        profit = float(side.links[dcs, customers].sum()) - side.choices.spend(plan)
+        return Service(plan, profit, dcs, customers, np.zeros(len(network.profit)), exact=True)

@@ -1,0 +1,1 @@
+"""The leader's problem where the follower can take its customers."""

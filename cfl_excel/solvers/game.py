@@ -1,0 +1,84 @@
+"""Playing a plan out: the follower's best reply, and what that leaves the leader."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from cfl_excel.model.result import Outcome
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.siting.base import Service
+from cfl_excel.solvers.siting.best_plan import best_plan
+from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.siting.podium import Podium
+
+
+@dataclass(frozen=True)
+class Play:
+    plan: Plan
+    reply: Plan
+    profit: float
+    proven: bool
+
+
+class Game:
+    """Remembers every plan that has been played."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        self.plays: dict[Plan, Play] = {}
+
+    def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
+        """`starts` are replies to try first. They make the proof quicker and change no result."""
+        known = self.plays.get(plan)
+        if known is None or not known.proven:
+            self.plays[plan] = self._play(plan, clock, [*starts, *([known.reply] if known else [])])
+        return self.plays[plan]
+
+    def _play(self, plan: Plan, clock: Clock, starts: list[Plan]) -> Play:
+        market = self.market
+        if market.first_claim:
+            leader = market.leader_alone.serve(plan)
+            podium = best_plan(market.follower_after(leader), clock, starts)
+            return Play(plan, podium.plan, leader.profit, podium.proven and leader.exact)
+        siting = market.follower_against(plan)
+        podium = best_plan(siting, clock, starts, Podium(siting.network, market.ties_matter(plan)))
+        # Among equal replies, the worst for the leader; only the customers they take can differ.
+        distinct = {
+            siting.won(reply).tobytes(): reply for reply in sorted(podium.ties, key=len)[::-1]
+        }
+        profits: dict[Plan, float] = {}
+        proven = podium.proven
+        for reply in distinct.values():
+            if profits and len(profits) % 20 == 0 and clock.expired:
+                proven = False
+                break
+            against = market.leader_against(reply)
+            profits[reply] = against.value(plan)
+            proven = proven and against.is_exact(plan)
+        worst = min(profits, key=profits.__getitem__)
+        return Play(plan, worst, profits[worst], proven)
+
+    def outcome(self, plan: Plan, clock: Clock) -> Outcome:
+        play = self.play(plan, clock)
+        return self.settle(plan, play.reply, play.proven)
+
+    def settle(self, plan: Plan, reply: Plan, proven: bool = True) -> Outcome:
+        """Both firms' deliveries once these sites are open."""
+        market = self.market
+        siting = market.leader_alone if market.first_claim else market.leader_against(reply)
+        leader = siting.serve(plan)
+        return self._outcome(leader, market.follower_after(leader).serve(reply), proven)
+
+    def answer_claims(self, leader: Service, clock: Clock) -> Outcome:
+        """The best reply to given deliveries of the leader's, under `first claim`."""
+        siting = self.market.follower_after(leader)
+        podium = best_plan(siting, clock)
+        return self._outcome(leader, siting.serve(podium.plan), podium.proven)
+
+    def _outcome(self, leader: Service, follower: Service, proven: bool) -> Outcome:
+        market = self.market
+        return Outcome(
+            market.describe(market.leader, leader),
+            market.describe(market.follower, follower),
+            proven and leader.exact and follower.exact,
+        )

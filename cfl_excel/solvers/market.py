@@ -1,0 +1,169 @@
+"""A problem in the solvers' terms: each firm's network and choices, and who can win whom."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.choice import NO_LINK, preference_ranks
+from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.result import FirmPlan
+from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.siting.base import Network, Service, Siting
+from cfl_excel.solvers.siting.capture import CaptureSiting
+from cfl_excel.solvers.siting.choices import Choices, Plan
+from cfl_excel.solvers.siting.claim import ClaimSiting
+from cfl_excel.solvers.siting.simple import SimpleSiting
+
+_ASSIGNMENT_GRACE_SECONDS = 0.8
+
+
+class Side:
+    """One firm's part of the market."""
+
+    def __init__(self, problem: Problem, firm: Firm, ranks: Ints | None, clock: Clock) -> None:
+        self.links = problem.links[firm]
+        self.choices = _choices(problem, firm)
+        profit = np.vstack([np.fmax(self.links, 0.0), np.zeros(len(problem.customers))])
+        capacity = np.append(problem.max_customers, np.inf)
+        capacity[capacity >= np.append(np.isfinite(self.links).sum(axis=1), 0)] = np.inf
+        self.network = Network(
+            profit=profit,
+            existing=np.flatnonzero(problem.owns(firm)),
+            capacity=capacity,
+            per_customer=problem.dcs_per_customer or len(profit),
+            tolerance=problem.tolerance or PRECISION * float(self.choices.cost.max()) or PRECISION,
+            step=_common_step(np.append(self.links[np.isfinite(self.links)], self.choices.cost)),
+            assignment_clock=clock,
+        )
+        self.ranks: Ints = np.full(profit.shape, NO_LINK, dtype=np.int16)
+        if ranks is not None:
+            self.ranks[:-1] = ranks
+
+    def rank_of(self, plan: Plan) -> Ints:
+        """Each customer's rank of the best link that the firm offers it under the plan."""
+        return np.asarray(self.ranks[self.network.open_dcs(plan)].min(axis=0, initial=NO_LINK))
+
+    @cached_property
+    def aligned(self) -> bool:
+        """Whether one DC serves a customer, and the one it prefers is also the most profitable."""
+        if self.network.per_customer > 1:
+            return False
+        order = np.lexsort((-self.network.profit, self.ranks), axis=0)
+        return bool((np.diff(np.take_along_axis(self.network.profit, order, 0), axis=0) <= 0).all())
+
+    def capturing(self, captures: Bools, choices: Choices, aligned: bool) -> CaptureSiting:
+        kind = SimpleSiting if aligned and not self.network.capacitated else CaptureSiting
+        return kind(self.network, choices, captures)
+
+    def claiming(self, free: Bools, choices: Choices) -> ClaimSiting:
+        claims = self.links[self.network.existing]
+        return ClaimSiting(self.network, choices, np.where(np.isnan(claims), -np.inf, claims), free)
+
+
+class Market:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem = problem
+        self.first_claim = problem.rule is Rule.FIRST_CLAIM
+        ranks = {} if self.first_claim else preference_ranks(problem)
+        grace = clock.with_grace(_ASSIGNMENT_GRACE_SECONDS)
+        self.leader, self.follower = (Side(problem, firm, ranks.get(firm), grace) for firm in Firm)
+
+    @property
+    def contested(self) -> bool:
+        """Whether the follower's reply can change the leader's profit."""
+        return not self.first_claim and self.follower.choices.room > 0
+
+    @cached_property
+    def leader_alone(self) -> Siting:
+        """The problem of the no-follower bound [28-36]."""
+        leader = self.leader
+        if self.first_claim:
+            return leader.claiming(np.ones(len(self.problem.customers), dtype=bool), leader.choices)
+        single = leader.network.per_customer == 1
+        return leader.capturing(leader.ranks < NO_LINK, leader.choices, single)
+
+    @cached_property
+    def leader_unopposed(self) -> Siting:
+        """The leader's problem if the follower keeps its DCs and builds none."""
+        if self.first_claim or not len(self.follower.network.existing):
+            return self.leader_alone
+        return self.leader_against(())
+
+    def leader_against(self, reply: Plan) -> CaptureSiting:
+        leader = self.leader
+        to_match = np.minimum(self.follower.rank_of(reply), NO_LINK - 1)
+        return leader.capturing(leader.ranks <= to_match, leader.choices, leader.aligned)
+
+    def follower_against(self, plan: Plan) -> CaptureSiting:
+        follower = self.follower
+        captures = follower.ranks < self.leader.rank_of(plan)
+        return follower.capturing(captures, follower.choices.without(plan), follower.aligned)
+
+    def follower_after(self, leader: Service) -> Siting:
+        """The follower's problem once the leader has built and, under `first claim`, claimed."""
+        if not self.first_claim:
+            return self.follower_against(leader.plan)
+        free = np.ones(len(self.problem.customers), dtype=bool)
+        free[leader.customers] = False
+        return self.follower.claiming(free, self.follower.choices.without(leader.plan))
+
+    def ties_matter(self, plan: Plan) -> bool:
+        """Whether replies that earn the follower the same can differ for the leader."""
+        if self.first_claim:
+            return False
+        reached = self.leader.rank_of(plan) < NO_LINK
+        return bool(reached.any()) and not (self.zero_sum and reached.all())
+
+    @cached_property
+    def zero_sum(self) -> bool:
+        """Whether each customer is worth the same to either firm, and the follower builds free."""
+        sides = (self.leader, self.follower)
+        if self.follower.choices.cost.any() or any(
+            side.network.capacitated or side.network.per_customer > 1 for side in sides
+        ):
+            return False
+        links = np.vstack([side.links for side in sides])
+        return not (np.fmax.reduce(links) > np.fmin.reduce(links)).any()
+
+    def describe(self, side: Side, service: Service) -> FirmPlan:
+        return FirmPlan(
+            sites=tuple(self.problem.dc_names[site] for site in service.plan),
+            profit=service.profit,
+            setup_cost=side.choices.spend(service.plan),
+            link_dcs=service.dcs,
+            link_customers=service.customers,
+            link_profits=side.links[service.dcs, service.customers],
+        )
+
+
+def _choices(problem: Problem, firm: Firm) -> Choices:
+    decisions = [site.decision if firm is Firm.LEADER else None for site in problem.sites]
+    costs = [site.cost(firm) for site in problem.sites]
+    cost = np.array([*(c or 0.0 for c in costs), 0.0], dtype=float)
+    useful = (problem.links[firm] > 0).sum(axis=1)
+    optional = [i for i, decision in enumerate(decisions) if decision is None and useful[i]]
+    required = tuple(i for i, decision in enumerate(decisions) if decision == "open")
+    budget, most = problem.settings.budget(firm), problem.settings.max_new_sites(firm)
+    cheapest_first = np.array(sorted(optional, key=lambda site: cost[site]), dtype=np.intp)
+    limit = math.inf if budget is None else budget * (1 + PRECISION)
+    choices = Choices(cost, required, cheapest_first, limit, len(costs) if most is None else most)
+    return choices.narrowed(required, cheapest_first)
+
+
+def _common_step(amounts: Floats, finest: int = 100_000) -> float:
+    """A unit of which every amount is a whole multiple, or 0 if there is no useful one."""
+    largest = float(np.abs(amounts).max())
+    if largest == 0:
+        return 0.0
+    shares, parts = np.abs(amounts) / largest, 1
+    while (stray := np.abs(shares * parts - np.round(shares * parts)) > 1e-14 * parts).any():
+        fraction = Fraction(float(shares[stray.argmax()])).limit_denominator(finest)
+        finer = math.lcm(parts, fraction.denominator)
+        if finer == parts or finer > finest:
+            return 0.0
+        parts = finer
+    return largest / parts

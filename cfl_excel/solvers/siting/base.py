@@ -1,0 +1,191 @@
+"""What every kind of one-firm problem offers to the searches."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.siting.assignment import Assignment, best_total, weakest_used
+from cfl_excel.solvers.siting.choices import NO_SITE, Choices, Plan, as_table, row_sums
+from cfl_excel.solvers.siting.knapsack import fill
+
+# Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
+_SLICE_CELLS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """A firm's DCs. Rows are those of the problem, and a last, empty one for NO_SITE."""
+
+    profit: Floats  # 0 where there is no link or it makes a loss
+    existing: Ints
+    capacity: Floats  # infinite where it cannot bind
+    per_customer: int
+    # Profits within `tolerance` are equal. Where `step` is not 0, every profit is a multiple of it.
+    tolerance: float
+    step: float
+    # Assignments may outlast a search, since no plan can be reported without one.
+    assignment_clock: Clock
+
+    @cached_property
+    def capacitated(self) -> bool:
+        return bool(np.isfinite(self.capacity).any())
+
+    def open_dcs(self, plan: Plan) -> Ints:
+        return np.concatenate([self.existing, np.array(plan, dtype=np.intp)])
+
+    def rent(self, prices: Floats) -> Floats:
+        """What each DC's whole capacity is worth at the given prices."""
+        return np.asarray(np.where(prices > 0, self.capacity, 0.0) * prices)
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """How a plan serves its customers, and the profit after setup costs."""
+
+    plan: Plan
+    profit: float
+    dcs: Ints
+    customers: Ints
+    prices: Floats  # of capacity, for every row of the network
+    exact: bool
+
+
+class Siting(ABC):
+    def __init__(self, network: Network, choices: Choices) -> None:
+        self.network = network
+        self.choices = choices
+        self._served: dict[Plan, Service] = {}
+
+    @abstractmethod
+    def _assign(self, dcs: Ints) -> tuple[Floats, Assignment]:
+        """The link profits of these open DCs, and their best use."""
+
+    @abstractmethod
+    def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
+        """What each plan earns with no capacities, from links whose profits are `priced`."""
+
+    @abstractmethod
+    def _link_gains(self, plan: Plan) -> Floats:
+        """A rough guess of what each site would add at each customer."""
+
+    @property
+    @abstractmethod
+    def usable_profit(self) -> Floats:
+        """The profit of the links that some plan could use."""
+
+    def serve(self, plan: Plan) -> Service:
+        if plan not in self._served:
+            dcs = self.network.open_dcs(plan)
+            profit, assignment = self._assign(dcs)
+            prices = np.zeros(len(self.network.profit))
+            prices[dcs] = assignment.prices
+            rows, customers = np.nonzero(assignment.used)
+            net = float(profit[rows, customers].sum()) - self.choices.spend(plan)
+            if len(self._served) >= 200:
+                del self._served[next(iter(self._served))]
+            self._served[plan] = Service(plan, net, dcs[rows], customers, prices, assignment.exact)
+        return self._served[plan]
+
+    def value(self, plan: Plan) -> float:
+        return self.serve(plan).profit
+
+    def is_exact(self, plan: Plan) -> bool:
+        """False if time ran out before the plan's best assignment was found."""
+        return not self.network.capacitated or self.serve(plan).exact
+
+    def ceiling(self, plan: Plan) -> float:
+        """The plan's profit, or a bound on it where its best assignment is not known."""
+        if self.is_exact(plan):
+            return self.value(plan)
+        return float(self.ceilings(as_table([plan]), self.prices_near(plan))[0])
+
+    def gains(self, plan: Plan) -> Floats:
+        """A quick guess of what each site would add to the plan, before its setup cost."""
+        return self._within_capacity(self._link_gains(plan))
+
+    def prices_near(self, plan: Plan) -> Floats:
+        """Capacity prices that make `ceilings` tight at and around the plan."""
+        if not self.network.capacitated:
+            return np.zeros(len(self.network.profit))
+        prices = self.serve(plan).prices.copy()
+        others = self.choices.others(plan)
+        limited = others[np.isfinite(self.network.capacity[others])]
+        if len(limited):
+            # A site outside the plan is priced at the first customer it would turn away.
+            ranked = -np.sort(-self._link_gains(plan)[limited], axis=1)
+            prices[limited] = ranked[
+                np.arange(len(limited)), self.network.capacity[limited].astype(int)
+            ]
+        return prices
+
+    def ceilings(self, plans: Ints, prices: Floats) -> Floats:
+        """An upper bound on each plan's profit, valid at any prices; exact with no capacities."""
+        network = self.network
+        rent = network.rent(prices)
+        priced = (
+            np.maximum(network.profit - prices[:, None], 0.0) if prices.any() else network.profit
+        )
+        size = max(16, _SLICE_CELLS // priced.shape[1])
+        revenues = [
+            self._priced_revenues(plans[start : start + size], priced, prices)
+            for start in range(0, len(plans), size)
+        ]
+        fixed = row_sums(rent, plans) - row_sums(self.choices.cost, plans)
+        return np.asarray(np.concatenate([[], *revenues]) + fixed + rent[network.existing].sum())
+
+    def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
+        """An optimistic change of profit for each leaving site (rows) and entering one."""
+        sites = np.array(plan, dtype=np.intp)
+        kept = np.where(sites == leaving[:, None], NO_SITE, sites)
+        plans = np.column_stack(
+            [np.repeat(kept, len(entering), axis=0), np.tile(entering, len(kept))]
+        )
+        ceilings = self.ceilings(plans, self.prices_near(plan))
+        return ceilings.reshape(len(leaving), len(entering)) - self.value(plan)
+
+    def rough_bound(self) -> float:
+        """A bound on every plan that costs next to nothing: by DC, or else by customer."""
+        choices, network = self.choices, self.network
+        alone = self._within_capacity(self.usable_profit)
+        cost = choices.cost[choices.optional]
+        added = fill(alone[choices.optional] - cost, cost, choices.money, choices.room)[0]
+        by_dc = alone[network.open_dcs(choices.required)].sum() + added
+        return float(min(by_dc, self._most_per_customer().sum())) - choices.spend(choices.required)
+
+    def _most_per_customer(self) -> Floats:
+        sites = (*self.choices.required, *self.choices.optional)
+        return best_total(
+            self.usable_profit[self.network.open_dcs(sites)], self.network.per_customer
+        )
+
+    def _within_capacity(self, link_profit: Floats) -> Floats:
+        """Each row's total over as many of its best links as its DC can serve."""
+        totals: Floats = link_profit.sum(axis=1)
+        capacity = self.network.capacity[: len(totals)]
+        for dc in np.flatnonzero(np.isfinite(capacity)):
+            totals[dc] = np.sort(link_profit[dc])[::-1][: int(capacity[dc])].sum()
+        return totals
+
+
+def best_totals(profit: Floats, plans: Ints, given: Floats, per_customer: int) -> Floats:
+    """`best_total` for each plan, over its sites' rows of `profit` and the `given` rows."""
+    shape = (len(plans), profit.shape[1])
+    if per_customer >= plans.shape[1] + len(given):
+        member = np.zeros((len(plans), len(profit)))
+        member[np.arange(len(plans))[:, None], plans] = 1.0
+        return np.asarray(member @ profit + given.sum(axis=0))
+    # The best links so far, best first; each site's link sinks to its place.
+    top = [
+        np.broadcast_to(weakest_used(given, place + 1), shape).copy()
+        for place in range(per_customer)
+    ]
+    for column in plans.T:
+        sinking = profit[column]
+        for place in range(per_customer - 1):
+            top[place], sinking = np.maximum(top[place], sinking), np.minimum(top[place], sinking)
+        np.maximum(top[-1], sinking, out=top[-1])
+    return sum(top[1:], top[0])

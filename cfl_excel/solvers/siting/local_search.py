@@ -1,0 +1,107 @@
+"""Good plans, quickly: greedy construction and exchanges of sites."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.siting.base import Siting
+from cfl_excel.solvers.siting.choices import NO_SITE, Choices, Plan, as_plan
+
+# Double exchanges are formed from this many single ones.
+_PAIRED_MOVES = 60
+# Gains are only estimates where capacities bind; this many are tried before giving up.
+_TRIES = 6
+
+
+def appeal(siting: Siting, plan: Plan) -> Floats:
+    """Each site's net gain, per unit of money where the budget is what limits the firm."""
+    choices = siting.choices
+    cost = choices.cost[: choices.site_count]
+    net = np.maximum(siting.gains(plan)[: len(cost)] - cost, 0.0)
+    net[net <= siting.network.tolerance] = 0.0
+    if 0 < choices.budget < np.sort(cost)[::-1][: choices.most].sum():
+        return np.asarray(net / (cost / choices.budget + 1e-3))
+    return np.asarray(net)
+
+
+def greedy(siting: Siting) -> Plan:
+    choices, plan = siting.choices, siting.choices.required
+    while len(sites := choices.narrowed(plan, choices.others(plan)).optional):
+        wanted = appeal(siting, plan)[sites]
+        if not wanted.any():
+            break
+        plan = as_plan((*plan, sites[wanted.argmax()]))
+    return plan
+
+
+def improve(siting: Siting, plan: Plan, clock: Clock) -> Plan:
+    """Exchange sites until no single or double exchange pays."""
+    value = siting.value(plan)
+    while not clock.expired:
+        leaving, entering = movable(siting.choices, plan)
+        gains = siting.swap_gains(plan, leaving, entering)
+        floor = siting.network.tolerance
+        for other in exchanges(siting.choices, plan, leaving, entering, gains, floor, _TRIES):
+            if (other_value := siting.value(other)) > value + floor:
+                plan, value = other, other_value
+                break
+            if clock.expired:
+                return plan
+        else:
+            break
+    return plan
+
+
+def movable(choices: Choices, plan: Plan) -> tuple[Ints, Ints]:
+    """The sites that may leave the plan and those that may enter, each with NO_SITE last."""
+    leaving = [site for site in plan if site not in choices.required]
+    return np.array([*leaving, NO_SITE]), np.append(choices.others(plan), NO_SITE)
+
+
+def exchanges(
+    choices: Choices,
+    plan: Plan,
+    leaving: Ints,
+    entering: Ints,
+    gains: Floats,
+    floor: float,
+    limit: int,
+) -> Iterator[Plan]:
+    """Allowed neighbours that may gain more than `floor`: up to `limit` singles, then doubles.
+
+    A tight budget blocks most single exchanges. A double lets one exchange pay for another, and
+    is ranked as if their gains added up.
+    """
+    out, into = np.repeat(leaving, len(entering))[:-1], np.tile(entering, len(leaving))[:-1]
+    gain = gains.ravel()[:-1]
+    dearer = choices.cost[into] - choices.cost[out]
+    larger = (into != NO_SITE).astype(int) - (out != NO_SITE)
+    money, room = choices.budget - choices.spend(plan), choices.most - len(plan)
+
+    def best(total: Floats, extra_cost: Floats, extra_sites: Ints) -> Ints:
+        allowed = np.flatnonzero((total > floor) & (extra_cost <= money) & (extra_sites <= room))
+        return allowed[np.argsort(-total[allowed], kind="stable")[:limit]]
+
+    def after(moves: Ints) -> Plan:
+        return as_plan({*plan, *into[moves].tolist()} - {*out[moves].tolist()})
+
+    for move in best(gain, dearer, larger):
+        yield after(np.array([move]))
+
+    blocked = (gain > floor) & (dearer > max(money, 0.0))
+    if not blocked.any():
+        return
+    # Money is worth about what the blocked exchanges would make of it.
+    price = float((gain[blocked] / dearer[blocked]).max())
+    priced = gain - min(price, float(gain[blocked].max() / dearer[blocked].mean())) * dearer
+    up, down = np.flatnonzero(blocked), np.flatnonzero(dearer < 0)
+    up, down = (moves[np.argsort(-priced[moves])[:_PAIRED_MOVES]] for moves in (up, down))
+    clash = (out[up, None] == out[down]) | (
+        (into[up, None] == into[down]) & (into[down] != NO_SITE)
+    )
+    total = np.where(clash, -np.inf, gain[up, None] + gain[down])
+    extra_cost, extra_sites = dearer[up, None] + dearer[down], larger[up, None] + larger[down]
+    for pair in best(total.ravel(), extra_cost.ravel(), extra_sites.ravel()):
+        yield after(np.array([up[pair // len(down)], down[pair % len(down)]]))

@@ -1,0 +1,154 @@
+"""One firm's problem as a PuLP model on HiGHS. For the leader alone it is equations 28 to 36."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.siting import highs
+from cfl_excel.solvers.siting.capture import CaptureSiting
+from cfl_excel.solvers.siting.choices import Plan, as_plan
+from cfl_excel.solvers.siting.claim import ClaimSiting
+from cfl_excel.solvers.siting.podium import Podium
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class _ClockedHiGHS(pulp.HiGHS):  # type: ignore[misc]
+    def __init__(self, clock: Clock) -> None:
+        super().__init__(msg=False, **highs.EXACT)
+        self._clock = clock
+
+    def callSolver(self, lp: Any, **_: Any) -> None:
+        if not highs.run(lp.solverModel, self._clock):
+            raise _OutOfTimeError
+
+
+def solve_milp(siting: ClaimSiting | CaptureSiting, podium: Podium, clock: Clock) -> None:
+    try:
+        model = _Model(siting, clock)
+        while not podium.proven and not clock.expired:
+            plan, bound, finished = model.solve()
+            if plan is not None and not siting.choices.fits(plan):
+                model.forbid(plan)  # within HiGHS's tolerance on the budget, but not ours
+                continue
+            if plan is not None:
+                podium.offer(plan, siting.value(plan))
+            if not finished or (plan is not None and not siting.is_exact(plan)):
+                podium.limit_rest(bound)
+                return
+            if plan is None or not podium.keep_ties or siting.value(plan) < podium.needed:
+                podium.limit_rest(-math.inf)
+            else:
+                model.ask_for_other_customers(plan, podium.needed)
+    except _OutOfTimeError:
+        return
+
+
+class _Model:
+    """Minimises the loss, because PuLP 3 and 4 sign the dual bound of a maximum differently."""
+
+    def __init__(self, siting: ClaimSiting | CaptureSiting, clock: Clock) -> None:
+        self._siting, self._clock = siting, clock
+        self._lp: Any = pulp.LpProblem("siting", pulp.LpMinimize)
+        choices, network = siting.choices, siting.network
+        self._opens = {
+            site: self._lp.add_variable(f"open_{site}", int(site in choices.required), 1, "Integer")
+            for site in (*choices.required, *choices.optional.tolist())
+        }
+        self._has: dict[int, Any] = {}
+        dcs = network.open_dcs(tuple(self._opens))
+        profit = np.where(siting.usable_profit > 0, siting.usable_profit, -np.inf)
+        if isinstance(siting, ClaimSiting):
+            profit[network.existing] = siting.claims
+        self._scale = highs.PROFIT_SCALE / float(siting.usable_profit.max() or 1.0)
+        self._loss = [(v, choices.cost[site] * self._scale) for site, v in self._opens.items()]
+
+        self._limit_sites(self._opens, 1)  # [29]
+        served: dict[int, list[Any]] = defaultdict(list)
+        for customer in np.flatnonzero(np.isfinite(profit[dcs]).any(axis=0)).tolist():
+            if clock.expired:
+                raise _OutOfTimeError
+            linked = dcs[np.isfinite(profit[dcs, customer])].tolist()
+            for dc, serves in self._add_customer(customer, linked, profit[:, customer]).items():
+                served[dc].append(serves)
+        for dc, links in served.items():
+            if math.isfinite(network.capacity[dc]):
+                self._lp += pulp.lpSum(links) <= int(network.capacity[dc]) * self._opens.get(
+                    dc, 1
+                )  # [32]
+        self._lp.setObjective(_weighted(self._loss))
+
+    def _add_customer(self, customer: int, dcs: list[int], profit: Floats) -> dict[int, Any]:
+        siting, lp, limit = self._siting, self._lp, self._siting.network.per_customer
+        claims = isinstance(siting, ClaimSiting)
+        has = lp.add_variable(f"has_{customer}", 0, 1, "Integer" if claims else "Continuous")
+        self._has[customer] = has
+        serves = {dc: lp.add_variable(f"serve_{dc}_{customer}", 0, 1) for dc in dcs}
+        self._loss += [(v, -profit[dc] * self._scale) for dc, v in serves.items()]
+        new = {dc: v for dc, v in serves.items() if dc in self._opens}
+        old = [v for dc, v in serves.items() if dc not in new]
+        for dc, link in new.items():
+            lp += link <= self._opens[dc]  # [30]
+        for group in [old, list(new.values())] if claims else [list(serves.values())]:
+            if limit < len(group):
+                lp += pulp.lpSum(group) <= limit * has  # [31]
+            if limit > 1 or len(group) == 1:
+                for link in group:
+                    lp += link <= has
+        if isinstance(siting, ClaimSiting):
+            lp += has <= pulp.lpSum(old)  # [33]
+            self._limit_sites(new, has)  # [29] times the claim: implied, but far tighter
+        elif not siting.captures[siting.network.existing, customer].any():
+            lp += has <= pulp.lpSum(self._opens[dc] for dc in new if siting.captures[dc, customer])
+        return serves
+
+    def _limit_sites(self, used: dict[int, Any], factor: Any) -> None:
+        choices = self._siting.choices
+        if choices.spend(tuple(used)) > choices.budget:
+            shares = [(v, choices.cost[site] / choices.budget) for site, v in used.items()]
+            self._lp += _weighted(shares) <= factor
+        if len(used) > (most := len(choices.required) + choices.room):
+            self._lp += pulp.lpSum(used.values()) <= most * factor
+
+    def forbid(self, plan: Plan) -> None:
+        self._lp += pulp.lpSum(self._opens[site] for site in plan) <= len(plan) - 1
+
+    def ask_for_other_customers(self, plan: Plan, profit: float) -> None:
+        """Only a tie that wins a customer which `plan` does not can be worse for the other firm."""
+        assert isinstance(self._siting, CaptureSiting)
+        further = self._siting.captures @ ~self._siting.won(plan)
+        nothing = 0 * next(iter(self._opens.values()))
+        self._lp += nothing + pulp.lpSum(v for site, v in self._opens.items() if further[site]) >= 1
+        self._lp += _weighted(self._loss) <= -profit * self._scale + 1e-4
+
+    def solve(self) -> tuple[Plan | None, float, bool]:
+        """The best plan found, a bound on all, and whether HiGHS finished.
+
+        All three are read from HiGHS itself: PuLP 3 calls a run that timed out optimal.
+        """
+        self._lp.solve(_ClockedHiGHS(self._clock))
+        solver = self._lp.solverModel
+        status, info = solver.getModelStatus(), solver.getInfo()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return None, -math.inf, True
+        plan = None
+        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            # A site that appears in no row has no value.
+            opened = {site for site, v in self._opens.items() if (v.varValue or 0) > 0.5}
+            plan = as_plan(opened.union(self._siting.choices.required))
+        stopped = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
+        finished = status == highspy.HighsModelStatus.kOptimal
+        bound = -info.mip_dual_bound / self._scale if finished or status in stopped else math.inf
+        return plan, bound, finished
+
+
+def _weighted(terms: list[tuple[Any, Any]]) -> Any:
+    return pulp.lpSum(variable * float(weight) for variable, weight in terms)

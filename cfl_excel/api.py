@@ -1,0 +1,104 @@
+"""Solving and scoring, with the caller's arguments checked."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import get_args
+
+from cfl_excel.analysis.interrupts import catching_ctrl_c
+from cfl_excel.analysis.run import evaluate_plan, solve_base
+from cfl_excel.analysis.scenarios import with_scenarios
+from cfl_excel.model.errors import Fault, InputError
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.result import Method, Progress, Result
+from cfl_excel.model.settings import Rule
+from cfl_excel.workbook.reading.text import name_key
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: Method = "auto",
+    time_limit: float | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the leader's best plan, compare it with others, and solve every scenario.
+
+    `time_limit` (seconds for each scenario) and `seed` override the workbook's. Scenarios run on
+    `executor`, or in turn without one. Ctrl-C ends the search and returns the best plan so far.
+    """
+    _check_method(problem, method)
+    problem = _overridden(problem, time_limit, seed)
+    with catching_ctrl_c() as interrupted:
+        result = solve_base(problem, method, interrupted, on_progress)
+        if problem.scenarios:
+            result = with_scenarios(result, method, executor, interrupted, on_progress)
+    return result
+
+
+def evaluate(
+    problem: Problem,
+    sites: Iterable[str],
+    *,
+    time_limit: float | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Score exactly these new sites of the leader's, whatever the budget and `Decision` say."""
+    names = _site_names(problem, [sites] if isinstance(sites, str) else sites)
+    with catching_ctrl_c() as interrupted:
+        return evaluate_plan(
+            _overridden(problem, time_limit, None), names, interrupted, on_progress
+        )
+
+
+def _check_method(problem: Problem, method: str) -> None:
+    if method not in get_args(Method):
+        remedy = f"Choose one of: {', '.join(get_args(Method))}."
+        raise InputError([Fault(f"There is no method '{method}'.", remedy)])
+    cases = {"Settings": [problem], "Scenarios": map(problem.in_scenario, problem.scenarios)}
+    for sheet, problems in cases.items() if method == "paper" else ():
+        if other := next((p.rule for p in problems if p.rule is not Rule.FIRST_CLAIM), None):
+            found = f"The method 'paper' needs the rule 'first claim', but the rule is '{other}'."
+            raise InputError(
+                [Fault(found, "Use another method, or change Customer choice.", sheet)]
+            )
+
+
+def _overridden(problem: Problem, time_limit: float | None, seed: int | None) -> Problem:
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError([Fault(f"The time limit is {time_limit:g}.", "Give seconds above 0.")])
+    if seed is not None and seed < 0:
+        raise InputError([Fault(f"The seed is {seed}.", "Give a whole number, 0 or more.")])
+    given = {k: v for k, v in {"time_limit": time_limit, "seed": seed}.items() if v is not None}
+    scenarios = tuple(
+        replace(s, settings={k: v for k, v in s.settings.items() if k not in given})
+        for s in problem.scenarios
+    )
+    return replace(problem, scenarios=scenarios).with_settings(**given) if given else problem
+
+
+def _site_names(problem: Problem, typed: Iterable[str]) -> list[str]:
+    """The sites as the workbook spells them."""
+    sites = {name_key(site.name): site for site in problem.sites}
+    names, faults = [], []
+    for name in map(str, typed):
+        site = sites.get(name_key(name))
+        if site is None:
+            remedy = "Name a site from the sheet 'Sites'."
+            if name_key(name) in {name_key(dc.name) for dc in problem.existing}:
+                remedy = "It is an existing DC, and those are always open: leave it out."
+            elif close := get_close_matches(name_key(name), sites, 1):
+                remedy = f"Did you mean '{sites[close[0]].name}'?"
+            faults.append(Fault(f"There is no site '{name}'.", remedy))
+        elif site.leader_cost is None:
+            found = f"'{site.name}' has no setup cost for {problem.settings.leader_name}."
+            faults.append(Fault(found, "Replace its n/a with a cost, or leave it out.", "Sites"))
+        else:
+            names.append(site.name)
+    if faults:
+        raise InputError(faults)
+    return list(dict.fromkeys(names))

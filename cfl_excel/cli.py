@@ -1,0 +1,177 @@
+"""The `cfl-excel` command: arguments and exit codes.
+
+Commands import what they need when they run, so that `--help` is instant.
+"""
+
+import io
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer(
+    help="Find where to open distribution centres, given that your competitor will respond.",
+    epilog="First time? Run: cfl-excel template plan.xlsx --sample iberia",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class Method(StrEnum):
+    AUTO = "auto"
+    ACO = "aco"
+    EXACT = "exact"
+    PAPER = "paper"
+
+
+class Family(StrEnum):
+    PAPER = "paper"
+    REGION = "region"
+
+
+Input = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="The filled workbook.")]
+New = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="The workbook to write.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Folder for the results. Default: that of the workbook."),
+]
+TimeLimit = Annotated[
+    float | None,
+    typer.Option(metavar="S", help="Seconds of solving. Default: the workbook's, or 60."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"cfl-excel {version('cfl-excel')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def template(
+    path: New,
+    sample: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Fill it with an example: iberia, dairy or tiny."),
+    ] = None,
+    force: Force = False,
+) -> None:
+    """Write a workbook to fill in, blank or with an example."""
+    from cfl_excel.console.new_workbooks import write_template
+
+    write_template(path, sample, force)
+
+
+@app.command()
+def check(path: Input) -> None:
+    """Say what the workbook contains and what is wrong with it, without solving."""
+    from cfl_excel.console.description import describe
+    from cfl_excel.workbook.reader import read_workbook
+
+    print(describe(read_workbook(path)))
+
+
+@app.command()
+def solve(
+    path: Input,
+    out: Out = None,
+    method: Annotated[
+        Method,
+        typer.Option(
+            help="auto: ant colonies, then a proof. aco: the colonies alone. "
+            "exact: the proof search alone. paper: the colonies as published."
+        ),
+    ] = Method.AUTO,
+    time_limit: TimeLimit = None,
+    seed: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Seed of the search. Default: the workbook's, or 0."),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Find the best sites, and write a results workbook and a report."""
+    from cfl_excel.console.runs import run_solve
+
+    raise typer.Exit(run_solve(path, out, method.value, time_limit, seed, json))
+
+
+@app.command()
+def evaluate(
+    path: Input,
+    sites: Annotated[
+        list[str] | None,
+        typer.Option("--open", metavar="SITE", help="A site to open. Repeat for each site."),
+    ] = None,
+    out: Out = None,
+    time_limit: TimeLimit = None,
+    json: Json = False,
+) -> None:
+    """Score your own choice of sites against the competitor's best reply."""
+    from cfl_excel.console.runs import run_evaluate
+
+    raise typer.Exit(run_evaluate(path, sites or [], out, time_limit, json))
+
+
+@app.command()
+def generate(
+    path: New,
+    family: Annotated[
+        Family,
+        typer.Option(help="paper: random profits, first claim. region: a map, nearest."),
+    ],
+    sites: Annotated[int, typer.Option(min=1, metavar="N", help="Number of candidate sites.")],
+    customers: Annotated[int, typer.Option(min=1, metavar="M", help="Number of customers.")],
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Same seed, same market.")] = 0,
+    force: Force = False,
+) -> None:
+    """Write a workbook filled with a random market."""
+    from cfl_excel.console.new_workbooks import write_generated
+
+    write_generated(path, family.value, sites, customers, seed, force)
+
+
+def main() -> None:
+    # The solvers' matrices are small, and scenarios already use every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # names outside a legacy code page
+    try:
+        app(prog_name="cfl-excel")
+    except SystemExit as ending:
+        _leave(ending.code if isinstance(ending.code, int) else 0)
+    except Exception as error:
+        if os.environ.get("CFL_EXCEL_DEBUG"):
+            raise
+        from cfl_excel.console.failures import explain
+
+        _leave(explain(error))
+
+
+def _leave(code: int) -> None:
+    highs = sys.modules.get("cfl_excel.solvers.siting.highs")
+    if highs and highs.still_running():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -1,0 +1,109 @@
+"""Seeded random markets of any size."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cfl_excel.model.arrays import Floats
+from cfl_excel.model.geography import Geography
+from cfl_excel.model.problem import Customer, ExistingDC, Problem, Site
+from cfl_excel.model.settings import Firm, Rule, Settings
+
+_MAP_SIDE = 1000
+# The distance at which transport uses up the leader's margin.
+_REACH = 900
+
+
+def existing_per_firm(family: str, sites: int, customers: int) -> int:
+    return max(1, round(customers ** (1 / 3) if family == "paper" else math.sqrt(sites) / 1.8))
+
+
+def paper_market(sites: int, customers: int, seed: int = 0) -> Problem:
+    """Profits and costs from the paper's ranges. It gives no sizes, so these grow with the market.
+
+    A firm's existing DCs have room for 60% of the customers.
+    """
+    rng = np.random.default_rng(seed)
+    each = existing_per_firm("paper", sites, customers)
+    places = rng.integers(0, _MAP_SIDE + 1, (sites + 2 * each + customers, 2)).astype(float)
+    new = rng.integers(1000, 3501, (sites, customers))
+    profit = np.vstack([new, rng.integers(500, 2501, (2 * each, customers))]).astype(float)
+    return _market(
+        rng,
+        _geography(places, customers),
+        dict.fromkeys(Firm, profit),
+        each,
+        budget=3000 * max(1, round(1.05 * math.sqrt(sites))),
+        customer_choice=Rule.FIRST_CLAIM,
+        customers_per_existing_dc=max(1, round(0.6 * customers / each)),
+    )
+
+
+def region_market(sites: int, customers: int, seed: int = 0) -> Problem:
+    """Towns and countryside on a map. Profit falls with distance, the follower's 8% sooner."""
+    rng = np.random.default_rng(seed)
+    each = existing_per_firm("region", sites, customers)
+    count = sites + 2 * each + customers
+    towns = rng.uniform(0.1, 0.9, (max(3, round(math.sqrt(sites))), 2)) * _MAP_SIDE
+    urban = towns[rng.integers(len(towns), size=count)] + rng.normal(0, 70, (count, 2))
+    anywhere = rng.uniform(0, _MAP_SIDE, (count, 2))
+    places = np.where(rng.random((count, 1)) < 0.4, urban, anywhere).clip(0, _MAP_SIDE).round()
+    geography = _geography(places, customers)
+
+    demand = rng.lognormal(0, 0.75, customers)
+    demand = np.ceil(demand * 36_000 * math.sqrt(sites) / demand.sum())
+    margins = {Firm.LEADER: 1.0, Firm.FOLLOWER: 0.92}
+    profits = {
+        firm: (demand * (margin - geography.distances() / _REACH)).round()
+        for firm, margin in margins.items()
+    }
+    return _market(
+        rng,
+        geography,
+        {firm: np.where(profit > 0, profit, np.nan) for firm, profit in profits.items()},
+        each,
+        budget=3000 * max(1, round(0.8 * math.sqrt(sites))),
+        demand=demand,
+        customer_choice=Rule.NEAREST,
+        dcs_per_customer=1,
+    )
+
+
+FAMILIES = {"paper": paper_market, "region": region_market}
+
+
+def _geography(places: Floats, customers: int) -> Geography:
+    return Geography(on_globe=False, dcs=places[:-customers], customers=places[-customers:])
+
+
+def _market(
+    rng: np.random.Generator,
+    geography: Geography,
+    profits: dict[Firm, Floats],
+    each: int,
+    budget: float,
+    demand: Floats | None = None,
+    **settings: Any,
+) -> Problem:
+    sites = len(geography.dcs) - 2 * each
+    costs = rng.integers(2000, 4001, (sites, 2)).astype(float).tolist()
+    existing = [ExistingDC(f"{firm[0]}{n + 1}", firm) for firm in Firm for n in range(each)]
+    sheets = {}
+    for firm in Firm:
+        usable = np.array([True] * sites + [dc.owner is firm for dc in existing])
+        sheet = np.where(usable[:, None], profits[firm], np.nan)
+        # A workbook needs a figure for every DC, and a profit of 0 gives no link worth using.
+        sheet[usable & np.isnan(sheet).all(axis=1), 0] = 0.0
+        sheets[firm] = sheet
+    return Problem(
+        settings=Settings(leader_budget=budget, follower_budget=budget, **settings),
+        sites=tuple(Site(f"S{n + 1}", *cost) for n, cost in enumerate(costs)),
+        existing=tuple(existing),
+        customers=tuple(
+            Customer(f"C{n + 1}", demand=None if demand is None else float(demand[n]))
+            for n in range(len(geography.customers))
+        ),
+        profit_sheets=sheets,
+        geography=geography,
+    )

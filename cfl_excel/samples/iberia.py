@@ -1,0 +1,77 @@
+"""Two invented wholesalers in the real towns of Spain and Portugal.
+
+iberian_towns.csv is from GeoNames (geonames.org, CC BY 4.0): mainland towns of 45,000 people or
+more, less those within 28 km of a larger one and two entries that are not towns.
+"""
+
+import csv
+from importlib.resources import files
+
+import numpy as np
+
+from cfl_excel.model.geography import Geography
+from cfl_excel.model.problem import Customer, ExistingDC, Problem, Scenario, Site
+from cfl_excel.model.settings import Firm, Rule, Settings
+
+ABOUT = (
+    "Solvara Foods plans new distribution centres in Spain and Portugal, and Tramonta Wholesale "
+    "will answer with its own. Each town buys from the firm with the nearest DC.",
+    "The profit sheets are empty: profit is worked out from demand (pallets a year), the margin on "
+    "a pallet, and the transport cost of a pallet a kilometre. Setup costs and budgets are euros a "
+    "year. The scenarios try other budgets for both firms.",
+    "Firms and money are invented. Towns, coordinates and the populations behind the demand are "
+    "from GeoNames (geonames.org), under the Creative Commons Attribution 4.0 licence.",
+)
+
+_PALLETS_PER_PERSON = 0.04
+# Thousands of euros a year.
+_SETUP_COSTS = {
+    "Madrid": 2600, "Barcelona": 2500, "Valencia": 1700, "Sevilla": 1500, "Málaga": 1600,
+    "Lisbon": 1800, "Murcia": 1300, "Alicante": 1400, "Bilbao": 1800, "Córdoba": 1200,
+    "Vigo": 1300, "Gijón": 1300, "Porto": 1500, "Granada": 1200, "Pamplona": 1400,
+    "Alcalá de Henares": 2000, "Burgos": 1200, "Tarragona": 1500, "Coimbra": 1100, "Antequera": 1100,
+}  # fmt: skip
+_EXISTING = {
+    Firm.LEADER: ("Toledo", "Zaragoza", "Salamanca"),
+    Firm.FOLLOWER: ("Valladolid", "Lleida", "Linares"),
+}
+
+
+def problem() -> Problem:
+    table = files(__package__).joinpath("iberian_towns.csv").read_text(encoding="utf-8")
+    towns = {row["town"]: row for row in csv.DictReader(table.splitlines())}
+    places = {name: (float(t["longitude"]), float(t["latitude"])) for name, t in towns.items()}
+    existing = [ExistingDC(name, firm) for firm, names in _EXISTING.items() for name in names]
+    dcs = [*_SETUP_COSTS, *(dc.name for dc in existing)]
+    return Problem(
+        settings=Settings(
+            leader_name="Solvara Foods",
+            follower_name="Tramonta Wholesale",
+            currency="EUR",
+            leader_budget=6_000_000,
+            follower_budget=4_500_000,
+            customer_choice=Rule.NEAREST,
+            leader_margin=65,
+            leader_transport_cost=0.11,
+            follower_margin=62,
+            follower_transport_cost=0.11,
+        ),
+        sites=tuple(Site(name, cost * 1e3, cost * 1e3) for name, cost in _SETUP_COSTS.items()),
+        existing=tuple(existing),
+        customers=tuple(
+            Customer(name, demand=round(int(town["population"]) * _PALLETS_PER_PERSON, -1))
+            for name, town in towns.items()
+        ),
+        profit_sheets=None,
+        geography=Geography(
+            True, np.array([places[dc] for dc in dcs]), np.array([*places.values()])
+        ),
+        scenarios=(
+            *(
+                Scenario(f"We spend {m:g} million", {"leader_budget": m * 1e6})
+                for m in (3, 4.5, 7.5)
+            ),
+            *(Scenario(f"They spend {m:g} million", {"follower_budget": m * 1e6}) for m in (3, 6)),
+            Scenario("No permit in Madrid", closed_sites=("Madrid",)),
+        ),
+    )

@@ -1,25 +1,33 @@
 """The HTML report: one file that needs no network, and no scripts to be read."""
 
+import re
 from datetime import date
 from functools import partial
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from cfl_excel.model.result import Result
 from cfl_excel.report.direction import isolate_names
-from cfl_excel.report.html_table import formatted, html_table
+from cfl_excel.report.html_table import as_html, formatted
 from cfl_excel.report.pictures import draw_pictures
 from cfl_excel.tables import findings, method, palette, verdict
 from cfl_excel.tables.catalogue import all_tables
 from cfl_excel.tables.key_figures import key_figures
 from cfl_excel.tables.market import movements
+from cfl_excel.tables.settings import COLONY_SETTINGS
 from cfl_excel.tables.terms import Terms, printable
+
+AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d \w+illion")
 
 
 def report_html(result: Result) -> str:
     terms, tables, today = Terms(result), all_tables(result), date.today()
     tables["comparison"] = tables["comparison"].where("covered_by", None)
+    solver = tables["solver"]
+    tables["solver"] = solver.rows(
+        [row for row, key in enumerate(solver["key"]) if key not in COLONY_SETTINGS]
+    )
     environment = Environment(
         loader=PackageLoader("cfl_excel.report"),
         autoescape=True,
@@ -28,7 +36,8 @@ def report_html(result: Result) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"html_table": partial(html_table, terms), "formatted": formatted}
+    environment.globals |= {"as_html": partial(as_html, terms), "formatted": formatted}
+    environment.filters["unbroken"] = _unbroken
     page = environment.get_template("report.html").render(
         result=result,
         terms=terms,
@@ -43,6 +52,11 @@ def report_html(result: Result) -> str:
         written=f"{today.day} {today:%B %Y}",
     )
     return isolate_names(page, result)
+
+
+def _unbroken(text: str) -> Markup:
+    """Keep a line from ending inside an amount such as EUR 12 million."""
+    return Markup(AMOUNT.sub(r'<span class="amount">\g<0></span>', str(escape(printable(text)))))
 
 
 def _printable(value: object) -> object:

@@ -1,13 +1,13 @@
 """A result table made ready for the page: formatted cells, cut to a length a browser can bear."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from markupsafe import Markup, escape
 
 from cfl_excel.tables.numbers import exact_decimals, in_full, percent
 from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import Terms, printable
+from cfl_excel.tables.terms import Terms, listed, printable
 
 # A table stops at whichever comes first; the results workbook has every row.
 MOST_ROWS = 20_000
@@ -19,6 +19,8 @@ class Heading:
     text: str
     unit: str
     numeric: bool
+    # Its cells run to several words, and would be squeezed to one a line on a phone.
+    wordy: bool
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,14 @@ def formatted(table: Table, column: Column) -> list[str]:
     ]
 
 
-def html_table(terms: Terms, table: Table, under: Mapping[str, str] | None = None) -> HtmlTable:
+def as_html(
+    terms: Terms, table: Table, under: Mapping[str, str] | None, most_names: int | None
+) -> HtmlTable:
     """`under` tucks a column beneath another, in small type, so that a wide table fits A4."""
     total, under = len(table), under or {}
     table = table.rows(range(MOST_ROWS)) if total > MOST_ROWS else table
+    if most_names:
+        table = replace(table, columns=tuple(_abridged(c, most_names) for c in table.columns))
     texts = {c.key: [str(escape(t)) for t in formatted(table, c)] for c in table.shown_columns()}
     for key, host in under.items():
         if key in texts:
@@ -64,8 +70,23 @@ def html_table(terms: Terms, table: Table, under: Mapping[str, str] | None = Non
         size += len(rows[-1].encode())
         if size > MOST_BYTES:
             break
-    headings = [Heading(c.header, terms.unit(c.kind), c.kind.numeric) for c in columns]
+    headings = [
+        Heading(c.header, terms.unit(c.kind), c.kind.numeric, _wordy(texts[c.key])) for c in columns
+    ]
     return HtmlTable(table.title, table.note, headings, Markup("\n".join(rows)), len(rows), total)
+
+
+def _abridged(column: Column, most: int) -> Column:
+    if column.kind is not Kind.NAMES:
+        return column
+    return replace(
+        column, values=[(listed(n, most),) if len(n) > most else n for n in column.values]
+    )
+
+
+def _wordy(texts: list[str]) -> bool:
+    lines = (line for text in set(texts) for line in text.removesuffix("</small>").split("<small>"))
+    return any(len(line) > 18 and " " in line for line in lines)
 
 
 def _cell_tag(column: Column, text: str) -> str:

@@ -13,7 +13,7 @@ from cfl_excel.report.charts.symbols import Picture
 from cfl_excel.report.charts.who_serves import who_serves_whom
 from cfl_excel.tables.scenarios import budget_series
 from cfl_excel.tables.table import Table
-from cfl_excel.tables.terms import Terms
+from cfl_excel.tables.terms import Terms, possessive
 
 # A map needs this share of the DCs or of the customers, and stands alone with that of both.
 WORTH_A_MAP, WHOLE_MAP = 0.3, 0.8
@@ -21,7 +21,7 @@ WORTH_A_MAP, WHOLE_MAP = 0.3, 0.8
 
 @dataclass(frozen=True)
 class BudgetChart:
-    firm_name: str
+    whose: str
     drawing: Markup
     # Each line's label and colour.
     legend: list[tuple[str, str]]
@@ -60,4 +60,4 @@ def _budget_chart(terms: Terms, firm: Firm) -> BudgetChart | None:
     name = terms.result.problem.settings.name(firm)
     legend = list(zip((line.label for line in series), lines.SERIES_COLOURS, strict=False))
     drawing = lines.budget_chart(terms, series, name, f"{firm.lower()}-budget-chart")
-    return BudgetChart(name, drawing, legend)
+    return BudgetChart("its own" if firm is Firm.LEADER else possessive(name), drawing, legend)

@@ -12,7 +12,7 @@ class Case:
     key: str
     label: str
     outcome: Outcome
-    # The key of a case that leaves the leader no worse off, so that this one need not be shown.
+    # The key of another case that tells the leader the same, so that this one need not be shown.
     covered_by: str | None = None
 
 
@@ -56,8 +56,9 @@ def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Case]:
 
     if problem.rule is Rule.FIRST_CLAIM or not problem.has_competitor:
         # No reply can hurt, so this is simply another try at the best plan: news only if it wins.
-        promised_label = real_label = "Best plan found by the comparison"
-        if terms.difference(promised.leader.profit, plan.leader.profit) <= 0:
+        if terms.difference(promised.leader.profit, plan.leader.profit) > 0:
+            promised_label = real_label = "Best plan known"
+        else:
             promised_cover = real_cover = "plan"
     elif same_sites(promised, plan):
         promised_label = f"The same plan if {terms.follower} built nothing"
@@ -67,6 +68,9 @@ def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Case]:
     elif real and _same_profit(terms, promised, real):
         real_label = f"Ignore {terms.follower}"
 
+    if promised_cover is None and not promised.leader.sites and real is not None:
+        # A naive plan that builds nothing is today's market, and then doing nothing.
+        promised_cover, real_cover = "today", real_cover or "do_nothing"
     if real is None:
         return [Case("naive_promised", promised_label, promised, promised_cover)]
     if promised_cover is None and _same_profit(terms, promised, real):

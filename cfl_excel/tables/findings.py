@@ -13,6 +13,7 @@ def comparison_findings(result: Result) -> list[str]:
     said = []
     if "do_nothing" in cases:
         said.append(_doing_nothing(terms, cases["do_nothing"], cases["today"].outcome))
+        said += _passing_of_today(terms, cases["do_nothing"].outcome, cases["today"].outcome)
     harmless = result.problem.rule is Rule.FIRST_CLAIM or not result.problem.has_competitor
     said += _harmless_competitor(terms, cases) if harmless else _ignoring_competitor(terms, cases)
     if "do_nothing" not in cases or ("naive_real" not in cases and not harmless):
@@ -23,7 +24,9 @@ def comparison_findings(result: Result) -> list[str]:
 def _doing_nothing(terms: Terms, case: Case, today: Outcome) -> str:
     idle, plan = case.outcome, terms.result.leader
     versus_today = f"{terms.against(idle.leader.profit, today.leader.profit)} today"
-    earns = f"{terms.leader} {terms.earns(idle.leader.profit, idle.proven)}, {versus_today}"
+    earns = (
+        f"{terms.leader} {terms.earns(idle.leader.profit, idle.proven)}, which is {versus_today}"
+    )
     if not len(idle.leader.link_dcs) and not len(today.leader.link_dcs):
         earns = f"{terms.leader} serves nobody, as today"
     if idle.follower.sites:
@@ -32,6 +35,20 @@ def _doing_nothing(terms: Terms, case: Case, today: Outcome) -> str:
         return f"The {terms.plan} is to do nothing: {earns}."
     gain = terms.against(plan.profit, idle.leader.profit)
     return f"If {terms.leader} does nothing, {earns}. The {terms.plan} earns {gain} that."
+
+
+def _passing_of_today(terms: Terms, idle: Outcome, today: Outcome) -> list[str]:
+    """A reader who sees the plan earn less than today will ask why it is worth having."""
+    plan = terms.result.leader
+    gains = terms.difference(plan.profit, idle.leader.profit) > 0
+    if not (
+        gains and idle.follower.sites and terms.difference(plan.profit, today.leader.profit) < 0
+    ):
+        return []
+    return [
+        f"The plan earns {terms.against(plan.profit, today.leader.profit)} today, but today's "
+        f"profit lasts only until {terms.follower} builds. Doing nothing is the fair comparison."
+    ]
 
 
 def _harmless_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
@@ -51,6 +68,8 @@ def _harmless_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
             f"{terms.leader} earns {terms.against(better.profit, result.leader.profit)} "
             f"under the {terms.plan}."
         )
+    elif naive and terms.evaluated and naive.outcome.proven:
+        said.append("No plan within the limits earns more than the planner's.")
     return said
 
 
@@ -104,8 +123,10 @@ def customer_finding(result: Result) -> str:
         )
     else:
         said += ", against none today."
+    if moved.lost and result.problem.rule is Rule.FIRST_CLAIM:
+        said += " Under 'first claim', a lost customer is one that it chooses not to claim."
     if moved.unserved:
-        return f"{said} {counted(moved.unserved, 'customer')} would be served by nobody."
+        return f"{said} The plan leaves {counted(moved.unserved, 'customer')} unserved by anyone."
     return f"{said} Every customer is served."
 
 
@@ -114,8 +135,8 @@ def scenario_findings(result: Result) -> list[str]:
         return []
     terms, rows = Terms(result), scenarios_table(result).records()
     always = scenario_sites_table(result).where("in_every_scenario", True)["site"]
-    verb = "is" if len(always) == 1 else "are"
-    said = [f"{listed(always) or 'No site'} {verb if always else 'is'} chosen in every scenario."]
+    verb = "are" if len(always) > 1 else "is"
+    said = [f"{listed(always) or 'No site'} {verb} chosen in every scenario."]
 
     allowed = [row for row in rows if row["shortfall"] is not None]
     behind = [row for row in allowed if row["shortfall"] > 0]

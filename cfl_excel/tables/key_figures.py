@@ -30,7 +30,7 @@ def key_figures(result: Result) -> list[KeyFigure]:
         KeyFigure(
             "Profit" if result.outcome.proven else "Estimated profit",
             terms.money(plan.profit),
-            "after setup costs" + (" and the reply" if result.follower.sites else ""),
+            "after setup costs" + (" and the competitor's reply" if result.follower.sites else ""),
             plan.profit,
         ),
         _gain(terms) or _customers(result),
@@ -46,7 +46,7 @@ def _gain(terms: Terms) -> KeyFigure | None:
     gain = terms.difference(result.leader.profit, idle.leader.profit)
     return KeyFigure(
         "Against doing nothing",
-        f"{'+' if gain > 0 else ''}{terms.money(gain)}",
+        terms.change(gain),
         f"which {terms.earns(idle.leader.profit, idle.proven)}",
         gain,
     )

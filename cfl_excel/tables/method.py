@@ -75,8 +75,11 @@ def _no_follower_bound(terms: Terms) -> str:
     most = "the most" if result.no_follower_solved else "a ceiling on what"
     said = (
         f"The paper's no-follower bound, {terms.money(result.no_follower_bound)}, is {most} "
-        f"{terms.leader} could earn with the market to itself."
+        f"{terms.leader} could earn with the market to itself"
     )
+    if terms.evaluated:
+        return f"{said}, from these sites."
+    said += "."
     if result.problem.rule is Rule.FIRST_CLAIM:
         return (
             f"{said} Under 'first claim' no competitor can take a claimed customer, so this "

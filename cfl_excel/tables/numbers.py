@@ -47,7 +47,8 @@ def in_short(value: float) -> str:
     divisor, word = scale_of(value)
     if not word:
         return in_full(value)
-    digits = f"{value / divisor:,.2f}".rstrip("0").rstrip(".")
+    decimals = 2 if abs(value) < 100 * divisor else 1
+    digits = f"{value / divisor:,.{decimals}f}".rstrip("0").rstrip(".")
     return f"{digits} {word}"
 
 
@@ -55,7 +56,7 @@ def with_currency(number: str, currency: str) -> str:
     """Symbols and three-letter codes go before the number, words and units after it."""
     if not currency:
         return number
-    sign, digits = ("-", number[1:]) if number.startswith("-") else ("", number)
+    sign, digits = (number[0], number[1:]) if number.startswith(("+", "-")) else ("", number)
     if unicodedata.category(currency[-1]) == "Sc" and currency[:-1] not in ("k", "K", "m", "M"):
         return f"{sign}{currency}{digits}"
     if len(currency) == 3 and currency.isascii() and currency.isalpha() and currency.isupper():

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cfl_excel.model.result import Outcome, Result
+from cfl_excel.model.result import FirmPlan, Outcome, Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.tables.cases import comparison_cases
 from cfl_excel.tables.market import customer_count
@@ -54,24 +54,31 @@ def comparison_table(result: Result) -> Table:
 def alternatives_table(result: Result) -> Table:
     terms = Terms(result)
     outcomes = result.analysis.alternatives if result.analysis else ()
+    changes = [_swap(result.leader, other.leader) for other in outcomes]
+    replies = [_swap(result.follower, other.follower) for other in outcomes]
+    reply_header = terms.about_competitor(f"Change to the reply of {terms.follower}")
+    *figures, proven = _outcome_columns(terms, outcomes)
     return Table(
         "Next best plans",
-        "The best other plans that the search met. Plans it did not meet may lie between them.",
+        "The search may not have met every plan that lies between these.",
         (
-            Column("change", "Change to the plan", Kind.TEXT, [_swap(result, o) for o in outcomes]),
-            *_outcome_columns(terms, outcomes),
+            Column("change", "Change to the plan", Kind.TEXT, changes),
+            *figures,
+            Column("reply_change", reply_header, Kind.TEXT, replies),
+            proven,
         ),
     )
 
 
-def _swap(result: Result, other: Outcome) -> str:
-    added = [site for site in other.leader.sites if site not in result.leader.sites]
-    dropped = [site for site in result.leader.sites if site not in other.leader.sites]
+def _swap(plan: FirmPlan, other: FirmPlan) -> str:
+    """How the other's sites differ from the plan's."""
+    added = listed([site for site in other.sites if site not in plan.sites], 5)
+    dropped = listed([site for site in plan.sites if site not in other.sites], 5)
     if added and dropped:
-        return f"Open {listed(added)} instead of {listed(dropped)}"
+        return f"{added} instead of {dropped}"
     if added or dropped:
-        return f"Add {listed(added)}" if added else f"Leave out {listed(dropped)}"
-    return "Other deliveries"
+        return f"Also {added}" if added else f"Without {dropped}"
+    return "Same sites"
 
 
 def new_sites_table(result: Result) -> Table:
@@ -106,9 +113,15 @@ def new_sites_table(result: Result) -> Table:
             ),
             Column(
                 "follower_sites_without",
-                terms.about_competitor(f"Without it, {terms.follower} opens"),
+                "",
                 Kind.NAMES,
                 [value and value.without.follower.sites for value in values],
+            ),
+            Column(
+                "reply_change",
+                terms.about_competitor(f"Reply of {terms.follower} without it"),
+                Kind.TEXT,
+                [v and _swap(result.follower, v.without.follower) for v in values],
             ),
             Column(
                 "proven",

@@ -3,7 +3,7 @@
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.result import Result
 from cfl_excel.tables.numbers import finite
-from cfl_excel.tables.settings import COLONY_SETTINGS, setting_label
+from cfl_excel.tables.settings import COLONY_SETTINGS
 from cfl_excel.tables.table import Column, Kind, Table
 from cfl_excel.tables.terms import Terms
 from cfl_excel.tables.verdict import warnings
@@ -50,7 +50,9 @@ def solver_table(result: Result) -> Table:
             ("colony_leader", f"Colony profit, {terms.leader}", finite(colony.leader_profit)),
             ("colony_follower", f"Colony profit, {terms.follower}", finite(colony.follower_profit)),
         ]
-        rows += [(f, setting_label(f, settings), getattr(settings, f)) for f in COLONY_SETTINGS]
+        rows += [
+            (f, f.replace("_", " ").capitalize(), getattr(settings, f)) for f in COLONY_SETTINGS
+        ]
     keys, labels, values = zip(*(row for row in rows if row[2] is not None), strict=True)
     return Table(
         "Solver details",

@@ -64,6 +64,9 @@ class Terms:
     def money(self, amount: float) -> str:
         return with_currency(in_short(amount), self.unit(Kind.MONEY))
 
+    def change(self, amount: float) -> str:
+        return with_currency("+" * (amount > 0) + in_short(amount), self.unit(Kind.MONEY))
+
     def earns(self, profit: float, proven: bool = True) -> str:
         verb = "loses" if profit < 0 else "earns"
         return f"{verb} {'' if proven else 'an estimated '}{self.money(abs(profit))}"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from cfl_excel.model.result import Result
-from cfl_excel.model.settings import Firm
+from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.tables.market import customer_count
 from cfl_excel.tables.numbers import finite, percent_at_most
 from cfl_excel.tables.terms import Terms, counted, listed, possessive
@@ -20,7 +20,7 @@ def headline(result: Result) -> str:
     if not plan.sites:
         sites = "no new site"
     elif plan.setup_cost:
-        sites += f" for {terms.money(plan.setup_cost)}"
+        sites += f" at a cost of {terms.money(plan.setup_cost)}"
     if terms.evaluated:
         opening = "The planner's plan opens"
     else:
@@ -62,7 +62,7 @@ def reply_sentence(result: Result) -> str:
         return f"{terms.follower} cannot open new sites. {outcome}"
     move = f"open {listed(reply.sites)}" if reply.sites else "open no new site"
     if reply.setup_cost:
-        move += f" for {terms.money(reply.setup_cost)}"
+        move += f", at a cost of {terms.money(reply.setup_cost)}"
     best = "best reply" if result.outcome.proven else "best reply found so far"
     return f"{possessive(terms.follower)} {best} is to {move}. {outcome}"
 
@@ -79,12 +79,7 @@ class Certainty:
 def certainty(result: Result) -> Certainty:
     terms = Terms(result)
     if not result.outcome.proven:
-        return Certainty(
-            "Estimate",
-            "the run ended before a proof",
-            "The figures are estimates, and a better plan may exist. Allow a longer time limit "
-            "before deciding.",
-        )
+        return _estimate(terms)
     if result.status == "optimal" and terms.evaluated:
         return Certainty(
             "Exact score",
@@ -100,20 +95,39 @@ def certainty(result: Result) -> Certainty:
     return _short_of_proof(terms)
 
 
+def _estimate(terms: Terms) -> Certainty:
+    result = terms.result
+    if not result.problem.has_competitor:
+        risk = "The figures are estimates."
+    elif result.problem.rule is Rule.FIRST_CLAIM:
+        risk = f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
+    else:
+        risk = f"The figures are estimates: {terms.follower} may have a reply that changes them."
+    said = (risk, _ceiling(terms), "A longer time limit may settle them.")
+    return Certainty("Estimate", "the run ended before a proof", " ".join(filter(None, said)))
+
+
 def _short_of_proof(terms: Terms) -> Certainty:
     result = terms.result
     better = "Better deliveries from these sites" if terms.evaluated else "A better plan"
-    if finite(result.upper_bound) is None:
-        return Certainty("Best found", "not proven the best", f"{better} may exist.")
-    gap, room = percent_at_most(result.gap), result.upper_bound - result.leader.profit
-    sentence = (
-        f"{better} may exist, but profit cannot exceed {terms.money(result.upper_bound)}, "
-        f"which is {terms.money(room)} more (a gap of {gap})."
-    )
+    said = f"{better} may exist. {_ceiling(terms)}".strip()
     if result.gap <= WIDE_GAP:
-        return Certainty(f"Within {gap}", "of the most that is possible", sentence)
-    caveat = "That ceiling is only what the run could prove, and may be far out of reach."
-    return Certainty("Best found", "not proven the best", f"{sentence} {caveat}")
+        return Certainty(f"Within {percent_at_most(result.gap)}", "of the most possible", said)
+    return Certainty("Best found", "not proven the best", said)
+
+
+def _ceiling(terms: Terms) -> str:
+    result = terms.result
+    if not finite(result.gap):
+        return ""
+    room = result.upper_bound - result.leader.profit
+    said = (
+        f"Profit cannot exceed {terms.money(result.upper_bound)}, which is {terms.money(room)} "
+        f"more (a gap of {percent_at_most(result.gap)})."
+    )
+    if result.gap > WIDE_GAP:
+        said += " That ceiling is only what the run could prove, and may be far out of reach."
+    return said
 
 
 def warnings(result: Result) -> list[str]:
@@ -122,7 +136,7 @@ def warnings(result: Result) -> list[str]:
     if not result.outcome.proven:
         unproven = f"{possessive(terms.follower)} best reply was"
         said.append(
-            "All figures are estimates: the run ended before "
+            "The figures are estimates: the run ended before "
             f"{unproven if result.problem.has_competitor else 'the best deliveries were'} proven."
         )
     said += result.warnings

@@ -17,7 +17,7 @@ from cfl_excel.report.charts.projection import Regional, projection_for
 from cfl_excel.tables.numbers import exact_decimals, in_full
 from cfl_excel.tables.palette import MUTED
 
-SEA, LAND, BORDER = "#E4EDF4", "#FCFCFA", "#BAC4CE"
+SEA, LAND, BORDER = "#DEEAF3", "#FCFCFA", "#B3BEC9"
 # The outlines are good to a few kilometres. On a closer view they would put a port in the sea.
 SMALLEST_OUTLINED_KM = 60
 

@@ -30,9 +30,9 @@ class Label:
     minor: bool = False
 
 
-def draw_labels(canvas: Canvas, labels: list[Label], taken: list[Box], dots: Floats) -> None:
-    """Place names in turn, clear of `taken` and over few `dots`; leave out those with no room."""
-    taken = list(taken)
+def draw_labels(canvas: Canvas, labels: list[Label], taken: list[Box], dots: Floats) -> list[Label]:
+    """Place names in turn, clear of `taken` and over few `dots`. Returns those with no room."""
+    taken, left_out = list(taken), []
     for label in labels:
         text = shortened(label.text, min(canvas.width * 0.36, 190), label.size, bold=label.bold)
         width = text_width(text, label.size, bold=label.bold)
@@ -45,6 +45,9 @@ def draw_labels(canvas: Canvas, labels: list[Label], taken: list[Box], dots: Flo
                 taken.append(tuple(boxes[best]))
                 _draw(canvas, label, text, taken[-1], DIRECTIONS[best][0], remove > 0)
                 break
+        else:
+            left_out.append(label)
+    return left_out
 
 
 def _boxes(label: Label, width: float, remove: float) -> Iterator[Box]:

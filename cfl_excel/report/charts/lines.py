@@ -35,7 +35,7 @@ def budget_chart(terms: Terms, series: list[BudgetSeries], firm_name: str, name:
 def progress_chart(terms: Terms, progress: Table) -> Markup | None:
     result = terms.result
     steps = [*zip(progress["seconds"], progress["profit"], progress["bound"], strict=True)]
-    if sum(profit is not None for _, profit, _ in steps) == 0:
+    if all(profit is None for profit in progress["profit"]):
         return None
     end = max(result.seconds, steps[-1][0])
     steps.append((end, result.leader.profit, finite(result.upper_bound)))
@@ -49,7 +49,9 @@ def progress_chart(terms: Terms, progress: Table) -> Markup | None:
     # A first, loose bound would flatten everything that follows it.
     last = np.fmax(bound[-1], profit[-1])
     top = min(np.nanmax([*bound, *profit]), last + abs(last))
-    up = _scale(axes.yaxis, min(np.nanmin(profit), 0), max(top, 0), terms.unit(Kind.MONEY))
+    low = np.nanmin(profit)
+    low, top = (low, top) if top - low > 0.01 * abs(top) else (min(low, 0), max(top, 0))
+    up = _scale(axes.yaxis, low, top, terms.unit(Kind.MONEY))
     _frame(figure, axes, "Seconds", f"Profit{up}")
     return inline_svg(figure, "progress-chart", "Best profit and upper bound during the search")
 

@@ -15,7 +15,7 @@ from cfl_excel.tables import market
 from cfl_excel.tables.palette import FIRM_FILL, FIRM_INK, MUTED
 from cfl_excel.tables.terms import counted
 
-TALLEST = {"wide": 620, "narrow": 460}
+TALLEST = {"wide": 660, "narrow": 460}
 # With more deliveries than this, only each customer's main one is drawn.
 MOST_LINES = 150
 # Rejected sites and customers are named where there are no more of them than this.
@@ -65,6 +65,7 @@ class _Map:
         self.customers = {firm: group for firm, group in groups.items() if group.any()}
         self.sized_by, self.sizes = _customer_sizes(result)
         links = len(result.leader.link_dcs) + len(result.follower.link_dcs)
+        self.crowded = False
         self.main_only = links > max(MOST_LINES, sum(owner is not None for owner in owners))
 
     def legend(self) -> list[Symbol]:
@@ -83,6 +84,8 @@ class _Map:
             said.append(f"Lines join each customer to {source}.")
         if self.customers and self.sized_by:
             said.append(f"Larger circles mean more {self.sized_by}.")
+        if self.crowded:
+            said.append("Where the map is crowded, some DCs go unnamed.")
         places = {"DC or site": self.ground.dcs, "customer": self.ground.customers}
         for noun, points in places.items():
             if missing := int((~_placed(points)).sum()):
@@ -100,13 +103,15 @@ class _Map:
 
         self._draw_deliveries(canvas, dcs, customers)
         diameters = self._draw_customers(canvas, customers)
-        REJECTED.draw(canvas, dcs[self.rejected], zoom)
+        REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.75 if len(self.rejected) > 30 else 1))
         labels, taken = self._draw_dcs(canvas, dcs, zoom)
         taken += self.ground.draw_scale_bar(canvas, view)
 
         minor = []
         if len(self.rejected) <= MOST_MINOR_NAMES[layout]:
-            minor += [(self.problem.dc_names[dc], dcs[dc], 5.0) for dc in self.rejected]
+            for dc in self.rejected:
+                beneath = diameters[np.hypot(*(customers - dcs[dc]).T) < 3]
+                minor.append((self.problem.dc_names[dc], dcs[dc], beneath.max(initial=9) / 2))
         if len(customers) <= MOST_MINOR_NAMES[layout]:
             shown = np.flatnonzero(_placed(customers))
             minor += [
@@ -118,25 +123,29 @@ class _Map:
             if name not in named:
                 named.add(name)
                 labels.append(Label(name, x, y, radius, 11, MUTED, minor=True))
-        draw_labels(canvas, labels, taken, np.vstack([customers, dcs[self.rejected]]))
+        left_out = draw_labels(canvas, labels, taken, np.vstack([customers, dcs[self.rejected]]))
+        self.crowded |= any(not label.minor for label in left_out)
         return canvas
 
     def _draw_deliveries(self, canvas: Canvas, dcs: Floats, customers: Floats) -> None:
-        crowded = len(customers) > 300
         for firm in reversed(Firm):
             plan = self.result.outcome.plan(firm)
             links = market.main_links(plan) if self.main_only else slice(None)
             starts, ends = dcs[plan.link_dcs[links]], customers[plan.link_customers[links]]
             shown = _placed(starts) & _placed(ends)
-            look = {"linewidth": 0.5, "alpha": 0.3} if crowded else {"linewidth": 1, "alpha": 0.45}
+            # The more of the map the lines would cover, the fainter they are.
+            cover = np.hypot(*(starts - ends)[shown].T).sum() / (canvas.width * canvas.height)
+            weight = float(np.clip(np.sqrt(0.015 / max(cover, 1e-9)), 0.3, 1))
+            look = {"linewidth": max(weight, 0.5), "alpha": 0.55 * weight}
             canvas.lines(starts[shown], ends[shown], FIRM_FILL[firm], **look)
 
     def _draw_customers(self, canvas: Canvas, points: Floats) -> Floats:
         """Sizes come in a few steps, since SVG can then reuse one circle for each."""
         spacing = np.sqrt(canvas.width * canvas.height / len(points))
-        largest = float(np.clip(spacing * (0.36 if self.sized_by else 0.2), 4, canvas.width / 34))
+        largest = float(np.clip(spacing * (0.45 if self.sized_by else 0.2), 4, canvas.width / 34))
         steps = np.maximum(np.ceil(np.sqrt(self.sizes) * SIZE_STEPS), 2)
-        diameters: Floats = steps / SIZE_STEPS * (largest if self.sized_by else min(largest, 10))
+        largest = largest if self.sized_by else min(largest, 10)
+        diameters: Floats = np.maximum(steps / SIZE_STEPS * largest, min(largest / 2.5, 5))
         for diameter in np.unique(diameters)[::-1]:
             for firm, group in self.customers.items():
                 symbol = customer_symbol(self.problem.settings, firm)

@@ -37,7 +37,7 @@ class Picture:
     notes: list[str]
 
 
-REJECTED = Symbol("Site not chosen", "cross", 7, "none", INK)
+REJECTED = Symbol("Site not chosen", "cross", 7, "none", MUTED)
 
 
 def dc_symbol(settings: Settings, firm: Firm, new: bool) -> Symbol:

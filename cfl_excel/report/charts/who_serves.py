@@ -48,14 +48,14 @@ def _symbol(result: Result, firm: Firm, dc: int) -> Symbol:
 
 
 def _customer_order(result: Result, dcs: dict[Firm, list[int]]) -> Ints:
-    """Customers grouped by their main DC, so that lines seldom cross; the unserved last."""
-    rank = np.zeros(len(result.problem.dc_names))
-    in_turn = [dc for firm in Firm for dc in dcs[firm]]
-    rank[in_turn] = np.arange(len(in_turn))
+    """Customers grouped by the least busy of their DCs, which sets them apart best."""
     group = np.full(len(result.problem.customers), np.inf)
-    for plan in (result.leader, result.follower):
-        main = market.main_links(plan)
-        group[plan.link_customers[main]] = rank[plan.link_dcs[main]]
+    rank = {dc: place for place, dc in enumerate(dcs[Firm.LEADER] + dcs[Firm.FOLLOWER])}
+    for firm in Firm:
+        plan = result.outcome.plan(firm)
+        clients = {dc: plan.link_customers[plan.link_dcs == dc] for dc in dcs[firm]}
+        for dc in sorted(clients, key=lambda dc: -len(clients[dc])):
+            group[clients[dc]] = rank[dc]
     return np.argsort(group, kind="stable")
 
 
@@ -75,7 +75,8 @@ def _threads(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: flo
         dc_y[dcs[firm]] = _spread(len(dcs[firm]), height)
         x, end = width / 2 + side * (width / 2 - room - 14), middle + side * half
         curves = _curves(x, dc_y[plan.link_dcs], end, customer_y[plan.link_customers])
-        canvas.shape(curves, edge=FIRM_FILL[firm], linewidth=1.1, alpha=0.55)
+        dense = len(plan.link_dcs) > 60
+        canvas.shape(curves, edge=FIRM_FILL[firm], linewidth=0.6 if dense else 1.3, alpha=0.55)
         ends = [(end, y) for y in customer_y[market.served(problem, plan)]]
         customer_symbol(problem.settings, firm).draw(canvas, ends)
         for dc in dcs[firm]:

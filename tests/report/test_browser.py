@@ -1,0 +1,144 @@
+"""The report in real headless Chromium."""
+
+import shutil
+from itertools import combinations
+
+import pytest
+
+from cfl_excel.report import report_html
+from tests.tables.examples import (
+    AWKWARD_CUSTOMERS,
+    AWKWARD_DCS,
+    VARIETIES,
+    full_result,
+    road_market,
+    road_result,
+    scattered_result,
+)
+
+QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+QUIET += ["--disable-background-networking", "--disable-component-update"]
+PHONE, DESKTOP, A4 = 390, 1200, 688
+LONG_NAMES = tuple(f"Güterverkehrszentrum{'nordost' * 8} {n}" for n in range(5))
+PAGES = {
+    **{name: VARIETIES[name] for name in ("awkward names", "no coordinates", "huge money")},
+    "long names": lambda: road_result(road_market(LONG_NAMES, leader_name="Acme" * 15)),
+    "1,000 customers": lambda: scattered_result(100, 1000),
+}
+# Each visible text of each picture: its box, its size on the screen, and the picture's box.
+PICTURE_TEXTS = """() => [...document.querySelectorAll('svg[role=img]')]
+  .filter(svg => svg.getBoundingClientRect().width)
+  .map(svg => ({
+    box: svg.getBoundingClientRect().toJSON(),
+    texts: [...svg.querySelectorAll('text')].map(text => ({
+      ...text.getBoundingClientRect().toJSON(),
+      words: text.textContent,
+      size: parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a,
+    })),
+  }))"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    names = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        pytest.skip("Chromium is not on PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Open a result's report. Any error, dialog or request beyond the file fails the test."""
+    file, trouble, pages = tmp_path / "report.html", [], []
+
+    def open_report(result, **options):
+        file.write_text(report_html(result), encoding="utf-8")
+        page = browser.new_page(viewport={"width": DESKTOP, "height": 800}, offline=True, **options)
+        pages.append(page)
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("pageerror", lambda error: trouble.append(str(error)))
+        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda request: trouble.append(request.url))
+        page.goto(file.as_uri())
+        return page
+
+    yield open_report
+    for page in pages:
+        page.close()
+    assert trouble == [file.as_uri()]
+
+
+def first_cells(page, table):
+    return page.locator(f"#{table} tbody tr:visible td:first-child").all_inner_texts()
+
+
+def overlap(one, other):
+    across = min(one["right"], other["right"]) - max(one["left"], other["left"])
+    down = min(one["bottom"], other["bottom"]) - max(one["top"], other["top"])
+    return across > 1 and down > 3  # A text's box includes some space above and below it.
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_it_fits_and_is_legible_on_a_desktop_a_phone_and_paper(show, name):
+    page = show(PAGES[name]())
+    for width, media in ((DESKTOP, "screen"), (PHONE, "screen"), (A4, "print")):
+        page.set_viewport_size({"width": width, "height": 800})
+        page.emulate_media(media=media)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        pictures = page.evaluate(PICTURE_TEXTS)
+        assert len(pictures) >= 3
+        for picture in pictures:
+            box, texts = picture["box"], picture["texts"]
+            assert min(text["size"] for text in texts) >= (8.5 if media == "print" else 10)
+            assert all(
+                box["left"] - 1 <= t["left"] <= t["right"] <= box["right"] + 1 for t in texts
+            )
+            assert not [
+                (a["words"], b["words"]) for a, b in combinations(texts, 2) if overlap(a, b)
+            ]
+
+
+def test_reports_are_small_enough_to_email():
+    assert len(report_html(scattered_result(20, 60)).encode()) < 1_000_000
+    assert len(report_html(scattered_result(100, 1000)).encode()) < 5_000_000
+
+
+def test_tables_sort_by_number_and_by_name(show):
+    page = show(full_result(road_market(money=12.5), (2,), ()))
+    # Profits are 1,125, 875, 750, 1,000, 1,250 and 0, which sort otherwise as text.
+    page.click("#customers-table th:has-text('Profit') button")
+    assert first_cells(page, "customers-table") == ["Gum", "Cedar", "Birch", "Elm", "Ash", "Fir"]
+    page.click("#customers-table th:has-text('Profit') button")
+    assert first_cells(page, "customers-table") == ["Fir", "Ash", "Elm", "Birch", "Cedar", "Gum"]
+    page.press("#dcs-table th:first-child button", "Enter")
+    assert first_cells(page, "dcs-table") == ["Away", "Dock", "Home"]
+
+
+def test_tables_filter(show):
+    page = show(road_result())
+    page.fill("#customers-table input", "FORD acme")
+    assert first_cells(page, "customers-table") == ["Cedar", "Elm"]
+    assert page.inner_text("#customers-table output") == "2 of 6 rows"
+    page.fill("#customers-table input", "")
+    assert len(first_cells(page, "customers-table")) == 6
+
+
+def test_it_reads_with_scripts_off(show):
+    page = show(road_result(), java_script_enabled=False)
+    assert page.inner_text("h1").startswith("Open Ford")
+    assert page.is_visible("#map-wide")
+    assert len(first_cells(page, "customers-table")) == 6
+    assert page.locator("input, button").count() == 0
+
+
+def test_names_stay_text(show):
+    page = show(VARIETIES["awkward names"]())
+    assert page.locator("script").count() == 1
+    assert page.locator("img, i, u, r, td b").count() == 0
+    assert first_cells(page, "sites-table") == list(AWKWARD_DCS[:3])
+    assert first_cells(page, "customers-table")[:4] == list(AWKWARD_CUSTOMERS[:4])
+    drawn = page.locator("svg text").all_text_contents()
+    assert {"=1+1", "<r>a</r>", r"$\frac$", "Do nothing while <i>$y$ expands"} <= set(drawn)

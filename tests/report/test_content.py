@@ -1,0 +1,146 @@
+import io
+import re
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import matplotlib
+import openpyxl
+import pytest
+
+from cfl_excel.report import html_table, report_html
+from cfl_excel.tables.json_object import result_json
+from cfl_excel.workbook.results import results_bytes
+from tests.tables.examples import (
+    VARIETIES,
+    road_market,
+    road_result,
+    scattered_result,
+    unproven,
+    with_geography,
+)
+
+
+class Page(HTMLParser):
+    """The words of a report, its ids, and the cells of each table."""
+
+    def __init__(self, result):
+        super().__init__()
+        self.pieces, self.ids, self.tables, self.tag = [], [], {}, None
+        self.feed(report_html(result))
+        self.text = " ".join(self.pieces)
+
+    def handle_starttag(self, tag, attrs):
+        self.tag = tag
+        self.ids += [value for name, value in attrs if name == "id"]
+        if tag == "tbody":
+            self.rows = self.tables[self.ids[-1]] = []
+        elif tag == "td":
+            if self.new_row:
+                self.rows.append([])
+            self.rows[-1].append("")
+        self.new_row = tag == "tr"
+
+    def handle_endtag(self, tag):
+        self.tag = None
+
+    def handle_data(self, data):
+        if self.tag == "td":
+            self.rows[-1][-1] += data
+        if self.tag not in ("style", "script"):
+            self.pieces.append(data)
+
+
+def test_sheets_report_and_json_agree():
+    result = scattered_result(14, 30)
+    page, found = Page(result), result_json(result)
+    book = openpyxl.load_workbook(io.BytesIO(results_bytes(result)))
+
+    def sheet(name):
+        return list(book[name].iter_rows(min_row=5, values_only=True))
+
+    def agree(in_json, in_sheet, in_report):
+        assert in_sheet == pytest.approx(in_json)
+        assert in_report == [f"{value:,.0f}" for value in in_json]
+
+    def column(rows, position):
+        return [row[position] for row in rows]
+
+    firms, analysis = [found["leader"], found["follower"]], found["analysis"]
+    profits = [firm["profit"] for firm in firms]
+    agree(profits, column(sheet("Firms"), 1), column(page.tables["firms-table"], 1))
+    cases = [analysis[key] for key in ("today", "do_nothing", "naive_promised", "naive_real")]
+    compared = [case["leader_profit"] for case in cases] + profits[:1]
+    agree(compared, column(sheet("Comparison"), 1), column(page.tables["comparison-table"], 1))
+    lost = [site["profit_lost"] for site in analysis["site_values"]]
+    agree(lost, column(sheet("New sites"), 4), column(page.tables["new-sites-table"], 4))
+
+    links = [link for firm in firms for link in firm["assignments"]]
+    listed = {row[0]: row for row in page.tables["customers-table"]}
+    shown = [listed[link["customer"]] for link in links]
+    agree([link["profit"] for link in links], column(sheet("Assignments"), 3), column(shown, 3))
+    assert [link["dc"] for link in links] == column(sheet("Assignments"), 1) == column(shown, 2)
+    assert found["headline"] == book["Summary"]["A1"].value
+    assert found["headline"] in "".join(page.pieces)
+
+
+@pytest.mark.parametrize("variety", VARIETIES)
+def test_every_kind_of_result_reads_cleanly(variety):
+    result = VARIETIES[variety]()
+    page = Page(result)
+    assert not re.findall(r"\b(?:nan|inf|None|True|False)\b|-0\b(?!\.)", page.text)
+    assert len(set(page.ids)) == len(page.ids)
+    assert ("optimal" in page.text.lower()) == (result.status == "optimal")
+    assert len(page.tables["customers-table"]) == len(result.problem.customers)
+
+
+def test_pictures_follow_the_coordinates():
+    def pictures(variety):
+        return {"map-wide", "links-wide"} & set(Page(VARIETIES[variety]()).ids)
+
+    assert pictures("usual") == {"map-wide"}
+    assert pictures("no coordinates") == {"links-wide"}
+    partial = Page(VARIETIES["some coordinates"]())
+    assert {"map-wide", "links-wide"} <= set(partial.ids)
+    assert "for want of coordinates: 2 customers" in partial.text
+
+
+def test_many_customers_without_coordinates_get_a_strip_for_each_dc():
+    page = Page(with_geography(scattered_result(7, 300), None))
+    assert "All 300 customers lie side by side" in page.text
+
+
+def test_a_market_without_a_competitor_never_names_one():
+    assert "Rival" not in Page(VARIETIES["no competitor"]()).text.split("Solver details")[0]
+
+
+def test_estimates_are_announced_before_any_key_figure():
+    text = Page(unproven(road_result())).text
+    assert text.index("figures are estimates") < text.index("Setup cost")
+
+
+def test_solver_terms_wait_for_the_last_section():
+    before, method = Page(replace(road_result(), upper_bound=250.0)).text.split(" Method ", 1)
+    for term in ("upper bound", "colony", "no-follower"):
+        assert term in method
+        assert term not in before.lower()
+
+
+def test_a_table_too_long_for_a_browser_is_cut_and_says_so(monkeypatch):
+    monkeypatch.setattr(html_table, "MOST_ROWS", 4)
+    page = Page(road_result())
+    assert len(page.tables["customers-table"]) == 4
+    assert "the first 4 of 6 rows" in page.text
+
+
+def test_right_to_left_names_do_not_reorder_a_sentence():
+    result = road_result(road_market(("تبریز", "شیراز", "یزد", "Home", "Away")))
+    assert "Open \u2068شیراز\u2069 at a cost" in Page(result).text
+
+
+def test_the_users_matplotlib_settings_neither_matter_nor_change():
+    usual = report_html(road_result())
+    with matplotlib.rc_context(
+        {"text.usetex": True, "lines.linewidth": 9, "savefig.bbox": "tight"}
+    ):
+        assert report_html(road_result()) == usual
+        assert matplotlib.rcParams["lines.linewidth"] == 9

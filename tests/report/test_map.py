@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from matplotlib.path import Path
+
+from cfl_excel.model.geography import Geography
+from cfl_excel.report.charts.canvas import shortened, text_width
+from cfl_excel.report.charts.countries import country_rings
+from cfl_excel.report.charts.projection import Regional, Worldwide, projection_for
+
+SUVA, APIA, AUCKLAND = (178.4, -18.1), (-171.8, -13.8), (174.8, -36.8)
+PARIS, DENVER, ALICE_SPRINGS, ANADYR = (2.35, 48.85), (-105, 39.7), (133.9, -23.7), (177, 66)
+
+
+def test_distances_across_the_antimeridian_stay_true():
+    places = np.array([SUVA, APIA, AUCKLAND])
+    projection = projection_for(places)
+    assert isinstance(projection, Regional)
+    flat = projection.project(places)
+    on_paper = Geography(False, flat, flat).distances()
+    assert on_paper == pytest.approx(Geography(True, places, places).distances(), rel=0.01)
+    assert flat[1, 0] > flat[0, 0]  # Apia is east of Suva,
+    assert flat[2, 1] < flat[0, 1]  # and Auckland south of it.
+
+
+def test_a_world_map_is_cut_where_there_are_no_places():
+    places = np.array([ALICE_SPRINGS, APIA, DENVER])
+    projection = projection_for(places)
+    assert isinstance(projection, Worldwide)
+    assert (np.diff(projection.project(places)[:, 0]) > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("land", "sea"),
+    [
+        ([PARIS], (-5, 45.5)),
+        ([ANADYR, (-177, 67)], (-178, 60)),
+        ([(175.5, -39)], (170, -38)),  # Spain lies on the far side of the globe.
+        ([PARIS, DENVER, ALICE_SPRINGS, ANADYR], (-40, 30)),
+    ],
+)
+def test_outlines_put_land_and_sea_where_they_are(land, sea):
+    places = np.array([*land, sea], dtype=float)
+    projection = projection_for(places)
+    flat, on_land = projection.project(places), np.zeros(len(places), dtype=bool)
+    for ring in country_rings():
+        for outline in projection.outlines(ring):
+            on_land |= Path(outline).contains_points(flat)
+    assert on_land.tolist() == [True] * len(land) + [False]
+
+
+def test_long_names_keep_the_ends_that_tell_them_apart():
+    short = shortened("Logistics park on the northern ring road, unit 7", 120)
+    assert short.startswith("Logistics")
+    assert short.endswith("7")
+    assert text_width(short) <= 120

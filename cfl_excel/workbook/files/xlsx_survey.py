@@ -13,8 +13,8 @@ from cfl_excel.workbook.files.grid import ErrorValue, Merge, Position, Uncalcula
 
 # Most of a large sheet is runs of plain numbers, or of formatted blanks. Only the last number
 # of a run tells anything, so cutting the rest spares the parser nearly all of its work.
-_NUMBERS = re.compile(rb'(<c r="\w+"(?: s="\d+")?(?: t="[ns]")?><v>[^<]+</v></c>){2,}')
-_BLANKS = re.compile(rb'(?:<c r="\w+"(?: s="\d+")?(?: t="n")?(?: ?/>|></c>))+(?=<c r=|</row>)')
+_NUMBERS = re.compile(rb'(<c r="[^"]+"(?: s="\d+"|)(?: t="[ns]"|)><v>[^<]+</v></c>){2,}')
+_BLANKS = re.compile(rb'<c r="[^"]+"(?: s="\d+"|)(?: t="n"|)(?: ?/>|></c>)(?=<c r=|</row>)')
 _LAST_COLUMN = 16_384
 _TRUE = ("1", "true")
 

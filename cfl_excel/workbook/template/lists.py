@@ -115,6 +115,6 @@ def _width(field: Field, values: Sequence[object]) -> int:
     if field is schema.REF:
         return 7
     if field.kind is not kinds.TEXT:
-        return 12 if field in schema.COORDINATES else 17
+        return 12 if field in schema.COORDINATES else 20
     longest = max((len(value) for value in values if isinstance(value, str)), default=0)
     return min(max(longest + 2, 26), 60)

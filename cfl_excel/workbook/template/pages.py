@@ -15,7 +15,8 @@ LAST_ROW = 1_048_575
 NAVY, MIST, GREY = "#1F3A5F", "#DCE6F1", "#667085"
 _A4 = 9
 _BOX: Style = {"border": 1, "border_color": "#D9D9D9"}
-_HEADING: Style = {**_BOX, "bold": True, "text_wrap": True, "valign": "vcenter"}
+# At the top of a tall row, a heading stays clear of its filter button.
+_HEADING: Style = {**_BOX, "bold": True, "text_wrap": True, "valign": "top"}
 
 REQUIRED_HEADING: Style = {**_HEADING, "bg_color": NAVY, "font_color": "#FFFFFF"}
 OPTIONAL_HEADING: Style = {**_HEADING, "bg_color": MIST, "font_color": NAVY}
@@ -25,7 +26,7 @@ TEXT_INPUT: Style = {**INPUT, "num_format": "@"}
 ROW_NAME: Style = {**_BOX, "bg_color": MIST, "font_color": NAVY}
 PROSE: Style = {"text_wrap": True, "valign": "top"}
 QUIET: Style = {"font_color": GREY}
-RIGHT: Style = {"align": "right"}
+RIGHT: Style = {"align": "right", "indent": 1}
 
 
 class Pages:

@@ -19,6 +19,8 @@ def write_settings(pages: Pages, problem: Problem | None) -> dict[str, str]:
     settings = problem.settings if problem else defaults
     page = pages.add_table(SETTINGS)
     page.hide_gridlines(2)
+    page.fit_to_pages(1, 1)
+    page.set_row(0, 18)
     for column, (field, width) in enumerate(zip(SETTINGS.columns, _WIDTHS, strict=True)):
         page.set_column(column, column, width)
         page.write_string(0, column, field.name, pages.format(look.REQUIRED_HEADING))

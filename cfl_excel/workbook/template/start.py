@@ -57,10 +57,15 @@ _LINKED_TIPS = (
         f"{LINKED_ROWS[schema.CUSTOMERS]:,} customers. For more, paste the names there as values.",
     ),
     (
+        "Sorting",
+        "Sort a list with the arrows in its headings. Its grey Ref column then moves too, and keeps "
+        "each name with its figures. Do not paste a list back in another order.",
+    ),
+    (
         "Later changes",
-        "Sorting whole rows is safe, and so is adding customers at the end of their list. Before "
-        "you add or remove a site or a DC, fix the headings over your figures: on each profit and "
-        "distance sheet, copy row 1 and paste it back as values. Then type any new name there too.",
+        "Add customers at the end of their list. Before you add or remove a site or a DC, pin the "
+        "headings over your figures: on each profit and distance sheet, copy row 1 and paste it "
+        "back as values. Then type any new name there too.",
     ),
 )
 _TYPED_TIPS = (
@@ -75,7 +80,7 @@ _TYPED_TIPS = (
 def write_start(pages: Pages, about: Sequence[str], linked: bool) -> None:
     page = pages.add(schema.START_SHEET)
     page.hide_gridlines(2)
-    page.fit_to_pages(1, 0)
+    page.fit_to_pages(1, 1)
     page.set_column(0, 0, 2)
     page.set_column(1, 1, 20)
     page.set_column(2, 2, _TEXT_WIDTH)

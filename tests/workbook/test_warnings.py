@@ -1,0 +1,48 @@
+"""Workbooks that are valid, but suspicious."""
+
+import pytest
+
+from tests.workbook.books import market, put, read, says
+
+SUSPICIOUS = {
+    "budget": (
+        {"Settings": {"B4": 2.4}},
+        "Follower budget, 2.4, buys no site: the cheapest costs 1,500",
+    ),
+    "customer out of reach": (
+        {"Leader_profit": dict.fromkeys(["C3", "D3", "E3"])},
+        "Neither firm can serve this customer: 'Brest'",
+    ),
+    "one place swapped": ({"Customers": {"D4": 5.04, "E4": 47.32}}, "look swapped: 'Dijon'"),
+    "existing DCs swapped": (
+        {"Existing_DCs": {"D1": "Longitude", "E1": "Latitude"}},
+        "look swapped: 'Home', 'Rival'",
+    ),
+    "polar": ({"Sites": {"E2": -74.0, "F2": 40.7}}, "look swapped: 'Lyon'"),
+    "null island": ({"Sites": {"E2": 0, "F2": 0}}, "both 0"),
+    "no site pays": (
+        {"Sites": {"B2": 9e6, "B3": 9e6, "B4": 9e6, "D3": None}, "Settings": {"B3": None}},
+        "No site earns its setup cost back",
+    ),
+    "scale": ({"Sites": {"B1": "Leader setup cost (k€)"}}, "gives a scale"),
+    "miles": ({"Settings": {"A6": "Max delivery distance (miles)", "B6": 900}}, "miles"),
+    "currencies": ({"Sites": {"B2": "$1234.5", "B3": "€1200"}}, "more than one currency"),
+    "the other firm's DC": ({"Leader_profit": {"F1": "Rival", "F2": 5}}, "other firm"),
+    "column like a known one": ({"Sites": {"G1": "Capacity", "G2": 5}}, "'Max customers'"),
+    "sheet like a known one": ({"Road_distances": {"A1": "Customer"}}, "rename it 'Distances'"),
+    "value in the notes": ({"Settings": {"C1": "Notes", "A6": "Seed", "C6": 4}}, "Move it"),
+    "stale total": ({"Sites": {"A5": "Total", "B5": 17}}, "not the sum"),
+}
+
+
+@pytest.mark.parametrize(("cells", "phrase"), SUSPICIOUS.values(), ids=SUSPICIOUS)
+def test_a_warning(cells, phrase, tmp_path):
+    warnings = read(put(market(), **cells), tmp_path).warnings
+    assert len(warnings) == 1
+    assert phrase in warnings[0]
+
+
+def test_a_row_above_the_headings_is_not_lost_in_silence(tmp_path):
+    tables = market()
+    tables["Settings"].insert(0, tables["Settings"].pop(2))
+    assert says(read(tables, tmp_path).warnings, "above the headings", "'Leader budget'")

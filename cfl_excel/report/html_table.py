@@ -1,5 +1,6 @@
 """A result table made ready for the page: formatted cells, cut to a length a browser can bear."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -12,6 +13,7 @@ from cfl_excel.tables.terms import Terms, listed, printable
 # A table stops at whichever comes first; the results workbook has every row.
 MOST_ROWS = 20_000
 MOST_BYTES = 1_500_000
+LONG_WORD = re.compile(r"[^\s<>]{22}")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class HtmlTable:
     rows: Markup
     shown: int
     total: int
+    # Whether some word is so long that it must break for the table to fit a page.
+    long_words: bool
 
 
 def formatted(table: Table, column: Column) -> list[str]:
@@ -73,7 +77,9 @@ def as_html(
     headings = [
         Heading(c.header, terms.unit(c.kind), c.kind.numeric, _wordy(texts[c.key])) for c in columns
     ]
-    return HtmlTable(table.title, table.note, headings, Markup("\n".join(rows)), len(rows), total)
+    body = Markup("\n".join(rows))
+    long_words = any(LONG_WORD.search(text) for column in texts.values() for text in set(column))
+    return HtmlTable(table.title, table.note, headings, body, len(rows), total, long_words)
 
 
 def _abridged(column: Column, most: int) -> Column:
@@ -86,7 +92,7 @@ def _abridged(column: Column, most: int) -> Column:
 
 def _wordy(texts: list[str]) -> bool:
     lines = (line for text in set(texts) for line in text.removesuffix("</small>").split("<small>"))
-    return any(len(line) > 18 and " " in line for line in lines)
+    return any(len(line) > 16 and " " in line for line in lines)
 
 
 def _cell_tag(column: Column, text: str) -> str:

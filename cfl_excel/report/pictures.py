@@ -60,4 +60,4 @@ def _budget_chart(terms: Terms, firm: Firm) -> BudgetChart | None:
     name = terms.result.problem.settings.name(firm)
     legend = list(zip((line.label for line in series), lines.SERIES_COLOURS, strict=False))
     drawing = lines.budget_chart(terms, series, name, f"{firm.lower()}-budget-chart")
-    return BudgetChart("its own" if firm is Firm.LEADER else possessive(name), drawing, legend)
+    return BudgetChart(possessive(name), drawing, legend)

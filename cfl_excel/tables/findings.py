@@ -143,7 +143,8 @@ def scenario_findings(result: Result) -> list[str]:
     if allowed:
         said.append(
             f"The {terms.plan} does as well as the scenario's own plan in "
-            f"{len(allowed) - len(behind) or 'none'} of {counted(len(rows), 'scenario')}."
+            f"{len(allowed) - len(behind) or 'none'} of {counted(len(allowed), 'scenario')}"
+            f"{' where it is allowed' if len(allowed) < len(rows) else ''}."
         )
     if behind:
         worst = max(behind, key=lambda row: row["shortfall"])

@@ -28,12 +28,16 @@ def decimals_for(values: Iterable[float | None]) -> int:
 
 def exact_decimals(value: float) -> int:
     """Enough decimals to show a typed amount, such as a rate of 0.00125, as it was typed."""
+    if abs(value) >= 10_000:
+        return 0
     exact = (places for places in range(7) if math.isclose(value, round(value, places)))
     return next(exact, decimals_for([value]))
 
 
 def in_full(value: float, decimals: int | None = None) -> str:
-    return f"{value:z,.{decimals_for([value]) if decimals is None else decimals}f}"
+    # Excel rounds a half away from zero and Python to even. The nudge makes both show the same.
+    nudged = value * (1 + 1e-14) if abs(value) < 1e12 else value
+    return f"{nudged:z,.{decimals_for([value]) if decimals is None else decimals}f}"
 
 
 def scale_of(value: float) -> tuple[float, str]:

@@ -51,7 +51,7 @@ def scenarios_table(result: Result) -> Table:
     return Table(
         "Scenarios",
         f"Each scenario is solved afresh for its own best plan. The {terms.plan} is then played "
-        "in it unchanged; the shortfall is how much less it earns there.",
+        "in it unchanged; the shortfall is how much less it earns there, if it is allowed at all.",
         (
             Column("scenario", "Scenario", Kind.TEXT, [row.name for row in rows]),
             Column("changes", "What changes", Kind.TEXT, [_changes(result, row) for row in rows]),
@@ -152,7 +152,7 @@ def budget_series(result: Result, firm: Firm) -> list[BudgetSeries]:
     name = result.problem.settings.name(other)
     series = [
         BudgetSeries(
-            f"{name} budget: {NO_LIMIT if held is None else terms.money(held)}",
+            f"While the budget of {name} is {'unlimited' if held is None else terms.money(held)}",
             sorted(points.items()),
         )
         for held, points in groups.items()
@@ -160,5 +160,5 @@ def budget_series(result: Result, firm: Firm) -> list[BudgetSeries]:
     ]
     together = [point for points in groups.values() for point in points.items()]
     if not series and len(dict(together)) == len(together) > 1:
-        return [BudgetSeries(f"{name} budget changes too", sorted(together))]
+        return [BudgetSeries(f"While the budget of {name} changes too", sorted(together))]
     return series

@@ -15,6 +15,11 @@ HEADLINE_NAMES = 70
 
 
 def headline(result: Result) -> str:
+    return " ".join(headline_halves(result))
+
+
+def headline_halves(result: Result) -> tuple[str, str]:
+    """The decision, and what comes of it."""
     terms, plan = Terms(result), result.leader
     sites = listed(plan.sites) if _named_in_headline(result) else counted(len(plan.sites), "site")
     if not plan.sites:
@@ -28,7 +33,7 @@ def headline(result: Result) -> str:
         opening = "Open" if close else "The best plan found opens"
     after = f" after {possessive(terms.follower)} reply" if result.follower.sites else ""
     earns = terms.earns(plan.profit, result.outcome.proven)
-    return f"{opening} {sites}: {terms.leader} then {earns}{after}."
+    return f"{opening} {sites}:", f"{terms.leader} then {earns}{after}."
 
 
 def _named_in_headline(result: Result) -> bool:

@@ -134,7 +134,7 @@ def test_a_table_too_long_for_a_browser_is_cut_and_says_so(monkeypatch):
 
 def test_right_to_left_names_do_not_reorder_a_sentence():
     result = road_result(road_market(("تبریز", "شیراز", "یزد", "Home", "Away")))
-    assert "Open \u2068شیراز\u2069 at a cost" in Page(result).text
+    assert f"Open \u2068{result.leader.sites[0]}\u2069 at a cost" in Page(result).text
 
 
 def test_the_users_matplotlib_settings_neither_matter_nor_change():

@@ -112,8 +112,8 @@ def test_missing_comparisons_are_owned_up_to():
 def test_scenario_findings():
     result = road_result()
     assert scenario_findings(result)[1:] == [
-        "The recommended plan does as well as the scenario's own plan in 1 of 3 scenarios. "
-        "It falls furthest short in 'More money', by €70.",
+        "The recommended plan does as well as the scenario's own plan in 1 of 2 scenarios where "
+        "it is allowed. It falls furthest short in 'More money', by €70.",
         "The recommended plan is not allowed in 'Less money'.",
     ]
     rich = replace(result, scenarios=result.scenarios[::2])

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from cfl_excel.report.charts.canvas import COLUMN, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg, new_figure
-from cfl_excel.tables.numbers import exact_decimals, finite, in_full, scale_of
+from cfl_excel.tables.numbers import decimals_for, exact_decimals, finite, in_full, scale_of
 from cfl_excel.tables.palette import BLUE, GREY, INK, MUTED, ORANGE, PALE_BLUE, RULE
 from cfl_excel.tables.scenarios import BudgetSeries
 from cfl_excel.tables.table import Kind, Table
@@ -28,8 +28,31 @@ def budget_chart(terms: Terms, series: list[BudgetSeries], firm_name: str, name:
     budgets, profits = np.transpose([point for line in series for point in line.points])
     across = _scale(axes.xaxis, budgets.min(), budgets.max(), terms.unit(Kind.MONEY))
     up = _scale(axes.yaxis, min(profits.min(), 0), max(profits.max(), 0), terms.unit(Kind.MONEY))
-    _frame(figure, axes, f"{shortened(firm_name, 170)} budget{across}", f"Profit{up}")
+    _frame(
+        figure,
+        axes,
+        f"{shortened(firm_name, 170)} budget{across}",
+        f"Profit of {shortened(terms.leader, 170)}{up}",
+    )
+    if len(series) == 1:
+        _label_points(axes, series[0].points)
     return inline_svg(figure, name, f"Profit of {terms.leader} against the budget of {firm_name}")
+
+
+def _label_points(axes: Axes, points: list[tuple[float, float]]) -> None:
+    """Write each profit by its point, in the unit of the axis, as far as there is room."""
+    divisor, _ = scale_of(max(abs(profit) for _, profit in points))
+    places = min(decimals_for(profit / divisor for _, profit in points), 2 if divisor > 1 else 15)
+    free_from = axes.bbox.x0
+    for point in points:
+        text = in_full(point[1] / divisor, places)
+        (x, y), half = axes.transData.transform(point), text_width(text, 12) / 2
+        x = min(max(x, axes.bbox.x0 + half), COLUMN - half)
+        if x - half >= free_from - 0.5:
+            above = y + 22 < axes.bbox.y1
+            at = x / COLUMN, (y + (8 if above else -17)) / HEIGHT
+            axes.figure.text(*at, text, fontsize=12, color=BLUE, ha="center")
+            free_from = x + half + 6
 
 
 def progress_chart(terms: Terms, progress: Table) -> Markup | None:

@@ -21,6 +21,7 @@ MOST_LINES = 150
 # Rejected sites and customers are named where there are no more of them than this.
 MOST_MINOR_NAMES = {"wide": 30, "narrow": 8}
 SIZE_STEPS = 8
+TYPICAL_CIRCLE = 11
 
 
 def share_placed(result: Result) -> tuple[float, float]:
@@ -103,7 +104,7 @@ class _Map:
 
         self._draw_deliveries(canvas, dcs, customers)
         diameters = self._draw_customers(canvas, customers)
-        REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.75 if len(self.rejected) > 30 else 1))
+        REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.7 if len(self.rejected) > 30 else 1))
         labels, taken = self._draw_dcs(canvas, dcs, zoom)
         taken += self.ground.draw_scale_bar(canvas, view)
 
@@ -144,7 +145,7 @@ class _Map:
         spacing = np.sqrt(canvas.width * canvas.height / len(points))
         largest = float(np.clip(spacing * (0.45 if self.sized_by else 0.2), 4, canvas.width / 34))
         steps = np.maximum(np.ceil(np.sqrt(self.sizes) * SIZE_STEPS), 2)
-        largest = largest if self.sized_by else min(largest, 10)
+        largest = min(largest, TYPICAL_CIRCLE * SIZE_STEPS / float(steps.mean()))
         diameters: Floats = np.maximum(steps / SIZE_STEPS * largest, min(largest / 2.5, 5))
         for diameter in np.unique(diameters)[::-1]:
             for firm, group in self.customers.items():

@@ -9,6 +9,7 @@ from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.report.charts.canvas import Canvas
 from cfl_excel.tables.palette import FIRM_FILL, INK, MUTED
 
+WHITE = "#FFFFFF"
 MARKERS = {"star": "*", "square": "s", "circle": "o", "cross": "x"}
 
 
@@ -19,13 +20,17 @@ class Symbol:
     size: float
     fill: str
     edge: str
+    owner: str = ""
 
     def draw(self, canvas: Canvas, points: ArrayLike, zoom: float = 1.0) -> None:
-        size = self.size * zoom
-        look = {"mfc": self.fill, "mec": self.edge, "mew": 1.3 if self.shape == "cross" else 0.9}
+        marker, size = MARKERS[self.shape], self.size * zoom
         if self.shape == "circle":
-            look |= {"alpha": 0.8, "mew": 0.9 if size > 6 else 0.5}
-        canvas.marks(points, MARKERS[self.shape], size, **look)
+            look = {"alpha": 0.8, "mew": 0.9 if size > 6 else 0.5}
+        else:
+            look = {"mew": 1.1 if self.shape == "cross" else 0.9}
+            # A white rim sets a DC off from the customer that shares its town.
+            canvas.marks(points, marker, size, mfc="none", mec=WHITE, mew=3.2)
+        canvas.marks(points, marker, size, mfc=self.fill, mec=self.edge, **look)
 
 
 @dataclass(frozen=True)
@@ -37,16 +42,17 @@ class Picture:
     notes: list[str]
 
 
-REJECTED = Symbol("Site not chosen", "cross", 7, "none", MUTED)
+REJECTED = Symbol("Site not chosen", "cross", 6.5, "none", INK)
 
 
 def dc_symbol(settings: Settings, firm: Firm, new: bool) -> Symbol:
-    if new:
-        return Symbol(f"{settings.name(firm)}: new DC", "star", 24, FIRM_FILL[firm], INK)
-    return Symbol(f"{settings.name(firm)}: existing DC", "square", 12, FIRM_FILL[firm], INK)
+    if not new:
+        return Symbol("existing DC", "square", 12, FIRM_FILL[firm], INK, settings.name(firm))
+    size = 28 if firm is Firm.LEADER else 23
+    return Symbol("new DC", "star", size, FIRM_FILL[firm], INK, settings.name(firm))
 
 
 def customer_symbol(settings: Settings, firm: Firm | None) -> Symbol:
     if firm is None:
-        return Symbol("Unserved customer", "circle", 8, "#FFFFFF", MUTED)
-    return Symbol(f"{settings.name(firm)}: customer", "circle", 8, FIRM_FILL[firm], "#FFFFFF")
+        return Symbol("Unserved customer", "circle", 8, WHITE, MUTED)
+    return Symbol("customer", "circle", 8, FIRM_FILL[firm], WHITE, settings.name(firm))

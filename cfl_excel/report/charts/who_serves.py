@@ -80,7 +80,7 @@ def _threads(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: flo
         ends = [(end, y) for y in customer_y[market.served(problem, plan)]]
         customer_symbol(problem.settings, firm).draw(canvas, ends)
         for dc in dcs[firm]:
-            _symbol(result, firm, dc).draw(canvas, (x, dc_y[dc]), 0.8)
+            _symbol(result, firm, dc).draw(canvas, (x, dc_y[dc]), 0.75)
             name = shortened(problem.dc_names[dc], room, size)
             align = "right" if side < 0 else "left"
             canvas.text(x + side * 13, dc_y[dc], name, size, color=FIRM_INK[firm], ha=align)
@@ -126,7 +126,7 @@ def _strips(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: floa
         (firm, dc, serves), y = strips[index], 10 + (row + 0.5) * pitch
         name = shortened(names[index], room, size)
         canvas.text(room + 6, y, name, size, color=FIRM_INK[firm], ha="right")
-        _symbol(result, firm, dc).draw(canvas, (room + 20, y), 0.7)
+        _symbol(result, firm, dc).draw(canvas, (room + 20, y), 0.6)
         canvas.box(left, y - size / 2, length, size, fill=PANEL)
         share = np.add.reduceat(serves, edges[:-1], dtype=float) / np.diff(edges)
         top = y + size / 2 - size * np.pad(np.repeat(share, 2), 1)

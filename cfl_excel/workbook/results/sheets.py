@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from cfl_excel.tables.terms import printable
 from cfl_excel.workbook.results.book import (
     HEADER,
     NOTE,
+    TALLEST_ROW,
     TITLE,
     WARNING,
     Book,
@@ -25,10 +28,11 @@ from cfl_excel.workbook.results.book import (
 HEADER_ROW = 3
 # Excel's last row is 1,048,576. A longer table goes on in further sheets.
 MOST_ROWS = 1_000_000
-WIDEST_COLUMN = 44
-WIDEST_PROSE = 100
+WRAP_AT = (100, 60, 44, 32, 24)
+PAGE_WIDTH = 165
 LONGEST_HEADER = 120
 PORTRAIT_WIDTH = 115
+LINE_HEIGHT = 15
 
 
 def write_table_sheets(book: Book, name: str, table: Table) -> None:
@@ -43,11 +47,10 @@ def write_table_sheets(book: Book, name: str, table: Table) -> None:
 def _write_table_sheet(book: Book, name: str, table: Table) -> None:
     columns = table.shown_columns()
     headers = table_headers(book, columns)
-    widest = WIDEST_PROSE if len(columns) <= 2 else WIDEST_COLUMN
-    widths = [
-        min(_width(table, column, header), widest)
-        for column, header in zip(columns, headers, strict=True)
-    ]
+    widths = [_width(table, c, header) for c, header in zip(columns, headers, strict=True)]
+    # Long text wraps sooner in a table of many columns, which then still prints legibly.
+    widest = next((w for w in WRAP_AT if sum(min(w, x) for x in widths) <= PAGE_WIDTH), WRAP_AT[-1])
+    widths = [w if c.kind.numeric else min(w, widest) for c, w in zip(columns, widths, strict=True)]
     sheet = book.add_sheet(name, landscape=sum(widths) > PORTRAIT_WIDTH)
     for position, width in enumerate(widths):
         sheet.set_column(position, position, width)
@@ -109,8 +112,9 @@ def write_table(book: Book, sheet: Sheet, top: int, table: Table, widths: list[f
             "columns": specification,
         },
     )
-    lines = max(math.ceil(len(h) / (w - 4)) for h, w in zip(headers, widths, strict=True))
-    sheet.set_row(top, 15 * max(lines, 2) + 4)
+    header_lines = (len(wrap(h, int(w) - 3)) for h, w in zip(headers, widths, strict=True))
+    sheet.set_row(top, LINE_HEIGHT * max(header_lines) + 8)
+    lines: Counter[int] = Counter()
     for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
         style = {**_alignment(column), "bottom": 1, "bottom_color": RULE}
         if column.kind.numeric:
@@ -122,8 +126,16 @@ def write_table(book: Book, sheet: Sheet, top: int, table: Table, widths: list[f
                 else:
                     sheet.write_number(row, position, value, shown)
         else:
-            style["text_wrap"] = width >= WIDEST_COLUMN
-            _write_words(book, sheet, top + 1, position, column.readable(), style)
+            words, room = column.readable(), width - 3
+            for row, value in enumerate(words):
+                if isinstance(value, str) and len(value) > room:
+                    style["text_wrap"] = True
+                    # Breaking between words leaves some of each line empty.
+                    lines[row] = max(lines[row], math.ceil(len(value) / room * 1.1))
+            _write_words(book, sheet, top + 1, position, words, style)
+    # Excel would fit wrapped rows on opening, but LibreOffice and most viewers do not.
+    for row, count in lines.items():
+        sheet.set_row(top + 1 + row, min(LINE_HEIGHT * count + 3, TALLEST_ROW))
 
 
 def _alignment(column: Column) -> dict[str, Any]:
@@ -154,7 +166,7 @@ def write_matrix_sheet(book: Book, matrix: ProfitMatrix) -> None:
     name, unit = book.terms.result.problem.settings.name(matrix.firm), book.terms.unit(Kind.MONEY)
     largest = float(np.fmax.reduce(np.abs(matrix.profits), axis=None, initial=0.0))
     decimals = decimals_for([largest])
-    first = min(max(*map(len, matrix.customers), 10) + 3, WIDEST_COLUMN)
+    first = min(max(*map(len, matrix.customers), 10) + 3, WRAP_AT[2])
     width = max(len(in_full(largest, decimals)) + 4, min(max(map(len, matrix.dcs)) + 4, 18))
 
     sheet = book.add_sheet(f"{matrix.firm} profit", landscape=True, fit_width=False)

@@ -70,8 +70,11 @@ CONFLICTS = {
         (CUSTOMERS, ("A3", "A6"), "Duplicate name: 'Brest'"),
     ),
     "DC named as a site": ({DCS: {"A4": "Lyon"}}, (DCS, ("A4",), "a name on 'Sites'")),
-    "duplicate matrix column": ({PROFIT: {"F1": "lyon"}}, (PROFIT, ("B1", "F1"), "Duplicate")),
-    "duplicate matrix row": ({PROFIT: {"A6": "101"}}, (PROFIT, ("A5", "A6"), "Duplicate")),
+    "duplicate matrix column": (
+        {PROFIT: {"F1": "lyon", "F2": 1}},
+        (PROFIT, ("B1", "F1"), "Duplicate"),
+    ),
+    "duplicate matrix row": ({PROFIT: {"A6": "101", "B6": 1}}, (PROFIT, ("A5", "A6"), "Duplicate")),
     "duplicate heading": ({SITES: {"G1": "Decision"}}, (SITES, ("D1", "G1"), "Two columns")),
     "duplicate setting": (setting("leader budget", 1), ("Settings", ("B3", "B6"), "twice")),
     "duplicate scenario": ({"Scenarios": {"A3": "rich"}}, ("Scenarios", ("A2", "A3"), "Duplicate")),
@@ -97,6 +100,18 @@ CONFLICTS = {
     "open over budget in a scenario": (
         {"Scenarios": {"D3": 900}},
         ("Scenarios", ("B3",), "In scenario 'Poor'"),
+    ),
+    "n/a all the way down is not borrowed": (
+        {"Follower profit": dict.fromkeys(["C2", "C3", "C4", "C5"], "n/a")},
+        ("Follower profit", ("C1",), "n/a as its Follower setup cost"),
+    ),
+    "uncalculated figures under a misspelt name": (
+        {"Follower profit": {"E1": "Orleans", "E2": "=B2"}},
+        ("Follower profit", ("E1",), "did you mean 'Orléans'"),
+    ),
+    "a coordinate does not settle the decimal mark": (
+        {SITES: {"E2": "45.76", "B3": "1.200"}},
+        (SITES, ("B3",), "Ambiguous"),
     ),
     "open but barred": ({SITES: {"B3": "n/a"}}, (SITES, ("D3",), "n/a")),
     "open and closed": ({"Scenarios": {"C2": "Lyon"}}, ("Scenarios", ("B2", "C2"), "both")),
@@ -181,6 +196,18 @@ def test_a_misspelt_customer_is_both_unknown_and_missing(tmp_path):
     unknown, missing = faults_of(save(put(market(), Leader_profit={"A4": "Dijn"}), tmp_path))
     assert "'Dijn' (did you mean 'Dijon'?)" in unknown.found
     assert "'Dijon' (row 4 of 'Customers'; did you mean it by 'Dijn'?)" in missing.found
+
+
+def test_a_matrix_of_text_is_not_taken_for_an_empty_one(tmp_path):
+    tables = market()
+    tables["Distances"] = [["Customer", "Lyon", "Orléans", "Le Mans", "Home", "Rival"]]
+    tables["Distances"] += [[row[0], *["12 miles"] * 5] for row in tables[CUSTOMERS][1:]]
+    assert len(only_fault(tables, tmp_path).cells) == 20
+
+
+def test_a_list_of_pairs_in_place_of_a_matrix(tmp_path):
+    pairs = [["Customer", "DC", "Profit"], ["Brest", "Lyon", 5], ["Dijon", "Home", 7]]
+    assert "in the corner" in only_fault({**market(), PROFIT: pairs}, tmp_path).remedy
 
 
 def test_a_matrix_without_headings(tmp_path):

@@ -28,6 +28,7 @@ HARMLESS = {
     "total row": ({"Sites": {"A5": "Total", "B5": 4534.5}}, "totals"),
     "uncalculated total": ({"Sites": {"A6": "TOTAL:", "B6": "=SUM(B2:B4)"}}, "totals"),
     "unlabelled total": ({"Customers": {"C6": 105}}, "totals"),
+    "total with averages": ({"Customers": {"A6": "Total", "C6": 105, "D6": 46.6}}, "totals"),
     "named total": ({"Customers": {"A6": "Total demand", "C6": 105}}, "totals"),
     "matrix total row": ({"Leader_profit": {"A6": "Total", "B6": 4020}}, "row of totals"),
     "matrix total column": ({"Leader_profit": {"F1": "Total", "F2": 3710}}, "column of totals"),

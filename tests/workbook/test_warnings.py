@@ -31,6 +31,11 @@ SUSPICIOUS = {
     "column like a known one": ({"Sites": {"G1": "Capacity", "G2": 5}}, "'Max customers'"),
     "sheet like a known one": ({"Road_distances": {"A1": "Customer"}}, "rename it 'Distances'"),
     "value in the notes": ({"Settings": {"C1": "Notes", "A6": "Seed", "C6": 4}}, "Move it"),
+    "costs under another name": (
+        {"Sites": {"C1": "Setup cost (rival)"}},
+        "meant as 'Follower setup cost'",
+    ),
+    "empty second column": ({"Leader_profit": {"F1": "Home"}}, "second, empty column"),
     "stale total": ({"Sites": {"A5": "Total", "B5": 17}}, "not the sum"),
 }
 

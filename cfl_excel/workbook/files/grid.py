@@ -1,6 +1,7 @@
 """A sheet as it was saved, whatever the file format."""
 
 import datetime
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -8,6 +9,8 @@ from typing import NamedTuple
 
 from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS, MAX_SHEET_CELLS
+
+ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|N/A|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)")
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,8 @@ class Grid:
         cells = list(self.rows[row])
         for merge in self.merges_by_row.get(row, ()):
             if merge.top > header:
-                right = merge.left if merge.left <= names else min(merge.right, self.width - 1)
+                covers_name = merge.left <= names <= merge.right
+                right = merge.left if covers_name else min(merge.right, self.width - 1)
                 for column in range(merge.left, right + 1):
                     cells[column] = self.rows[merge.top][merge.left]
         return cells

@@ -9,6 +9,7 @@ from zipfile import ZipFile
 
 from cfl_excel.workbook.files.archive import check_value_count, chunks, parse_part, streaming_parser
 from cfl_excel.workbook.files.grid import (
+    ERROR_TEXT,
     Book,
     Cell,
     DateText,
@@ -46,7 +47,7 @@ def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> Book:
 def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
     kind, shown = attributes.get("office:value-type"), "\n".join(paragraphs)
     formula = attributes.get("table:formula")
-    if attributes.get("calcext:value-type") == "error" or (formula and shown[:1] == "#"):
+    if attributes.get("calcext:value-type") == "error" or ERROR_TEXT.fullmatch(shown):
         return ErrorValue(shown or "#N/A")
     if kind in ("float", "percentage", "currency") and attributes.get("office:value"):
         number = float(attributes["office:value"])

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from cfl_excel.workbook.files.grid import Cell, Grid, address, column_letters, is_blank
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.numbers import possible_values
-from cfl_excel.workbook.reading.text import as_text, is_unit, split_unit, word_key
+from cfl_excel.workbook.reading.text import as_text, split_unit, word_key
 
 _TOTAL = re.compile(r"(grand|sub|row|column)?(totals?|sum)|average|mean")
 _MENTIONS_TOTAL = re.compile(r"\b(sub-?)?(totals?|sum)\b", re.IGNORECASE)
@@ -48,10 +48,6 @@ def is_footnote(grid: Grid, row: int, names: int, set_apart: bool) -> bool:
     merges = grid.merges_by_row.get(row, ())
     spans = any(merge.left == names and merge.right > names + 1 for merge in merges)
     return spans or bool(_FOOTNOTE.match(text)) or (set_apart and len(text.split()) >= 3)
-
-
-def are_units(cells: Iterable[Cell]) -> bool:
-    return all(is_blank(cell) or is_unit(as_text(cell)) for cell in cells)
 
 
 def remark_on_layout(grid: Grid, rows: Iterable[int], columns: Iterable[int], log: Log) -> None:

@@ -34,10 +34,6 @@ class Lists:
     def tables(self) -> tuple[Table, Table, Table]:
         return self.site_table, self.existing_table, self.customer_table
 
-    @property
-    def dc_names(self) -> list[str]:
-        return [*(site.name for site in self.sites), *(dc.name for dc in self.existing)]
-
     def dc_entry(self, dc: int) -> tuple[Table, Record]:
         if dc < len(self.sites):
             return self.site_table, self.site_table.records[dc]

@@ -12,12 +12,13 @@ from cfl_excel.workbook.reading.headings import check_unit
 from cfl_excel.workbook.reading.line_ups import fill_linked_names
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.matrix_axes import Axis, AxisCheck
-from cfl_excel.workbook.reading.matrix_layout import MatrixLayout, Names, find_matrix_layout
+from cfl_excel.workbook.reading.matrix_layout import MatrixLayout, find_matrix_layout
+from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.text import closest, name_key, quoted
 from cfl_excel.workbook.reading.values import FAILED, LARGEST, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import Kind
-from cfl_excel.workbook.schema.sheets import CUSTOMERS, EXISTING, LISTS, SITES, Sheet
+from cfl_excel.workbook.schema.sheets import LISTS, Sheet
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Matrix:
     dcs: Axis
     customers: Axis
     transposed: bool
+    # The DCs for which anything is typed, if only n/a.
+    answered: frozenset[int]
 
     def heading(self, dc: int) -> str:
         """The cell with the DC's name; empty if the sheet does not have it."""
@@ -49,10 +52,10 @@ def read_matrix(
     if grid is None or sheet.cells is None:
         return None
     fill_linked_names(grid, lists)
-    dcs = Names("site or existing DC", f"'{SITES.name}' or '{EXISTING.name}'", lists.dc_names)
-    customers = Names("customer", f"'{CUSTOMERS.name}'", [c.name for c in lists.customers])
+    dcs = Names("site or existing DC", lists.site_table, lists.existing_table)
+    customers = Names("customer", lists.customer_table)
     layout = find_matrix_layout(grid, dcs, customers)
-    if not _has_figures(grid, layout):
+    if not _has_figures(grid, layout, dcs, customers):
         return None
     if layout is None or layout.transposed is None:
         log.spoiled.add(sheet)
@@ -61,18 +64,17 @@ def read_matrix(
     check_unit(grid.rows[layout.header][layout.names], None, grid.name, _corner(layout), log)
 
     body = _body(grid, layout)
-    headings = dict(enumerate(grid.heading_row(layout.header)))
-    # Unnamed columns left of the names hold row numbers or group labels.
-    across = {c: h for c, h in headings.items() if c > layout.names or not is_blank(h)}
-    across.pop(layout.names, None)
+    across = _column_labels(grid, layout, values)
     down = {row: cells[layout.names] for row, cells in body.items()}
     row_names, column_names = (dcs, customers) if layout.transposed else (customers, dcs)
     rows = Axis("row", row_names, down, lambda row: address(row, layout.names))
     columns = Axis("column", column_names, across, partial(address, layout.header))
     dc_axis, customer_axis = (rows, columns) if layout.transposed else (columns, rows)
 
-    _check_axes(grid, body, rows, columns, lists, values)
+    _check_axes(grid, body, rows, columns, values)
     _check_all_customers_present(grid, customer_axis, lists, values)
+    if not customer_axis.lines:
+        log.spoiled.add(sheet)
     figures = _figures(grid, body, rows, columns, sheet.cells, values)
     asides.remark_on_layout(grid, rows.lines.values(), columns.lines.values(), log)
     if layout.transposed or layout.by_corner:
@@ -80,25 +82,51 @@ def read_matrix(
         found = f"{reason} matrix has a row for each {row_names.noun}"
         log.notes.add(grid.name, _corner(layout), found)
     figures = figures if layout.transposed else np.ascontiguousarray(figures.T)
-    return Matrix(grid.name, figures, dc_axis, customer_axis, layout.transposed)
+    answered = frozenset(
+        dc
+        for dc, line in dc_axis.lines.items()
+        if not all(
+            is_blank(body[line][other] if layout.transposed else body[other][line])
+            for other in customer_axis.lines.values()
+        )
+    )
+    return Matrix(grid.name, figures, dc_axis, customer_axis, layout.transposed, answered)
 
 
 def _corner(layout: MatrixLayout) -> str:
     return address(layout.header, layout.names)
 
 
-def _has_figures(grid: Grid, layout: MatrixLayout | None) -> bool:
-    """Names alone, stale or not, leave a matrix empty."""
+def _has_figures(grid: Grid, layout: MatrixLayout | None, *sets: Names) -> bool:
+    """Names alone, stale or not, leave a matrix empty. So do totals and comments around it."""
     if layout is None:
         return any(asides.has_numbers(row[1:]) for row in grid.rows[1:])
     headings = grid.heading_row(layout.header)
+
+    def is_figure(cell: Cell, *labels: Cell) -> bool:
+        if all(any(names.find(label) is not None for names in sets) for label in labels):
+            return True
+        may_be_number = isinstance(cell, ErrorValue | Uncalculated) or asides.has_numbers([cell])
+        return may_be_number and not any(map(asides.is_total_label, labels))
+
     return any(
-        isinstance(cell, ErrorValue | Uncalculated) or asides.has_numbers([cell])
+        is_figure(cell, row[layout.names], headings[column])
         for row in grid.rows[layout.header + 1 :]
-        if not asides.is_total_label(row[layout.names])
         for column, cell in enumerate(row)
-        if cell != "" and column != layout.names and not asides.is_total_label(headings[column])
+        if column != layout.names and not is_blank(cell)
     )
+
+
+def _column_labels(grid: Grid, layout: MatrixLayout, values: ValueReader) -> dict[int, Cell]:
+    """Columns without a heading, left of the names, hold row numbers or group labels."""
+    labels = {}
+    for column, heading in enumerate(grid.heading_row(layout.header)):
+        if column > layout.names or (column < layout.names and not is_blank(heading)):
+            labels[column] = heading
+        elif column < layout.names and any(row[column] for row in grid.rows[layout.header :]):
+            found = "A column without a heading was ignored"
+            values.log.notes.add(grid.name, address(layout.header, column), found)
+    return labels
 
 
 def _report_unclear(grid: Grid, layout: MatrixLayout | None, values: ValueReader) -> None:
@@ -133,7 +161,6 @@ def _check_axes(
     body: dict[int, list[Cell]],
     rows: Axis,
     columns: Axis,
-    lists: Lists,
     values: ValueReader,
 ) -> None:
     def row_cells(row: int) -> list[Cell]:
@@ -142,10 +169,8 @@ def _check_axes(
     def column_cells(column: int) -> list[Cell]:
         return [body[row][column] for row in rows.lines.values() or rows.labels]
 
-    totals = set().union(*(table.skipped_totals for table in lists.tables))
-    sound = values.log.sound(*LISTS, *(sheet.key for sheet in LISTS))
-    AxisCheck(columns, grid.name, values, column_cells, totals, sound).run()
-    AxisCheck(rows, grid.name, values, row_cells, totals, sound).run()
+    AxisCheck(columns, grid.name, values, column_cells).run()
+    AxisCheck(rows, grid.name, values, row_cells).run()
 
 
 def _check_all_customers_present(grid: Grid, axis: Axis, lists: Lists, values: ValueReader) -> None:

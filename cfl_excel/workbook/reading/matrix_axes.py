@@ -7,7 +7,7 @@ from functools import partial
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated, is_blank
 from cfl_excel.workbook.reading import asides
 from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading
-from cfl_excel.workbook.reading.matrix_layout import Names
+from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.text import as_text, name_key, quoted, with_hint
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
@@ -47,25 +47,36 @@ class AxisCheck:
     values: ValueReader
     # A line's cells, where it crosses the named lines of the other axis.
     cells_of: Callable[[int], list[Cell]]
-    skipped_totals: set[str]
-    lists_are_sound: bool
 
     def run(self) -> None:
+        for position, line in self.axis.repeats:
+            self._settle_repeat(position, line)
+        for line in self.axis.strays:
+            if not self._is_empty(line):
+                self._account_for(line, self.cells_of(line))
+
+    def _is_empty(self, line: int) -> bool:
+        return all(map(is_blank, self.cells_of(line)))
+
+    def _settle_repeat(self, position: int, line: int) -> None:
+        """Typing names over some of the template's formulas can leave an empty second line."""
         axis, log = self.axis, self.values.log
-        for position, line in axis.repeats:
-            both = axis.label_address(axis.lines[position]), axis.label_address(line)
+        first, name = axis.lines[position], quoted(axis.names.names[position])
+        both = axis.label_address(first), axis.label_address(line)
+        if self._is_empty(first):
+            axis.lines[position] = line
+        elif not self._is_empty(line):
             remedy = f"Keep one {axis.word} for each {axis.names.noun}."
-            log.faults.add(
-                self.sheet, both, "Duplicate name", remedy, quoted(axis.names.names[position])
-            )
-        for line in axis.strays:
-            if not all(map(is_blank, cells := self.cells_of(line))):
-                self._account_for(line, cells)
+            log.faults.add(self.sheet, both, "Duplicate name", remedy, name)
+            return
+        found = f"A name has a second, empty {axis.word}, which was ignored"
+        log.warnings.add(self.sheet, both, found, "Delete it.", name)
 
     def _account_for(self, line: int, cells: list[Cell]) -> None:
         axis, log = self.axis, self.values.log
         label, place, word = axis.labels[line], axis.label_address(line), axis.word
-        text, has_numbers = as_text(label), asides.has_numbers(cells)
+        text = as_text(label)
+        has_numbers = asides.has_numbers(cells) or (text and Uncalculated in map(type, cells))
         if isinstance(label, ErrorValue | Uncalculated | Moment):
             self.values.read(label, kinds.TEXT, "A name", self.sheet, place)
         elif self._is_total(line, cells):
@@ -73,7 +84,7 @@ class AxisCheck:
         elif not has_numbers or is_comment_heading(label) or _LIST_COLUMNS.exact(label):
             found = f"A {word} that is not input was ignored"
             log.notes.add(self.sheet, place, found, item=quoted(text) if text else "")
-        elif not self.lists_are_sound:
+        elif not log.sound(*LISTS, *(sheet.key for sheet in LISTS)):
             return
         elif text:
             unused = [name for at, name in enumerate(axis.names.names) if at not in axis.lines]
@@ -95,7 +106,7 @@ class AxisCheck:
 
     def _is_total(self, line: int, cells: list[Cell]) -> bool:
         label = self.axis.labels[line]
-        if asides.is_total_label(label) and name_key(label) not in self.skipped_totals:
+        if asides.is_total_label(label) and name_key(label) not in self.axis.names.doubtful_totals:
             return True
         if not (is_blank(label) or asides.mentions_total(label)):
             return False

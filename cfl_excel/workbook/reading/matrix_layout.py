@@ -1,39 +1,18 @@
 """Finding a matrix on its sheet, and which way round it is."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from cfl_excel.workbook.files.grid import Cell, Grid
+from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.table_layout import HEADING_SEARCH_ROWS
-from cfl_excel.workbook.reading.text import is_unit, name_key, split_unit, word_key
+from cfl_excel.workbook.reading.text import split_unit, word_key
 
 _CUSTOMER_CORNER = re.compile(r"customers?(name|id)?")
 _DC_CORNER = re.compile(r"((candidate)?sites?|(existing)?dcs?|or|and)+(name|id)?")
 _NAME_SEARCH_COLUMNS = 100
-
-
-class Names:
-    """One set of names, the DCs' or the customers', and the position of each."""
-
-    def __init__(self, noun: str, sheets: str, names: Sequence[str]) -> None:
-        self.noun, self.sheets, self.names = noun, sheets, names
-        self._positions = {name_key(name): position for position, name in enumerate(names)}
-        self._has_numbers = any(key.lstrip("-")[:1].isdigit() for key in self._positions)
-
-    def find(self, cell: Cell) -> int | None:
-        """The name's position. 'Lyon (EUR)' is Lyon, but 'Lyon (North)' is not."""
-        if isinstance(cell, float) and not self._has_numbers:
-            return None
-        position = self._positions.get(name_key(cell))
-        if position is None and isinstance(cell, str) and cell:
-            heading, unit = split_unit(cell)
-            return self._positions.get(heading) if is_unit(unit) else None
-        return position
-
-    def count_in(self, cells: Iterable[Cell]) -> int:
-        return len({self.find(cell) for cell in cells} - {None})
 
 
 @dataclass(frozen=True)
@@ -88,6 +67,11 @@ def _header_row(grid: Grid, rows: list[int], known: list[int]) -> int | None:
     ]
     if any(count for _, count in with_corner):
         return max(with_corner, key=lambda candidate: candidate[1])[0]
+    # With a column of customers and one of DCs, this is a list of pairs and no matrix.
+    if any(
+        {True, False} <= set(map(_corner_says_transposed, grid.rows[r])) for r, _ in with_corner
+    ):
+        return None
     most = max(known, default=0)
     if with_corner and most <= 1:
         return with_corner[-1][0]

@@ -33,6 +33,8 @@ def profit_sheets(cases: Sequence[Problem], sources: Sources) -> dict[Firm, Floa
     leader, follower = matrices.values()
 
     borrowed = is_site & _empty(follower)
+    if (own := sources.profits[Firm.FOLLOWER]) is not None:
+        borrowed[list(own.answered)] = False
     follower[borrowed] = leader[borrowed]
     if (used := borrowed & usable[Firm.FOLLOWER]).any():
         names = [quoted(base.dc_names[dc]) for dc in np.flatnonzero(used)]

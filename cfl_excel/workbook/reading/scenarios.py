@@ -8,7 +8,7 @@ from cfl_excel.model.problem import Scenario
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.lists import Lists
-from cfl_excel.workbook.reading.matrix_layout import Names
+from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.tables import Record, Table, drop_duplicates
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema.kinds import Field
@@ -24,7 +24,7 @@ def read_scenarios(table: Table, lists: Lists) -> tuple[Scenario, ...]:
         found = f"There are {len(table.records):,} scenarios; the limit is {MAX_SCENARIOS:,}."
         raise refusal(found, "Spread them over several workbooks.", table.title)
     drop_duplicates(table, remedy="Give each scenario a name of its own.")
-    sites = Names("site", SITES.name, [site.name for site in lists.sites])
+    sites = Names("site", lists.site_table)
     return tuple(_scenario(table, record, sites) for record in table.records)
 
 
@@ -67,7 +67,7 @@ def _sites(table: Table, record: Record, column: Field, sites: Names) -> tuple[s
                     table.title,
                     table.address(record, column),
                     "No site has this name",
-                    f"Use names from '{SITES.name}', separated by semicolons.",
+                    f"Use names from {sites.sheets}, separated by semicolons.",
                     partial(with_hint, unknown, sites.names),
                 )
         start = end + 1

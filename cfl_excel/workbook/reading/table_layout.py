@@ -1,5 +1,6 @@
 """Finding a list's heading row and its columns, wherever they are on the sheet."""
 
+import re
 from dataclasses import dataclass
 from itertools import islice
 
@@ -128,8 +129,13 @@ def _looks_like_setting(body: list[Cell]) -> bool:
 
 def _related(text: str, absent: list[Field]) -> Field | None:
     """The absent column that a heading such as 'Annual demand' or 'Loyalty' may stand for."""
-    words = {word[:5] for word in name_key(text).replace("capacity", "max").split()}
-    return next((field for field in absent if name_key(field.name).split()[0][:5] in words), None)
+    stems = _stems(text)
+    return next((field for field in absent if stems & _stems(field.name)), None)
+
+
+def _stems(heading: str) -> set[str]:
+    words = re.findall(r"[a-z]{3,}", name_key(heading).replace("capacity", "max"))
+    return {word[:5] for word in words} - {"custo", "cost", "name", "per", "unit"}
 
 
 def _check_rows_above(grid: Grid, sheet: Sheet, layout: Layout, values: ValueReader) -> None:

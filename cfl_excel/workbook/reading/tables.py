@@ -30,8 +30,8 @@ class Table:
     values: ValueReader
     columns: dict[Field, int] = field(default_factory=dict)
     records: list[Record] = field(default_factory=list)
-    # Rows skipped as totals, although a site or a customer could have such a name.
-    skipped_totals: set[str] = field(default_factory=set)
+    # Rows skipped as totals on their label alone, which a site or a customer could also have.
+    doubtful_totals: set[str] = field(default_factory=set)
 
     def cell(self, record: Record, column: Field) -> Cell:
         return record.cells[self.columns[column]] if column in self.columns else ""
@@ -121,11 +121,10 @@ class _Rows:
                 item = quoted(as_text(cells[names]))
                 self.log.notes.add(grid.name, place, "Remarks were skipped", item=item)
             elif self.table.sheet in LISTS and self._is_total(cells, data, place):
-                self.table.skipped_totals.add(name_key(cells[names]))
                 self.group_start = len(self.kept)
                 self.log.notes.add(grid.name, place, "A row of totals was skipped")
             elif is_blank(cells[names]):
-                self._report_unnamed(data, place)
+                self._report_unnamed(cells, place)
             else:
                 key = self.table.sheet.key
                 name = self.table.values.read(cells[names], key.kind, key.name, grid.name, place)
@@ -162,16 +161,18 @@ class _Rows:
             return len(self.kept) > 1 and all(asides.sums_up(data, self.kept) or [False])
         if not asides.mentions_total(label):
             return False
-        located = asides.has_numbers(
-            cells[column] for field, column in self.layout.columns.items() if field in COORDINATES
-        )
+        points = [column for field, column in self.layout.columns.items() if field in COORDINATES]
+        located = asides.has_numbers(cells[column] for column in points)
+        amounts = ["" if column in points else cells[column] for column in self.data]
         plain_label = asides.is_total_label(label)
         for parts in (self.kept, self.kept[self.group_start :]):
-            verdicts = asides.sums_up(data, parts)
-            if verdicts and all(verdicts) and (plain_label or len(parts) > 1):
+            all_sums = all(asides.sums_up(data, parts) or [False])
+            one_sum = plain_label and any(asides.sums_up(amounts, parts))
+            if len(parts) > 1 and (all_sums or one_sum):
                 return True
-        if plain_label and not located and not self._has_keyword(cells):
-            if asides.has_numbers(data) and self.kept:
+        if plain_label and (self.kept == [data] or not (located or self._has_keyword(cells))):
+            self.table.doubtful_totals.add(name_key(label))
+            if self.kept and not all(asides.sums_up(data, self.kept)):
                 found = "This row was skipped as a total, but it is not the sum of the rows above"
                 remedy = "If it is not a total, give it a fuller name."
                 self.log.warnings.add(self.grid.name, place, found, remedy)
@@ -188,8 +189,14 @@ class _Rows:
             for field, column in self.layout.columns.items()
         )
 
-    def _report_unnamed(self, data: list[Cell], place: str) -> None:
-        if not self.kept and asides.are_units(data):
+    def _report_unnamed(self, cells: list[Cell], place: str) -> None:
+        holds_only_units = all(
+            is_blank(cell := cells[column])
+            or (field.kind.numeric and isinstance(cell, str) and not asides.has_numbers([cell]))
+            for field, column in self.layout.columns.items()
+            if column in self.data
+        )
+        if holds_only_units and not self.kept:
             self.log.notes.add(self.grid.name, place, "A row of units was skipped")
         else:
             found = f"A row has data, but its {self.table.sheet.key.name} cell is blank"

@@ -1,20 +1,18 @@
 """One cell to one value of a given kind, or to a fault that says why not."""
 
 import math
-import re
 from enum import Enum
 from functools import lru_cache, partial
 from typing import Any
 
 from cfl_excel.model.assumptions import figure
-from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated
+from cfl_excel.workbook.files.grid import ERROR_TEXT, Cell, ErrorValue, Moment, Uncalculated
 from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.numbers import TypedNumber, parse_number
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Kind
 
-_ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|N/A|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)")
 # Beyond this, sums lose whole units and products overflow.
 LARGEST = 1e18
 _MARKS = {".": "point", ",": "comma"}
@@ -91,17 +89,18 @@ class ValueReader:
 
     def _choose(self, typed: TypedNumber, text: str, kind: Kind, sheet: str, address: str) -> float:
         if not typed.ambiguous:
-            if len(typed.readings) == 1:
+            # Coordinates are pasted from maps, with a point whatever the planner's own habit.
+            if len(typed.readings) == 1 and kind not in (kinds.LATITUDE, kinds.LONGITUDE):
                 self._marks_seen.update(typed.readings)
             self.log.notes.add(sheet, address, "Numbers typed as text were read as numbers")
             return next(iter(typed.readings.values()))
-        self._met_ambiguity = True
         marks = [mark for mark, number in typed.readings.items() if kind.allows(number)]
-        if self._decimal_mark:
-            mark, reason = self._decimal_mark, "as elsewhere in the workbook"
-        elif len(marks) == 1:
+        if len(marks) == 1:
             mark, reason = marks[0], "as the other reading is impossible there"
+        elif self._decimal_mark:
+            mark, reason = self._decimal_mark, "as elsewhere in the workbook"
         else:
+            self._met_ambiguity = True
             low, high = sorted(typed.readings.values(), key=abs)
             raise _CellError(
                 "Ambiguous numbers typed as text; the workbook does not settle whether the mark "
@@ -116,7 +115,7 @@ class ValueReader:
 
 
 def _refuse_broken(cell: Cell, kind: Kind, label: str) -> None:
-    if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip()):
+    if isinstance(cell, str) and ERROR_TEXT.fullmatch(cell.strip()):
         cell = ErrorValue(cell.strip())
     if isinstance(cell, ErrorValue):
         remedy = "Repair the formula, or type the value over it."

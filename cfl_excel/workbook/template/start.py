@@ -58,8 +58,8 @@ _LINKED_TIPS = (
     ),
     (
         "Sorting",
-        "Sort a list with the arrows in its headings. Its grey Ref column then moves too, and keeps "
-        "each name with its figures. Do not paste a list back in another order.",
+        "Sort a list with the arrows in its headings. Its grey Ref column then moves too, and "
+        "keeps each name with its figures. Do not paste a list back in another order.",
     ),
     (
         "Later changes",

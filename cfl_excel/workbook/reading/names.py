@@ -1,0 +1,32 @@
+"""Looking up the names that other sheets use in the lists."""
+
+from collections.abc import Iterable
+
+from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.reading.tables import Table
+from cfl_excel.workbook.reading.text import is_unit, name_key, split_unit
+
+
+class Names:
+    """One set of names, the DCs' or the customers', and the position of each."""
+
+    def __init__(self, noun: str, *tables: Table) -> None:
+        self.noun = noun
+        self.sheets = " or ".join(f"'{table.title}'" for table in tables)
+        self.names = [record.name for table in tables for record in table.records]
+        self.doubtful_totals = {key for table in tables for key in table.doubtful_totals}
+        self._positions = {name_key(name): position for position, name in enumerate(self.names)}
+        self._has_numbers = any(key.lstrip("-")[:1].isdigit() for key in self._positions)
+
+    def find(self, cell: Cell) -> int | None:
+        """The name's position. 'Lyon (EUR)' is Lyon, but 'Lyon (North)' is not."""
+        if isinstance(cell, float) and not self._has_numbers:
+            return None
+        position = self._positions.get(name_key(cell))
+        if position is None and isinstance(cell, str) and cell:
+            heading, unit = split_unit(cell)
+            return self._positions.get(heading) if is_unit(unit) else None
+        return position
+
+    def count_in(self, cells: Iterable[Cell]) -> int:
+        return len({self.find(cell) for cell in cells} - {None})

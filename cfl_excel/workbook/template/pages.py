@@ -26,7 +26,7 @@ TEXT_INPUT: Style = {**INPUT, "num_format": "@"}
 ROW_NAME: Style = {**_BOX, "bg_color": MIST, "font_color": NAVY}
 PROSE: Style = {"text_wrap": True, "valign": "top"}
 QUIET: Style = {"font_color": GREY}
-RIGHT: Style = {"align": "right", "indent": 1}
+RIGHT: Style = {"align": "right"}
 
 
 class Pages:

@@ -12,7 +12,7 @@ from cfl_excel.tables.terms import Terms, listed, printable
 
 # A table stops at whichever comes first; the results workbook has every row.
 MOST_ROWS = 20_000
-MOST_BYTES = 1_500_000
+MOST_BYTES = 1_800_000
 LONG_WORD = re.compile(r"[^\s<>]{22}")
 
 

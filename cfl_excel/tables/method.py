@@ -6,10 +6,10 @@ from cfl_excel.tables.numbers import finite, percent_at_most
 from cfl_excel.tables.terms import Terms, possessive
 
 METHODS = {
-    "auto": "An ant colony search proposed plans, and an exact search then looked for a proof.",
-    "aco": "An ant colony search, with local improvement, proposed the plans.",
-    "exact": "An exact search went through the plans, ruling out those that cannot win.",
-    "paper": "The bi-level ant colony ran as published, with nothing added.",
+    "auto": "The method 'auto' lets an ant colony propose plans, then looks for a proof.",
+    "aco": "The method 'aco' lets an ant colony propose plans, and improves them locally.",
+    "exact": "The method 'exact' goes through the plans, ruling out those that cannot win.",
+    "paper": "The method 'paper' is the bi-level ant colony as published, with nothing added.",
     "evaluate": "The sites were fixed by the planner. Status and bounds speak of those sites only.",
 }
 ENDINGS = {

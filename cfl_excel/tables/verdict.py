@@ -63,6 +63,8 @@ def reply_sentence(result: Result) -> str:
         f"It {terms.earns(reply.profit, result.outcome.proven)} "
         f"from {counted(customer_count(reply), 'customer')}."
     )
+    if not customer_count(reply):
+        outcome = "It serves no customer."
     if not result.problem.may_build(Firm.FOLLOWER):
         return f"{terms.follower} cannot open new sites. {outcome}"
     move = f"open {listed(reply.sites)}" if reply.sites else "open no new site"

@@ -10,7 +10,7 @@ from cfl_excel.report.charts.canvas import Canvas
 from cfl_excel.tables.palette import FIRM_FILL, INK, MUTED
 
 WHITE = "#FFFFFF"
-MARKERS = {"star": "*", "square": "s", "circle": "o", "cross": "x"}
+MARKERS = {"star": "*", "square": "s", "circle": "o", "diamond": "D"}
 
 
 @dataclass(frozen=True)
@@ -24,10 +24,8 @@ class Symbol:
 
     def draw(self, canvas: Canvas, points: ArrayLike, zoom: float = 1.0) -> None:
         marker, size = MARKERS[self.shape], self.size * zoom
-        if self.shape == "circle":
-            look = {"alpha": 0.8, "mew": 0.9 if size > 6 else 0.5}
-        else:
-            look = {"mew": 1.1 if self.shape == "cross" else 0.9}
+        look = {"mew": 0.9 if size > 6 else 0.6, "alpha": 0.8 if self.shape == "circle" else None}
+        if self.shape in ("star", "square"):
             # A white rim sets a DC off from the customer that shares its town.
             canvas.marks(points, marker, size, mfc="none", mec=WHITE, mew=3.2)
         canvas.marks(points, marker, size, mfc=self.fill, mec=self.edge, **look)
@@ -42,7 +40,8 @@ class Picture:
     notes: list[str]
 
 
-REJECTED = Symbol("Site not chosen", "cross", 6.5, "none", INK)
+# Hollow, so that a customer in the same town shows through.
+REJECTED = Symbol("Site not chosen", "diamond", 9, "none", INK)
 
 
 def dc_symbol(settings: Settings, firm: Firm, new: bool) -> Symbol:

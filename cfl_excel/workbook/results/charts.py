@@ -56,6 +56,8 @@ def add_comparison_chart(book: Book, sheet: Sheet, top: int, table: Table) -> No
 
 def add_scenario_chart(book: Book, name: str, table: Table) -> None:
     sheet, title = book.workbook.get_worksheet_by_name(name), "Profit in each scenario"
+    if any(table["base_plan_breaches"]):
+        title += ", hollow where the plan is not allowed"
     chart = _bar_chart(book, title, 110 + 44 * len(table))
     _add_series(chart, sheet, HEADER_ROW, table, "leader_profit", fill={"color": PALE_BLUE})
     hollow = {"fill": {"none": True}, "border": {"color": BLUE, "dash_type": "dash"}}

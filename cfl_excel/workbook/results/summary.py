@@ -13,7 +13,7 @@ from cfl_excel.workbook.results.book import NOTE, TITLE, WARNING, Book, Sheet, n
 from cfl_excel.workbook.results.charts import add_comparison_chart
 from cfl_excel.workbook.results.sheets import write_table
 
-WIDTHS = [46.0, 22.0, 38.0]
+WIDTHS = [52.0, 22.0, 38.0]
 SUBTITLE = {"bold": True, "font_size": 13, "font_color": INK}
 
 

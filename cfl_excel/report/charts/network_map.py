@@ -104,7 +104,7 @@ class _Map:
 
         self._draw_deliveries(canvas, dcs, customers)
         diameters = self._draw_customers(canvas, customers)
-        REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.55 if len(self.rejected) > 30 else 1))
+        REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.65 if len(self.rejected) > 30 else 1))
         labels, taken = self._draw_dcs(canvas, dcs, zoom)
         taken += self.ground.draw_scale_bar(canvas, view)
 
@@ -112,7 +112,7 @@ class _Map:
         if len(self.rejected) <= MOST_MINOR_NAMES[layout]:
             for dc in self.rejected:
                 beneath = diameters[np.hypot(*(customers - dcs[dc]).T) < 3]
-                minor.append((self.problem.dc_names[dc], dcs[dc], beneath.max(initial=12) / 2))
+                minor.append((self.problem.dc_names[dc], dcs[dc], beneath.max(initial=10) / 2))
         if len(customers) <= MOST_MINOR_NAMES[layout]:
             shown = np.flatnonzero(_placed(customers))
             minor += [

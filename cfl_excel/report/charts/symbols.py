@@ -10,7 +10,7 @@ from cfl_excel.report.charts.canvas import Canvas
 from cfl_excel.tables.palette import FIRM_FILL, INK, MUTED
 
 WHITE = "#FFFFFF"
-MARKERS = {"star": "*", "square": "s", "circle": "o", "diamond": "D"}
+MARKERS = {"star": "*", "square": "s", "circle": "o", "cross": "x"}
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,8 @@ class Picture:
     notes: list[str]
 
 
-# Hollow, so that a customer in the same town shows through.
-REJECTED = Symbol("Site not chosen", "diamond", 9, "none", INK)
+# An outlined shape over a customer in the same town would look like an open DC.
+REJECTED = Symbol("Site not chosen", "cross", 8, "none", INK)
 
 
 def dc_symbol(settings: Settings, firm: Firm, new: bool) -> Symbol:

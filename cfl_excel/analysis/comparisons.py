@@ -29,13 +29,11 @@ def compare(
 
     whole = game.plays.get(plan)
     profit = whole.profit if whole else market.leader_alone.value(plan)
-    # Unless the reply can take customers, the leader's figures do not wait on its proof.
-    sure = whole.proven if whole and market.contested else market.leader_unopposed.is_exact(plan)
     site_values = tuple(
         SiteValue(
             site=market.problem.dc_names[site],
             profit_lost=profit - outcomes[rest].leader.profit,
-            proven=sure and outcomes[rest].proven,
+            proven=_is_sure(game, plan) and _is_sure(game, rest),
             without=outcomes[rest],
         )
         for site, rest in zip(plan, lesser, strict=True)
@@ -62,6 +60,13 @@ def compare(
         site_values=site_values,
         alternatives=tuple(alternatives[:_ALTERNATIVES]),
     )
+
+
+def _is_sure(game: Game, plan: Plan) -> bool:
+    """Unless a reply can take customers, the leader's profit does not wait on its proof."""
+    if game.market.contested:
+        return game.plays[plan].proven
+    return game.market.leader_unopposed.is_exact(plan)
 
 
 def _padded(other: Plan, plan: Plan, outcome: Outcome) -> bool:

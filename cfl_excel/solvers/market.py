@@ -27,7 +27,8 @@ class Side:
     def __init__(self, problem: Problem, firm: Firm, ranks: Ints | None, clock: Clock) -> None:
         self.links = problem.links[firm]
         self.choices = _choices(problem, firm)
-        profit = np.vstack([np.fmax(self.links, 0.0), np.zeros(len(problem.customers))])
+        profit = np.zeros((len(self.links) + 1, len(problem.customers)))
+        np.fmax(self.links, 0.0, out=profit[:-1])
         capacity = np.append(problem.max_customers, np.inf)
         capacity[capacity >= np.append(np.isfinite(self.links).sum(axis=1), 0)] = np.inf
         self.network = Network(

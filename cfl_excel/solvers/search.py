@@ -76,6 +76,11 @@ def _unopposed(
     patience, share = (_PATIENCE_ALONE, 0.6) if method == "aco" else (_PATIENCE_BEFORE_PROOF, 0.3)
     run = _colonies(game, method, judge, rng, clock.share(share), patience, standing)
 
+    if run and method == "auto":
+        # The proof seldom changes the plan, and must not use up the time of its reply.
+        standing.enter("Competitor's reply")
+        game.play(podium.plan, clock.share(0.4))
+
     # Under `aco` the proof search supplies the bound alone: its plans are not the colonies'.
     standing.enter("Proof")
     proof_clock = clock.share(0.5 if method == "aco" else 0.85)

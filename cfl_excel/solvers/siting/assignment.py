@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.highs import Rows, maximise
+from cfl_excel.solvers.siting.highs import ArraySolver, Rows
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def weakest_used(profit: Floats, per_customer: int) -> Floats:
     return np.asarray(np.maximum(np.partition(profit, -per_customer, axis=0)[-per_customer], 0.0))
 
 
-def assign(profit: Floats, capacity: Floats, per_customer: int, clock: Clock) -> Assignment:
+def assign(profit: Floats, capacity: Floats, per_customer: int, solver: ArraySolver) -> Assignment:
     """The most profitable links within both limits: a transportation problem."""
     used = best_links(profit, per_customer)
     if (used.sum(axis=1) <= capacity).all():
@@ -55,14 +54,14 @@ def assign(profit: Floats, capacity: Floats, per_customer: int, clock: Clock) ->
     useful[unlimited] = best_links(profit[unlimited], per_customer)
     dc, customer = np.nonzero(useful)
     rows = [_at_most(dc, capacity), _at_most(customer, np.full(profit.shape[1], per_customer))]
-    solved = maximise(profit[dc, customer], rows, clock)
+    solved = solver.maximise(profit[dc, customer], rows)
     if solved is None:
         return Assignment(_greedy(profit, capacity, per_customer), np.zeros(len(profit)), False)
     return Assignment(_marked(profit, dc, customer, solved[0]), solved[1])
 
 
 def assign_claims(
-    profit: Floats, capacity: Floats, existing: int, per_customer: int, clock: Clock
+    profit: Floats, capacity: Floats, existing: int, per_customer: int, solver: ArraySolver
 ) -> Assignment:
     """As `assign`, but the rows after the `existing` ones serve only customers that those serve.
 
@@ -86,7 +85,7 @@ def assign_claims(
         _at_most(dc, capacity),
         *_claim_rows(dc >= existing, customer, len(bonus), per_customer),
     ]
-    solved = maximise(np.append(profit[dc, customer], bonus), rows, clock)
+    solved = solver.maximise(np.append(profit[dc, customer], bonus), rows)
     if solved is None:
         claims = _greedy(old, capacity, per_customer, best_total(new, per_customer))
         served = _greedy(np.where(claims.any(axis=0), new, 0.0), capacity[existing:], per_customer)

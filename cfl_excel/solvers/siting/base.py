@@ -9,7 +9,8 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.siting.assignment import Assignment, best_total, weakest_used
-from cfl_excel.solvers.siting.choices import NO_SITE, Choices, Plan, as_table, row_sums
+from cfl_excel.solvers.siting.choices import NO_SITE, Choices, Plan, as_plan, as_table, row_sums
+from cfl_excel.solvers.siting.highs import ArraySolver
 from cfl_excel.solvers.siting.knapsack import fill
 
 # Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
@@ -34,8 +35,16 @@ class Network:
     def capacitated(self) -> bool:
         return bool(np.isfinite(self.capacity).any())
 
+    @property
+    def uncapacitated_single_source(self) -> bool:
+        return self.per_customer == 1 and not self.capacitated
+
     def open_dcs(self, plan: Plan) -> Ints:
         return np.concatenate([self.existing, np.array(plan, dtype=np.intp)])
+
+    def priced(self, prices: Floats) -> Floats:
+        """The links' profits once capacity is paid for."""
+        return np.maximum(self.profit - prices[:, None], 0.0) if prices.any() else self.profit
 
     def rent(self, prices: Floats) -> Floats:
         """What each DC's whole capacity is worth at the given prices."""
@@ -58,6 +67,7 @@ class Siting(ABC):
     def __init__(self, network: Network, choices: Choices) -> None:
         self.network = network
         self.choices = choices
+        self._solver = ArraySolver(network.assignment_clock)
         self._served: dict[Plan, Service] = {}
 
     @abstractmethod
@@ -67,6 +77,12 @@ class Siting(ABC):
     @abstractmethod
     def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
         """What each plan earns with no capacities, from links whose profits are `priced`."""
+
+    @abstractmethod
+    def _revenues_with_one_more(
+        self, plan: Plan, sites: Ints, priced: Floats, prices: Floats
+    ) -> Floats:
+        """As `_priced_revenues`, for the plan with each of `sites` added in turn."""
 
     @abstractmethod
     def _link_gains(self, plan: Plan) -> Floats:
@@ -126,9 +142,7 @@ class Siting(ABC):
         """An upper bound on each plan's profit, valid at any prices; exact with no capacities."""
         network = self.network
         rent = network.rent(prices)
-        priced = (
-            np.maximum(network.profit - prices[:, None], 0.0) if prices.any() else network.profit
-        )
+        priced = network.priced(prices)
         size = max(16, _SLICE_CELLS // priced.shape[1])
         revenues = [
             self._priced_revenues(plans[start : start + size], priced, prices)
@@ -139,28 +153,29 @@ class Siting(ABC):
 
     def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
         """An optimistic change of profit for each leaving site (rows) and entering one."""
-        sites = np.array(plan, dtype=np.intp)
-        kept = np.where(sites == leaving[:, None], NO_SITE, sites)
-        plans = np.column_stack(
-            [np.repeat(kept, len(entering), axis=0), np.tile(entering, len(kept))]
-        )
-        ceilings = self.ceilings(plans, self.prices_near(plan))
-        return ceilings.reshape(len(leaving), len(entering)) - self.value(plan)
+        network, prices = self.network, self.prices_near(plan)
+        priced, rent = network.priced(prices), network.rent(prices)
+        revenues = [
+            self._revenues_with_one_more(as_plan(set(plan) - {site}), entering, priced, prices)
+            for site in leaving.tolist()
+        ]
+        net = rent[: len(self.choices.cost)] - self.choices.cost
+        net[NO_SITE] = 0.0
+        fixed = rent[network.open_dcs(plan)].sum() - self.choices.spend(plan) - self.value(plan)
+        return np.asarray(np.array(revenues) + net[entering] - net[leaving, None] + fixed)
 
-    def rough_bound(self) -> float:
-        """A bound on every plan that costs next to nothing: by DC, or else by customer."""
+    def rough_bound(self, prices: Floats) -> float:
+        """A bound on every plan that costs next to nothing: by DC, or else with every site free."""
         choices, network = self.choices, self.network
         alone = self._within_capacity(self.usable_profit)
         cost = choices.cost[choices.optional]
         added = fill(alone[choices.optional] - cost, cost, choices.money, choices.room)[0]
         by_dc = alone[network.open_dcs(choices.required)].sum() + added
-        return float(min(by_dc, self._most_per_customer().sum())) - choices.spend(choices.required)
 
-    def _most_per_customer(self) -> Floats:
-        sites = (*self.choices.required, *self.choices.optional)
-        return best_total(
-            self.usable_profit[self.network.open_dcs(sites)], self.network.per_customer
-        )
+        every = as_plan((*choices.required, *choices.optional))
+        of_existing = prices * (np.arange(len(prices)) >= choices.site_count)
+        all_free = self.ceilings(as_table([every]), of_existing)[0] + choices.spend(every)
+        return float(min(by_dc, all_free)) - choices.spend(choices.required)
 
     def _within_capacity(self, link_profit: Floats) -> Floats:
         """Each row's total over as many of its best links as its DC can serve."""
@@ -189,3 +204,11 @@ def best_totals(profit: Floats, plans: Ints, given: Floats, per_customer: int) -
             top[place], sinking = np.maximum(top[place], sinking), np.minimum(top[place], sinking)
         np.maximum(top[-1], sinking, out=top[-1])
     return sum(top[1:], top[0])
+
+
+def with_one_more(held: Floats, offered: Floats, per_customer: int) -> Floats:
+    """`best_total` of the `held` rows with each of the `offered` rows added in turn."""
+    weakest = weakest_used(held, per_customer)
+    totals: Floats = np.maximum(offered, weakest)
+    totals += best_total(held, per_customer) - weakest
+    return totals

@@ -17,6 +17,8 @@ from cfl_excel.solvers.siting.simple import SimpleSiting
 
 # Plans times customers up to which listing every plan is the quickest proof.
 _SCREENED_CELLS = 20_000_000
+# The same, in batches, against a MILP that is weak under `first claim`.
+_CLAIM_CELLS = 1_000_000_000
 # PuLP loads about this many links a second into HiGHS, and cannot be stopped meanwhile.
 _MILP_LINKS = 60_000
 
@@ -33,7 +35,7 @@ def best_plan(
     elif siting.is_exact(podium.plan):
         podium.limit_rest(-math.inf)
     if not podium.proven:
-        podium.limit_rest(siting.rough_bound())
+        podium.limit_rest(siting.rough_bound(siting.prices_near(podium.plan)))
     return podium
 
 
@@ -41,8 +43,8 @@ def _prove(siting: Siting, podium: Podium, clock: Clock) -> None:
     choices = siting.choices
     if clock.expired:
         return
-    plans = choices.catalogue
-    listed = plans is not None and len(plans) * siting.network.profit.shape[1] <= _SCREENED_CELLS
+    plans, customers = choices.catalogue, siting.network.profit.shape[1]
+    listed = plans is not None and len(plans) * customers <= _SCREENED_CELLS
     if not listed:
         plan = improve(siting, podium.plan, clock.share(0.5))
         podium.offer(plan, siting.value(plan))
@@ -53,9 +55,11 @@ def _prove(siting: Siting, podium: Podium, clock: Clock) -> None:
             alone = row_sums(siting.gains(()) - choices.cost, plans) + siting.value(())
             plans = plans[alone >= podium.needed - siting.network.tolerance]
         podium.limit_rest(screen(siting, plans, podium, clock))
-    elif isinstance(siting, SimpleSiting):
+    elif isinstance(siting, CaptureSiting) and siting.network.uncapacitated_single_source:
         branch_and_bound(siting, podium, clock)
-    elif isinstance(siting, ClaimSiting) and (siting.additive or not _fits_milp(siting)):
+    elif isinstance(siting, ClaimSiting) and (
+        siting.additive or choices.plan_count * customers <= _CLAIM_CELLS or not _fits_milp(siting)
+    ):
         search_claims(siting, podium, clock)
     elif isinstance(siting, ClaimSiting | CaptureSiting) and _fits_milp(siting):
         from cfl_excel.solvers.siting.milp import solve_milp  # PuLP is slow to import

@@ -75,6 +75,16 @@ class Choices:
         affordable = int((np.cumsum(self.cost[self.optional]) <= self.money).sum())
         return max(0, min(affordable, self.most - len(self.required)))
 
+    @cached_property
+    def plan_count(self) -> float:
+        """About how many plans there are, with costs rounded to a thousandth of the money."""
+        ways = np.zeros((self.room + 1, 1001))
+        ways[0, 0] = 1.0
+        for cost in self.cost[self.optional]:
+            spent = round(1000 * cost / self.money) if cost else 0
+            ways[1:, spent:] = np.minimum(ways[1:, spent:] + ways[:-1, : 1001 - spent], 1e100)
+        return float(ways.sum())
+
     def plans_adding(self, count: int, limit: int) -> Ints | None:
         """Every plan with exactly `count` optional sites, a row each; None if over `limit`."""
         costs = self.cost[self.optional]

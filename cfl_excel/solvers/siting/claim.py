@@ -6,7 +6,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.siting.assignment import Assignment, assign_claims, best_total, weakest_used
-from cfl_excel.solvers.siting.base import Network, Siting, best_totals
+from cfl_excel.solvers.siting.base import Network, Siting, best_totals, with_one_more
 from cfl_excel.solvers.siting.choices import Choices, Plan
 
 
@@ -43,11 +43,20 @@ class ClaimSiting(Siting):
         network, existing = self.network, len(self.claims)
         profit = np.vstack([self.claims, self.usable_profit[dcs[existing:]]])
         return profit, assign_claims(
-            profit, network.capacity[dcs], existing, network.per_customer, network.assignment_clock
+            profit, network.capacity[dcs], existing, network.per_customer, self._solver
         )
 
     def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
         worth = best_totals(priced, plans, priced[:0], self.network.per_customer)
+        return self._claimed_total(worth, prices)
+
+    def _revenues_with_one_more(
+        self, plan: Plan, sites: Ints, priced: Floats, prices: Floats
+    ) -> Floats:
+        worth = with_one_more(priced[list(plan)], priced[sites], self.network.per_customer)
+        return self._claimed_total(worth, prices)
+
+    def _claimed_total(self, worth: Floats, prices: Floats) -> Floats:
         worth += self.claim_values(prices)
         return np.asarray(np.maximum(worth, 0.0, out=worth).sum(axis=1))
 
@@ -62,8 +71,3 @@ class ClaimSiting(Siting):
         likely[np.argsort(-worth, kind="stable")[:room]] = True
         to_beat = np.where(likely, weakest_used(open_links, network.per_customer), np.inf)
         return np.asarray(np.maximum(network.profit[: self.choices.site_count] - to_beat, 0.0))
-
-    def _most_per_customer(self) -> Floats:
-        new = self.usable_profit[[*self.choices.required, *self.choices.optional]]
-        limit = self.network.per_customer
-        return best_total(new, limit) + best_total(self.claims, limit)

@@ -33,7 +33,7 @@ def search_claims(siting: ClaimSiting, podium: Podium, clock: Clock) -> None:
         if bound >= podium.needed:
             heapq.heappush(heap, (-min(bound, inherited), next(order), choices, count, site))
 
-    rough = siting.rough_bound()
+    rough = siting.rough_bound(siting.prices_near(podium.plan))
     for count in range(siting.choices.room, -1, -1):
         push(siting.choices, count, rough)
     while heap and not clock.expired:

@@ -20,6 +20,7 @@ EXACT: dict[str, Any] = {
     "mip_feasibility_tolerance": 1e-8,
     "dual_feasibility_tolerance": 1e-8,
 }
+_FOR_FLOWS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}  # Devex
 _THREAD_NAME = "cfl-excel HiGHS"
 # A linear programme with fewer columns is over before anyone could wait for it.
 _INSTANT_COLUMNS = 3_000
@@ -55,35 +56,51 @@ class Rows:
     limit: Floats
 
 
-def maximise(profit: Floats, families: list[Rows], clock: Clock) -> tuple[Ints, Floats] | None:
-    """The best columns to set to 1, and the first family's prices in the linear relaxation.
+class ArraySolver:
+    """Solves 0-1 programmes given as arrays. It skips PuLP because it runs thousands of times."""
 
-    This skips PuLP because it is called thousands of times on ready arrays. None if time ran out.
-    """
-    scale = PROFIT_SCALE / float(np.abs(profit).max() or 1.0)
-    highs = _load(-profit * scale, families)
-    if len(profit) < _INSTANT_COLUMNS:
-        highs.run()
-    elif clock.expired or not run(highs, clock):
-        return None
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        return None
-    solution = highs.getSolution()
-    prices = np.maximum(-np.array(solution.row_dual[: len(families[0].limit)]) / scale, 0.0)
-    values = np.array(solution.col_value)
-    if np.abs(values - values.round()).max() > 1e-7:
-        columns = np.arange(len(profit), dtype=np.int32)
-        highs.changeColsIntegrality(len(profit), columns, np.ones(len(profit), dtype=np.uint8))
-        highs.setOptionValue("presolve", "choose")
-        if not run(highs, clock) or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        # A plan's claims are much like the last plan's, so its basis saves most of the pivots.
+        self._basis: highspy.HighsBasis | None = None
+        self._shape = (0, 0)
+
+    def maximise(self, profit: Floats, families: list[Rows]) -> tuple[Ints, Floats] | None:
+        """The columns to set to 1, and the first family's prices. None if time ran out."""
+        instant = len(profit) < _INSTANT_COLUMNS
+        if not instant and self._clock.expired:
             return None
-        values = np.array(highs.getSolution().col_value)
-    return np.flatnonzero(values > 0.5), prices
+        scale = PROFIT_SCALE / float(np.abs(profit).max() or 1.0)
+        highs = _load(-profit * scale, families)
+        shape = (highs.getNumRow(), highs.getNumCol())
+        if self._basis is not None and shape == self._shape:
+            highs.setBasis(self._basis)
+        if not self._solved(highs, instant):
+            return None
+        self._basis, self._shape = highs.getBasis(), shape
+        solution = highs.getSolution()
+        prices = np.maximum(-np.array(solution.row_dual[: len(families[0].limit)]) / scale, 0.0)
+        values = np.array(solution.col_value)
+        if np.abs(values - values.round()).max() > 1e-7:
+            columns = np.arange(len(profit), dtype=np.int32)
+            highs.changeColsIntegrality(len(profit), columns, np.ones(len(profit), dtype=np.uint8))
+            highs.setOptionValue("presolve", "choose")
+            if not self._solved(highs, instant=False):
+                return None
+            values = np.array(highs.getSolution().col_value)
+        return np.flatnonzero(values > 0.5), prices
+
+    def _solved(self, highs: highspy.Highs, instant: bool) -> bool:
+        if instant:
+            highs.run()
+        elif not run(highs, self._clock):
+            return False
+        return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
 
 def _load(objective: Floats, families: list[Rows]) -> highspy.Highs:
     highs: highspy.Highs = cast(Any, highspy).Highs()
-    for name, value in {**EXACT, "presolve": "off"}.items():
+    for name, value in {**EXACT, **_FOR_FLOWS}.items():
         highs.setOptionValue(name, value)
     size = len(objective)
     highs.addVars(size, np.zeros(size), np.ones(size))

@@ -1,9 +1,4 @@
-"""Branch and bound for `SimpleSiting`.
-
-Charge each customer a price for being served. A site is then worth what its links earn above
-those prices, whatever else is open, and the prices plus a knapsack over the sites bound every plan.
-Subgradient steps lower that bound towards the one of the linear relaxation.
-"""
+"""Branch and bound on `relaxation`, for one DC a customer and no capacities."""
 
 import math
 from dataclasses import dataclass
@@ -12,11 +7,11 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.choices import Choices, as_plan
-from cfl_excel.solvers.siting.knapsack import fill
+from cfl_excel.solvers.siting.capture import CaptureSiting, Links
+from cfl_excel.solvers.siting.choices import Choices, Plan, as_plan
 from cfl_excel.solvers.siting.local_search import improve
 from cfl_excel.solvers.siting.podium import Podium
-from cfl_excel.solvers.siting.simple import Links, SimpleSiting
+from cfl_excel.solvers.siting.relaxation import relax
 
 _ROOT_STEPS = 200
 _NODE_STEPS = 25
@@ -26,20 +21,14 @@ _NODE_STEPS = 25
 class _Node:
     choices: Choices
     links: Links
-    prices: Floats
+    multipliers: Floats
     bound: float
 
 
-@dataclass(frozen=True)
-class _Relaxation:
-    bound: float
-    prices: Floats
-    net_worth: Floats  # of each optional site, as from `fill`
-    taken: Floats  # how much of each site the recent steps took
-
-
-def branch_and_bound(siting: SimpleSiting, podium: Podium, clock: Clock) -> None:
-    stack = [_Node(siting.choices, siting.links, siting.added(podium.plan) * 0.8, math.inf)]
+def branch_and_bound(siting: CaptureSiting, podium: Podium, clock: Clock) -> None:
+    links = Links.of(siting.usable_profit[: siting.choices.site_count] > 0, siting.network.profit)
+    start = 0.2 * _in_hand(siting, ()) + 0.8 * _in_hand(siting, podium.plan)
+    stack = [_Node(siting.choices, links, start, math.inf)]
     while stack and not clock.expired:
         node = stack.pop()
         if node.bound >= podium.needed:
@@ -47,32 +36,49 @@ def branch_and_bound(siting: SimpleSiting, podium: Podium, clock: Clock) -> None
         podium.limit_rest(max((node.bound for node in stack), default=-math.inf))
 
 
-def _branch(siting: SimpleSiting, node: _Node, podium: Podium, clock: Clock) -> list[_Node]:
-    chosen, cost = node.choices.required, node.choices.cost
-    value, held = siting.value(chosen), siting.added(chosen)
-    podium.offer(chosen, value)
+def _in_hand(siting: CaptureSiting, plan: Plan) -> Floats:
+    """Two rows: what the plan earns from each customer, and what it would once that is won."""
+    best = siting.network.profit[siting.network.open_dcs(plan)].max(axis=0, initial=0.0)
+    return np.array([best * siting.won(plan), best])
 
-    # Gains only fall as sites are added, so a site that does not pay now never will.
+
+def _branch(siting: CaptureSiting, node: _Node, podium: Podium, clock: Clock) -> list[_Node]:
+    chosen, cost = node.choices.required, node.choices.cost
+    podium.offer(chosen, siting.value(chosen))
+    earned, offered = in_hand = _in_hand(siting, chosen)
+
     links = node.links
-    gains = siting.per_site(links, np.maximum(links.gain - held[links.customer], 0.0))
+    wins = siting.captures[links.site, links.customer] | (earned > 0)[links.customer]
+    free = np.zeros(len(cost), dtype=bool)
+    free[node.choices.optional] = True
+    useful = free[links.site] & (links.profit > in_hand[1 - wins, links.customer])
+    links, wins = links.where(useful), wins[useful]
+
+    # A site that cannot pay in the best of company is in no best plan.
+    serving, at_best = links.where(~wins), offered.copy()
+    np.maximum.at(at_best, serving.customer, serving.profit)
+    most = np.where(
+        earned[links.customer] > 0,
+        links.profit,
+        np.maximum(links.profit, at_best[links.customer] * wins),
+    )
+    gains = links.per_site(most - earned[links.customer], len(cost))
     pays = (gains > 0) & (gains >= cost - siting.network.tolerance)
     choices = node.choices.narrowed(chosen, node.choices.optional[pays[node.choices.optional]])
     sites = choices.optional
     if not len(sites):
         return []
-    free = np.zeros(len(cost), dtype=bool)
-    free[sites] = True
-    links = links.where(free[links.site] & (links.gain > held[links.customer]))
 
     steps = _ROOT_STEPS if node.bound == math.inf else _NODE_STEPS
-    fixed = value - float(held.sum())
-    relaxed = _relax(siting, choices, links, node.prices, held, podium.needed - fixed, steps, clock)
-    bound = min(node.bound, fixed + relaxed.bound)
+    spent, winning = choices.spend(chosen), links.where(wins)
+    target = podium.needed + spent
+    relaxed = relax(choices, winning, serving, node.multipliers, in_hand, target, steps, clock)
+    bound = min(node.bound, relaxed.bound - spent)
     if bound < podium.needed:
         return []
     _round(siting, choices, relaxed.taken, podium, clock)
 
-    spare = fixed + relaxed.bound - podium.needed
+    spare = relaxed.bound - spent - podium.needed
     must, may = relaxed.net_worth > max(spare, 0.0), relaxed.net_worth >= -spare
     if must.any():
         options = [(sites[must], sites[may & ~must])]
@@ -83,54 +89,11 @@ def _branch(siting: SimpleSiting, node: _Node, podium: Podium, clock: Clock) -> 
     else:
         return []
     children = [choices.narrowed(as_plan((*chosen, *added)), rest) for added, rest in options]
-    return [_Node(c, links, relaxed.prices, bound) for c in children if c.fits(c.required)]
-
-
-def _relax(
-    siting: SimpleSiting,
-    choices: Choices,
-    links: Links,
-    prices: Floats,
-    lowest: Floats,
-    target: float,
-    steps: int,
-    clock: Clock,
-) -> _Relaxation:
-    """Move the prices until the bound is below `target`, or for `steps` steps."""
-    sites = choices.optional
-    cost = choices.cost[sites]
-    highest = lowest.copy()
-    np.maximum.at(highest, links.customer, links.gain)
-    # Large customers take large steps.
-    reach = highest - lowest
-    prices = np.clip(prices, lowest, highest)
-    share, direction = np.zeros(len(choices.cost)), np.zeros(len(prices))
-    best, average, pace = None, None, 1.0
-    for _ in range(steps):
-        surplus = np.maximum(links.gain - prices[links.customer], 0.0)
-        worth = siting.per_site(links, surplus)[sites] - cost
-        total, taken, net_worth = fill(worth, cost, choices.money, choices.room)
-        bound = total + float(prices.sum())
-        average = taken if average is None else 0.85 * average + 0.15 * taken
-        if best is None or bound < best.bound:
-            best, pace = _Relaxation(bound, prices, net_worth, average), min(pace * 1.1, 2.0)
-        else:
-            pace *= 0.85
-        share[sites] = taken
-        excess = np.bincount(links.customer, share[links.site] * (surplus > 0), len(prices)) - 1
-        excess[(excess < 0) & (prices <= lowest)] = 0.0
-        direction = excess + 0.6 * direction
-        length = float(direction @ (direction * reach))
-        if bound < target or length == 0 or clock.expired:
-            break
-        stride = pace * (bound - target + 1e-3 * abs(bound)) / length
-        prices = np.minimum(np.maximum(prices + stride * direction * reach, lowest), highest)
-    assert best is not None and average is not None
-    return _Relaxation(best.bound, best.prices, best.net_worth, average)
+    return [_Node(c, links, relaxed.multipliers, bound) for c in children if c.fits(c.required)]
 
 
 def _round(
-    siting: SimpleSiting, choices: Choices, taken: Floats, podium: Podium, clock: Clock
+    siting: CaptureSiting, choices: Choices, taken: Floats, podium: Podium, clock: Clock
 ) -> None:
     """Make a plan of the sites that the relaxation favours, and polish it if it comes close."""
     sites, money = list(choices.required), choices.money

@@ -1,78 +1,57 @@
 """The common case of `CaptureSiting`: uncapacitated facility location with a budget."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.siting.capture import CaptureSiting
+from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.siting.capture import CaptureSiting, Links
 from cfl_excel.solvers.siting.choices import Plan
-
-
-@dataclass(frozen=True)
-class Links:
-    """Parallel arrays: what a site would add at a customer."""
-
-    site: Ints
-    customer: Ints
-    gain: Floats
-
-    def where(self, keep: Bools) -> "Links":
-        kept = np.flatnonzero(keep)
-        return Links(self.site[kept], self.customer[kept], self.gain[kept])
 
 
 class SimpleSiting(CaptureSiting):
     """One DC a customer, no capacities, and no link more profitable than one that captures.
 
-    A customer is then worth its best capturing link. Few links capture, so they are kept as a list.
+    A customer is then worth its best capturing link.
     """
 
     @cached_property
-    def earned_today(self) -> Floats:
+    def _today(self) -> Floats:
         return np.asarray(self._rows(self.network.existing).max(axis=0, initial=0.0))
 
     @cached_property
-    def links(self) -> Links:
-        """The links of sites that would improve on the existing DCs."""
-        cells = np.flatnonzero(self.captures[: self.choices.site_count])
-        site = cells // self.captures.shape[1]
-        customer = cells - site * self.captures.shape[1]
-        gain = self.network.profit.ravel()[cells] - self.earned_today[customer]
-        return Links(site, customer, gain).where(gain > 0)
+    def _improvements(self) -> Links:
+        """The links of sites that improve on the existing DCs, and by how much."""
+        links = Links.of(self.captures[: self.choices.site_count], self.network.profit)
+        gain = links.profit - self._today[links.customer]
+        return Links(links.site, links.customer, gain).where(gain > 0)
 
     def _rows(self, dcs: Ints | list[int]) -> Floats:
         return self.network.profit[dcs] * self.captures[dcs]
 
-    def added(self, plan: Plan) -> Floats:
-        """What the plan earns from each customer beyond today."""
-        best = self._rows(list(plan)).max(axis=0, initial=0.0)
-        return np.asarray(np.maximum(best - self.earned_today, 0.0))
+    def _earned(self, plan: Plan) -> Floats:
+        return np.maximum(self._rows(list(plan)).max(axis=0, initial=0.0), self._today)
 
     def value(self, plan: Plan) -> float:
-        best = np.maximum(self._rows(list(plan)).max(axis=0, initial=0.0), self.earned_today)
-        return float(best.sum()) - self.choices.spend(plan)
+        return float(self._earned(plan).sum()) - self.choices.spend(plan)
 
     def gains(self, plan: Plan) -> Floats:
-        links = self.links
-        return self.per_site(links, np.maximum(links.gain - self.added(plan)[links.customer], 0.0))
-
-    def per_site(self, links: Links, amounts: Floats) -> Floats:
-        return np.bincount(links.site, amounts, len(self.choices.cost)).astype(float, copy=False)
+        links, added = self._improvements, self._earned(plan) - self._today
+        gain = np.maximum(links.profit - added[links.customer], 0.0)
+        return links.per_site(gain, len(self.choices.cost))
 
     def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
         """Exact, in one pass over the links (the fast interchange of Whitaker)."""
-        links, cost, size = self.links, self.choices.cost, len(plan) + 1
+        links, cost, size = self._improvements, self.choices.cost, len(plan) + 1
         rows = np.zeros((size, self.captures.shape[1]))
-        np.maximum(self._rows(list(plan)) - self.earned_today, 0.0, out=rows[1:])
+        np.maximum(self._rows(list(plan)) - self._today, 0.0, out=rows[1:])
         supplier, every = rows.argmax(axis=0), np.arange(rows.shape[1])
         best = rows[supplier, every]
         rows[supplier, every] = 0.0
         second = rows.max(axis=0)
 
-        matched = np.minimum(links.gain, best[links.customer])
-        gained = self.per_site(links, links.gain - matched)
+        matched = np.minimum(links.profit, best[links.customer])
+        gained = links.per_site(links.profit - matched, len(cost))
         lost = np.bincount(supplier, best - second, size)
         regained = np.bincount(
             links.site * size + supplier[links.customer],
@@ -84,7 +63,7 @@ class SimpleSiting(CaptureSiting):
         return np.asarray(change + (cost[leaving] - lost[row])[:, None])
 
     def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
-        best = np.tile(self.earned_today, (len(plans), 1))
+        best = np.tile(self._today, (len(plans), 1))
         for column in plans.T:
             np.maximum(best, self._capturing_profit[column], out=best)
         return np.asarray(best.sum(axis=1))

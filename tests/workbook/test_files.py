@@ -4,7 +4,6 @@ import re
 import zipfile
 
 import pytest
-import xlsxwriter
 
 from cfl_excel.workbook.files import archive, opening
 from cfl_excel.workbook.reader import read_workbook
@@ -124,15 +123,14 @@ def test_input_past_a_limit(module, limit, value, phrase, tmp_path, monkeypatch)
 
 
 def with_saved_results(folder, formulas):
-    """The market, with formulas in Leader profit and the results that XlsxWriter stores."""
-    with xlsxwriter.Workbook(folder / "plan.xlsx") as workbook:
-        for name, rows in market().items():
-            sheet = workbook.add_worksheet(name)
-            for index, row in enumerate(rows):
-                sheet.write_row(index, 0, row)
-        for cell, result in formulas.items():
-            workbook.get_worksheet_by_name("Leader profit").write_formula(cell, "=Z1", None, result)
-    return folder / "plan.xlsx"
+    """The market, with formulas in Leader profit, from a library that stores these results."""
+    path = save(put(market(), Leader_profit=dict.fromkeys(formulas, "=Z1")), folder)
+
+    def with_result(cell):
+        return b"%s<v>%d</v>" % (cell[1], formulas[cell[2].decode()])
+
+    unsaved = re.compile(rb'(<c r="(\w+)"><f>Z1</f>)<v(?: ?/>|></v>)')
+    return rewrite(path, LEADER_PROFIT, lambda xml: unsaved.sub(with_result, xml))
 
 
 def test_a_formula_is_read_by_its_saved_result(tmp_path, clean):

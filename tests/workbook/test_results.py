@@ -64,6 +64,20 @@ def test_it_is_marked_as_results_and_opens_on_a_summary_with_a_chart():
     assert len(book.active._charts) == 1
 
 
+def test_the_chart_names_its_bars_and_describes_itself():
+    contents = results_bytes(road_result())
+    summary = openpyxl.load_workbook(io.BytesIO(contents)).active
+    (chart,) = summary._charts
+    (bars,) = chart.series
+    _, *rows = table_rows(summary)
+    assert chart.x_axis.delete is False
+    assert [point.v for point in bars.cat.strRef.strCache.pt] == [row[0] for row in rows]
+    charted = summary[bars.val.numRef.f.partition("!")[2]]
+    assert [cell.value for (cell,) in charted] == [row[1] for row in rows]
+    with zipfile.ZipFile(io.BytesIO(contents)) as package:
+        assert b'descr="Profit in each case"' in package.read("xl/drawings/drawing1.xml")
+
+
 def test_assignments_are_real_numbers_in_a_table_that_filters_and_prints():
     sheet = opened(road_result())["Assignments"]
     assert table_rows(sheet)[:3] == [

@@ -31,7 +31,7 @@ REBUILD = "run: python -m cfl_excel.workbook.reference"
 
 
 def contents(file):
-    """Cells, notes and validations, which unlike the bytes do not vary with XlsxWriter."""
+    """Cells, notes and validations, which unlike the bytes do not vary with openpyxl's version."""
     return {
         sheet.title: (
             list(sheet.values),

@@ -4,7 +4,7 @@ from cfl_excel.model.result import Result
 from cfl_excel.tables.catalogue import all_tables
 from cfl_excel.tables.derived import derived_matrices
 from cfl_excel.tables.terms import Terms
-from cfl_excel.workbook.results.book import Book
+from cfl_excel.workbook.results.book import ResultsBook
 from cfl_excel.workbook.results.charts import add_scenario_chart
 from cfl_excel.workbook.results.sheets import write_matrix_sheet, write_table_sheets
 from cfl_excel.workbook.results.summary import write_summary
@@ -33,7 +33,7 @@ ALWAYS_WRITTEN = ("dcs", "assignments")
 
 def results_bytes(result: Result) -> bytes:
     """The contents of the .xlsx file."""
-    book, tables = Book(Terms(result)), all_tables(result)
+    book, tables = ResultsBook(Terms(result)), all_tables(result)
     tables["comparison"] = tables["comparison"].where("covered_by", None)
     write_summary(book, tables["comparison"])
     for key, name in SHEETS.items():
@@ -43,4 +43,4 @@ def results_bytes(result: Result) -> bytes:
         add_scenario_chart(book, SHEETS["scenarios"], tables["scenarios"])
     for matrix in derived_matrices(result.problem):
         write_matrix_sheet(book, matrix)
-    return book.close()
+    return book.to_bytes()

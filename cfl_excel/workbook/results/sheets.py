@@ -3,11 +3,14 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import repeat
 from textwrap import wrap
-from typing import Any
 
 import numpy as np
+from openpyxl.worksheet import table as excel
+from openpyxl.worksheet.filters import AutoFilter
 
 from cfl_excel.tables.derived import ProfitMatrix
 from cfl_excel.tables.numbers import decimals_for, exact_decimals, in_full
@@ -15,17 +18,20 @@ from cfl_excel.tables.palette import RULE
 from cfl_excel.tables.table import Column, Kind, Table
 from cfl_excel.tables.terms import printable
 from cfl_excel.workbook.results.book import (
+    BODY,
     HEADER,
     NOTE,
     TALLEST_ROW,
     TITLE,
     WARNING,
-    Book,
-    Sheet,
+    ResultsBook,
+    add_paragraph,
+    cell_range,
     number_format,
 )
+from cfl_excel.workbook.writing import Sheet, Style, Value
 
-HEADER_ROW = 3
+HEADER_ROW = 4
 # Excel's last row is 1,048,576. A longer table goes on in further sheets.
 MOST_ROWS = 1_000_000
 WRAP_AT = (100, 60, 44, 32, 24)
@@ -35,7 +41,7 @@ PORTRAIT_WIDTH = 115
 LINE_HEIGHT = 15
 
 
-def write_table_sheets(book: Book, name: str, table: Table) -> None:
+def write_table_sheets(book: ResultsBook, name: str, table: Table) -> None:
     if len(table) <= MOST_ROWS:
         _write_table_sheet(book, name, table)
         return
@@ -44,7 +50,7 @@ def write_table_sheets(book: Book, name: str, table: Table) -> None:
         _write_table_sheet(book, name if part == 1 else f"{name} {part}", rows)
 
 
-def _write_table_sheet(book: Book, name: str, table: Table) -> None:
+def _write_table_sheet(book: ResultsBook, name: str, table: Table) -> None:
     columns = table.shown_columns()
     headers = table_headers(book, columns)
     widths = [_width(table, c, header) for c, header in zip(columns, headers, strict=True)]
@@ -52,24 +58,19 @@ def _write_table_sheet(book: Book, name: str, table: Table) -> None:
     widest = next((w for w in WRAP_AT if sum(min(w, x) for x in widths) <= PAGE_WIDTH), WRAP_AT[-1])
     widths = [w if c.kind.numeric else min(w, widest) for c, w in zip(columns, widths, strict=True)]
     sheet = book.add_sheet(name, landscape=sum(widths) > PORTRAIT_WIDTH)
-    for position, width in enumerate(widths):
-        sheet.set_column(position, position, width)
-    _write_heading(book, sheet, table.title, table.note, widths)
-    write_table(book, sheet, HEADER_ROW, table, widths)
-    sheet.freeze_panes(HEADER_ROW + 1, 0)
-    sheet.repeat_rows(HEADER_ROW)
-
-
-def _write_heading(book: Book, sheet: Sheet, title: str, note: str, widths: list[float]) -> None:
-    book.write_paragraph(sheet, 0, widths, title, TITLE)
-    book.write_paragraph(sheet, 1, widths, note, NOTE)
+    sheet.set_widths(widths)
+    sheet.worksheet.freeze_panes = f"A{HEADER_ROW + 1}"
+    sheet.worksheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
+    add_paragraph(sheet, widths, table.title, TITLE)
+    add_paragraph(sheet, widths, table.note, NOTE)
     if book.terms.result.outcome.proven:
-        sheet.set_row(2, 6)
+        sheet.add_row(height=6)
     else:
-        book.write_paragraph(sheet, 2, widths, "The plan's figures are estimates.", WARNING)
+        add_paragraph(sheet, widths, "The plan's figures are estimates.", WARNING)
+    write_table(book, sheet, table, widths)
 
 
-def table_headers(book: Book, columns: Sequence[Column]) -> list[str]:
+def table_headers(book: ResultsBook, columns: Sequence[Column]) -> list[str]:
     """Excel repairs a table whose headers repeat, run long, or differ from their cells."""
     headers: list[str] = []
     for column in columns:
@@ -94,74 +95,75 @@ def _width(table: Table, column: Column, header: str) -> float:
     return max(longest * 1.05 + 3, header_needs, 11)
 
 
-def write_table(book: Book, sheet: Sheet, top: int, table: Table, widths: list[float]) -> None:
+def write_table(book: ResultsBook, sheet: Sheet, table: Table, widths: list[float]) -> None:
+    """Add an Excel table below the sheet's last row."""
     columns = table.shown_columns()
     headers = table_headers(book, columns)
-    specification = [
-        {"header": header, "header_format": book.format(**HEADER, **_alignment(column))}
-        for column, header in zip(columns, headers, strict=True)
-    ]
-    sheet.add_table(
-        top,
-        0,
-        top + max(len(table), 1),  # Excel wants a row under the header, even an empty one.
-        len(columns) - 1,
-        {
-            "name": sheet.name.title().replace(" ", "") + "Table",
-            "style": "Table Style Light 1",
-            "columns": specification,
-        },
-    )
+    _define_table(sheet, headers, len(table))
     header_lines = (len(wrap(h, int(w) - 3)) for h, w in zip(headers, widths, strict=True))
-    sheet.set_row(top, LINE_HEIGHT * max(header_lines) + 8)
+    header_styles = [_aligned(HEADER, column) for column in columns]
+    sheet.add_values(headers, header_styles, height=LINE_HEIGHT * max(header_lines) + 8)
+
     lines: Counter[int] = Counter()
-    for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
-        style = {**_alignment(column), "bottom": 1, "bottom_color": RULE}
+    values: list[Iterable[Value]] = []
+    styles: list[Iterable[Style]] = []
+    for column, width in zip(columns, widths, strict=True):
+        style = _aligned(replace(BODY, line_below=("thin", RULE)), column)
         if column.kind.numeric:
             shape = "0.0%" if column.kind is Kind.SHARE else number_format(table.decimals(column))
-            shown = book.format(**style, num_format=shape)
-            for row, value in enumerate(column.values, top + 1):
-                if value is None:
-                    sheet.write_blank(row, position, None, shown)
-                else:
-                    sheet.write_number(row, position, value, shown)
+            values.append(column.values)
+            styles.append(repeat(replace(style, number_format=shape), len(table)))
         else:
-            words, room = column.readable(), width - 3
-            for row, value in enumerate(words):
-                if isinstance(value, str) and len(value) > room:
-                    style["text_wrap"] = True
-                    # Breaking between words leaves some of each line empty.
-                    lines[row] = max(lines[row], math.ceil(len(value) / room * 1.1))
-            _write_words(book, sheet, top + 1, position, words, style)
-    # Excel would fit wrapped rows on opening, but LibreOffice and most viewers do not.
-    for row, count in lines.items():
-        sheet.set_row(top + 1 + row, min(LINE_HEIGHT * count + 3, TALLEST_ROW))
+            words = [printable(v) if isinstance(v, str) else v for v in column.readable()]
+            wrapped = _wrapped_lines(words, room=width - 3)
+            lines |= wrapped
+            values.append(words)
+            styles.append(_word_styles(words, replace(style, wrap=bool(wrapped))))
+    rows = zip(zip(*values, strict=True), zip(*styles, strict=True), strict=True)
+    for row, (row_values, row_styles) in enumerate(rows):
+        # Excel would fit wrapped rows on opening, but LibreOffice and most viewers do not.
+        height = min(LINE_HEIGHT * lines[row] + 3, TALLEST_ROW) if row in lines else None
+        sheet.add_values(row_values, row_styles, height)
 
 
-def _alignment(column: Column) -> dict[str, Any]:
+def _define_table(sheet: Sheet, headers: list[str], rows: int) -> None:
+    top = sheet.last_row + 1
+    # Excel wants a row under the header, even an empty one.
+    cells = cell_range(top, top + max(rows, 1), len(headers))
+    definition = excel.Table(
+        displayName=sheet.worksheet.title.title().replace(" ", "") + "Table",
+        ref=cells,
+        autoFilter=AutoFilter(cells),
+        tableColumns=[excel.TableColumn(n, name=header) for n, header in enumerate(headers, 1)],
+        tableStyleInfo=excel.TableStyleInfo("TableStyleLight1", showRowStripes=True),
+    )
+    sheet.worksheet.tables.add(definition)
+
+
+def _aligned(style: Style, column: Column) -> Style:
     if column.kind.numeric:
-        return {"align": "right", "indent": 2}
-    return {"align": "left", "indent": 1}
+        return replace(style, align="right", indent=2)
+    return replace(style, align="left", indent=1)
 
 
-def _write_words(
-    book: Book, sheet: Sheet, top: int, position: int, values: Sequence[Any], style: dict[str, Any]
-) -> None:
-    plain = book.format(**style)
-    for row, value in enumerate(values, top):
-        if value is None:
-            sheet.write_blank(row, position, None, plain)
-        elif not isinstance(value, str):
-            shown = book.format(**style, num_format=number_format(exact_decimals(value)))
-            sheet.write_number(row, position, value, shown)
-        elif value[:1].isalnum() and len(value) < 100 and value.isprintable():
-            # Nearly every cell of a long table, and it needs none of `write_text`'s care.
-            sheet.write_string(row, position, value, plain)
-        else:
-            book.write_text(sheet, row, position, value, style)
+def _wrapped_lines(words: Sequence[Value], room: float) -> Counter[int]:
+    """The lines needed by each row that takes more than one."""
+    lengths = {row: len(v) for row, v in enumerate(words) if isinstance(v, str) and len(v) > room}
+    # Breaking between words leaves some of each line empty.
+    return Counter({row: math.ceil(length / room * 1.1) for row, length in lengths.items()})
 
 
-def write_matrix_sheet(book: Book, matrix: ProfitMatrix) -> None:
+def _word_styles(words: Sequence[Value], style: Style) -> list[Style]:
+    """A number among words, such as a setting's value, shows all its decimals."""
+    return [
+        style
+        if value is None or isinstance(value, str)
+        else replace(style, number_format=number_format(exact_decimals(value)))
+        for value in words
+    ]
+
+
+def write_matrix_sheet(book: ResultsBook, matrix: ProfitMatrix) -> None:
     """Laid out as the input's profit sheets are, so that it can be pasted there and adjusted."""
     name, unit = book.terms.result.problem.settings.name(matrix.firm), book.terms.unit(Kind.MONEY)
     largest = float(np.fmax.reduce(np.abs(matrix.profits), axis=None, initial=0.0))
@@ -170,22 +172,21 @@ def write_matrix_sheet(book: Book, matrix: ProfitMatrix) -> None:
     width = max(len(in_full(largest, decimals)) + 4, min(max(map(len, matrix.dcs)) + 4, 18))
 
     sheet = book.add_sheet(f"{matrix.firm} profit", landscape=True, fit_width=False)
-    sheet.set_column(0, 0, first)
-    sheet.set_column(1, len(matrix.dcs), width, book.format(num_format=number_format(decimals)))
+    figure = replace(BODY, number_format=number_format(decimals))
+    sheet.set_columns(1, first)
+    sheet.set_columns(2, width, figure, last=len(matrix.dcs) + 1)
+    worksheet = sheet.worksheet
+    worksheet.freeze_panes = f"B{HEADER_ROW + 1}"
+    worksheet.print_title_rows, worksheet.print_title_cols = f"{HEADER_ROW}:{HEADER_ROW}", "A:A"
     title = f"Derived profits of {name}" + (f" ({unit})" if unit else "")
-    book.write_text(sheet, 0, 0, title, TITLE)
+    sheet.add_values([printable(title)], [TITLE])
     note = "Demand x (margin per unit - transport cost x distance), before any limit or filter."
-    book.write_text(sheet, 1, 0, note, NOTE)
-    book.write_text(sheet, HEADER_ROW, 0, "Customer", HEADER)
-    for position, dc in enumerate(matrix.dcs, 1):
-        book.write_text(sheet, HEADER_ROW, position, dc, {**HEADER, "align": "right", "indent": 2})
-    rows = zip(matrix.customers, matrix.profits, strict=True)
-    for row, (customer, profits) in enumerate(rows, HEADER_ROW + 1):
-        book.write_text(sheet, row, 0, customer, {"align": "left"})
-        for position, profit in enumerate(profits.tolist(), 1):
-            if not math.isnan(profit):
-                sheet.write_number(row, position, profit)
-    sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(matrix.customers), len(matrix.dcs))
-    sheet.freeze_panes(HEADER_ROW + 1, 1)
-    sheet.repeat_rows(HEADER_ROW)
-    sheet.repeat_columns(0)
+    sheet.add_values([note], [NOTE])
+    sheet.add_row()
+    dc_header = replace(HEADER, align="right", indent=2)
+    headers = ["Customer", *map(printable, matrix.dcs)]
+    sheet.add_values(headers, [HEADER, *[dc_header] * len(matrix.dcs)])
+    styles = [replace(BODY, align="left"), *[figure] * len(matrix.dcs)]
+    for customer, profits in zip(matrix.customers, matrix.profits, strict=True):
+        sheet.add_values([printable(customer), *profits.tolist()], styles)
+    worksheet.auto_filter.ref = cell_range(HEADER_ROW, sheet.last_row, len(headers))

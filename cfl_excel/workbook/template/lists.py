@@ -3,17 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from openpyxl.utils import get_column_letter
+
 from cfl_excel.model.problem import Problem, Scenario
-from cfl_excel.workbook.files.grid import address
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.linked_names import LINKED_ROWS
 from cfl_excel.workbook.schema.settings import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.template import pages as look
-from cfl_excel.workbook.template.pages import Pages
+from cfl_excel.workbook.template.validation import validate
+from cfl_excel.workbook.writing import SKIP, Book, Style
 
-Row = Mapping[str, object]
+Row = Mapping[str, Any]
 
 _USUAL_SCENARIO_SETTINGS = (
     "leader_budget",
@@ -24,16 +26,16 @@ _USUAL_SCENARIO_SETTINGS = (
 )
 
 
-def write_lists(pages: Pages, problem: Problem | None) -> None:
+def write_lists(book: Book, problem: Problem | None) -> None:
     for sheet in schema.LISTS:
         if problem is None:
             refs = [{"ref": ref} for ref in range(1, LINKED_ROWS[sheet] + 1)]
-            _write_table(pages, sheet, (*sheet.columns, schema.REF), refs)
+            _write_table(book, sheet, (*sheet.columns, schema.REF), refs)
         else:
-            _write_table(pages, sheet, sheet.columns, _rows(problem, sheet))
+            _write_table(book, sheet, sheet.columns, _rows(problem, sheet))
 
 
-def write_scenarios(pages: Pages, problem: Problem | None) -> None:
+def write_scenarios(book: Book, problem: Problem | None) -> None:
     scenarios = problem.scenarios if problem else ()
     shown = {*_USUAL_SCENARIO_SETTINGS, *(name for s in scenarios for name in s.settings)}
     settings = [
@@ -42,7 +44,7 @@ def write_scenarios(pages: Pages, problem: Problem | None) -> None:
         if name in shown
     ]
     columns = (*schema.SCENARIOS.columns, *settings)
-    _write_table(pages, schema.SCENARIOS, columns, [_scenario_row(s) for s in scenarios])
+    _write_table(book, schema.SCENARIOS, columns, [_scenario_row(s) for s in scenarios])
 
 
 def _rows(problem: Problem, sheet: schema.Sheet) -> list[dict[str, Any]]:
@@ -82,30 +84,30 @@ def _scenario_row(scenario: Scenario) -> Row:
 
 
 def _write_table(
-    pages: Pages, sheet: schema.Sheet, fields: Sequence[Field], rows: Sequence[Row]
+    book: Book, sheet: schema.Sheet, fields: Sequence[Field], rows: Sequence[Row]
 ) -> None:
-    page = pages.add_table(sheet)
-    formats = []
-    for column, field in enumerate(fields):
+    page = look.add_table_page(book, sheet)
+    styles = []
+    for column, field in enumerate(fields, start=1):
         values = [row.get(field.attribute) for row in rows]
-        formats.append(pages.format(_style(field, values)))
-        page.set_column(column, column, _width(field, values), formats[-1])
-        pages.heading(page, column, field, intro="" if column else sheet.purpose)
-        if rule := look.validation(field.kind, address(1, column)):
-            if field in (schema.OWNER, schema.LOYAL_TO):
-                # The list cannot know the firms' names, which are valid too.
-                rule["error_type"] = "information"
-            page.data_validation(1, column, look.LAST_ROW, column, rule)
-    for index, row in enumerate(rows, start=1):
-        for column, field in enumerate(fields):
-            if (value := row.get(field.attribute)) is not None:
-                look.write_value(page, index, column, value, formats[column])
-    page.autofilter(0, 0, max(len(rows), 1), len(fields) - 1)
+        styles.append(_style(field, values))
+        page.set_columns(column, _width(field, values), styles[-1])
+        letter = get_column_letter(column)
+        # The list cannot know the firms' names, which are valid too.
+        takes_firm = field in (schema.OWNER, schema.LOYAL_TO)
+        validate(page, f"{letter}2:{letter}{look.LAST_ROW}", field.kind, only_advise=takes_firm)
+    first = look.heading(page, fields[0], intro=sheet.purpose)
+    others = (look.heading(page, field) for field in fields[1:])
+    page.add_row(first, *others, height=look.HEADING_HEIGHT)
+    for row in rows:
+        entries = (row.get(field.attribute) for field in fields)
+        page.add_values((SKIP if entry is None else entry for entry in entries), styles)
+    page.worksheet.auto_filter.ref = f"A1:{get_column_letter(len(fields))}{max(page.last_row, 2)}"
 
 
-def _style(field: Field, values: Sequence[object]) -> look.Style:
+def _style(field: Field, values: Sequence[object]) -> Style:
     if field is schema.REF:
-        return {**look.QUIET, "font_size": 8}
+        return look.SMALL_PRINT
     if field.kind.numeric:
         return look.number_style(() if field in schema.COORDINATES else values)
     return look.TEXT_INPUT

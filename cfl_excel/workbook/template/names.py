@@ -3,7 +3,10 @@
 `reading.line_ups` works out the same names for a file that was never recalculated.
 """
 
+from string import ascii_uppercase
+
 from cfl_excel.model.settings import Firm
+from cfl_excel.workbook import writing
 from cfl_excel.workbook.files.grid import column_letters
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_DCS, LINKED_ROWS, NAMES_SHEET
@@ -16,7 +19,6 @@ from cfl_excel.workbook.schema.sheets import (
     SITES,
     Sheet,
 )
-from cfl_excel.workbook.template.pages import Pages
 
 # The working columns. Row n speaks of Ref n; the three counts run down the existing DCs.
 _SITE, _DC, _OWNER, _ALL_COUNT, _LEADER_COUNT, _FOLLOWER_COUNT, _LAST_SITE = "EFGHIJK"
@@ -27,12 +29,12 @@ _COUNTS = {
 }
 
 
-def write_names(pages: Pages, leader_name_cell: str) -> None:
-    page = pages.workbook.add_worksheet(NAMES_SHEET)
-    page.hide()
+def write_names(book: writing.Book, leader_name_cell: str) -> None:
+    page = writing.Sheet(book, NAMES_SHEET)
+    page.worksheet.sheet_state = "hidden"
     for row in range(1, max(LINKED_ROWS[CUSTOMERS], LINKED_DCS) + 1):
-        for column, formula in _formulas(row, leader_name_cell).items():
-            page.write_formula(f"{column}{row}", f"={formula}", None, "")
+        formulas = _formulas(row, leader_name_cell)
+        page.add_row(*(f"={formulas[c]}" if c in formulas else None for c in ascii_uppercase))
 
 
 def _formulas(row: int, leader_name_cell: str) -> dict[str, str]:

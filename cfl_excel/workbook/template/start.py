@@ -1,22 +1,22 @@
 """The first sheet: what to do, in order."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+from openpyxl.worksheet.hyperlink import Hyperlink
 
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.linked_names import LINKED_ROWS
-from cfl_excel.workbook.template.pages import INPUT, NAVY, PROSE, QUIET, Pages, Style
+from cfl_excel.workbook.template.pages import INPUT, NAVY, SMALL_PRINT, add_page
+from cfl_excel.workbook.writing import Book, Style
 
-_TITLE: Style = {"bold": True, "font_size": 18, "font_color": NAVY}
-_SECTION: Style = {
-    "bold": True,
-    "font_size": 12,
-    "font_color": NAVY,
-    "bottom": 2,
-    "bottom_color": NAVY,
-}
-_LABEL: Style = {**PROSE, "bold": True}
-_LINK: Style = {**_LABEL, "font_color": "#0B5CAD", "underline": 1}
+_TITLE = Style(bold=True, size=18, colour=NAVY)
+_SECTION = Style(bold=True, size=12, colour=NAVY, line_below=("medium", NAVY))
+_PROSE = Style(wrap=True, vertical="top")
+_LABEL = replace(_PROSE, bold=True)
+_LINK = replace(_LABEL, colour="#0B5CAD", underline=True)
+_INPUT_LABEL = replace(INPUT, bold=True, wrap=True, vertical="top")
 _TEXT_WIDTH = 104
 
 _INTRO = (
@@ -77,33 +77,22 @@ _TYPED_TIPS = (
 )
 
 
-def write_start(pages: Pages, about: Sequence[str], linked: bool) -> None:
-    page = pages.add(schema.START_SHEET)
-    page.hide_gridlines(2)
-    page.fit_to_pages(1, 1)
-    page.set_column(0, 0, 2)
-    page.set_column(1, 1, 20)
-    page.set_column(2, 2, _TEXT_WIDTH)
-    page.set_row(0, 36)
-    page.write_string(0, 1, "Where to open distribution centres", pages.format(_TITLE))
-    row = 0
+def write_start(book: Book, about: Sequence[str], linked: bool) -> None:
+    page = add_page(book, schema.START_SHEET)
+    page.worksheet.sheet_view.showGridLines = False
+    page.fit_to_page(height_too=True)
+    page.set_widths((2, 20, _TEXT_WIDTH))
+    page.add_row(None, page.cell("Where to open distribution centres", _TITLE), height=36)
 
     def line(label: str, text: str, label_style: Style = _LABEL, link: str = "") -> None:
-        nonlocal row
-        row += 1
-        page.set_row(row, 4 + 15 * (len(text) // (_TEXT_WIDTH + 4) + 1))
+        first = page.cell(label, _LINK if link else label_style)
         if link:
-            page.write_url(row, 1, f"internal:'{link}'!A1", pages.format(_LINK), label)
-        else:
-            page.write_string(row, 1, label, pages.format(label_style))
-        page.write_string(row, 2, text, pages.format(PROSE))
+            first.hyperlink = Hyperlink("", location=f"'{link}'!A1", display=label)
+        height = 4 + 15 * (len(text) // (_TEXT_WIDTH + 4) + 1)
+        page.add_row(None, first, page.cell(text, _PROSE), height=height)
 
     def section(title: str) -> None:
-        nonlocal row
-        row += 1
-        page.set_row(row, 28)
-        page.write_string(row, 1, title, pages.format(_SECTION))
-        page.write_blank(row, 2, None, pages.format(_SECTION))
+        page.add_row(None, page.cell(title, _SECTION), page.cell(None, _SECTION), height=28)
 
     line("The question", _INTRO)
     for index, paragraph in enumerate(about):
@@ -115,8 +104,9 @@ def write_start(pages: Pages, about: Sequence[str], linked: bool) -> None:
     for label, text in _COMMANDS:
         line(label, text)
     section("Good to know")
-    line("Yellow cells", "These are yours to fill in.", {**_LABEL, **INPUT})
+    line("Yellow cells", "These are yours to fill in.", _INPUT_LABEL)
     for label, text in (*_TIPS, *(_LINKED_TIPS if linked else _TYPED_TIPS)):
         line(label, text)
     version = f"{schema.FORMAT_LABEL} {schema.FORMAT_VERSION}"
-    page.write_string(row + 2, 1, version, pages.format(QUIET, {"font_size": 8}))
+    page.add_row()
+    page.add_row(None, page.cell(version, SMALL_PRINT))

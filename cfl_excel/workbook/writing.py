@@ -1,0 +1,211 @@
+"""What the template and the results share: styles, text that stays text, and saving."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from io import BytesIO
+from typing import Literal
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell, WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+
+from cfl_excel.workbook import streaming
+
+Value = str | float | None
+# In a row of values, this leaves its cell unwritten.
+SKIP = math.nan
+
+_A4 = 9
+_LONGEST_TEXT = 32_767
+# A file's column widths include the five pixels around the text, at seven pixels a character.
+_PADDING = 5 / 7
+# Excel would take text that starts like this for a formula or an error, once its cell is edited.
+_FORMULA_STARTS = ("=", "+", "-", "@", "#")
+# Excel spells what XML cannot hold as _x0001_.
+_NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+# Text that only looks like such a code is cut in two runs here, which every reader joins as typed.
+_INSIDE_LOOKALIKE = re.compile(r"(?<=_)(?=x[0-9a-fA-F]{4})")
+
+
+@dataclass(frozen=True)
+class Style:
+    """The look of a cell. Colours are written #RRGGBB."""
+
+    size: int = 11
+    bold: bool = False
+    underline: bool = False
+    colour: str | None = None
+    fill: str | None = None
+    box: str | None = None
+    line_below: tuple[Literal["thin", "medium"], str] | None = None
+    align: Literal["left", "right"] | None = None
+    vertical: Literal["top", "center"] | None = None
+    indent: int = 0
+    wrap: bool = False
+    left_to_right: bool = False
+    number_format: str = "General"
+    quoted: bool = False
+
+
+def opaque(colour: str) -> str:
+    return "FF" + colour.removeprefix("#")
+
+
+def _stored(text: str) -> str | CellRichText:
+    if len(text) > _LONGEST_TEXT // 2:
+        # Excel counts an emoji as two characters.
+        units = text.encode("utf-16-le", "surrogatepass")[: 2 * _LONGEST_TEXT]
+        text = units.decode("utf-16-le", "ignore")
+    if "_x" in text and len(runs := _INSIDE_LOOKALIKE.split(text)) > 1:
+        return CellRichText(list(map(_escaped, runs)))
+    return _escaped(text)
+
+
+def _escaped(text: str) -> str:
+    return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def _apply(style: Style, cell: Cell) -> None:
+    cell.font = Font(
+        name="Calibri",
+        family=2,
+        scheme="minor",
+        size=style.size,
+        bold=style.bold,
+        underline="single" if style.underline else None,
+        color=opaque(style.colour) if style.colour else None,
+    )
+    if style.fill:
+        cell.fill = PatternFill("solid", fgColor=opaque(style.fill))
+    if style.box:
+        side = Side("thin", opaque(style.box))
+        cell.border = Border(side, side, side, side)
+    elif style.line_below:
+        weight, colour = style.line_below
+        cell.border = Border(Side(), Side(), Side(), Side(weight, opaque(colour)))
+    cell.alignment = Alignment(
+        horizontal=style.align or ("left" if style.indent else None),
+        vertical=style.vertical,
+        indent=style.indent,
+        wrap_text=style.wrap or None,
+        readingOrder=int(style.left_to_right),
+    )
+    cell.number_format = style.number_format
+    cell.quotePrefix = style.quoted
+
+
+class Book:
+    """A write-only workbook, whose rows go to temporary files and not to memory."""
+
+    def __init__(self, title: str) -> None:
+        self.workbook = Workbook(write_only=True)
+        self.workbook.properties.title = title
+        self.workbook.properties.creator = "cfl-excel"
+        window = self.workbook.views[0]
+        window.windowWidth, window.windowHeight, window.tabRatio = 30_000, 19_500, 850
+        self.sheets: dict[str, Sheet] = {}
+        self.styled_cells: dict[Style, Cell] = {}
+
+    def to_bytes(self) -> bytes:
+        file = BytesIO()
+        streaming.save(self.workbook, file)
+        return file.getvalue()
+
+
+class Sheet:
+    """A sheet written from the top down. Rows and columns count from 1.
+
+    Widths, frozen panes, gridlines, tab colour and `fit_to_page` must be set before the first row.
+    """
+
+    def __init__(self, book: Book, name: str) -> None:
+        self.worksheet = streaming.add_worksheet(book.workbook, name)
+        self.worksheet.sheet_view.tabSelected = not book.sheets
+        self.last_row = 0
+        self._styled_cells = book.styled_cells
+        self._style_ids: dict[Style, str] = {}
+        book.sheets[name] = self
+
+    def set_paper(self, *, landscape: bool, sides: float, top: float, bottom: float) -> None:
+        """A4, with margins in inches."""
+        self.worksheet.page_setup.paperSize = _A4
+        self.worksheet.page_setup.orientation = "landscape" if landscape else "portrait"
+        self.worksheet.page_margins = PageMargins(sides, sides, top, bottom, 0.3, 0.3)
+
+    def fit_to_page(self, *, height_too: bool = False) -> None:
+        self.worksheet.sheet_properties.pageSetUpPr.fitToPage = True
+        self.worksheet.page_setup.fitToHeight = int(height_too)
+
+    def set_columns(
+        self, first: int, width: float, style: Style | None = None, last: int | None = None
+    ) -> None:
+        """The width in characters, and the style of the cells that are not written."""
+        columns = self.worksheet.column_dimensions[get_column_letter(first)]
+        columns.min, columns.max = first, last or first
+        columns.width = round(width + _PADDING, 2)
+        if style:
+            streaming.copy_style(self._styled(style), columns)
+
+    def set_widths(self, widths: Iterable[float]) -> None:
+        for column, width in enumerate(widths, start=1):
+            self.set_columns(column, width)
+
+    def cell(self, value: Value, style: Style) -> Cell:
+        """A cell for `add_row`. Text stays text, whatever it looks like."""
+        cell = WriteOnlyCell(self.worksheet)
+        if isinstance(value, str):
+            cell.value, cell.data_type = _stored(value), "s"
+            if value.startswith(_FORMULA_STARTS):
+                style = replace(style, quoted=True)
+        elif value is not None and math.isfinite(value):
+            cell.value = value
+        streaming.copy_style(self._styled(style), cell)
+        return cell
+
+    def formula(self, formula: str, style: Style) -> Cell:
+        cell = self.cell(None, style)
+        cell.value = formula
+        return cell
+
+    def add_row(self, *cells: Cell | str | None, height: float | None = None) -> None:
+        """None skips a column. A bare string is left to openpyxl, so it may be a formula."""
+        self.last_row += 1
+        if height:
+            self.worksheet.row_dimensions[self.last_row].height = height
+        self.worksheet.append(cells)
+
+    def add_values(
+        self, values: Iterable[Value], styles: Iterable[Style], height: float | None = None
+    ) -> None:
+        """A row of a long table, quickly. None is a styled blank, and `SKIP` skips a column."""
+        self.last_row += 1
+        self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), height))
+
+    def _plain_cells(
+        self, values: Iterable[Value], styles: Iterable[Style]
+    ) -> Iterator[streaming.PlainCell]:
+        previous, style_id = None, ""
+        for column, (value, style) in enumerate(zip(values, styles, strict=False), start=1):
+            if isinstance(value, str):
+                if value.startswith(_FORMULA_STARTS):
+                    style = replace(style, quoted=True)
+            elif value is not None and not math.isfinite(value):
+                continue
+            if style is not previous:
+                previous, style_id = style, self._style_ids.get(style) or self._new_id(style)
+            yield column, (_stored(value) or None) if isinstance(value, str) else value, style_id
+
+    def _new_id(self, style: Style) -> str:
+        self._style_ids[style] = str(self._styled(style).style_id)
+        return self._style_ids[style]
+
+    def _styled(self, style: Style) -> Cell:
+        if style not in self._styled_cells:
+            self._styled_cells[style] = WriteOnlyCell(self.worksheet)
+            _apply(style, self._styled_cells[style])
+        return self._styled_cells[style]

@@ -107,12 +107,15 @@ def write_table(book: ResultsBook, sheet: Sheet, table: Table, widths: list[floa
     lines: Counter[int] = Counter()
     values: list[Iterable[Value]] = []
     styles: list[Iterable[Style]] = []
-    for column, width in zip(columns, widths, strict=True):
+    for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
         style = _aligned(replace(BODY, line_below=("thin", RULE)), column)
         if column.kind.numeric:
             shape = "0.0%" if column.kind is Kind.SHARE else number_format(table.decimals(column))
+            # LibreOffice drops the indent where neighbours differ in number format alone,
+            # so every other column spells out its black.
+            style = replace(style, number_format=shape, colour="#000000" if position % 2 else None)
             values.append(column.values)
-            styles.append(repeat(replace(style, number_format=shape), len(table)))
+            styles.append(repeat(style, len(table)))
         else:
             words = [printable(v) if isinstance(v, str) else v for v in column.readable()]
             wrapped = _wrapped_lines(words, room=width - 3)
@@ -169,10 +172,10 @@ def write_matrix_sheet(book: ResultsBook, matrix: ProfitMatrix) -> None:
     largest = float(np.fmax.reduce(np.abs(matrix.profits), axis=None, initial=0.0))
     decimals = decimals_for([largest])
     first = min(max(*map(len, matrix.customers), 10) + 3, WRAP_AT[2])
-    width = max(len(in_full(largest, decimals)) + 4, min(max(map(len, matrix.dcs)) + 4, 18))
+    width = max(len(in_full(largest, decimals)) + 5, min(max(map(len, matrix.dcs)) + 4, 18))
 
     sheet = book.add_sheet(f"{matrix.firm} profit", landscape=True, fit_width=False)
-    figure = replace(BODY, number_format=number_format(decimals))
+    figure = replace(BODY, align="right", indent=2, number_format=number_format(decimals))
     sheet.set_columns(1, first)
     sheet.set_columns(2, width, figure, last=len(matrix.dcs) + 1)
     worksheet = sheet.worksheet

@@ -25,7 +25,9 @@ def write_settings(book: Book, problem: Problem | None) -> dict[str, str]:
     page.worksheet.sheet_view.showGridLines = False
     page.fit_to_page(height_too=True)
     page.set_widths(_WIDTHS)
-    page.add_values([field.name for field in SETTINGS.columns], [look.REQUIRED_HEADING] * 3, 18)
+    heading = replace(look.REQUIRED_HEADING, vertical="center")
+    styles = heading, replace(heading, align="right"), replace(heading, indent=1)
+    page.add_values([field.name for field in SETTINGS.columns], styles, height=21)
     addresses = {}
     for title, group in GROUPS.items():
         advanced = title == ADVANCED_GROUP

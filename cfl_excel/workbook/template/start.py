@@ -11,7 +11,7 @@ from cfl_excel.workbook.schema.linked_names import LINKED_ROWS
 from cfl_excel.workbook.template.pages import INPUT, NAVY, SMALL_PRINT, add_page
 from cfl_excel.workbook.writing import Book, Style
 
-_TITLE = Style(bold=True, size=18, colour=NAVY)
+_TITLE = Style(bold=True, size=18, colour=NAVY, vertical="center")
 _SECTION = Style(bold=True, size=12, colour=NAVY, line_below=("medium", NAVY))
 _PROSE = Style(wrap=True, vertical="top")
 _LABEL = replace(_PROSE, bold=True)

@@ -55,7 +55,7 @@ def _firm(problem: Problem, firm: Firm) -> str:
     parts = [
         "no budget limit"
         if budget is None
-        else f"budget {figure(budget)} {settings.currency}".strip(),
+        else f"budget {settings.currency} {figure(budget)}".replace("  ", " "),
         *([] if most is None else [f"new sites at most {most}"]),
         f"existing DCs {problem.owns(firm).sum()}",
         f"possible deliveries {np.isfinite(problem.links[firm]).sum():,}",

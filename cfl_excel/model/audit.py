@@ -21,14 +21,18 @@ def limit_breaches(problem: Problem, firm: Firm, sites: Sequence[str]) -> tuple[
     settings = problem.settings
     cost = sum(site.cost(firm) or 0.0 for site in problem.sites if site.name in sites)
     budget, most = settings.budget(firm), settings.max_new_sites(firm)
+
+    def money(amount: float) -> str:
+        return f"{settings.currency} {figure(amount)}".strip()
+
     said = []
     if budget is not None and cost > budget * (1 + PRECISION):
         said.append(
-            f"The plan costs {figure(cost)}, which is {figure(cost - budget)} "
-            f"over the budget of {figure(budget)}."
+            f"The plan costs {money(cost)}, which is {money(cost - budget)} "
+            f"over the budget of {money(budget)}."
         )
     if most is not None and len(sites) > most:
-        said.append(f"The plan opens {len(sites)}, and the maximum of new sites is {most}.")
+        said.append(f"The maximum of new sites is {most}, and the plan has {len(sites)}.")
     return tuple(said)
 
 

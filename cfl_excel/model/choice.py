@@ -1,6 +1,7 @@
 """Which firm a customer chooses under `nearest` and `best offer`."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from cfl_excel.model.settings import Firm, Rule
 NO_LINK = np.iinfo(np.int16).max
 
 
+@lru_cache(maxsize=1)  # every outcome of a run is checked against it
 def remoteness(problem: Problem) -> tuple[Mapping[Firm, Floats], float]:
     """What a customer wants least of in each link (infinite for none), and what counts as equal."""
     if problem.rule is Rule.NEAREST and problem.distances is not None:
@@ -21,7 +23,7 @@ def remoteness(problem: Problem) -> tuple[Mapping[Firm, Floats], float]:
         firm: np.where(np.isnan(problem.links[firm] + measure[firm]), np.inf, measure[firm])
         for firm in Firm
     }
-    scale = max(np.abs(r[np.isfinite(r)]).max(initial=0.0) for r in remote.values())
+    scale = max(np.abs(r).max(initial=0.0, where=np.isfinite(r)) for r in remote.values())
     return remote, PRECISION * float(scale)
 
 
@@ -31,12 +33,18 @@ def preference_ranks(problem: Problem) -> Mapping[Firm, Ints]:
     Equal links share a rank. The follower wins a customer only with a strictly lower one.
     """
     remote, slack = remoteness(problem)
-    both = np.vstack([remote[firm] for firm in Firm])
-    order = np.argsort(both, axis=0)
-    ordered = np.take_along_axis(both, order, axis=0)
-    places = np.zeros(both.shape, dtype=np.int16)
-    places[1:] = np.cumsum(ordered[1:] > ordered[:-1] + slack, axis=0)
+    # Under `nearest` a link has one length, whoever uses it, which halves the sorting.
+    shared = problem.rule is Rule.NEAREST
+    links = np.minimum(*remote.values()) if shared else np.vstack([remote[firm] for firm in Firm])
+    by_customer = np.ascontiguousarray(links.T)
+    order = by_customer.argsort(axis=1)
+    by_customer.sort(axis=1)
+    places = np.zeros(order.shape, dtype=np.int16)
+    np.cumsum(by_customer[:, 1:] > by_customer[:, :-1] + slack, axis=1, out=places[:, 1:])
     ranks = np.empty_like(places)
-    np.put_along_axis(ranks, order, places, axis=0)
-    ranks[np.isinf(both)] = NO_LINK
-    return dict(zip(Firm, np.split(ranks, 2), strict=True))
+    np.put_along_axis(ranks, order, places, axis=1)
+    halves = [ranks.T] * 2 if shared else np.split(ranks.T, 2)
+    return {
+        firm: np.where(np.isinf(remote[firm]), np.int16(NO_LINK), half)
+        for firm, half in zip(Firm, halves, strict=True)
+    }

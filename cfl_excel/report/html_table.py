@@ -62,7 +62,7 @@ def as_html(
         table = replace(table, columns=tuple(_abridged(c, most_names) for c in table.columns))
     texts = {c.key: [str(escape(t)) for t in formatted(table, c)] for c in table.shown_columns()}
     for key, host in under.items():
-        if key in texts:
+        if key in texts and host in texts:
             pairs = zip(texts[host], texts.pop(key), strict=True)
             texts[host] = [f"{main}<small>{small}</small>" for main, small in pairs]
     columns = [column for column in table.columns if column.key in texts]

@@ -29,7 +29,8 @@ _SETUP_COSTS = {
     "Madrid": 2600, "Barcelona": 2500, "Valencia": 1700, "Sevilla": 1500, "Málaga": 1600,
     "Lisbon": 1800, "Murcia": 1300, "Alicante": 1400, "Bilbao": 1800, "Córdoba": 1200,
     "Vigo": 1300, "Gijón": 1300, "Porto": 1500, "Granada": 1200, "Pamplona": 1400,
-    "Alcalá de Henares": 2000, "Burgos": 1200, "Tarragona": 1500, "Coimbra": 1100, "Antequera": 1100,
+    "Alcalá de Henares": 2000, "Burgos": 1200, "Tarragona": 1500, "Coimbra": 1100,
+    "Antequera": 1100,
 }  # fmt: skip
 _EXISTING = {
     Firm.LEADER: ("Toledo", "Zaragoza", "Salamanca"),

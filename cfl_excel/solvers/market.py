@@ -18,7 +18,7 @@ from cfl_excel.solvers.siting.choices import Choices, Plan
 from cfl_excel.solvers.siting.claim import ClaimSiting
 from cfl_excel.solvers.siting.simple import SimpleSiting
 
-_ASSIGNMENT_GRACE_SECONDS = 0.8
+_OVERTIME_SECONDS = 0.6
 
 
 class Side:
@@ -38,7 +38,7 @@ class Side:
             per_customer=problem.dcs_per_customer or len(profit),
             tolerance=problem.tolerance or PRECISION * float(self.choices.cost.max()) or PRECISION,
             step=_common_step(np.append(self.links[np.isfinite(self.links)], self.choices.cost)),
-            assignment_clock=clock,
+            overtime=clock,
         )
         self.ranks: Ints = np.full(profit.shape, NO_LINK, dtype=np.int16)
         if ranks is not None:
@@ -53,8 +53,13 @@ class Side:
         """Whether one DC serves a customer, and the one it prefers is also the most profitable."""
         if self.network.per_customer > 1:
             return False
-        order = np.lexsort((-self.network.profit, self.ranks), axis=0)
-        return bool((np.diff(np.take_along_axis(self.network.profit, order, 0), axis=0) <= 0).all())
+        profit, ranks = self.network.profit.T, self.ranks.T
+        order = np.argsort(np.ascontiguousarray(ranks), kind="stable")
+        profit, ranks = np.take_along_axis(profit, order, 1), np.take_along_axis(ranks, order, 1)
+        # Wherever the rank changes, no later link may beat an earlier one.
+        least_before = np.minimum.accumulate(profit, axis=1)[:, :-1]
+        most_after = np.maximum.accumulate(profit[:, ::-1], axis=1)[:, -2::-1]
+        return not ((ranks[:, 1:] > ranks[:, :-1]) & (most_after > least_before)).any()
 
     def capturing(self, captures: Bools, choices: Choices, aligned: bool) -> CaptureSiting:
         kind = SimpleSiting if aligned and not self.network.capacitated else CaptureSiting
@@ -70,7 +75,7 @@ class Market:
         self.problem = problem
         self.first_claim = problem.rule is Rule.FIRST_CLAIM
         ranks = {} if self.first_claim else preference_ranks(problem)
-        grace = clock.with_grace(_ASSIGNMENT_GRACE_SECONDS)
+        grace = clock.with_grace(_OVERTIME_SECONDS)
         self.leader, self.follower = (Side(problem, firm, ranks.get(firm), grace) for firm in Firm)
 
     @property
@@ -146,7 +151,14 @@ def _choices(problem: Problem, firm: Firm) -> Choices:
     costs = [site.cost(firm) for site in problem.sites]
     cost = np.array([*(c or 0.0 for c in costs), 0.0], dtype=float)
     useful = (problem.links[firm] > 0).sum(axis=1)
-    optional = [i for i, decision in enumerate(decisions) if decision is None and useful[i]]
+    if firm is Firm.LEADER and problem.rule is not Rule.FIRST_CLAIM:
+        # A site that earns the leader nothing may be worth denying to the follower.
+        useful += (problem.links[Firm.FOLLOWER] > 0).sum(axis=1)
+    optional = [
+        site
+        for site, decision in enumerate(decisions)
+        if decision is None and useful[site] and costs[site] is not None
+    ]
     required = tuple(i for i, decision in enumerate(decisions) if decision == "open")
     budget, most = problem.settings.budget(firm), problem.settings.max_new_sites(firm)
     cheapest_first = np.array(sorted(optional, key=lambda site: cost[site]), dtype=np.intp)
@@ -160,11 +172,13 @@ def _common_step(amounts: Floats, finest: int = 100_000) -> float:
     largest = float(np.abs(amounts).max())
     if largest == 0:
         return 0.0
-    shares, parts = np.abs(amounts) / largest, 1
-    while (stray := np.abs(shares * parts - np.round(shares * parts)) > 1e-14 * parts).any():
-        fraction = Fraction(float(shares[stray.argmax()])).limit_denominator(finest)
-        finer = math.lcm(parts, fraction.denominator)
-        if finer == parts or finer > finest:
-            return 0.0
-        parts = finer
+    parts = 1
+    for batch in np.array_split(amounts, 1 + len(amounts) // 50_000):
+        shares = batch / largest
+        while (stray := np.abs(shares * parts - np.rint(shares * parts)) > 1e-14 * parts).any():
+            fraction = Fraction(float(shares[stray.argmax()])).limit_denominator(finest)
+            finer = math.lcm(parts, fraction.denominator)
+            if finer == parts or finer > finest:
+                return 0.0
+            parts = finer
     return largest / parts

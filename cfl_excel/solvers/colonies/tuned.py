@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from cfl_excel.model.arrays import Floats
 from cfl_excel.model.result import ColonyFigures, StopReason
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.clock import Clock
@@ -85,10 +86,15 @@ def _send_ants(colony: Colony, outlook: Callable[[], Siting], clock: Clock) -> l
     while len(plans) < colony.habits.ants and not (plans and clock.expired):
         siting = outlook()
         benefit = siting.gains(siting.choices.required)
-        plans.append(colony.build(siting.choices, partial(appeal, siting), benefit))
+        plans.append(colony.build(siting.choices, partial(_appeal_in_time, siting, clock), benefit))
     for plan in plans:
         colony.update_locally(plan)
     return plans
+
+
+def _appeal_in_time(siting: Siting, clock: Clock, plan: Plan) -> Floats:
+    """Once time is up nothing is worth adding, which ends an ant's walk."""
+    return np.zeros(siting.choices.site_count) if clock.expired else appeal(siting, plan)
 
 
 def _most_promising(siting: Siting, plans: list[Plan]) -> Plan:

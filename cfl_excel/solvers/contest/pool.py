@@ -3,6 +3,7 @@
 import numpy as np
 
 from cfl_excel.model.arrays import Ints
+from cfl_excel.solvers.contest.shelf import Shelf
 from cfl_excel.solvers.market import Side
 from cfl_excel.solvers.siting.assignment import best_total
 from cfl_excel.solvers.siting.choices import Plan
@@ -12,40 +13,37 @@ _FEWEST, _MOST = 60, 600
 
 
 class ReplyPool:
-    """The least recently useful reply makes way for a new one. Guesses steer and never prune."""
+    """Its guesses steer a search, and never prune a proof."""
 
     def __init__(self, follower: Side) -> None:
         customers = follower.ranks.shape[1]
         size = min(_MOST, max(_FEWEST, _CELLS // customers))
         self._follower = follower
-        self.replies: list[Plan] = []
+        self._shelf = Shelf(size)
         self._ranks = np.zeros((size, customers), dtype=np.int16)
-        self._worth = np.zeros((size, customers), dtype=np.float32)
+        self._worth = np.zeros((size, customers))
         self._cost = np.zeros(size)
-        self._last_used = np.zeros(size, dtype=int)
-        self._uses = 0
         self.add(())
 
+    @property
+    def replies(self) -> list[Plan]:
+        return self._shelf.plans
+
     def add(self, reply: Plan) -> None:
-        if reply in self.replies:
+        if (slot := self._shelf.place(reply)) is None:
             return
         follower, network = self._follower, self._follower.network
-        full = len(self.replies) == len(self._cost)
-        slot = int(self._last_used.argmin()) if full else len(self.replies)
-        self.replies[slot : slot + 1] = [reply]
         self._ranks[slot] = follower.rank_of(reply)
         self._worth[slot] = best_total(
             network.profit[network.open_dcs(reply)], network.per_customer
         )
         self._cost[slot] = follower.choices.spend(reply)
-        self._last_used[slot] = self._uses
 
     def strongest(self, plan: Plan, leader_rank: Ints, count: int = 1) -> list[Plan]:
         """The replies that earn the follower most, capacities aside, less the plan's sites."""
         size = len(self.replies)
-        won = (self._ranks[:size] < leader_rank).astype(np.float32)
-        earned = np.vecdot(won, self._worth[:size]) - self._cost[:size]
-        slots = [int(earned.argmax())] if count == 1 else np.argsort(-earned)[:count].tolist()
-        self._uses += 1
-        self._last_used[slots] = self._uses
+        won = self._ranks[:size] < leader_rank
+        earned = np.einsum("rc,rc->r", self._worth[:size], won) - self._cost[:size]
+        slots = np.argsort(-earned, kind="stable")[:count]
+        self._shelf.touch(slots)
         return [tuple(site for site in self.replies[slot] if site not in plan) for slot in slots]

@@ -80,12 +80,14 @@ def assign_claims(
     # Unless a new DC can fill up, their profit is a bonus for the claim: a flow problem.
     as_bonus = (new_used.sum(axis=1) <= capacity[existing:]).all()
     bonus = best_total(new, per_customer) * as_bonus
-    dc, customer = np.nonzero(np.vstack([np.isfinite(old), (new > 0) & ~as_bonus]))
-    rows = [
-        _at_most(dc, capacity),
-        *_claim_rows(dc >= existing, customer, len(bonus), per_customer),
-    ]
-    solved = solver.maximise(np.append(profit[dc, customer], bonus), rows)
+    links = np.vstack([np.isfinite(old), (new > 0) & ~as_bonus])
+    solved = None
+    if solver.has_time_for(int(links.sum())):
+        dc, customer = np.nonzero(links)
+        rows = _claim_rows(dc >= existing, customer, len(bonus), per_customer)
+        solved = solver.maximise(
+            np.append(profit[dc, customer], bonus), [_at_most(dc, capacity), *rows]
+        )
     if solved is None:
         claims = _greedy(old, capacity, per_customer, best_total(new, per_customer))
         served = _greedy(np.where(claims.any(axis=0), new, 0.0), capacity[existing:], per_customer)
@@ -133,9 +135,11 @@ def _greedy(
 ) -> Bools:
     """Each DC in turn takes its best customers; `bonus` is earned by a customer's first link."""
     used = np.zeros(profit.shape, dtype=bool)
+    suppliers = np.zeros(profit.shape[1], dtype=int)
     for dc, links in enumerate(profit):
-        suppliers = used.sum(axis=0)
         worth = np.where(suppliers < per_customer, links + bonus * (suppliers == 0), 0.0)
-        best = np.argsort(-worth)[: int(min(capacity[dc], len(worth)))]
+        count = int(min(capacity[dc], len(worth)))
+        best = np.argpartition(-worth, count - 1)[:count]
         used[dc, best[worth[best] > 0]] = True
+        suppliers += used[dc]
     return used

@@ -28,8 +28,8 @@ class Network:
     # Profits within `tolerance` are equal. Where `step` is not 0, every profit is a multiple of it.
     tolerance: float
     step: float
-    # Assignments may outlast a search, since no plan can be reported without one.
-    assignment_clock: Clock
+    # A first plan and its assignment may outlast the time limit: nothing can be reported without.
+    overtime: Clock
 
     @cached_property
     def capacitated(self) -> bool:
@@ -67,7 +67,7 @@ class Siting(ABC):
     def __init__(self, network: Network, choices: Choices) -> None:
         self.network = network
         self.choices = choices
-        self._solver = ArraySolver(network.assignment_clock)
+        self._solver = ArraySolver(network.overtime)
         self._served: dict[Plan, Service] = {}
 
     @abstractmethod
@@ -182,7 +182,9 @@ class Siting(ABC):
         totals: Floats = link_profit.sum(axis=1)
         capacity = self.network.capacity[: len(totals)]
         for dc in np.flatnonzero(np.isfinite(capacity)):
-            totals[dc] = np.sort(link_profit[dc])[::-1][: int(capacity[dc])].sum()
+            totals[dc] = -np.partition(-link_profit[dc], int(capacity[dc]))[
+                : int(capacity[dc])
+            ].sum()
         return totals
 
 

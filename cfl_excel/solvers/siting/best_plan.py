@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.siting.base import Siting
 from cfl_excel.solvers.siting.capture import CaptureSiting
-from cfl_excel.solvers.siting.choices import Plan, row_sums
+from cfl_excel.solvers.siting.choices import Plan
 from cfl_excel.solvers.siting.claim import ClaimSiting
 from cfl_excel.solvers.siting.claim_search import search_claims
 from cfl_excel.solvers.siting.lagrangian import branch_and_bound
@@ -51,9 +51,7 @@ def _prove(siting: Siting, podium: Podium, clock: Clock) -> None:
 
     if plans is not None and listed:
         if isinstance(siting, SimpleSiting):
-            # No site adds more to a plan than it earns alone.
-            alone = row_sums(siting.gains(()) - choices.cost, plans) + siting.value(())
-            plans = plans[alone >= podium.needed - siting.network.tolerance]
+            plans = siting.shortlist(plans, podium.plan, podium.needed)
         podium.limit_rest(screen(siting, plans, podium, clock))
     elif isinstance(siting, CaptureSiting) and siting.network.uncapacitated_single_source:
         branch_and_bound(siting, podium, clock)

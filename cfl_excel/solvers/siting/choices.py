@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.model.arrays import Bools, Floats, Ints
 
 # A firm's new sites, in rising order.
 Plan = tuple[int, ...]
@@ -111,25 +111,30 @@ class Choices:
             plans = self.wider.catalogue
             if plans is None:
                 return None
-            gone = np.zeros(len(self.cost), dtype=bool)
-            gone[self.wider.optional] = True
-            gone[self.optional] = False
-            return np.asarray(plans[row_sums(gone, plans) == 0])
+            gone = np.zeros(len(self.cost))
+            gone[self.wider.optional] = 1.0
+            gone[self.optional] = 0.0
+            return rows_where(plans, row_sums(gone, plans) == 0)
         tables: list[Ints] = []
         for count in range(self.room + 1):
             plans = self.plans_adding(count, _CATALOGUE_LIMIT - sum(map(len, tables)))
             if plans is None:
                 return None
             tables.append(np.pad(plans, ((0, 0), (0, self.room - count)), constant_values=NO_SITE))
-        return np.vstack(tables)
+        return np.asfortranarray(np.vstack(tables))
 
 
-def row_sums(per_site: "Floats | np.ndarray", plans: Ints) -> Floats:
+def row_sums(per_site: Floats, plans: Ints) -> Floats:
     """The sum of a per-site figure over each plan of a table."""
     total = np.zeros(len(plans))
     for column in plans.T:
-        total += per_site[column]
+        total += per_site.take(column)
     return total
+
+
+def rows_where(plans: Ints, keep: Bools) -> Ints:
+    """Some rows of a table, stored by column since that is how tables are read."""
+    return plans.T.take(np.flatnonzero(keep), axis=1).T
 
 
 def as_table(plans: Sequence[Plan]) -> Ints:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats
+from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.siting.assignment import best_total, weakest_used
 from cfl_excel.solvers.siting.choices import Choices, as_plan
@@ -64,7 +64,7 @@ def _bound(siting: ClaimSiting, choices: Choices, count: int, prices: Floats) ->
     sites = choices.optional[cost + cost[: count - 1].sum() <= choices.money * (1 + 1e-12)]
     cost, rent = choices.cost[sites], network.rent(prices)
 
-    def priced(rows: "list[int] | np.ndarray") -> Floats:
+    def priced(rows: list[int] | Ints) -> Floats:
         return np.asarray(
             np.maximum(network.profit[rows][:, siting.claimable] - prices[rows, None], 0)
         )

@@ -24,6 +24,8 @@ _FOR_FLOWS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}  # Deve
 _THREAD_NAME = "cfl-excel HiGHS"
 # A linear programme with fewer columns is over before anyone could wait for it.
 _INSTANT_COLUMNS = 3_000
+# No machine solves them faster than this, so there is no use in starting a larger one.
+_COLUMNS_A_SECOND = 500_000
 
 
 def run(highs: highspy.Highs, clock: Clock) -> bool:
@@ -65,17 +67,21 @@ class ArraySolver:
         self._basis: highspy.HighsBasis | None = None
         self._shape = (0, 0)
 
+    def has_time_for(self, columns: int) -> bool:
+        if columns < _INSTANT_COLUMNS:
+            return True
+        return not self._clock.expired and self._clock.left > columns / _COLUMNS_A_SECOND
+
     def maximise(self, profit: Floats, families: list[Rows]) -> tuple[Ints, Floats] | None:
         """The columns to set to 1, and the first family's prices. None if time ran out."""
-        instant = len(profit) < _INSTANT_COLUMNS
-        if not instant and self._clock.expired:
+        if not self.has_time_for(len(profit)):
             return None
         scale = PROFIT_SCALE / float(np.abs(profit).max() or 1.0)
         highs = _load(-profit * scale, families)
         shape = (highs.getNumRow(), highs.getNumCol())
         if self._basis is not None and shape == self._shape:
             highs.setBasis(self._basis)
-        if not self._solved(highs, instant):
+        if not self._solved(highs, instant=len(profit) < _INSTANT_COLUMNS):
             return None
         self._basis, self._shape = highs.getBasis(), shape
         solution = highs.getSolution()

@@ -33,6 +33,8 @@ def greedy(siting: Siting) -> Plan:
         if not wanted.any():
             break
         plan = as_plan((*plan, sites[wanted.argmax()]))
+        if siting.network.overtime.expired:
+            break
     return plan
 
 

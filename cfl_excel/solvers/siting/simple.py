@@ -6,7 +6,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.siting.capture import CaptureSiting, Links
-from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.siting.choices import Plan, row_sums, rows_where
 
 
 class SimpleSiting(CaptureSiting):
@@ -30,7 +30,8 @@ class SimpleSiting(CaptureSiting):
         return self.network.profit[dcs] * self.captures[dcs]
 
     def _earned(self, plan: Plan) -> Floats:
-        return np.maximum(self._rows(list(plan)).max(axis=0, initial=0.0), self._today)
+        best: Floats = self._rows(list(plan)).max(axis=0, initial=0.0)
+        return np.maximum(best, self._today)
 
     def value(self, plan: Plan) -> float:
         return float(self._earned(plan).sum()) - self.choices.spend(plan)
@@ -61,6 +62,19 @@ class SimpleSiting(CaptureSiting):
         row = np.searchsorted(plan, leaving, side="right")  # 0 for NO_SITE
         change = regained[entering][:, row].T + (gained - cost)[entering]
         return np.asarray(change + (cost[leaving] - lost[row])[:, None])
+
+    def shortlist(self, plans: Ints, good: Plan, needed: float) -> Ints:
+        """The plans that may earn `needed`, by the Lagrangian bound at a few guessed prices."""
+        links, cost = self._improvements, self.choices.cost
+        added = self._earned(good) - self._today
+        for share in (0.5, 0.25, 0.75, 0.0):
+            prices = share * added
+            worth = links.per_site(
+                np.maximum(links.profit - prices[links.customer], 0.0), len(cost)
+            )
+            rest = needed - self._today.sum() - prices.sum() - self.network.tolerance
+            plans = rows_where(plans, row_sums(worth - cost, plans) >= rest)
+        return plans
 
     def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
         best = np.tile(self._today, (len(plans), 1))

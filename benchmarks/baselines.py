@@ -1,0 +1,116 @@
+"""The obvious ways to solve the same cases, beside ours. Times are for solving alone."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+import pulp
+
+from benchmarks.instances import case, orlib, reference_values
+from cfl_excel import Problem, read_workbook, solve
+from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.siting.choices import as_plan
+
+HEADINGS = ("Case", "`auto`", "Textbook MILP", "Plain enumeration", "`paper`")
+_CASES = (
+    "paper-12x42",
+    "paper-20x42",
+    "paper-30x200",
+    "paper-100x1000",
+    "region-20x100",
+    "region-30x200",
+)
+_MILP_SECONDS = 30
+_ENUMERATION_SECONDS = 10
+
+
+def rows(folder: Path) -> Iterator[tuple[str, ...]]:
+    for name in _CASES:
+        problem = read_workbook(case(name, folder))
+        ours = solve(problem)
+        milp = paper = "does not apply"
+        if problem.rule is Rule.FIRST_CLAIM:
+            seconds, gap = textbook_milp(problem)
+            milp = _against(seconds, ours.seconds) if gap == 0 else _unfinished(seconds, gap)
+            theirs = solve(problem, method="paper")
+            share = theirs.leader.profit / ours.leader.profit
+            paper = f"{share:.0%} of the profit in {theirs.seconds:.1f} s"
+        seconds, finished = enumeration(problem)
+        listing = ("" if finished else "about ") + _against(seconds, ours.seconds)
+        yield f"`{name}`", f"{ours.seconds:.2f} s", milp, listing, paper
+    problems = [
+        orlib(name)[0] for name in reference_values("public/orlib/optima.csv", "total_cost")
+    ]
+    if problems:
+        ours = sum(solve(problem).seconds for problem in problems)
+        milp = _against(sum(textbook_milp(problem)[0] for problem in problems), ours)
+        yield "OR-Library, all eight", f"{ours:.2f} s", milp, "not run", "does not apply"
+
+
+def _against(seconds: float, ours: float) -> str:
+    digits = 2 if seconds < 10 else 0
+    return f"{seconds:,.{digits}f} s ({seconds / ours:,.{1 if seconds < 10 * ours else 0}f} x)"
+
+
+def _unfinished(seconds: float, gap: float) -> str:
+    return f"{f'gap {gap:.0%}' if gap < 1 else 'no useful plan'} after {seconds:.0f} s"
+
+
+def textbook_milp(problem: Problem) -> tuple[float, float]:
+    """Seconds and gap for equations 28 to 36 as printed; plain facility location for other rules."""
+    started = perf_counter()
+    links, sites = problem.links[Firm.LEADER], len(problem.sites)
+    lp = pulp.LpProblem("textbook", pulp.LpMinimize)
+    opens = [lp.add_variable(f"open_{i}", 0, 1, "Integer") for i in range(sites)]
+    serves = {
+        (i, j): lp.add_variable(f"serve_{i}_{j}", 0, 1, "Integer")
+        for i, j in np.argwhere(np.isfinite(links)).tolist()
+    }
+    setup = pulp.lpSum(site.leader_cost * y for site, y in zip(problem.sites, opens, strict=True))
+    lp += setup - pulp.lpSum(float(links[link]) * x for link, x in serves.items())
+    if problem.settings.leader_budget is not None:
+        lp += setup <= problem.settings.leader_budget
+    existing = np.flatnonzero(problem.owns(Firm.LEADER)).tolist()
+    customers = range(len(problem.customers))
+    for j in customers:
+        claims = pulp.lpSum(serves[i, j] for i in existing)
+        for i in range(sites):
+            lp += serves[i, j] <= opens[i]
+            if problem.rule is Rule.FIRST_CLAIM:
+                lp += serves[i, j] <= claims
+        if problem.rule is not Rule.FIRST_CLAIM:
+            lp += pulp.lpSum(serves[i, j] for i in range(sites)) <= 1
+    for i in existing:
+        lp += pulp.lpSum(serves[i, j] for j in customers) <= int(problem.max_customers[i])
+    lp.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=_MILP_SECONDS))
+    info = lp.solverModel.getInfo()
+    gap = 1 - info.objective_function_value / info.mip_dual_bound
+    return perf_counter() - started, 1.0 if math.isnan(gap) else max(0.0, round(gap, 8))
+
+
+def enumeration(problem: Problem) -> tuple[float, bool]:
+    """Seconds to score every plan against every reply, extrapolated if they do not all fit."""
+    market = Market(problem, Clock.start(math.inf))
+    choices, rng = market.leader.choices, np.random.default_rng(0)
+    if choices.catalogue is None:
+        cheap = choices.optional[: 2 * choices.room]
+        plans = (as_plan(rng.choice(cheap, choices.room, replace=False)) for _ in iter(int, 1))
+        total = choices.plan_count
+    else:
+        plans, total = map(as_plan, rng.permutation(choices.catalogue)), len(choices.catalogue)
+    started = perf_counter()
+    for done, plan in enumerate(plans, 1):
+        if market.first_claim:
+            market.leader_alone.value(plan)
+        else:
+            follower = market.follower_against(plan)
+            replies = follower.choices.catalogue
+            reply = replies[follower.ceilings(replies, follower.prices_near(())).argmax()]
+            market.leader_against(as_plan(reply)).value(plan)
+        if (spent := perf_counter() - started) > _ENUMERATION_SECONDS:
+            return spent * total / done, False
+    return perf_counter() - started, True

@@ -1,0 +1,71 @@
+import multiprocessing
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from cfl_excel import InputError, solve
+from cfl_excel.generators import region_market
+from cfl_excel.model.problem import Scenario
+from cfl_excel.model.settings import Rule
+from cfl_excel.samples import tiny
+from tests.brute_force import LEADER, BruteForce
+
+SCENARIOS = (
+    Scenario("Poor", {"leader_budget": 3000}),
+    Scenario("Rich rival", {"follower_budget": None}),
+    Scenario("Other rule", {"customer_choice": Rule.BEST_OFFER}),
+    Scenario("Forced", open_sites=("S1",), closed_sites=("S2", "S3")),
+)
+PROBLEM = replace(region_market(6, 15, seed=2), scenarios=SCENARIOS)
+EXECUTORS = {
+    "none": nullcontext,
+    "threads": lambda: ThreadPoolExecutor(2),
+    "processes": lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
+}
+
+
+@pytest.mark.parametrize("kind", EXECUTORS)
+def test_each_scenario_has_its_own_optimum_and_the_base_plans_profit(kind):
+    with EXECUTORS[kind]() as executor:
+        result = solve(PROBLEM, executor=executor)
+    assert [run.name for run in result.scenarios] == [scenario.name for scenario in SCENARIOS]
+    for run in result.scenarios:
+        brute = BruteForce(PROBLEM.in_scenario(run.scenario))
+        plan = brute.plan_of(result.leader)
+        assert run.result.status == "optimal"
+        assert run.result.leader.profit == approx(brute.optimum())
+        assert run.base_plan.leader.profit == approx(brute.after_reply(plan)[0])
+        assert bool(run.base_plan_breaches) == (plan not in brute.plans(LEADER))
+
+
+def test_an_option_overrides_a_scenarios_own_setting():
+    problem = replace(tiny.problem(), scenarios=(Scenario("Own seed", {"seed": 3}),))
+    assert solve(problem).scenarios[0].result.problem.settings.seed == 3
+    assert solve(problem, seed=5).scenarios[0].result.problem.settings.seed == 5
+
+
+def test_paper_is_refused_before_solving_if_a_scenario_changes_the_rule():
+    with pytest.raises(InputError, match=r"Scenarios.*first claim"):
+        solve(replace(tiny.problem(), scenarios=SCENARIOS[2:3]), method="paper")
+
+
+def test_ctrl_c_keeps_the_base_result_and_names_the_scenarios_left_out():
+    pressed = []
+
+    def press_once(progress):
+        if progress.stage.startswith("Scenarios (1") and not pressed:
+            pressed.append(signal.raise_signal(signal.SIGINT))
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = solve(PROBLEM, on_progress=press_once)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert (result.status, result.stopped_by) == ("optimal", "interrupt")
+    assert [run.name for run in result.scenarios] == ["Poor"]
+    assert "Rich rival, Other rule, Forced" in result.warnings[0]

@@ -1,0 +1,20 @@
+import pytest
+
+from benchmarks.instances import SHARED
+from cfl_excel.solvers.siting import best_plan, claim_search
+
+
+@pytest.fixture
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the reference cases in ../shared are not present")
+    return SHARED
+
+
+@pytest.fixture(params=["listing", "branching"])
+def each_search(request, monkeypatch):
+    """Small markets are listed whole; this also sends them to the searches meant for large ones."""
+    if request.param == "branching":
+        monkeypatch.setattr(best_plan, "_SCREENED_CELLS", -1)
+        monkeypatch.setattr(best_plan, "_CLAIM_CELLS", -1)
+        monkeypatch.setattr(claim_search, "_LEAF_PLANS", 1)

@@ -1,0 +1,162 @@
+"""The command as a planner runs it: in a process of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from cfl_excel import read_workbook
+from cfl_excel.generators import region_market
+from cfl_excel.model.problem import Scenario, Site
+from cfl_excel.samples import tiny
+from cfl_excel.workbook.template import template_bytes
+
+COMMAND = [sys.executable, "-m", "cfl_excel"]
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(*arguments, code=0, **environment):
+        done = subprocess.run(
+            [*COMMAND, *arguments],
+            cwd=tmp_path,
+            env=os.environ | environment,
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+        assert done.returncode == code, done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def plan(tmp_path):
+    path = tmp_path / "plan.xlsx"
+    path.write_bytes(template_bytes(tiny.problem()))
+    return path
+
+
+def files(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+def test_solve_writes_two_files_and_leaves_the_input_alone(run, plan):
+    before = plan.read_bytes()
+    summary = run("solve", "plan.xlsx").stdout
+    assert files(plan.parent) == ["plan-report.html", "plan-results.xlsx", "plan.xlsx"]
+    assert plan.read_bytes() == before
+    assert all(word in summary for word in ("North", "1,400", "plan-report.html"))
+    assert "results" in run("solve", "plan-results.xlsx", code=2).stderr
+
+
+def test_json_is_the_only_thing_on_standard_output(run, plan):
+    answer = json.loads(
+        run("solve", "plan.xlsx", "--json", "--out", "a/b", "--method", "exact").stdout
+    )
+    assert files(plan.parent / "a" / "b") == ["plan-report.html", "plan-results.xlsx"]
+    expected = {"status": "optimal", "stopped_by": "proof", "gap": 0, "colony": None}
+    assert answer.items() >= (expected | {"upper_bound": 1400, "no_follower_bound": 1400}).items()
+    assert {"dc": "North", "customer": "Cafe", "profit": 800} in answer["leader"]["assignments"]
+    assert (answer["follower"]["sites"], answer["follower"]["proven"]) == (["South"], True)
+
+
+def test_evaluate_has_files_of_its_own_and_warns_of_the_budget(run, plan):
+    done = run("evaluate", "plan.xlsx", "--open", "North", "--open", "East", "--json")
+    assert json.loads(done.stdout)["leader"]["sites"] == ["North", "East"]
+    assert "400 over the budget" in done.stderr
+    assert files(plan.parent)[:2] == ["plan-evaluation-report.html", "plan-evaluation-results.xlsx"]
+
+
+def test_check_says_what_it_understood_and_writes_nothing(run, plan):
+    said = run("check", "plan.xlsx").stdout
+    assert all(fact in said for fact in ("first claim", "budget EUR 1,500", "Assumptions"))
+    assert files(plan.parent) == ["plan.xlsx"]
+
+
+def test_template_and_generate_replace_a_file_only_when_forced(run, plan):
+    generate = ["generate", "plan.xlsx", "--family", "region", "--sites", "4", "--customers", "9"]
+    before = plan.read_bytes()
+    assert "--force" in run("template", "plan.xlsx", code=2).stderr
+    assert "--force" in run(*generate, code=2).stderr
+    assert plan.read_bytes() == before
+    run(*generate, "--force")
+    assert len(read_workbook(plan).customers) == 9
+    run("template", "plan.xlsx", "--sample", "dairy", "--force")
+    assert len(read_workbook(plan).customers) == 60
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("solve missing.xlsx", "missing.xlsx"),
+        ("solve plan.xlsx --time-limit 0", "time limit"),
+        ("solve plan.xlsx --method guess", "guess"),
+        ("solve plan.xlsx --out plan.xlsx/inside", "cannot be written"),
+        ("evaluate plan.xlsx --open Nord", "Did you mean 'North'?"),
+        ("template new.xlsx --sample none", "iberia, dairy, tiny"),
+        ("template new.csv", ".xlsx"),
+        ("generate new.xlsx --family paper --sites 5000 --customers 5000", "at most"),
+    ],
+)
+def test_bad_usage_exits_with_2_and_a_remedy(run, plan, arguments, complaint):
+    assert complaint in run(*arguments.split(), code=2).stderr
+    assert files(plan.parent) == ["plan.xlsx"]
+
+
+def test_results_open_in_excel_are_left_alone(run, plan):
+    (plan.parent / "plan-results.xlsx").write_text("open")
+    (plan.parent / "~$plan-results.xlsx").touch()
+    done = run("solve", "plan.xlsx")
+    assert (plan.parent / "plan-results.xlsx").read_text() == "open"
+    assert "plan-results (2).xlsx" in done.stderr
+    assert "plan-results (2).xlsx" in done.stdout
+
+
+def test_names_outside_a_legacy_code_page_do_not_break_the_output(run, plan):
+    problem = tiny.problem()
+    plan.write_bytes(
+        template_bytes(replace(problem, sites=(Site("تهران", 1000, 1000), *problem.sites[1:])))
+    )
+    assert "1,400" in run("solve", "plan.xlsx", PYTHONIOENCODING="cp437").stdout
+    answer = run("solve", "plan.xlsx", "--json", PYTHONIOENCODING="cp437").stdout
+    assert json.loads(answer)["leader"]["sites"] == ["تهران"]
+
+
+def test_scenarios_run_in_worker_processes(run, plan):
+    scenarios = (Scenario("None", {"leader_budget": 0}), Scenario("Shut", closed_sites=("North",)))
+    plan.write_bytes(template_bytes(replace(tiny.problem(), scenarios=scenarios)))
+    answer = json.loads(run("solve", "plan.xlsx", "--json").stdout)
+    assert {s["name"]: s["leader"]["profit"] for s in answer["scenarios"]} == {
+        "None": 700,
+        "Shut": 1300,
+    }
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C on Windows")
+def test_ctrl_c_writes_the_best_plan_so_far(plan):
+    plan.write_bytes(template_bytes(region_market(80, 200)))
+    with subprocess.Popen(
+        [*COMMAND, "solve", plan, "--json", "--time-limit", "3600"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert "left" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        answer = json.loads(process.communicate()[0])
+    assert (process.returncode, answer["stopped_by"]) == (130, "interrupt")
+    assert answer["upper_bound"] >= answer["leader"]["profit"] > 0
+    assert files(plan.parent) == ["plan-report.html", "plan-results.xlsx", "plan.xlsx"]
+
+
+def test_help_loads_no_numerical_library():
+    script = "import sys, cfl_excel.cli; print({'numpy', 'pandas', 'openpyxl'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

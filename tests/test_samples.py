@@ -1,0 +1,56 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from cfl_excel import read_workbook, solve
+from cfl_excel.generators import FAMILIES, paper_market
+from cfl_excel.model.settings import Firm
+from cfl_excel.samples import SAMPLES
+from cfl_excel.workbook.template import template_bytes
+
+FOLDER = Path(__file__).parents[1] / "samples"
+
+
+def assert_same_market(read, made):
+    for part in ("settings", "sites", "existing", "customers", "scenarios"):
+        assert getattr(read, part) == getattr(made, part)
+    for firm in Firm:
+        np.testing.assert_allclose(read.links[firm], made.links[firm])
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_the_sample_workbooks_are_current_and_draw_no_warning(name):
+    read = read_workbook(FOLDER / f"{name}.xlsx")
+    assert_same_market(read, SAMPLES[name].problem())
+    assert read.warnings == ()
+
+
+def test_the_readme_quotes_the_iberia_samples_figures():
+    result = solve(replace(read_workbook(FOLDER / "iberia.xlsx"), scenarios=()))
+    promised, real = result.analysis.naive_promised.leader, result.analysis.naive_real.leader
+    assert result.status == "optimal"
+    assert set(real.sites) != set(result.leader.sites)
+    readme = (FOLDER.parent / "README.md").read_text(encoding="utf-8")
+    assert all(
+        f"{plan.profit / 1e6:.1f} million" in readme for plan in (promised, real, result.leader)
+    )
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(("sites", "customers"), [(1, 1), (2, 3), (9, 2), (12, 40)])
+def test_generated_markets_of_any_size_read_back_and_solve(family, sites, customers, tmp_path):
+    path = tmp_path / "market.xlsx"
+    path.write_bytes(template_bytes(FAMILIES[family](sites, customers, 5)))
+    assert_same_market(read_workbook(path), FAMILIES[family](sites, customers, 5))
+    assert solve(read_workbook(path), method="exact").status == "optimal"
+
+
+def test_the_paper_family_keeps_to_the_papers_ranges():
+    problem = paper_market(40, 300, seed=1)
+    new, old = np.split(problem.profits(Firm.LEADER), [40])
+    assert (new.min(), new.max()) == (1000, 3500)
+    assert 500 <= np.nanmin(old) < np.nanmax(old) <= 2500
+    assert all(2000 <= site.cost(firm) <= 4000 for site in problem.sites for firm in Firm)
+    assert problem.sites != paper_market(40, 300, seed=2).sites

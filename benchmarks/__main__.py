@@ -22,9 +22,8 @@ def main(names: list[str]) -> None:
     if set(names) - set(tables):
         sys.exit(f"The tables are: {', '.join(tables)}.")
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "pulp", "highspy"))
-    print(
-        f"{platform.system()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}"
-    )
+    machine = f"{platform.system()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}, {packages}")
     for name in names or tables:
         headings, rows = tables[name]
         print(f"\n## {name}\n\n| {' | '.join(headings)} |\n|{' --- |' * len(headings)}")

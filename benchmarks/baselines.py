@@ -24,6 +24,7 @@ _CASES = (
     "region-20x100",
     "region-30x200",
 )
+_YEAR = 365 * 86_400
 _MILP_SECONDS = 30
 _ENUMERATION_SECONDS = 10
 
@@ -52,16 +53,18 @@ def rows(folder: Path) -> Iterator[tuple[str, ...]]:
 
 
 def _against(seconds: float, ours: float) -> str:
+    if seconds > _YEAR:
+        return f"{float(f'{seconds / _YEAR:.1g}'):,.0f} years"
     digits = 2 if seconds < 10 else 0
     return f"{seconds:,.{digits}f} s ({seconds / ours:,.{1 if seconds < 10 * ours else 0}f} x)"
 
 
 def _unfinished(seconds: float, gap: float) -> str:
-    return f"{f'gap {gap:.0%}' if gap < 1 else 'no useful plan'} after {seconds:.0f} s"
+    return f"{f'gap {gap:.0%}' if gap < 0.99 else 'no useful plan'} after {seconds:.0f} s"
 
 
 def textbook_milp(problem: Problem) -> tuple[float, float]:
-    """Seconds and gap for equations 28 to 36 as printed; plain facility location for other rules."""
+    """Seconds and gap for equations 28 to 36; plain facility location under other rules."""
     started = perf_counter()
     links, sites = problem.links[Firm.LEADER], len(problem.sites)
     lp = pulp.LpProblem("textbook", pulp.LpMinimize)

@@ -22,7 +22,7 @@ from cfl_excel.solvers.standing import Standing
 
 # Rounds without a better plan before the colonies stop: where a proof will follow, and where not.
 _PATIENCE_BEFORE_PROOF = 4
-_PATIENCE_ALONE = 40
+_PATIENCE_ALONE = 100
 _PATIENCE_IN_CONTEST = 150
 # The share of its time that a search may spend on one reply before settling for an estimate.
 _REPLY_SHARE = 0.1
@@ -86,6 +86,9 @@ def _unopposed(
     proof_clock = clock.share(0.5 if method == "aco" else 0.85)
     unopposed = best_plan(siting, proof_clock, [podium.plan], None if method == "aco" else podium)
     standing.update(bound=unopposed.bound)
+    if method == "auto" and not podium.proven and not proof_clock.expired:
+        # The problem is too large for any proof search, so its time goes back to the colonies.
+        run = _colonies(game, method, judge, rng, proof_clock, _PATIENCE_ALONE, standing) or run
     stopped_by: StopReason = "time limit" if proof_clock.expired else "no progress"
     if run and method == "aco":
         stopped_by = run.stopped_by
@@ -128,7 +131,9 @@ def _against_replies(
         for reply in [] if market.follower.network.capacitated else judge.pool.replies:
             if not clock.expired:
                 threats.add(reply, judge.best[0])
-        ProofSearch(referee, threats, standing).run(clock.share(0.97))
+        proof_clock = clock.share(0.97)
+        ProofSearch(referee, threats, standing).run(proof_clock)
+        stopped_by = "time limit" if proof_clock.expired else "no progress"
         runners_up = judge.runners_up(clock.share(0.3))
         referee.confirm(clock)
     plan = judge.best[0]

@@ -18,6 +18,8 @@ from cfl_excel.solvers.standing import Standing
 
 # Taking the highest bound first lowers the bound fastest, but meets no whole plans; dives do.
 _NODES_BETWEEN_DIVES = 200
+# About a gigabyte. A search that has this much open is far from a proof.
+_MOST_OPEN = 500_000
 
 
 class _Family(NamedTuple):
@@ -38,15 +40,17 @@ class ProofSearch:
         self._order = itertools.count()
         # The highest bound among plans whose reply could not be proven in time.
         self._unsettled = -math.inf
-        self.nodes = 0
+        self._nodes = 0
         self._open(self._choices.required, self._choices.optional, standing.bound)
 
     def run(self, clock: Clock) -> None:
-        """Search until the referee's plan is proven or time runs out. It can be resumed."""
-        while self._heap and -self._heap[0][0] >= self._referee.needed and not clock.expired:
+        """Search until the referee's plan is proven, or time or memory runs out."""
+        while 0 < len(self._heap) < _MOST_OPEN and not clock.expired:
+            if -self._heap[0][0] < self._referee.needed:
+                break
             negated, _, entry = heapq.heappop(self._heap)
             if isinstance(entry, _Family):
-                self._descend(entry, self.nodes % _NODES_BETWEEN_DIVES == 1, clock)
+                self._descend(entry, self._nodes % _NODES_BETWEEN_DIVES == 1, clock)
             else:
                 self._settle(entry, -negated, clock)
             self._report()
@@ -81,7 +85,7 @@ class ProofSearch:
 
     def _open(self, plan: Plan, sites: Ints, bound: float, queue: bool = True) -> _Family | None:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
-        self.nodes += 1
+        self._nodes += 1
         choices, needed = self._choices, self._referee.needed
         money = choices.budget - choices.spend(plan)
         sites = sites[choices.cost[sites] <= money] if len(plan) < choices.most else sites[:0]

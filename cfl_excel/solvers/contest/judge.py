@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.contest.pool import ReplyPool
 from cfl_excel.solvers.contest.referee import Referee
@@ -79,7 +80,7 @@ class ContestJudge:
             [s.swap_gains(plan, leaving, entering) + s.value(plan) for s in sitings], axis=0
         )
         profit = min(siting.value(plan) for siting in sitings)
-        gains = worst - profit
+        gains: Floats = np.asarray(worst - profit, dtype=float)
         return list(exchanges(choices, plan, leaving, entering, gains, floor - profit, count))
 
     def _guess(self, plan: Plan) -> tuple[float, Plan]:

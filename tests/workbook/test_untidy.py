@@ -29,6 +29,9 @@ HARMLESS = {
     "uncalculated total": ({"Sites": {"A6": "TOTAL:", "B6": "=SUM(B2:B4)"}}, "totals"),
     "unlabelled total": ({"Customers": {"C6": 105}}, "totals"),
     "total with averages": ({"Customers": {"A6": "Total", "C6": 105, "D6": 46.6}}, "totals"),
+    "averages": ({"Customers": {"A6": "Average", "C6": 26.25, "D6": 46.58, "E6": 1.2}}, "totals"),
+    "last year's column": ({"Customers": {"F1": "Demand (last year)", "F2": 4}}, "last year"),
+    "no site in a scenario": ({"Scenarios": {"C2": "None", "B3": "N/A"}}, None),
     "named total": ({"Customers": {"A6": "Total demand", "C6": 105}}, "totals"),
     "matrix total row": ({"Leader_profit": {"A6": "Total", "B6": 4020}}, "row of totals"),
     "matrix total column": ({"Leader_profit": {"F1": "Total", "F2": 3710}}, "column of totals"),
@@ -101,6 +104,31 @@ def test_repeated_headings_units_and_subtotals(tmp_path, clean):
     tables["Customers"] += [["East total", None, 75], ["Grand total", None, 105]]
     tables["Leader profit"].insert(3, tables["Leader profit"][0])
     assert essence(read(tables, tmp_path)) == clean
+
+
+def test_a_band_of_headings_above_the_names(tmp_path, clean):
+    tables = put(market(), Leader_profit={"A1": None})
+    tables["Leader profit"].insert(0, ["Customer", "Sites", None, None, "Existing DCs"])
+    assert essence(read(tables, tmp_path)) == clean
+
+
+def test_figures_added_below_and_beside_empty_names(tmp_path, clean):
+    tables = put(market(), Follower_profit={"E1": "Rival"})
+    rows = tables["Follower profit"]
+    rows[1:1] = [row[:1] for row in rows[1:]]
+    assert essence(read(tables, tmp_path)) == clean
+    rows[0][1] = "Lyons"
+    assert "did you mean 'Lyon'" in str(only_fault(tables, tmp_path))
+
+
+def test_a_misspelt_column_of_unreadable_figures_is_no_comment(tmp_path):
+    column = {"B1": "Lyons", "B2": "2k", "B3": "1k", "B4": "1k", "B5": "#REF!"}
+    assert "did you mean 'Lyon'" in str(only_fault(put(market(), Follower_profit=column), tmp_path))
+
+
+def test_an_empty_column_does_not_win_over_its_filled_variant(tmp_path):
+    tables = put(market(), Sites={"G1": "Max customers", "H1": "Max customers (new)", "H2": 2})
+    assert "Two columns" in only_fault(tables, tmp_path).found
 
 
 def test_hidden_rows_columns_and_sheets_are_included(tmp_path, clean):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.workbook.books import market, put, read, says
+from tests.workbook.books import market, market_from_rates, put, read, says
 
 SUSPICIOUS = {
     "budget": (
@@ -31,6 +31,15 @@ SUSPICIOUS = {
     "column like a known one": ({"Sites": {"G1": "Capacity", "G2": 5}}, "'Max customers'"),
     "sheet like a known one": ({"Road_distances": {"A1": "Customer"}}, "rename it 'Distances'"),
     "value in the notes": ({"Settings": {"C1": "Notes", "A6": "Seed", "C6": 4}}, "Move it"),
+    "keyword in the notes": ({"Settings": {"C1": "Notes", "B5": None, "C5": "nearest"}}, "Move it"),
+    "setting in one cell": ({"Settings": {"A6": "Leader budget", "A7": "Seed = 4"}}, "Seed ('4')"),
+    "settings at the side": (
+        {"Settings": {"D1": "More", "E1": "Figure", "D2": "Leader max new sites", "E2": 1}},
+        "Leader max new sites ('1')",
+    ),
+    "keywords under another name": ({"Sites": {"D1": "Status"}}, "meant as 'Decision'"),
+    "the rival's costs": ({"Sites": {"C1": "Rival cost"}}, "meant as 'Follower setup cost'"),
+    "excluded sites": ({"Scenarios": {"C1": "Excluded"}}, "meant as 'Closed sites'"),
     "costs under another name": (
         {"Sites": {"C1": "Setup cost (rival)"}},
         "meant as 'Follower setup cost'",
@@ -51,3 +60,10 @@ def test_a_row_above_the_headings_is_not_lost_in_silence(tmp_path):
     tables = market()
     tables["Settings"].insert(0, tables["Settings"].pop(2))
     assert says(read(tables, tmp_path).warnings, "above the headings", "'Leader budget'")
+
+
+@pytest.mark.parametrize("title", ["Current DCs", "Depots", "Existing warehouses"])
+def test_a_reworded_sheet_is_not_lost_in_silence(title, tmp_path):
+    tables = market_from_rates()
+    tables[title] = tables.pop("Existing DCs")
+    assert says(read(tables, tmp_path).warnings, title, "rename it 'Existing DCs'")

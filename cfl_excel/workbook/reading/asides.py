@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from statistics import fmean
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, column_letters, is_blank
 from cfl_excel.workbook.reading.log import Log
@@ -16,6 +17,10 @@ _FOOTNOTE = re.compile(r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:"
 
 def is_total_label(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(word_key(split_unit(cell)[0])))
+
+
+def is_mean_label(cell: Cell) -> bool:
+    return word_key(split_unit(cell)[0]) in ("average", "mean")
 
 
 def mentions_total(cell: Cell) -> bool:
@@ -37,6 +42,17 @@ def sums_up(line: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> list[bool]
             matches = (math.isclose(a, b, rel_tol=1e-6) for a in candidates for b in sums)
             verdicts.append(any(matches))
     return verdicts
+
+
+def is_mean_of(line: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> bool:
+    """Whether the line has numbers, and each is the average of the parts' cells."""
+    verdicts = []
+    for index, cell in enumerate(line):
+        for value in possible_values(cell)[:1]:
+            terms = [term for part in parts for term in possible_values(part[index])[:1]]
+            # An average is often pasted as it was shown, rounded.
+            verdicts.append(len(terms) > 1 and math.isclose(value, fmean(terms), rel_tol=5e-3))
+    return all(verdicts or [False])
 
 
 def is_footnote(grid: Grid, row: int, names: int, set_apart: bool) -> bool:

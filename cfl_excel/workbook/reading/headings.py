@@ -5,7 +5,15 @@ from collections.abc import Iterable
 
 from cfl_excel.workbook.files.grid import Cell
 from cfl_excel.workbook.reading.log import Log
-from cfl_excel.workbook.reading.text import CURRENCY, as_text, closest, quoted, split_unit, word_key
+from cfl_excel.workbook.reading.text import (
+    CURRENCY,
+    as_text,
+    closest,
+    name_key,
+    quoted,
+    split_unit,
+    word_key,
+)
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
 
@@ -14,6 +22,12 @@ _SCALE = re.compile(
     rf"\b(?:000s?|0{{3}}|thousands?|millions?|billions?|mio|mn|bn|lakhs?|crores?|cents|pence)\b|%"
     rf"|(?<![a-z])(?:[kmt] ?(?:{CURRENCY})|(?:{CURRENCY}) ?(?:[km]|000s?))(?![a-z])|^[km]$|1,?000"
 )
+_SAME_STEM = {
+    **dict.fromkeys(("capac", "maxim"), "max"),
+    **dict.fromkeys(("compe", "rival"), "follo"),
+    **dict.fromkeys(("exclu", "barre", "forbi"), "close"),
+    **dict.fromkeys(("dc", "depot", "wareh"), "dcs"),
+}
 _NOT_SECONDS = re.compile(r"\b(?:min|mins|minutes?|h|hours?|ms)\b")
 _MILES = re.compile(r"\b(?:mi|miles?)\b")
 
@@ -47,6 +61,13 @@ class Vocabulary:
 
 def is_comment_heading(cell: Cell) -> bool:
     return bool(_COMMENT.fullmatch(word_key(split_unit(cell)[0])))
+
+
+def stems(heading: str) -> set[str]:
+    """The starts of a heading's words, with a planner's own words turned into the schema's."""
+    words = re.findall(r"[a-z]{2,}", name_key(heading).replace("current", "existing"))
+    starts = (word[:5] for word in words)
+    return {_SAME_STEM.get(start, start) for start in starts} - {"to", "in", "of"}
 
 
 def check_unit(cell: Cell, field: Field | None, sheet: str, address: str, log: Log) -> None:

@@ -164,10 +164,10 @@ def _check_axes(
     values: ValueReader,
 ) -> None:
     def row_cells(row: int) -> list[Cell]:
-        return [body[row][column] for column in columns.lines.values() or columns.labels]
+        return [body[row][column] for column in columns.named or columns.labels]
 
     def column_cells(column: int) -> list[Cell]:
-        return [body[row][column] for row in rows.lines.values() or rows.labels]
+        return [body[row][column] for row in rows.named or rows.labels]
 
     AxisCheck(columns, grid.name, values, column_cells).run()
     AxisCheck(rows, grid.name, values, row_cells).run()

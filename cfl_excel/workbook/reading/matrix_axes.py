@@ -8,7 +8,7 @@ from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated
 from cfl_excel.workbook.reading import asides
 from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading
 from cfl_excel.workbook.reading.names import Names
-from cfl_excel.workbook.reading.text import as_text, name_key, quoted, with_hint
+from cfl_excel.workbook.reading.text import as_text, closest, name_key, quoted, with_hint
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.sheets import LISTS, REF
@@ -36,6 +36,11 @@ class Axis:
                 self.strays.append(line)
             elif self.lines.setdefault(position, line) != line:
                 self.repeats.append((position, line))
+        # Repeats count too: until they are settled, either line may be the one with the figures.
+        self.named = [*self.lines.values(), *(line for _, line in self.repeats)]
+
+    def absent_names(self) -> list[str]:
+        return [name for at, name in enumerate(self.names.names) if at not in self.lines]
 
 
 @dataclass(frozen=True)
@@ -81,19 +86,22 @@ class AxisCheck:
             self.values.read(label, kinds.TEXT, "A name", self.sheet, place)
         elif self._is_total(line, cells):
             log.notes.add(self.sheet, place, f"A {word} of totals was skipped")
-        elif not has_numbers or is_comment_heading(label) or _LIST_COLUMNS.exact(label):
+        elif (
+            not (has_numbers or self._is_misspelt(text, cells))
+            or is_comment_heading(label)
+            or _LIST_COLUMNS.exact(label)
+        ):
             found = f"A {word} that is not input was ignored"
             log.notes.add(self.sheet, place, found, item=quoted(text) if text else "")
         elif not log.sound(*LISTS, *(sheet.key for sheet in LISTS)):
             return
         elif text:
-            unused = [name for at, name in enumerate(axis.names.names) if at not in axis.lines]
             log.faults.add(
                 self.sheet,
                 place,
                 f"No {axis.names.noun} has this name",
                 f"Correct it, add it to {axis.names.sheets}, or delete the {word}.",
-                partial(with_hint, text, unused or axis.names.names),
+                partial(with_hint, text, axis.absent_names() or axis.names.names),
             )
         else:
             log.faults.add(
@@ -103,6 +111,13 @@ class AxisCheck:
                 f"Type the {axis.names.noun}'s name. If you removed it from {axis.names.sheets}, "
                 f"clear the {word}, and check that the other numbers stand by the right names.",
             )
+
+    def _is_misspelt(self, text: str, cells: list[Cell]) -> bool:
+        """Cells such as '12k' or #REF! under nearly a missing name are no comments."""
+        meant_as_figures = any(
+            isinstance(cell, ErrorValue) or any(map(str.isdigit, as_text(cell))) for cell in cells
+        )
+        return meant_as_figures and closest(text, self.axis.absent_names(), 0.8) is not None
 
     def _is_total(self, line: int, cells: list[Cell]) -> bool:
         label = self.axis.labels[line]

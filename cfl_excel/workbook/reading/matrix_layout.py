@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from cfl_excel.workbook.files.grid import Cell, Grid
+from cfl_excel.workbook.files.grid import Cell, Grid, is_blank
 from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.table_layout import HEADING_SEARCH_ROWS
 from cfl_excel.workbook.reading.text import split_unit, word_key
@@ -67,6 +67,10 @@ def _header_row(grid: Grid, rows: list[int], known: list[int]) -> int | None:
     ]
     if any(count for _, count in with_corner):
         return max(with_corner, key=lambda candidate: candidate[1])[0]
+    # 'Customer' may stand in a band such as 'Sites | Existing DCs', one row above the names.
+    for row, _ in with_corner:
+        if row + 1 in rows and known[rows.index(row + 1)] > 1 and _is_under_corner(grid, row + 1):
+            return row + 1
     # With a column of customers and one of DCs, this is a list of pairs and no matrix.
     if any(
         {True, False} <= set(map(_corner_says_transposed, grid.rows[r])) for r, _ in with_corner
@@ -76,6 +80,14 @@ def _header_row(grid: Grid, rows: list[int], known: list[int]) -> int | None:
     if with_corner and most <= 1:
         return with_corner[-1][0]
     return next((row for row, count in zip(rows, known, strict=True) if 2 * count > most), None)
+
+
+def _is_under_corner(grid: Grid, row: int) -> bool:
+    """Whether the row leaves the cell below a corner blank, as no row of data would."""
+    return any(
+        _corner_says_transposed(above) is not None and is_blank(cell)
+        for above, cell in zip(grid.rows[row - 1], grid.rows[row], strict=True)
+    )
 
 
 def _corner_says_transposed(cell: Cell) -> bool | None:

@@ -17,6 +17,7 @@ from cfl_excel.workbook.schema.settings import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.schema.sheets import CLOSED_SITES, OPEN_SITES, SITES
 
 _UNREADABLE = object()
+_NO_SITE = ("", "-", "none", "na")
 
 
 def read_scenarios(table: Table, lists: Lists) -> tuple[Scenario, ...]:
@@ -62,7 +63,7 @@ def _sites(table: Table, record: Record, column: Field, sites: Names) -> tuple[s
                 break
         else:
             end, unknown = start + 1, as_text(pieces[start])
-            if unknown not in ("", "-", "none") and log.sound(SITES, SITES.key):
+            if word_key(unknown) not in _NO_SITE and log.sound(SITES, SITES.key):
                 log.faults.add(
                     table.title,
                     table.address(record, column),

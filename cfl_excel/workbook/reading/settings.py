@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.workbook.reading.asides import has_numbers, is_total_label
+from cfl_excel.workbook.reading.asides import is_total_label
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit
 from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.stray_settings import warn_of_stray_settings
 from cfl_excel.workbook.reading.tables import Record, Table
 from cfl_excel.workbook.reading.text import quoted, with_hint, word_key
 from cfl_excel.workbook.reading.values import FAILED
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.settings import FIELDS
-from cfl_excel.workbook.schema.sheets import NOTES, VALUE
+from cfl_excel.workbook.schema.sheets import VALUE
 
 _VOCABULARY = Vocabulary(FIELDS.values())
 
@@ -33,8 +34,9 @@ def read_settings(table: Table) -> SettingsSheet:
     for record in table.records:
         setting, cell = _VOCABULARY.find(record.name), table.address(record, VALUE)
         if table.is_blank(record, VALUE):
-            _check_blank_row(table, record, setting)
-            if setting is not None:
+            if setting is None:
+                _check_heading(table, record)
+            else:
                 cells.setdefault(setting.attribute, cell)
         elif setting is None:
             _report_unknown(table, record)
@@ -53,18 +55,17 @@ def read_settings(table: Table) -> SettingsSheet:
                 given[setting.attribute] = value
     if not log.sound(table.sheet, VALUE):
         log.spoiled.update(FIELDS.values())
+    elif table.grid is not None:
+        warn_of_stray_settings(table.grid, (s for s in FIELDS.values() if s not in filled), log)
     sheet = SettingsSheet(table.title, Settings(**given), cells)
     _check_firm_names(sheet, log)
     return sheet
 
 
-def _check_blank_row(table: Table, record: Record, setting: Field | None) -> None:
+def _check_heading(table: Table, record: Record) -> None:
     """With no value, an unknown name is a heading, unless it is nearly a setting's."""
     warnings = table.values.log.warnings
-    if setting is not None and has_numbers([table.cell(record, NOTES)]):
-        found, remedy = "A setting is blank but its note is a number", "Move it to Value."
-        warnings.add(table.title, table.address(record, NOTES), found, remedy, setting.name)
-    elif setting is None and _VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.85):
+    if _VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.85):
         hint = with_hint(record.name, _VOCABULARY.fields)
         warnings.add(table.title, table.address(record), "Unknown setting, left blank", item=hint)
 

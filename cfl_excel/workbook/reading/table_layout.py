@@ -1,19 +1,26 @@
 """Finding a list's heading row and its columns, wherever they are on the sheet."""
 
-import re
 from dataclasses import dataclass
 from itertools import islice
 
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading.asides import has_numbers
-from cfl_excel.workbook.reading.headings import Vocabulary, check_unit, is_comment_heading
-from cfl_excel.workbook.reading.text import as_text, name_key, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.headings import Vocabulary, check_unit, is_comment_heading, stems
+from cfl_excel.workbook.reading.text import (
+    as_text,
+    is_unit,
+    quoted,
+    split_unit,
+    with_hint,
+    word_key,
+)
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.sheets import NOTES, REF, SCENARIOS, Sheet
 
 HEADING_SEARCH_ROWS = 100
+_COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,9 @@ def find_layout(
     headings = grid.heading_row(header)
     layout = Layout(header, _known_columns(grid, header, vocabulary, values))
     for column, heading in enumerate(headings):
-        if column not in layout.columns.values() and vocabulary.exact(heading) is None:
+        if column not in layout.columns.values() and (
+            vocabulary.exact(heading) is None or _is_variant(heading, grid, header)
+        ):
             _account_for_column(grid, sheet, layout, column, vocabulary, values)
     for field in sheet.columns:
         if field.required and field not in layout.columns and log.sound(field):
@@ -65,6 +74,8 @@ def _known_columns(
         field = vocabulary.find(heading)
         if field is None or (field in exact and vocabulary.exact(heading) is None):
             continue
+        if _is_variant(heading, grid, header):
+            continue
         cell = address(header, column)
         check_unit(heading, field, grid.name, cell, log)
         first = columns.setdefault(field, column)
@@ -74,6 +85,19 @@ def _known_columns(
             remedy = "Delete one, or give it another heading."
             log.faults.add(grid.name, (address(header, first), cell), found, remedy)
     return columns
+
+
+def _is_variant(heading: Cell, grid: Grid, header: int) -> bool:
+    """'Demand (last year)' beside a filled 'Demand' is a comment; 'Demand (units)' is not."""
+    stem, remark = split_unit(heading)
+    if not remark or is_unit(remark):
+        return False
+    return any(
+        word_key(other) == word_key(stem)
+        and (not unit or is_unit(unit))
+        and not all(is_blank(row[column]) for row in grid.rows[header + 1 :])
+        for column, (other, unit) in enumerate(map(split_unit, grid.heading_row(header)))
+    )
 
 
 def _account_for_column(
@@ -115,7 +139,7 @@ def _account_for_column(
         remedy = "Use a name from the Settings sheet, or head the column 'Notes'."
         hint = with_hint(text, vocabulary.fields)
         log.faults.add(grid.name, cell, "Unknown setting", remedy, hint)
-    elif not is_comment_heading(heading) and (like := _related(text, absent)):
+    elif not is_comment_heading(heading) and (like := _related(text, body, absent)):
         remedy = f"If it is meant as '{like.name}', use that heading."
         log.warnings.add(grid.name, cell, f"The column {quoted(text)} was ignored", remedy)
     else:
@@ -127,15 +151,14 @@ def _looks_like_setting(body: list[Cell]) -> bool:
     return has_numbers(body) or any(word_key(cell) in keywords for cell in body)
 
 
-def _related(text: str, absent: list[Field]) -> Field | None:
-    """The absent column that a heading such as 'Annual demand' or 'Loyalty' may stand for."""
-    stems = _stems(text)
-    return next((field for field in absent if stems & _stems(field.name)), None)
-
-
-def _stems(heading: str) -> set[str]:
-    words = re.findall(r"[a-z]{3,}", name_key(heading).replace("capacity", "max"))
-    return {word[:5] for word in words} - {"custo", "cost", "name", "per", "unit"}
+def _related(text: str, body: list[Cell], absent: list[Field]) -> Field | None:
+    """The absent column that 'Annual demand', or a 'Status' of open and closed, may stand for."""
+    typed = set(map(word_key, body))
+    for field in absent:
+        has_its_words = field.kind.form == "word" and typed <= set(map(word_key, field.kind.words))
+        if has_its_words or (stems(text) & stems(field.name)) - _COMMON_STEMS:
+            return field
+    return None
 
 
 def _check_rows_above(grid: Grid, sheet: Sheet, layout: Layout, values: ValueReader) -> None:

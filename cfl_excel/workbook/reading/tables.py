@@ -28,6 +28,7 @@ class Table:
     sheet: Sheet
     title: str
     values: ValueReader
+    grid: Grid | None = None
     columns: dict[Field, int] = field(default_factory=dict)
     records: list[Record] = field(default_factory=list)
     # Rows skipped as totals on their label alone, which a site or a customer could also have.
@@ -78,7 +79,7 @@ def read_table(
     if layout is None:
         values.log.spoiled.add(sheet)
         return table
-    table.columns = layout.columns
+    table.grid, table.columns = grid, layout.columns
     table.records = list(_Rows(grid, layout, table).records())
     rows = (record.row for record in table.records)
     asides.remark_on_layout(grid, rows, _data_columns(layout), values.log)
@@ -170,6 +171,8 @@ class _Rows:
             one_sum = plain_label and any(asides.sums_up(amounts, parts))
             if len(parts) > 1 and (all_sums or one_sum):
                 return True
+        if asides.is_mean_label(label) and asides.is_mean_of(data, self.kept):
+            return True
         if plain_label and (self.kept == [data] or not (located or self._has_keyword(cells))):
             self.table.doubtful_totals.add(name_key(label))
             if self.kept and not all(asides.sums_up(data, self.kept)):

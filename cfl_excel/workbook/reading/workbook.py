@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.workbook.files.grid import Book, Grid, refusal
+from cfl_excel.workbook.reading.headings import stems
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
 from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
@@ -96,7 +97,7 @@ class InputSheets:
                     f"This is not an input sheet's name (did you mean '{meant}'?)",
                     f"Rename it '{meant}', or give it a quite different name to have it ignored.",
                 )
-            elif meant := next((name for name in absent if word_key(name) in word_key(title)), ""):
+            elif meant := _paraphrase_of(title, absent):
                 remedy = f"If it is meant as input, rename it '{meant}'."
                 log.warnings.add(title, (), "This sheet was ignored", remedy)
             else:
@@ -112,6 +113,16 @@ class InputSheets:
 def _misspelling_of(title: str, names: Iterable[str]) -> str | None:
     # 'Leader profit' is itself close to 'Follower profit', hence the high bar.
     return closest(title, names, cutoff=0.85)
+
+
+def _paraphrase_of(title: str, names: Iterable[str]) -> str | None:
+    """The sheet that 'Road distances', 'Competitor profit' or 'Depots' may stand for."""
+    words = stems(title)
+    for name in names:
+        reworded = words and (stems(name) <= words or words <= stems(name))
+        if reworded or word_key(name) in word_key(title):
+            return name
+    return None
 
 
 def _check_version(start: Grid) -> None:

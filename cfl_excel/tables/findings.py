@@ -80,8 +80,9 @@ def _ignoring_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
     reply = f"{possessive(terms.follower)} reply"
     if same_sites(promised, plan):
         cost = terms.difference(promised.leader.profit, plan.leader.profit)
+        would = "would lead" if promised.proven else "seems to lead"
         return [
-            f"Ignoring {terms.follower} would lead to the same plan, "
+            f"Ignoring {terms.follower} {would} to the same plan, "
             + (
                 f"but would overstate its profit by {terms.money(cost)}."
                 if cost > 0
@@ -127,7 +128,8 @@ def customer_finding(result: Result) -> str:
         said += " Under 'first claim', a lost customer is one that it chooses not to claim."
     if moved.unserved:
         return f"{said} The plan leaves {counted(moved.unserved, 'customer')} unserved by anyone."
-    return f"{said} Every customer is served."
+    by_whom = " by one firm or the other" if moved.kept + moved.won < total else ""
+    return f"{said} Every customer is served{by_whom}."
 
 
 def scenario_findings(result: Result) -> list[str]:
@@ -140,7 +142,13 @@ def scenario_findings(result: Result) -> list[str]:
 
     allowed = [row for row in rows if row["shortfall"] is not None]
     behind = [row for row in allowed if row["shortfall"] > 0]
-    if allowed:
+    if len(allowed) == 1:
+        does = "does not do" if behind else "does"
+        said.append(
+            f"The {terms.plan} {does} as well as the scenario's own plan in "
+            f"'{allowed[0]['scenario']}'."
+        )
+    elif allowed:
         said.append(
             f"The {terms.plan} does as well as the scenario's own plan in "
             f"{len(allowed) - len(behind) or 'none'} of {counted(len(allowed), 'scenario')}"
@@ -148,10 +156,8 @@ def scenario_findings(result: Result) -> list[str]:
         )
     if behind:
         worst = max(behind, key=lambda row: row["shortfall"])
-        said[-1] += (
-            f" It falls furthest short in '{worst['scenario']}', "
-            f"by {terms.money(worst['shortfall'])}."
-        )
+        where = f"furthest short in '{worst['scenario']}'," if len(allowed) > 1 else "short"
+        said[-1] += f" It falls {where} by {terms.money(worst['shortfall'])}."
     if barred := [f"'{row['scenario']}'" for row in rows if row["shortfall"] is None]:
         said.append(f"The {terms.plan} is not allowed in {listed(barred, 5)}.")
     if not all(row["proven"] and row["base_plan_proven"] for row in rows):

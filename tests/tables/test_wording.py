@@ -99,6 +99,21 @@ def test_a_naive_plan_that_is_the_recommended_one_is_not_shown_twice():
     )
 
 
+def test_an_unproven_naive_plan_is_not_stated_as_fact():
+    result = full_result(road_market(), naive=(1,))
+    guess = replace(result.analysis.naive_promised, proven=False)
+    result = replace(result, analysis=replace(result.analysis, naive_promised=guess))
+    assert "seems to lead to the same plan" in comparison_findings(result)[-1]
+
+
+def test_a_lone_scenario_is_named_rather_than_counted():
+    result = road_result()
+    assert scenario_findings(replace(result, scenarios=result.scenarios[:1]))[1] == (
+        "The recommended plan does not do as well as the scenario's own plan in 'More money'. "
+        "It falls short by €70."
+    )
+
+
 def test_doing_nothing_is_not_compared_with_itself():
     result = VARIETIES["no new site"]()
     assert shown_cases(result) == ["today", "plan"]

@@ -59,13 +59,17 @@ def _check_method(problem: Problem, method: str) -> None:
     if method not in get_args(Method):
         remedy = f"Choose one of: {', '.join(get_args(Method))}."
         raise InputError([Fault(f"There is no method '{method}'.", remedy)])
-    cases = {"Settings": [problem], "Scenarios": map(problem.in_scenario, problem.scenarios)}
-    for sheet, problems in cases.items() if method == "paper" else ():
-        if other := next((p.rule for p in problems if p.rule is not Rule.FIRST_CLAIM), None):
-            found = f"The method 'paper' needs the rule 'first claim', but the rule is '{other}'."
-            raise InputError(
-                [Fault(found, "Use another method, or change Customer choice.", sheet)]
-            )
+    if method != "paper":
+        return
+    rules = [("Settings", "Customer choice", problem.rule)]
+    rules += [
+        ("Scenarios", f"Customer choice in '{s.name}'", problem.in_scenario(s).rule)
+        for s in problem.scenarios
+    ]
+    for sheet, setting, rule in rules:
+        if rule is not Rule.FIRST_CLAIM:
+            found = f"{setting} is '{rule}', but the method 'paper' needs 'first claim'."
+            raise InputError([Fault(found, "Use another method, or change the rule.", sheet)])
 
 
 def _overridden(problem: Problem, time_limit: float | None, seed: int | None) -> Problem:

@@ -49,7 +49,7 @@ def test_an_option_overrides_a_scenarios_own_setting():
 
 
 def test_paper_is_refused_before_solving_if_a_scenario_changes_the_rule():
-    with pytest.raises(InputError, match=r"Scenarios.*first claim"):
+    with pytest.raises(InputError, match=r"Scenarios.*Other rule.*first claim"):
         solve(replace(tiny.problem(), scenarios=SCENARIOS[2:3]), method="paper")
 
 

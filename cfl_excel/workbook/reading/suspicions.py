@@ -10,7 +10,7 @@ from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.workbook.reading.profits import usable_dcs
 from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.text import quoted
-from cfl_excel.workbook.schema.sheets import LATITUDE, LEADER_COST
+from cfl_excel.workbook.schema.sheets import DISTANCES, LATITUDE, LEADER_COST
 
 _FAR_KM = 1_000.0
 # Hardly anyone lives beyond this latitude, while as a longitude it spans America and Asia.
@@ -22,6 +22,7 @@ def warn_of_suspicions(problem: Problem, sources: Sources) -> None:
         _check_budget(problem, firm, sources)
     _check_reach(problem, sources)
     _check_payback(problem, sources)
+    _check_distances(problem, sources)
     if problem.geography is not None and problem.geography.on_globe:
         _check_coordinates(problem.geography, sources)
 
@@ -66,6 +67,19 @@ def _check_reach(problem: Problem, sources: Sources) -> None:
             "so under the rule 'first claim' it can win no customer"
         )
         sources.log.warnings.add("", (), found, "Consider the rule 'nearest' or 'best offer'.")
+
+
+def _check_distances(problem: Problem, sources: Sources) -> None:
+    if problem.distance_sheet is None or len(problem.customers) < 2:
+        return
+    for dc in np.flatnonzero((problem.distance_sheet == 0).all(axis=1)):
+        sources.log.warnings.add(
+            DISTANCES.name,
+            (),
+            "Every customer is at distance 0 from this DC",
+            "Fill in its distances, or empty the sheet to use coordinates.",
+            quoted(problem.dc_names[dc]),
+        )
 
 
 def _check_payback(problem: Problem, sources: Sources) -> None:

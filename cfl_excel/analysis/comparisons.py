@@ -26,6 +26,10 @@ def compare(
         known = game.plays.get(other)
         if not clock.expired or (known and known.proven and not market.leader.network.capacitated):
             outcomes[other] = game.outcome(other, clock.share(min(1, 2 / (len(wanted) - done))))
+    # What the quick replies left over goes to those that needed more than their share.
+    for other, outcome in outcomes.items():
+        if not outcome.proven and not clock.expired:
+            outcomes[other] = game.outcome(other, clock.share(0.5))
 
     whole = game.plays.get(plan)
     profit = whole.profit if whole else market.leader_alone.value(plan)

@@ -1,6 +1,7 @@
 """Each bound on its own, against every plan: a search can be right by luck with a wrong bound."""
 
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -98,6 +99,21 @@ def test_highs_stopped_early_gives_its_dual_bound_and_no_proof(monkeypatch):
     assert exact.proven
     assert not early.proven
     assert exact.profit < early.bound < math.inf
+
+
+def test_a_request_to_stop_reaches_highs_in_the_middle_of_a_solve():
+    heard = []
+
+    def pressed_once_highs_asks():
+        if threading.current_thread() is not threading.main_thread():
+            heard.append(True)
+        return bool(heard)
+
+    siting = market_of(paper_market(14, 30, seed=1)).leader_alone
+    podium = Podium(siting.network)
+    milp.solve_milp(siting, podium, Clock.start(3600, pressed_once_highs_asks))
+    assert heard
+    assert not podium.proven
 
 
 def test_assignments_fall_back_to_a_feasible_estimate_when_out_of_time():

@@ -26,6 +26,8 @@ class Game:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.plays: dict[Plan, Play] = {}
+        # The leader's best claims can tie, and a reply is proven only against those it answered.
+        self._claims: dict[Plan, Service] = {}
 
     def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
         """`starts` are replies to try first. They make the proof quicker and change no result."""
@@ -37,7 +39,7 @@ class Game:
     def _play(self, plan: Plan, clock: Clock, starts: list[Plan]) -> Play:
         market = self.market
         if market.first_claim:
-            leader = market.leader_alone.serve(plan)
+            leader = self._claims_of(plan)
             podium = best_plan(market.follower_after(leader), clock, starts)
             return Play(plan, podium.plan, leader.profit, podium.proven and leader.exact)
         siting = market.follower_against(plan)
@@ -65,8 +67,10 @@ class Game:
     def settle(self, plan: Plan, reply: Plan, proven: bool = True) -> Outcome:
         """Both firms' deliveries once these sites are open."""
         market = self.market
-        siting = market.leader_alone if market.first_claim else market.leader_against(reply)
-        leader = siting.serve(plan)
+        if market.first_claim:
+            leader = self._claims_of(plan)
+        else:
+            leader = market.leader_against(reply).serve(plan)
         return self._outcome(leader, market.follower_after(leader).serve(reply), proven)
 
     def answer_claims(self, leader: Service, clock: Clock) -> Outcome:
@@ -74,6 +78,11 @@ class Game:
         siting = self.market.follower_after(leader)
         podium = best_plan(siting, clock)
         return self._outcome(leader, siting.serve(podium.plan), podium.proven)
+
+    def _claims_of(self, plan: Plan) -> Service:
+        if plan not in self._claims:
+            self._claims[plan] = self.market.leader_alone.serve(plan)
+        return self._claims[plan]
 
     def _outcome(self, leader: Service, follower: Service, proven: bool) -> Outcome:
         market = self.market

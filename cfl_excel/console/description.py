@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cfl_excel.model.assumptions import assumptions, figure
+from cfl_excel.model.assumptions import assumptions, figure, money
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm, Rule
 
@@ -53,9 +53,7 @@ def _firm(problem: Problem, firm: Firm) -> str:
     settings = problem.settings
     budget, most = settings.budget(firm), settings.max_new_sites(firm)
     parts = [
-        "no budget limit"
-        if budget is None
-        else f"budget {settings.currency} {figure(budget)}".replace("  ", " "),
+        "no budget limit" if budget is None else f"budget {money(budget, settings)}",
         *([] if most is None else [f"new sites at most {most}"]),
         f"existing DCs {problem.owns(firm).sum()}",
         f"possible deliveries {np.isfinite(problem.links[firm]).sum():,}",

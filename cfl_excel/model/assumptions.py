@@ -1,12 +1,16 @@
 """The defaults that shape a problem, in words."""
 
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Firm, Rule, Settings
 
 
 def figure(value: float) -> str:
     """A number for a message: thousands separated, and no digit of a typed amount lost."""
     return f"{value:,.12g}" if abs(value) < 1e12 else f"{value:,.0f}"
+
+
+def money(amount: float, settings: Settings) -> str:
+    return f"{settings.currency} {figure(amount)}".strip()
 
 
 def assumptions(problem: Problem) -> tuple[str, ...]:

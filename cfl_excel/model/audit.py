@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools
-from cfl_excel.model.assumptions import figure
-from cfl_excel.model.choice import remoteness
+from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.model.assumptions import money
 from cfl_excel.model.problem import PRECISION, Problem
 from cfl_excel.model.result import FirmPlan, Outcome
 from cfl_excel.model.settings import Firm, Rule
@@ -21,15 +20,11 @@ def limit_breaches(problem: Problem, firm: Firm, sites: Sequence[str]) -> tuple[
     settings = problem.settings
     cost = sum(site.cost(firm) or 0.0 for site in problem.sites if site.name in sites)
     budget, most = settings.budget(firm), settings.max_new_sites(firm)
-
-    def money(amount: float) -> str:
-        return f"{settings.currency} {figure(amount)}".strip()
-
     said = []
     if budget is not None and cost > budget * (1 + PRECISION):
         said.append(
-            f"The plan costs {money(cost)}, which is {money(cost - budget)} "
-            f"over the budget of {money(budget)}."
+            f"The plan costs {money(cost, settings)}, which is {money(cost - budget, settings)} "
+            f"over the budget of {money(budget, settings)}."
         )
     if most is not None and len(sites) > most:
         said.append(f"The maximum of new sites is {most}, and the plan has {len(sites)}.")
@@ -103,11 +98,8 @@ def _market_faults(problem: Problem, outcome: Outcome) -> Iterator[str]:
     if np.isin(leader.link_customers, follower.link_customers).any():
         yield "Both firms serve one customer."
     if problem.rule is not Rule.FIRST_CLAIM:
-        remote, slack = remoteness(problem)
-        ours, theirs = (
-            remote[firm][_open_dcs(problem, firm, outcome.plan(firm))].min(axis=0, initial=np.inf)
-            for firm in Firm
-        )
+        ours, theirs = (_best_on_offer(problem, firm, outcome.plan(firm)) for firm in Firm)
+        slack = problem.choice_tolerance
         # Links that are each equal to the next form one rank, so a tie can span several slacks.
         clearly_theirs = theirs < ours - slack * 2 * len(problem.dc_names)
         if (
@@ -115,3 +107,12 @@ def _market_faults(problem: Problem, outcome: Outcome) -> Iterator[str]:
             or (ours <= theirs + slack)[follower.link_customers].any()
         ):
             yield "A firm serves a customer that chose the other."
+
+
+def _best_on_offer(problem: Problem, firm: Firm, plan: FirmPlan) -> Floats:
+    """For each customer, the shortest open link, or minus the best profit: lower wins."""
+    dcs = _open_dcs(problem, firm, plan)
+    offers = -problem.links[firm][dcs]
+    if problem.rule is Rule.NEAREST and problem.distances is not None:
+        offers = np.where(np.isnan(offers), np.nan, problem.distances[dcs])
+    return np.asarray(np.fmin.reduce(offers, axis=0, initial=np.inf))

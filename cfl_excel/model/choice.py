@@ -1,30 +1,22 @@
 """Which firm a customer chooses under `nearest` and `best offer`."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm, Rule
 
 NO_LINK = np.iinfo(np.int16).max
 
 
-@lru_cache(maxsize=1)  # every outcome of a run is checked against it
-def remoteness(problem: Problem) -> tuple[Mapping[Firm, Floats], float]:
-    """What a customer wants least of in each link (infinite for none), and what counts as equal."""
-    if problem.rule is Rule.NEAREST and problem.distances is not None:
-        measure = dict.fromkeys(Firm, problem.distances)
-    else:
-        measure = {firm: -problem.links[firm] for firm in Firm}
-    remote = {
-        firm: np.where(np.isnan(problem.links[firm] + measure[firm]), np.inf, measure[firm])
-        for firm in Firm
-    }
-    scale = max(np.abs(r).max(initial=0.0, where=np.isfinite(r)) for r in remote.values())
-    return remote, PRECISION * float(scale)
+def _remoteness(problem: Problem, firm: Firm) -> Floats:
+    """What a customer wants least of in each link; infinite where there is none."""
+    links = problem.links[firm]
+    by_distance = problem.rule is Rule.NEAREST and problem.distances is not None
+    measure = np.asarray(problem.distances if by_distance else -links)
+    return np.where(np.isnan(links + measure), np.inf, measure)
 
 
 def preference_ranks(problem: Problem) -> Mapping[Firm, Ints]:
@@ -32,7 +24,7 @@ def preference_ranks(problem: Problem) -> Mapping[Firm, Ints]:
 
     Equal links share a rank. The follower wins a customer only with a strictly lower one.
     """
-    remote, slack = remoteness(problem)
+    remote, slack = {firm: _remoteness(problem, firm) for firm in Firm}, problem.choice_tolerance
     # Under `nearest` a link has one length, whoever uses it, which halves the sorting.
     shared = problem.rule is Rule.NEAREST
     links = np.minimum(*remote.values()) if shared else np.vstack([remote[firm] for firm in Firm])

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import get_args
 
 from cfl_excel.analysis.interrupts import catching_ctrl_c
@@ -14,7 +13,7 @@ from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Method, Progress, Result
 from cfl_excel.model.settings import Rule
-from cfl_excel.workbook.reading.text import name_key
+from cfl_excel.workbook.reading.text import closest, name_key
 
 
 def solve(
@@ -95,8 +94,8 @@ def _site_names(problem: Problem, typed: Iterable[str]) -> list[str]:
             remedy = "Name a site from the sheet 'Sites'."
             if name_key(name) in {name_key(dc.name) for dc in problem.existing}:
                 remedy = "It is an existing DC, and those are always open: leave it out."
-            elif close := get_close_matches(name_key(name), sites, 1):
-                remedy = f"Did you mean '{sites[close[0]].name}'?"
+            elif close := closest(name, (site.name for site in problem.sites)):
+                remedy = f"Did you mean '{close}'?"
             faults.append(Fault(f"There is no site '{name}'.", remedy))
         elif site.leader_cost is None:
             found = f"'{site.name}' has no setup cost for {problem.settings.leader_name}."

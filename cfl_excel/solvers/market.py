@@ -119,8 +119,6 @@ class Market:
 
     def ties_matter(self, plan: Plan) -> bool:
         """Whether replies that earn the follower the same can differ for the leader."""
-        if self.first_claim:
-            return False
         reached = self.leader.rank_of(plan) < NO_LINK
         return bool(reached.any()) and not (self.zero_sum and reached.all())
 

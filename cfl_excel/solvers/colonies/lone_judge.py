@@ -33,12 +33,12 @@ class LoneJudge:
         prices = self._siting.prices_near(self._podium.plan)
         return float(self._siting.ceilings(as_table([plan]), prices)[0])
 
-    def polish(self, plan: Plan, clock: Clock) -> tuple[Plan, float]:
+    def polish(self, plan: Plan, clock: Clock) -> Plan:
         if plan not in self._polished:
             self._polished[plan] = improve(self._siting, plan, clock)
         better = self._polished[plan]
-        self._podium.offer(better, profit := self._siting.value(better))
-        return better, profit
+        self._podium.offer(better, self._siting.value(better))
+        return better
 
     def answering(self, plan: Plan) -> Siting:
         return self._market.follower_after(self._siting.serve(plan))

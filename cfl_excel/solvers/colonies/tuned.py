@@ -32,7 +32,7 @@ class Judge(Protocol):
     def rate(self, plan: Plan) -> float:
         """A quick guess, to choose which ant deserves a local search."""
 
-    def polish(self, plan: Plan, clock: Clock) -> tuple[Plan, float]: ...
+    def polish(self, plan: Plan, clock: Clock) -> Plan: ...
 
     def answering(self, plan: Plan) -> Siting:
         """The follower's problem after the plan."""
@@ -56,7 +56,7 @@ def run_colonies(
     while stopped_by is None:
         before = judge.best[1]
         ants = _send_ants(leaders, judge.outlook, clock)
-        plan, _ = judge.polish(max(ants, key=judge.rate), clock)
+        plan = judge.polish(max(ants, key=judge.rate), clock)
         best, profit = judge.best
         leaders.reinforce(best if rounds % 2 else plan)
 

@@ -49,7 +49,7 @@ class ContestJudge:
     def learn(self, plan: Plan, reply: Plan) -> None:
         self.pool.add(reply)
 
-    def polish(self, plan: Plan, clock: Clock) -> tuple[Plan, float]:
+    def polish(self, plan: Plan, clock: Clock) -> Plan:
         profit = self._test(plan, -math.inf, clock)
         while plan not in self._polished and not clock.expired and not self.solved:
             self._polished.add(plan)
@@ -60,7 +60,7 @@ class ContestJudge:
                 if (tested := self._test(neighbour, floor, clock)) > floor:
                     plan, profit = neighbour, tested
                     break
-        return plan, profit
+        return plan
 
     def runners_up(self, clock: Clock) -> list[Plan]:
         for neighbour in self._neighbours(self.best[0], -math.inf, _NEIGHBOURS // 2):
@@ -76,10 +76,9 @@ class ContestJudge:
         leaving, entering = movable(choices, plan)
         replies = self.pool.strongest(plan, market.leader.rank_of(plan), _RANKING_REPLIES)
         sitings = [market.leader_against(reply) for reply in replies]
-        worst = np.min(
-            [s.swap_gains(plan, leaving, entering) + s.value(plan) for s in sitings], axis=0
-        )
-        profit = min(siting.value(plan) for siting in sitings)
+        values = {siting: siting.value(plan) for siting in sitings}
+        worst = np.min([s.swap_gains(plan, leaving, entering) + v for s, v in values.items()], 0)
+        profit = min(values.values())
         gains: Floats = np.asarray(worst - profit, dtype=float)
         return list(exchanges(choices, plan, leaving, entering, gains, floor - profit, count))
 

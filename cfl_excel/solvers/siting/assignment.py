@@ -68,10 +68,10 @@ def assign_claims(
     A missing link is minus infinity, since an existing DC may claim at a loss.
     """
     old, new = np.split(profit, [existing])
-    new_used = best_links(new, per_customer)
+    new_used, new_total = best_links(new, per_customer), best_total(new, per_customer)
     claims = best_links(old, per_customer)
     if existing:
-        pays = old.max(axis=0) + best_total(new, per_customer) > 0
+        pays = old.max(axis=0) + new_total > 0
         claims[old.argmax(axis=0)[pays], pays] = True
     used = np.vstack([claims, new_used & claims.any(axis=0)])
     if (used.sum(axis=1) <= capacity).all():
@@ -79,7 +79,7 @@ def assign_claims(
 
     # Unless a new DC can fill up, their profit is a bonus for the claim: a flow problem.
     as_bonus = (new_used.sum(axis=1) <= capacity[existing:]).all()
-    bonus = best_total(new, per_customer) * as_bonus
+    bonus = new_total * as_bonus
     links = np.vstack([np.isfinite(old), (new > 0) & ~as_bonus])
     solved = None
     if solver.has_time_for(int(links.sum())):
@@ -89,7 +89,7 @@ def assign_claims(
             np.append(profit[dc, customer], bonus), [_at_most(dc, capacity), *rows]
         )
     if solved is None:
-        claims = _greedy(old, capacity, per_customer, best_total(new, per_customer))
+        claims = _greedy(old, capacity, per_customer, new_total)
         served = _greedy(np.where(claims.any(axis=0), new, 0.0), capacity[existing:], per_customer)
         return Assignment(np.vstack([claims, served]), np.zeros(len(profit)), False)
     used = _marked(profit, dc, customer, solved[0][solved[0] < len(dc)])

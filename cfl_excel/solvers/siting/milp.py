@@ -63,7 +63,6 @@ class _Model:
             site: self._lp.add_variable(f"open_{site}", int(site in choices.required), 1, "Integer")
             for site in (*choices.required, *choices.optional.tolist())
         }
-        self._has: dict[int, Any] = {}
         dcs = network.open_dcs(tuple(self._opens))
         profit = np.where(siting.usable_profit > 0, siting.usable_profit, -np.inf)
         if isinstance(siting, ClaimSiting):
@@ -90,7 +89,6 @@ class _Model:
         siting, lp, limit = self._siting, self._lp, self._siting.network.per_customer
         claims = isinstance(siting, ClaimSiting)
         has = lp.add_variable(f"has_{customer}", 0, 1, "Integer" if claims else "Continuous")
-        self._has[customer] = has
         serves = {dc: lp.add_variable(f"serve_{dc}_{customer}", 0, 1) for dc in dcs}
         self._loss += [(v, -profit[dc] * self._scale) for dc, v in serves.items()]
         new = {dc: v for dc, v in serves.items() if dc in self._opens}

@@ -12,13 +12,13 @@ from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
 from cfl_excel.workbook.schema.sheets import (
     FORMAT_LABEL,
     FORMAT_VERSION,
+    RESULTS_KEYWORD,
     SHEETS,
     SITES,
     START_SHEET,
     Sheet,
 )
 
-_RESULTS_KEYWORD = "cfl-excel results"
 _VERSION = re.compile(rf"{FORMAT_LABEL}:? (\d{{1,9}})", re.IGNORECASE)
 _BY_KEY = {word_key(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
 
@@ -48,7 +48,7 @@ class InputSheets:
         self._log = log
         self._titles: dict[Sheet, str] = {}
         self.has_result_sheets = {"summary", "assignments"} <= set(map(word_key, book.sheet_names))
-        if _RESULTS_KEYWORD in book.keywords.casefold():
+        if RESULTS_KEYWORD in book.keywords.casefold():
             raise results_refusal()
         others = []
         for title in book.sheet_names:

@@ -7,10 +7,9 @@ from openpyxl.utils import get_column_letter
 
 from cfl_excel.tables.palette import INK, MUTED, WARNING_FILL, WARNING_INK
 from cfl_excel.tables.terms import Terms, printable
+from cfl_excel.workbook.schema.sheets import RESULTS_KEYWORD
 from cfl_excel.workbook.writing import Book, Sheet, Style
 
-# The reader knows a results workbook by this, and refuses it as input.
-KEYWORDS = "cfl-excel results"
 TALLEST_ROW = 409
 
 BODY = Style(vertical="center")
@@ -27,7 +26,7 @@ def number_format(decimals: int) -> str:
 class ResultsBook(Book):
     def __init__(self, terms: Terms) -> None:
         super().__init__("Distribution centre plan")
-        self.workbook.properties.keywords = KEYWORDS
+        self.workbook.properties.keywords = RESULTS_KEYWORD
         self.terms = terms
 
     def add_sheet(self, name: str, *, landscape: bool, fit_width: bool = True) -> Sheet:

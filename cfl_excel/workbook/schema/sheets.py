@@ -9,6 +9,8 @@ from cfl_excel.workbook.schema.kinds import Field, Kind
 FORMAT_VERSION = 1
 FORMAT_LABEL = "Template format"
 START_SHEET = "Start here"
+# A results workbook carries this in its properties, so that it is refused as input.
+RESULTS_KEYWORD = "cfl-excel results"
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from cfl_excel.generators import FAMILIES
-from cfl_excel.model.problem import Customer, Problem, Site
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Customer, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 from cfl_excel.workbook.template import template_bytes
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.geography import Geography
-from cfl_excel.model.problem import Customer, ExistingDC, Problem, Site
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 
 _MAP_SIDE = 1000

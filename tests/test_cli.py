@@ -11,7 +11,7 @@ import pytest
 
 from cfl_excel import read_workbook
 from cfl_excel.generators import region_market
-from cfl_excel.model.problem import Scenario, Site
+from cfl_excel.model.records import Scenario, Site
 from cfl_excel.samples import tiny
 from cfl_excel.workbook.template import template_bytes
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from cfl_excel.analysis.comparisons import compare
 from cfl_excel.model.audit import audit, decision_breaches, limit_breaches
-from cfl_excel.model.problem import Problem, Scenario
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Analysis, Method, Outcome, Result, ScenarioResult, StopReason
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.clock import Clock

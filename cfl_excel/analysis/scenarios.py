@@ -8,7 +8,8 @@ from tempfile import TemporaryDirectory
 
 from cfl_excel.analysis.interrupts import StopFile
 from cfl_excel.analysis.run import solve_scenario
-from cfl_excel.model.problem import Problem, Scenario
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Method, Progress, Result, ScenarioResult
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.standing import ProgressHandler

@@ -5,56 +5,19 @@ of `Problem.dc_names`, and NaN is a blank cell.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.geography import Geography
+from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 
 # Figures that agree to this share of their own scale are equal.
 PRECISION = 1e-9
-
-
-@dataclass(frozen=True)
-class Site:
-    """A candidate site. A cost of `None` bars that firm from it."""
-
-    name: str
-    leader_cost: float | None
-    follower_cost: float | None
-    max_customers: int | None = None
-    decision: Literal["open", "closed"] | None = None
-
-    def cost(self, firm: Firm) -> float | None:
-        return self.leader_cost if firm is Firm.LEADER else self.follower_cost
-
-
-@dataclass(frozen=True)
-class ExistingDC:
-    name: str
-    owner: Firm
-    max_customers: int | None = None
-
-
-@dataclass(frozen=True)
-class Customer:
-    name: str
-    loyal_to: Firm | None = None
-    demand: float | None = None
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """Changes to the base problem. `settings` is keyed by the field names of `Settings`."""
-
-    name: str
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    open_sites: tuple[str, ...] = ()
-    closed_sites: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

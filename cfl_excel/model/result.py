@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.model.problem import Problem, Scenario
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Firm
 
 Method = Literal["auto", "aco", "exact", "paper"]

@@ -10,7 +10,8 @@ from importlib.resources import files
 import numpy as np
 
 from cfl_excel.model.geography import Geography
-from cfl_excel.model.problem import Customer, ExistingDC, Problem, Scenario, Site
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 
 ABOUT = (

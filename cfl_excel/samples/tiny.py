@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cfl_excel.model.problem import Customer, ExistingDC, Problem, Site
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 
 ABOUT = (

@@ -9,7 +9,7 @@ from pytest import approx
 
 from cfl_excel import InputError, solve
 from cfl_excel.generators import region_market
-from cfl_excel.model.problem import Scenario
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
 from cfl_excel.samples import tiny
 from tests.brute_force import LEADER, BruteForce

@@ -21,7 +21,8 @@ from dataclasses import replace
 import numpy as np
 
 from cfl_excel.model.geography import Geography
-from cfl_excel.model.problem import Customer, ExistingDC, Problem, Scenario, Site
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
 from cfl_excel.model.result import (
     Analysis,
     ColonyFigures,

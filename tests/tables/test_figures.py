@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cfl_excel.model.problem import Scenario
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm
 from cfl_excel.tables.catalogue import all_tables

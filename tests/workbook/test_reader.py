@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cfl_excel.model.problem import Customer, ExistingDC, Scenario, Site
+from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 from cfl_excel.workbook.reader import read_workbook
 from tests.workbook.books import market, market_from_rates, put, read, save, says

@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from cfl_excel.model.problem import Scenario
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook import reference
 from cfl_excel.workbook.reader import read_workbook

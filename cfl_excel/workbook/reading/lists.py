@@ -6,7 +6,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.geography import Geography
-from cfl_excel.model.problem import Customer, ExistingDC, Site
+from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.tables import Record, Table, drop_duplicates, read_table

@@ -4,7 +4,7 @@ import re
 from functools import partial
 from typing import Any
 
-from cfl_excel.model.problem import Scenario
+from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.lists import Lists

@@ -5,7 +5,8 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from cfl_excel.model.problem import Problem, Scenario
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Scenario
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field

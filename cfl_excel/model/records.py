@@ -1,0 +1,69 @@
+"""The rows of the workbook's lists. `None` stands for a blank cell."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Final, Literal
+
+from cfl_excel.model.settings import Firm
+
+# The owner of a third firm's DC.
+OTHER: Final = "Other"
+
+
+@dataclass(frozen=True)
+class Site:
+    """A candidate site. A setup cost of `None` bars that firm from it."""
+
+    name: str
+    leader_cost: float | None
+    follower_cost: float | None
+    max_customers: int | None = None
+    decision: Literal["open", "closed"] | None = None
+    leader_running_cost: float | None = None
+    # Where the whole column is blank, the reader has copied the leader's.
+    follower_running_cost: float | None = None
+    handling_cost: float | None = None
+    capacity: float | None = None
+    appeal: float | None = None
+    # Sites with the same text here are alternatives at one place.
+    group: str | None = None
+
+    def cost(self, firm: Firm) -> float | None:
+        """The firm's setup cost."""
+        return self.leader_cost if firm is Firm.LEADER else self.follower_cost
+
+
+@dataclass(frozen=True)
+class ExistingDC:
+    """A DC that is open today."""
+
+    name: str
+    owner: Firm | Literal["Other"]
+    max_customers: int | None = None
+    decision: Literal["open", "closed", "may close"] | None = None
+    running_cost: float | None = None
+    closing_cost: float | None = None
+    handling_cost: float | None = None
+    capacity: float | None = None
+    appeal: float | None = None
+
+
+@dataclass(frozen=True)
+class Customer:
+    """A customer, or a town of them."""
+
+    name: str
+    loyal_to: Firm | None = None
+    demand: float | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Changes to the base problem. `settings` is keyed by the field names of `Settings`."""
+
+    name: str
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    # Sites, or existing DCs of the leader's.
+    open_sites: tuple[str, ...] = ()
+    closed_sites: tuple[str, ...] = ()
+    likelihood: float | None = None

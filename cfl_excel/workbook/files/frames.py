@@ -9,7 +9,7 @@ from numbers import Integral, Real
 import numpy as np
 import pandas as pd
 
-from cfl_excel.workbook.files.grid import Book, Cell, Grid, check_extent, refusal
+from cfl_excel.workbook.files.grid import Cell, Grid, SavedWorkbook, check_extent, refusal
 
 # What `read_excel` and `read_csv` put over a column that had no heading.
 _NO_HEADING = re.compile(r"Unnamed: \d+")
@@ -17,7 +17,7 @@ _NO_HEADING = re.compile(r"Unnamed: \d+")
 
 def frames_book(
     frames: Mapping[str, pd.DataFrame], index_heading: Callable[[str, list[Cell]], str | None]
-) -> Book:
+) -> SavedWorkbook:
     """`index_heading(sheet, headings)` heads an unnamed index; None if a column has the names."""
     by_name = {str(name): frame for name, frame in frames.items()}
 
@@ -39,7 +39,7 @@ def frames_book(
                     row.insert(0, _cell(value))
         return Grid(name, [headings, *rows])
 
-    return Book(list(by_name), load)
+    return SavedWorkbook(list(by_name), load)
 
 
 def _heading(label: object) -> Cell:

@@ -120,7 +120,7 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Book:
+class SavedWorkbook:
     """A workbook whose sheets are loaded only when asked for."""
 
     sheet_names: Sequence[str]

@@ -10,12 +10,12 @@ from zipfile import ZipFile
 from cfl_excel.workbook.files.archive import check_value_count, chunks, parse_part, streaming_parser
 from cfl_excel.workbook.files.grid import (
     ERROR_TEXT,
-    Book,
     Cell,
     DateText,
     ErrorValue,
     Grid,
     Merge,
+    SavedWorkbook,
     Uncalculated,
     check_extent,
 )
@@ -26,7 +26,7 @@ _SPACES = ("text:s", "text:tab", "text:line-break")
 _LAST_COLUMN = 16_384
 
 
-def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> Book:
+def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> SavedWorkbook:
     """All sheets share one part, so those that are `wanted` are read at once."""
     check_value_count(archive, _CONTENT, b" office:value=")
     content = _Content(wanted)
@@ -41,7 +41,7 @@ def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> Book:
     if "meta.xml" in archive.namelist():
         found = parse_part(archive, "meta.xml").iterfind(".//{*}keyword")
         keywords = " ".join(keyword.text or "" for keyword in found)
-    return Book(content.names, content.grids.__getitem__, keywords)
+    return SavedWorkbook(content.names, content.grids.__getitem__, keywords)
 
 
 def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
@@ -77,11 +77,11 @@ class _Content:
         self._paragraphs: list[str] = []
         self._in_paragraph = False
         # Comments and drawings sit inside cells and have paragraphs of their own.
-        self._aside_depth = 0
+        self._drawing_depth = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if self._aside_depth or tag.startswith(("office:annotation", "draw:")):
-            self._aside_depth += 1
+        if self._drawing_depth or tag.startswith(("office:annotation", "draw:")):
+            self._drawing_depth += 1
         elif tag == "table:table":
             name = attributes.get("table:name", "")
             self.names.append(name)
@@ -106,12 +106,12 @@ class _Content:
                 self._grid.hidden_columns.update(range(first, last))
 
     def text(self, text: str) -> None:
-        if self._in_paragraph and not self._aside_depth:
+        if self._in_paragraph and not self._drawing_depth:
             self._paragraphs[-1] += text
 
     def end(self, tag: str) -> None:
-        if self._aside_depth:
-            self._aside_depth -= 1
+        if self._drawing_depth:
+            self._drawing_depth -= 1
         elif (grid := self._grid) is None:
             return
         elif tag in _CELLS:

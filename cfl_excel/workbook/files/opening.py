@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.workbook.files.archive import SHRINK, check_shared_part, check_unpacked_size
-from cfl_excel.workbook.files.grid import Book, Grid, refusal
+from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal
 from cfl_excel.workbook.files.ods import open_ods
 from cfl_excel.workbook.files.xlsx import open_xlsx
 from cfl_excel.workbook.schema.limits import MAX_FILE_BYTES, MEGABYTE
@@ -21,7 +21,7 @@ _ODS_MANIFEST = "META-INF/manifest.xml"
 _SAVE_AS = "Open it in Excel and use Save As > Excel Workbook (.xlsx)."
 
 
-def open_book(path: Path, wanted: Callable[[str], bool]) -> Book:
+def open_book(path: Path, wanted: Callable[[str], bool]) -> SavedWorkbook:
     """Open the file. Only sheets whose name is `wanted` may be loaded."""
     content = _content(path)
     with _failures_explained(path):
@@ -56,7 +56,7 @@ def _content(path: Path) -> bytes:
     return content
 
 
-def _open(path: Path, content: bytes, wanted: Callable[[str], bool]) -> Book:
+def _open(path: Path, content: bytes, wanted: Callable[[str], bool]) -> SavedWorkbook:
     if content.startswith(_COMPOUND_FILE_SIGNATURE):
         if _ENCRYPTED_STREAM in content:
             raise _locked(path)

@@ -6,12 +6,12 @@ from typing import Any
 import xlrd  # type: ignore[import-untyped]
 
 from cfl_excel.workbook.files.grid import (
-    Book,
     Cell,
     DateText,
     ErrorValue,
     Grid,
     Merge,
+    SavedWorkbook,
     Uncalculated,
     check_extent,
 )
@@ -21,7 +21,7 @@ from cfl_excel.workbook.files.grid import (
 _SUMMARY_STREAM = "\x05SummaryInformation".encode("utf-16-le")
 
 
-def open_xls(content: bytes) -> Book:
+def open_xls(content: bytes) -> SavedWorkbook:
     workbook = xlrd.open_workbook(
         file_contents=content,
         formatting_info=True,
@@ -49,7 +49,7 @@ def open_xls(content: bytes) -> Book:
             [Merge(top, left, end - 1, stop - 1) for top, end, left, stop in sheet.merged_cells],
         )
 
-    return Book(workbook.sheet_names(), load)
+    return SavedWorkbook(workbook.sheet_names(), load)
 
 
 def _cell(cell: Any, calculated: bool) -> Cell:

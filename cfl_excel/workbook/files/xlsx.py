@@ -13,13 +13,13 @@ from cfl_excel.workbook.files.archive import (
     chunks,
     parse_part,
 )
-from cfl_excel.workbook.files.grid import Book, Cell, Grid, Uncalculated
-from cfl_excel.workbook.files.xlsx_survey import Survey
+from cfl_excel.workbook.files.grid import Cell, Grid, SavedWorkbook, Uncalculated
+from cfl_excel.workbook.files.xlsx_scan import SheetScan
 
 _CORE_PROPERTIES = "docProps/core.xml"
 
 
-def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> Book:
+def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> SavedWorkbook:
     workbook = parse_part(archive, workbook_part)
     parts = _related_parts(archive, workbook_part)
     sheet_parts, hidden = {}, set()
@@ -41,22 +41,22 @@ def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> Book:
 
     def load(name: str) -> Grid:
         check_value_count(archive, sheet_parts[name], b"</v>", name)
-        survey = Survey(name, chunks(archive, sheet_parts[name]))
+        scan = SheetScan(name, chunks(archive, sheet_parts[name]))
         saved = values.get_sheet_by_name(name).to_python(skip_empty_area=False)
         rows = cast(list[list[Cell]], saved)
-        rows.extend([] for _ in range(survey.height - len(rows)))
-        marks, doubtful = survey.marks, set()
-        if awaits_calculation and not survey.has_other_results:
-            marks |= {at: Uncalculated(formula) for at, formula in survey.zero_formulas.items()}
-        elif awaits_calculation or not (survey.has_other_results or calculated_by_excel):
-            doubtful = set(survey.zero_formulas)
+        rows.extend([] for _ in range(scan.height - len(rows)))
+        marks, doubtful = scan.marks, set()
+        if awaits_calculation and not scan.has_other_results:
+            marks |= {at: Uncalculated(formula) for at, formula in scan.zero_formulas.items()}
+        elif awaits_calculation or not (scan.has_other_results or calculated_by_excel):
+            doubtful = set(scan.zero_formulas)
         for (row, column), mark in marks.items():
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = mark
-        layout = survey.hidden_rows, survey.hidden_columns, survey.merges
+        layout = scan.hidden_rows, scan.hidden_columns, scan.merges
         return Grid(name, rows, name in hidden, *layout, doubtful)
 
-    return Book(list(sheet_parts), load, _keywords(archive))
+    return SavedWorkbook(list(sheet_parts), load, _keywords(archive))
 
 
 def _related_parts(archive: ZipFile, part: str) -> dict[str, str]:

@@ -5,17 +5,17 @@ from dataclasses import replace
 from cfl_excel.model.errors import InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
-from cfl_excel.workbook.files.grid import Book, refusal
+from cfl_excel.workbook.files.grid import SavedWorkbook, refusal
 from cfl_excel.workbook.reading.checks import check_case
 from cfl_excel.workbook.reading.lists import Lists, read_lists
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.matrices import read_matrix
 from cfl_excel.workbook.reading.numbers import currency_code
+from cfl_excel.workbook.reading.plausibility import check_plausibility
 from cfl_excel.workbook.reading.profits import profit_sheets
 from cfl_excel.workbook.reading.scenarios import read_scenarios
 from cfl_excel.workbook.reading.settings import read_settings
 from cfl_excel.workbook.reading.sources import Case, Sources
-from cfl_excel.workbook.reading.suspicions import warn_of_suspicions
 from cfl_excel.workbook.reading.tables import read_table
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
@@ -23,7 +23,7 @@ from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.settings import FIELDS, RATES
 
 
-def read_book(book: Book, source: str) -> Problem:
+def read_book(book: SavedWorkbook, source: str) -> Problem:
     values = ValueReader(Log())
     problem, sources = _read_sheets(book, values)
     if decimal_mark := values.better_decimal_mark:
@@ -31,7 +31,7 @@ def read_book(book: Book, source: str) -> Problem:
         problem, sources = _read_sheets(book, values)
     log = values.log
 
-    if log.sound(schema.SITES, schema.CUSTOMERS):
+    if log.readable(schema.SITES, schema.CUSTOMERS):
         problem = _with_profits(problem, sources)
         base = Case(problem, sources)
         check_case(base)
@@ -40,7 +40,7 @@ def read_book(book: Book, source: str) -> Problem:
     if log.faults:
         raise InputError(log.faults.as_faults())
 
-    warn_of_suspicions(problem, sources)
+    check_plausibility(problem, sources)
     _check_currencies(values)
     return replace(
         problem,
@@ -51,14 +51,14 @@ def read_book(book: Book, source: str) -> Problem:
     )
 
 
-def _read_sheets(book: Book, values: ValueReader) -> tuple[Problem, Sources]:
+def _read_sheets(book: SavedWorkbook, values: ValueReader) -> tuple[Problem, Sources]:
     """The problem, still without profits, and with stand-ins for any values at fault."""
     sheets = InputSheets(book, values.log)
     settings = read_settings(read_table(sheets, schema.SETTINGS, values))
     lists = read_lists(sheets, settings.settings, values)
     _check_filled(lists, values.log)
     matrices = dict.fromkeys(schema.MATRICES)
-    if values.log.sound(schema.SITES, schema.CUSTOMERS):
+    if values.log.readable(schema.SITES, schema.CUSTOMERS):
         matrices = {sheet: read_matrix(sheets, sheet, lists, values) for sheet in schema.MATRICES}
     scenario_table = read_table(sheets, schema.SCENARIOS, values, list(FIELDS.values()))
     distances = matrices[schema.DISTANCES]
@@ -81,7 +81,7 @@ def _check_filled(lists: Lists, log: Log) -> None:
     empty = [
         table
         for table in (lists.site_table, lists.customer_table)
-        if not table.records and log.sound(table.sheet)
+        if not table.records and log.readable(table.sheet)
     ]
     if len(empty) == 2 and not log.faults:
         raise refusal(
@@ -89,9 +89,9 @@ def _check_filled(lists: Lists, log: Log) -> None:
             f"Follow the steps on the sheet '{schema.START_SHEET}', and save the workbook.",
         )
     for table in empty:
-        log.spoiled.add(table.sheet)
+        log.unreadable.add(table.sheet)
         noun = table.sheet.key.name.lower()
-        if log.sound(table.sheet.key):
+        if log.readable(table.sheet.key):
             log.faults.add(table.title, (), f"No {noun} is listed", f"Add a row for each {noun}.")
 
 
@@ -104,10 +104,12 @@ def _with_profits(problem: Problem, sources: Sources) -> Problem:
             f"{settings.follower_name} has no setup costs of its own, "
             f"so those of {settings.leader_name} apply, and any n/a with them."
         )
-    if not any(sources.profits.values()) and log.sound(*schema.PROFITS.values()):
-        if not log.sound(*RATES) or any(getattr(settings, r.attribute) is not None for r in RATES):
+    if not any(sources.profits.values()) and log.readable(*schema.PROFITS.values()):
+        if not log.readable(*RATES) or any(
+            getattr(settings, r.attribute) is not None for r in RATES
+        ):
             return problem
-        log.spoiled.update(schema.PROFITS.values())
+        log.unreadable.update(schema.PROFITS.values())
         log.faults.add(
             sources.profit_titles[Firm.LEADER],
             (),

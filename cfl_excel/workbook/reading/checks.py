@@ -24,7 +24,7 @@ def check_case(case: Case) -> None:
         _check_derived_profits(case)
     else:
         _check_given_profits(case)
-    if log.sound(*schema.LISTS, *schema.MATRICES, *schema.COORDINATES, schema.OWNER):
+    if log.readable(*schema.LISTS, *schema.MATRICES, *schema.COORDINATES, schema.OWNER):
         _check_distances(case)
 
 
@@ -59,15 +59,15 @@ def _check_open_sites(case: Case) -> None:
 def _check_given_profits(case: Case) -> None:
     problem, log = case.problem, case.sources.log
     rates = tuple(name for name in _RATES if getattr(problem.settings, name) is not None)
-    if rates and log.sound(*schema.PROFITS.values()):
+    if rates and log.readable(*schema.PROFITS.values()):
         case.setting_fault(
             rates,
             "Profits are given twice: on the profit sheets, and as margin or transport cost",
             "Clear either these rates or the figures on both profit sheets.",
         )
     has_no_dc = not problem.owns(Firm.LEADER).any()
-    existing_sound = log.sound(schema.EXISTING, schema.EXISTING.key, schema.OWNER)
-    if problem.rule is Rule.FIRST_CLAIM and has_no_dc and existing_sound:
+    existing_readable = log.readable(schema.EXISTING, schema.EXISTING.key, schema.OWNER)
+    if problem.rule is Rule.FIRST_CLAIM and has_no_dc and existing_readable:
         blank = " (the default)" if problem.settings.customer_choice is None else ""
         case.setting_fault(
             ("customer_choice",),

@@ -9,7 +9,7 @@ from cfl_excel.model.geography import Geography
 from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
-from cfl_excel.workbook.reading.tables import Record, Table, drop_duplicates, read_table
+from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates, read_table
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, results_refusal
 from cfl_excel.workbook.schema import limits
@@ -21,9 +21,9 @@ from cfl_excel.workbook.schema.kinds import Field, Kind
 class Lists:
     """The three lists, and the tables that say where each entry stands on its sheet."""
 
-    site_table: Table
-    existing_table: Table
-    customer_table: Table
+    site_table: ListTable
+    existing_table: ListTable
+    customer_table: ListTable
     sites: tuple[Site, ...]
     existing: tuple[ExistingDC, ...]
     customers: tuple[Customer, ...]
@@ -31,10 +31,10 @@ class Lists:
     borrowed_costs: bool
 
     @property
-    def tables(self) -> tuple[Table, Table, Table]:
+    def tables(self) -> tuple[ListTable, ListTable, ListTable]:
         return self.site_table, self.existing_table, self.customer_table
 
-    def dc_entry(self, dc: int) -> tuple[Table, Record]:
+    def dc_entry(self, dc: int) -> tuple[ListTable, Record]:
         if dc < len(self.sites):
             return self.site_table, self.site_table.records[dc]
         return self.existing_table, self.existing_table.records[dc - len(self.sites)]
@@ -62,7 +62,7 @@ def read_lists(sheets: InputSheets, settings: Settings, values: ValueReader) -> 
     )
 
 
-def _check_size(sites: Table, existing: Table, customers: Table) -> None:
+def _check_size(sites: ListTable, existing: ListTable, customers: ListTable) -> None:
     dc_count, customer_count = len(sites.records) + len(existing.records), len(customers.records)
     for count, limit, what, table in (
         (dc_count, limits.MAX_DCS, "sites and existing DCs", sites),
@@ -81,7 +81,7 @@ def _with_firm_names(kind: Kind, settings: Settings) -> Kind:
     return replace(kind, words=words, expects=f"{', '.join(first)} or {last}")
 
 
-def _site(table: Table, record: Record, borrowed_costs: bool) -> Site:
+def _site(table: ListTable, record: Record, borrowed_costs: bool) -> Site:
     def cost(column: Field) -> float | None:
         if table.is_blank(record, column):
             table.report_blank(
@@ -101,20 +101,20 @@ def _site(table: Table, record: Record, borrowed_costs: bool) -> Site:
     )
 
 
-def _existing_dc(table: Table, record: Record, owner: Kind) -> ExistingDC:
+def _existing_dc(table: ListTable, record: Record, owner: Kind) -> ExistingDC:
     if table.is_blank(record, schema.OWNER):
         table.report_blank(record, schema.OWNER, f"Type {owner.expects}.")
-        table.values.log.spoiled.add(schema.OWNER)
+        table.values.log.unreadable.add(schema.OWNER)
     firm = table.read(record, schema.OWNER, owner) or Firm.LEADER
     return ExistingDC(record.name, firm, table.read(record, schema.DC_CAPACITY))
 
 
-def _customer(table: Table, record: Record, loyalty: Kind) -> Customer:
+def _customer(table: ListTable, record: Record, loyalty: Kind) -> Customer:
     loyal_to = table.read(record, schema.LOYAL_TO, loyalty)
     return Customer(record.name, loyal_to, table.read(record, schema.DEMAND, fallback=0.0))
 
 
-def _geography(tables: list[Table]) -> Geography | None:
+def _geography(tables: list[ListTable]) -> Geography | None:
     """Latitude and longitude if any place has them, else X and Y."""
     globe = [_points(table, schema.LONGITUDE, schema.LATITUDE) for table in tables]
     plane = [_points(table, schema.X, schema.Y) for table in tables]
@@ -128,7 +128,7 @@ def _geography(tables: list[Table]) -> Geography | None:
     return Geography(on_globe, np.vstack([sites, existing]), customers)
 
 
-def _points(table: Table, *pair: Field) -> Floats:
+def _points(table: ListTable, *pair: Field) -> Floats:
     points = np.full((len(table.records), 2), np.nan)
     for index, record in enumerate(table.records):
         point = [table.read(record, column, fallback=0.0) for column in pair]

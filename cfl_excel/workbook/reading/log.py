@@ -68,7 +68,7 @@ class Log:
         self.assumptions: list[str] = []
         # The sheets and fields that could not be read. Checks that rest on them are left out,
         # so that one mistake gives one message.
-        self.spoiled: set[object] = set()
+        self.unreadable: set[object] = set()
 
-    def sound(self, *parts: object) -> bool:
-        return self.spoiled.isdisjoint(parts)
+    def readable(self, *parts: object) -> bool:
+        return self.unreadable.isdisjoint(parts)

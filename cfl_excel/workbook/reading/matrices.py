@@ -7,9 +7,9 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
-from cfl_excel.workbook.reading import asides
+from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import check_unit
-from cfl_excel.workbook.reading.line_ups import fill_linked_names
+from cfl_excel.workbook.reading.linked_headings import fill_linked_names
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.matrix_axes import Axis, AxisCheck
 from cfl_excel.workbook.reading.matrix_layout import MatrixLayout, find_matrix_layout
@@ -58,7 +58,7 @@ def read_matrix(
     if not _has_figures(grid, layout, dcs, customers):
         return None
     if layout is None or layout.transposed is None:
-        log.spoiled.add(sheet)
+        log.unreadable.add(sheet)
         _report_unclear(grid, layout, values)
         return None
     check_unit(grid.rows[layout.header][layout.names], None, grid.name, _corner(layout), log)
@@ -74,9 +74,9 @@ def read_matrix(
     _check_axes(grid, body, rows, columns, values)
     _check_all_customers_present(grid, customer_axis, lists, values)
     if not customer_axis.lines:
-        log.spoiled.add(sheet)
+        log.unreadable.add(sheet)
     figures = _figures(grid, body, rows, columns, sheet.cells, values)
-    asides.remark_on_layout(grid, rows.lines.values(), columns.lines.values(), log)
+    non_data.remark_on_layout(grid, rows.lines.values(), columns.lines.values(), log)
     if layout.transposed or layout.by_corner:
         reason = "The names fit both ways; by the corner cell, this" if layout.by_corner else "This"
         found = f"{reason} matrix has a row for each {row_names.noun}"
@@ -100,14 +100,14 @@ def _corner(layout: MatrixLayout) -> str:
 def _has_figures(grid: Grid, layout: MatrixLayout | None, *sets: Names) -> bool:
     """Names alone, stale or not, leave a matrix empty. So do totals and comments around it."""
     if layout is None:
-        return any(asides.has_numbers(row[1:]) for row in grid.rows[1:])
+        return any(non_data.has_numbers(row[1:]) for row in grid.rows[1:])
     headings = grid.heading_row(layout.header)
 
     def is_figure(cell: Cell, *labels: Cell) -> bool:
         if all(any(names.find(label) is not None for names in sets) for label in labels):
             return True
-        may_be_number = isinstance(cell, ErrorValue | Uncalculated) or asides.has_numbers([cell])
-        return may_be_number and not any(map(asides.is_total_label, labels))
+        may_be_number = isinstance(cell, ErrorValue | Uncalculated) or non_data.has_numbers([cell])
+        return may_be_number and not any(map(non_data.is_total_label, labels))
 
     return any(
         is_figure(cell, row[layout.names], headings[column])
@@ -130,7 +130,7 @@ def _column_labels(grid: Grid, layout: MatrixLayout, values: ValueReader) -> dic
 
 
 def _report_unclear(grid: Grid, layout: MatrixLayout | None, values: ValueReader) -> None:
-    if not values.log.sound(*LISTS):
+    if not values.log.readable(*LISTS):
         return
     if layout is None:
         found = "There are figures, but no row of the names of sites or customers above them"
@@ -174,11 +174,11 @@ def _check_axes(
 
 
 def _check_all_customers_present(grid: Grid, axis: Axis, lists: Lists, values: ValueReader) -> None:
-    strays = [label for line in axis.strays if isinstance(label := axis.labels[line], str)]
+    unlisted = [label for line in axis.unlisted if isinstance(label := axis.labels[line], str)]
 
     def described(position: int) -> str:
         record = lists.customer_table.records[position]
-        match = closest(record.name, strays)
+        match = closest(record.name, unlisted)
         hint = f"; did you mean it by {quoted(match)}?" if match else ""
         return f"{quoted(record.name)} (row {record.row + 1} of {axis.names.sheets}{hint})"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated, is_blank
-from cfl_excel.workbook.reading import asides
+from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading
 from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.text import as_text, closest, name_key, quoted, with_hint
@@ -29,11 +29,11 @@ class Axis:
         # The line of each name that has one, by the name's position in its list.
         self.lines: dict[int, int] = {}
         self.repeats: list[tuple[int, int]] = []
-        self.strays: list[int] = []
+        self.unlisted: list[int] = []
         for line, label in self.labels.items():
             position = self.names.find(label)
             if position is None:
-                self.strays.append(line)
+                self.unlisted.append(line)
             elif self.lines.setdefault(position, line) != line:
                 self.repeats.append((position, line))
         # Repeats count too: until they are settled, either line may be the one with the figures.
@@ -56,7 +56,7 @@ class AxisCheck:
     def run(self) -> None:
         for position, line in self.axis.repeats:
             self._settle_repeat(position, line)
-        for line in self.axis.strays:
+        for line in self.axis.unlisted:
             if not self._is_empty(line):
                 self._account_for(line, self.cells_of(line))
 
@@ -81,7 +81,7 @@ class AxisCheck:
         axis, log = self.axis, self.values.log
         label, place, word = axis.labels[line], axis.label_address(line), axis.word
         text = as_text(label)
-        has_numbers = asides.has_numbers(cells) or (text and Uncalculated in map(type, cells))
+        has_numbers = non_data.has_numbers(cells) or (text and Uncalculated in map(type, cells))
         if isinstance(label, ErrorValue | Uncalculated | Moment):
             self.values.read(label, kinds.TEXT, "A name", self.sheet, place)
         elif self._is_total(line, cells):
@@ -93,7 +93,7 @@ class AxisCheck:
         ):
             found = f"A {word} that is not input was ignored"
             log.notes.add(self.sheet, place, found, item=quoted(text) if text else "")
-        elif not log.sound(*LISTS, *(sheet.key for sheet in LISTS)):
+        elif not log.readable(*LISTS, *(sheet.key for sheet in LISTS)):
             return
         elif text:
             log.faults.add(
@@ -121,18 +121,21 @@ class AxisCheck:
 
     def _is_total(self, line: int, cells: list[Cell]) -> bool:
         label = self.axis.labels[line]
-        if asides.is_total_label(label) and name_key(label) not in self.axis.names.doubtful_totals:
+        if (
+            non_data.is_total_label(label)
+            and name_key(label) not in self.axis.names.doubtful_totals
+        ):
             return True
-        if not (is_blank(label) or asides.mentions_total(label)):
+        if not (is_blank(label) or non_data.mentions_total(label)):
             return False
-        if not asides.has_numbers(cells):
+        if not non_data.has_numbers(cells):
             return not is_blank(label)
         # Otherwise it could be a customer called Total, or one whose name is missing.
-        totals = [at for at in self.axis.strays if asides.mentions_total(self.axis.labels[at])]
+        totals = [at for at in self.axis.unlisted if non_data.mentions_total(self.axis.labels[at])]
         previous = max((at for at in totals if at < line), default=-1)
         named = self.axis.lines.values()
         for lines in (list(named), [at for at in named if previous < at < line]):
-            verdicts = asides.sums_up(cells, [self.cells_of(at) for at in lines])
+            verdicts = non_data.sums_up(cells, [self.cells_of(at) for at in lines])
             if all(verdicts) and ((len(lines) > 1 and verdicts) or not is_blank(label)):
                 return True
         return False

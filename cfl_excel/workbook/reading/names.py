@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 
 from cfl_excel.workbook.files.grid import Cell
-from cfl_excel.workbook.reading.tables import Table
+from cfl_excel.workbook.reading.tables import ListTable
 from cfl_excel.workbook.reading.text import is_unit, name_key, split_unit
 
 
 class Names:
     """One set of names, the DCs' or the customers', and the position of each."""
 
-    def __init__(self, noun: str, *tables: Table) -> None:
+    def __init__(self, noun: str, *tables: ListTable) -> None:
         self.noun = noun
         self.sheets = " or ".join(f"'{table.title}'" for table in tables)
         self.names = [record.name for table in tables for record in table.records]

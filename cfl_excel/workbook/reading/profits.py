@@ -44,7 +44,7 @@ def profit_sheets(cases: Sequence[Problem], sources: Sources) -> dict[Firm, Floa
             f"so those of {base.settings.leader_name} apply."
         )
 
-    if sources.log.sound(OWNER, DECISION, LEADER_COST, FOLLOWER_COST, *PROFITS.values()):
+    if sources.log.readable(OWNER, DECISION, LEADER_COST, FOLLOWER_COST, *PROFITS.values()):
         lacking = {firm: usable[firm] & _empty(matrices[firm]) for firm in Firm}
         # Filling the leader's column mends the follower's too.
         lacking[Firm.FOLLOWER] &= ~lacking[Firm.LEADER]

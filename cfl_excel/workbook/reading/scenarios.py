@@ -9,7 +9,7 @@ from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.names import Names
-from cfl_excel.workbook.reading.tables import Record, Table, drop_duplicates
+from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.limits import MAX_SCENARIOS
@@ -20,7 +20,7 @@ _UNREADABLE = object()
 _NO_SITE = ("", "-", "none", "na")
 
 
-def read_scenarios(table: Table, lists: Lists) -> tuple[Scenario, ...]:
+def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
     if len(table.records) > MAX_SCENARIOS:
         found = f"There are {len(table.records):,} scenarios; the limit is {MAX_SCENARIOS:,}."
         raise refusal(found, "Spread them over several workbooks.", table.title)
@@ -29,7 +29,7 @@ def read_scenarios(table: Table, lists: Lists) -> tuple[Scenario, ...]:
     return tuple(_scenario(table, record, sites) for record in table.records)
 
 
-def _scenario(table: Table, record: Record, sites: Names) -> Scenario:
+def _scenario(table: ListTable, record: Record, sites: Names) -> Scenario:
     changes: dict[str, Any] = {}
     for attribute, setting in FIELDS.items():
         if word_key(table.cell(record, setting)) == DEFAULT_WORD:
@@ -47,7 +47,7 @@ def _scenario(table: Table, record: Record, sites: Names) -> Scenario:
     return Scenario(record.name, changes, opened, closed)
 
 
-def _sites(table: Table, record: Record, column: Field, sites: Names) -> tuple[str, ...]:
+def _sites(table: ListTable, record: Record, column: Field, sites: Names) -> tuple[str, ...]:
     """The sites named in a cell. A name may itself hold a comma, so the longest match wins."""
     text, cell = table.read(record, column) or "", table.cell(record, column)
     if text and isinstance(cell, str):
@@ -63,7 +63,7 @@ def _sites(table: Table, record: Record, column: Field, sites: Names) -> tuple[s
                 break
         else:
             end, unknown = start + 1, as_text(pieces[start])
-            if word_key(unknown) not in _NO_SITE and log.sound(SITES, SITES.key):
+            if word_key(unknown) not in _NO_SITE and log.readable(SITES, SITES.key):
                 log.faults.add(
                     table.title,
                     table.address(record, column),

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.workbook.reading.asides import is_total_label
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit
 from cfl_excel.workbook.reading.log import Log
-from cfl_excel.workbook.reading.stray_settings import warn_of_stray_settings
-from cfl_excel.workbook.reading.tables import Record, Table
+from cfl_excel.workbook.reading.misplaced_settings import warn_of_misplaced_settings
+from cfl_excel.workbook.reading.non_data import is_total_label
+from cfl_excel.workbook.reading.tables import ListTable, Record
 from cfl_excel.workbook.reading.text import quoted, with_hint, word_key
 from cfl_excel.workbook.reading.values import FAILED
 from cfl_excel.workbook.schema.kinds import Field
@@ -26,7 +26,7 @@ class SettingsSheet:
     cells: dict[str, str]
 
 
-def read_settings(table: Table) -> SettingsSheet:
+def read_settings(table: ListTable) -> SettingsSheet:
     log = table.values.log
     given: dict[str, Any] = {}
     cells: dict[str, str] = {}
@@ -50,19 +50,19 @@ def read_settings(table: Table) -> SettingsSheet:
             typed = table.cell(record, VALUE)
             value = table.values.read(typed, setting.kind, setting.name, table.title, cell)
             if value is FAILED:
-                log.spoiled.add(setting)
+                log.unreadable.add(setting)
             else:
                 given[setting.attribute] = value
-    if not log.sound(table.sheet, VALUE):
-        log.spoiled.update(FIELDS.values())
+    if not log.readable(table.sheet, VALUE):
+        log.unreadable.update(FIELDS.values())
     elif table.grid is not None:
-        warn_of_stray_settings(table.grid, (s for s in FIELDS.values() if s not in filled), log)
+        warn_of_misplaced_settings(table.grid, (s for s in FIELDS.values() if s not in filled), log)
     sheet = SettingsSheet(table.title, Settings(**given), cells)
     _check_firm_names(sheet, log)
     return sheet
 
 
-def _check_heading(table: Table, record: Record) -> None:
+def _check_heading(table: ListTable, record: Record) -> None:
     """With no value, an unknown name is a heading, unless it is nearly a setting's."""
     warnings = table.values.log.warnings
     if _VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.85):
@@ -70,12 +70,12 @@ def _check_heading(table: Table, record: Record) -> None:
         warnings.add(table.title, table.address(record), "Unknown setting, left blank", item=hint)
 
 
-def _report_unknown(table: Table, record: Record) -> None:
+def _report_unknown(table: ListTable, record: Record) -> None:
     log, cell = table.values.log, table.address(record)
     if is_total_label(record.name):
         log.notes.add(table.title, cell, "A row of totals was skipped")
         return
-    log.spoiled.add(_VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.6))
+    log.unreadable.add(_VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.6))
     log.faults.add(
         table.title,
         cell,

@@ -9,7 +9,7 @@ from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.matrices import Matrix
 from cfl_excel.workbook.reading.settings import SettingsSheet
-from cfl_excel.workbook.reading.tables import Record, Table
+from cfl_excel.workbook.reading.tables import ListTable, Record
 from cfl_excel.workbook.schema.settings import FIELDS
 
 
@@ -21,13 +21,13 @@ class Sources:
     profits: Mapping[Firm, Matrix | None]
     profit_titles: Mapping[Firm, str]
     distances: Matrix | None
-    scenarios: Table
+    scenarios: ListTable
 
     def setting_cells(self, *attributes: str) -> list[str]:
         return [self.settings.cells.get(attribute, "") for attribute in attributes]
 
-    def settings_sound(self, *attributes: str) -> bool:
-        return self.log.sound(*(FIELDS[attribute] for attribute in attributes))
+    def settings_readable(self, *attributes: str) -> bool:
+        return self.log.readable(*(FIELDS[attribute] for attribute in attributes))
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Case:
     def setting_fault(self, attributes: tuple[str, ...], found: str, remedy: str) -> None:
         """A fault in these settings, or in the scenario's values for them."""
         sources, row = self.sources, self.scenario
-        if not sources.settings_sound(*attributes) or not self.is_news(remedy):
+        if not sources.settings_readable(*attributes) or not self.is_news(remedy):
             return
         if row is None:
             self.fault(sources.settings.title, sources.setting_cells(*attributes), found, remedy)

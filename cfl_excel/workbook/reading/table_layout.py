@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
-from cfl_excel.workbook.reading.asides import has_numbers
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit, is_comment_heading, stems
+from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.text import (
     as_text,
     is_unit,
@@ -54,8 +54,8 @@ def find_layout(
         ):
             _account_for_column(grid, sheet, layout, column, vocabulary, values)
     for field in sheet.columns:
-        if field.required and field not in layout.columns and log.sound(field):
-            log.spoiled.add(field)
+        if field.required and field not in layout.columns and log.readable(field):
+            log.unreadable.add(field)
             remedy = f"Add it to the headings in row {header + 1}."
             log.faults.add(grid.name, (), f"There is no column '{field.name}'", remedy)
     if sheet.key not in layout.columns:
@@ -127,7 +127,7 @@ def _account_for_column(
         remarks = log.warnings if inside and has_numbers(body) else log.notes
         remarks.add(grid.name, cell, "A column without a heading was ignored")
     elif meant is not None:
-        log.spoiled.add(meant)
+        log.unreadable.add(meant)
         log.faults.add(
             grid.name,
             cell,

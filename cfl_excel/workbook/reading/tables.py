@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank
-from cfl_excel.workbook.reading import asides
+from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary
 from cfl_excel.workbook.reading.table_layout import Layout, find_layout
 from cfl_excel.workbook.reading.text import as_text, name_key, quoted
@@ -24,7 +24,7 @@ class Record:
 
 
 @dataclass
-class Table:
+class ListTable:
     sheet: Sheet
     title: str
     values: ValueReader
@@ -55,34 +55,34 @@ class Table:
         place = self.address(record, column)
         value = self.values.read(cell, kind or column.kind, column.name, self.title, place)
         if value is FAILED:
-            self.values.log.spoiled.add(column)
+            self.values.log.unreadable.add(column)
             return fallback
         return value
 
     def report_blank(self, record: Record, column: Field, remedy: str) -> None:
         log = self.values.log
-        if column in self.columns or log.sound(column):
+        if column in self.columns or log.readable(column):
             found, place = f"{column.name} is blank", self.address(record, column)
             log.faults.add(self.title, place, found, remedy, quoted(record.name))
 
 
 def read_table(
     sheets: InputSheets, sheet: Sheet, values: ValueReader, extra: Sequence[Field] = ()
-) -> Table:
+) -> ListTable:
     """The sheet's records; none if it is absent or empty, or if its layout is at fault."""
-    table = Table(sheet, sheets.title(sheet), values)
+    table = ListTable(sheet, sheets.title(sheet), values)
     grid = sheets.load(sheet)
     if grid is None or _is_placeholder(grid, sheet):
         return table
     vocabulary = Vocabulary((*sheet.columns, *extra))
     layout = find_layout(grid, sheet, vocabulary, values)
     if layout is None:
-        values.log.spoiled.add(sheet)
+        values.log.unreadable.add(sheet)
         return table
     table.grid, table.columns = grid, layout.columns
     table.records = list(_Rows(grid, layout, table).records())
     rows = (record.row for record in table.records)
-    asides.remark_on_layout(grid, rows, _data_columns(layout), values.log)
+    non_data.remark_on_layout(grid, rows, _data_columns(layout), values.log)
     return table
 
 
@@ -98,9 +98,9 @@ def _data_columns(layout: Layout) -> list[int]:
 
 
 class _Rows:
-    """Sorts the rows under the headings into records and asides."""
+    """Sorts the rows under the headings into records and non-data rows."""
 
-    def __init__(self, grid: Grid, layout: Layout, table: Table) -> None:
+    def __init__(self, grid: Grid, layout: Layout, table: ListTable) -> None:
         self.grid, self.layout, self.table = grid, layout, table
         self.log = table.values.log
         self.names = layout.columns[table.sheet.key]
@@ -130,7 +130,7 @@ class _Rows:
                 key = self.table.sheet.key
                 name = self.table.values.read(cells[names], key.kind, key.name, grid.name, place)
                 if name is FAILED:
-                    self.log.spoiled.add(key)
+                    self.log.unreadable.add(key)
                 else:
                     self.kept.append(data)
                     self.all_full &= not all(map(is_blank, data))
@@ -146,7 +146,7 @@ class _Rows:
         # A bare name is a remark only if it reads as a sentence, or if no other row is bare.
         is_sentence = as_text(self.grid.rows[row][self.names]).endswith(".")
         set_apart = in_last_block and self.table.sheet in LISTS and (is_sentence or self.all_full)
-        return asides.is_footnote(self.grid, row, self.names, set_apart)
+        return non_data.is_footnote(self.grid, row, self.names, set_apart)
 
     def _repeats_headings(self, cells: list[Cell]) -> bool:
         headings = self.grid.heading_row(self.layout.header)
@@ -159,23 +159,23 @@ class _Rows:
         """Total is also a company's name, so the figures decide, not the label alone."""
         label = cells[self.names]
         if is_blank(label):
-            return len(self.kept) > 1 and all(asides.sums_up(data, self.kept) or [False])
-        if not asides.mentions_total(label):
+            return len(self.kept) > 1 and all(non_data.sums_up(data, self.kept) or [False])
+        if not non_data.mentions_total(label):
             return False
         points = [column for field, column in self.layout.columns.items() if field in COORDINATES]
-        located = asides.has_numbers(cells[column] for column in points)
+        located = non_data.has_numbers(cells[column] for column in points)
         amounts = ["" if column in points else cells[column] for column in self.data]
-        plain_label = asides.is_total_label(label)
+        plain_label = non_data.is_total_label(label)
         for parts in (self.kept, self.kept[self.group_start :]):
-            all_sums = all(asides.sums_up(data, parts) or [False])
-            one_sum = plain_label and any(asides.sums_up(amounts, parts))
+            all_sums = all(non_data.sums_up(data, parts) or [False])
+            one_sum = plain_label and any(non_data.sums_up(amounts, parts))
             if len(parts) > 1 and (all_sums or one_sum):
                 return True
-        if asides.is_mean_label(label) and asides.is_mean_of(data, self.kept):
+        if non_data.is_mean_label(label) and non_data.is_mean_of(data, self.kept):
             return True
         if plain_label and (self.kept == [data] or not (located or self._has_keyword(cells))):
             self.table.doubtful_totals.add(name_key(label))
-            if self.kept and not all(asides.sums_up(data, self.kept)):
+            if self.kept and not all(non_data.sums_up(data, self.kept)):
                 found = "This row was skipped as a total, but it is not the sum of the rows above"
                 remedy = "If it is not a total, give it a fuller name."
                 self.log.warnings.add(self.grid.name, place, found, remedy)
@@ -195,7 +195,7 @@ class _Rows:
     def _report_unnamed(self, cells: list[Cell], place: str) -> None:
         holds_only_units = all(
             is_blank(cell := cells[column])
-            or (field.kind.numeric and isinstance(cell, str) and not asides.has_numbers([cell]))
+            or (field.kind.numeric and isinstance(cell, str) and not non_data.has_numbers([cell]))
             for field, column in self.layout.columns.items()
             if column in self.data
         )
@@ -204,7 +204,7 @@ class _Rows:
         else:
             found = f"A row has data, but its {self.table.sheet.key.name} cell is blank"
             self.log.faults.add(self.grid.name, place, found, "Type the name, or delete the row.")
-            self.log.spoiled.add(self.table.sheet.key)
+            self.log.unreadable.add(self.table.sheet.key)
 
 
 def _last_block_start(rows: list[int]) -> float:
@@ -213,9 +213,9 @@ def _last_block_start(rows: list[int]) -> float:
     return gaps[-1] if gaps else float("inf")
 
 
-def drop_duplicates(*tables: Table, remedy: str) -> None:
+def drop_duplicates(*tables: ListTable, remedy: str) -> None:
     """Report names that occur twice among the tables, and keep only the first of each."""
-    seen: dict[str, tuple[Table, Record]] = {}
+    seen: dict[str, tuple[ListTable, Record]] = {}
     for table in tables:
         faults, unique = table.values.log.faults, []
         for record in table.records:

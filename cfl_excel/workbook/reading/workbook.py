@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from cfl_excel.model.errors import InputError
-from cfl_excel.workbook.files.grid import Book, Grid, refusal
+from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal
 from cfl_excel.workbook.reading.headings import stems
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
@@ -43,7 +43,7 @@ def results_refusal() -> InputError:
 class InputSheets:
     """The input sheets of a book, loaded on request."""
 
-    def __init__(self, book: Book, log: Log) -> None:
+    def __init__(self, book: SavedWorkbook, log: Log) -> None:
         self._book = book
         self._log = log
         self._titles: dict[Sheet, str] = {}
@@ -81,7 +81,7 @@ class InputSheets:
             return self._book.load(self._titles[sheet])
         except InputError as error:
             self._log.faults.extend(error.faults)
-            self._log.spoiled.add(sheet)
+            self._log.unreadable.add(sheet)
             return None
 
     def _account_for(self, others: list[str]) -> None:
@@ -90,7 +90,7 @@ class InputSheets:
         absent = {sheet.name: sheet for sheet in SHEETS if sheet not in self._titles}
         for title in others:
             if meant := _misspelling_of(title, absent):
-                log.spoiled.add(absent.pop(meant))
+                log.unreadable.add(absent.pop(meant))
                 log.faults.add(
                     title,
                     (),
@@ -104,7 +104,7 @@ class InputSheets:
                 log.notes.add("", (), "Sheets that are not input were ignored", item=quoted(title))
         for name, sheet in absent.items():
             if sheet.required:
-                log.spoiled.add(sheet)
+                log.unreadable.add(sheet)
                 columns = ", ".join(column.name for column in sheet.columns if column.required)
                 remedy = f"Add it, with the headings {columns}, or rename the sheet that holds it."
                 log.faults.add("", (), f"There is no sheet '{name}'", remedy)

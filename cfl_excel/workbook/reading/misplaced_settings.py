@@ -4,16 +4,16 @@ import re
 from collections.abc import Iterable, Iterator
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank
-from cfl_excel.workbook.reading.asides import has_numbers
 from cfl_excel.workbook.reading.headings import Vocabulary
 from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.text import as_text, quoted, word_key
 from cfl_excel.workbook.schema.kinds import Field
 
 _NAME_AND_VALUE = re.compile(r"(.+?) ?[:=] ?(.+)")
 
 
-def warn_of_stray_settings(grid: Grid, blank: Iterable[Field], log: Log) -> None:
+def warn_of_misplaced_settings(grid: Grid, blank: Iterable[Field], log: Log) -> None:
     """Warn where a setting that was read as blank has what could be its value in its row."""
     for setting, value, cell in _candidates(grid, Vocabulary(blank)):
         if _could_be(setting, value):

@@ -17,7 +17,7 @@ _FAR_KM = 1_000.0
 _POLAR = 72.0
 
 
-def warn_of_suspicions(problem: Problem, sources: Sources) -> None:
+def check_plausibility(problem: Problem, sources: Sources) -> None:
     for firm in Firm:
         _check_budget(problem, firm, sources)
     _check_reach(problem, sources)
@@ -102,7 +102,7 @@ def _check_coordinates(geography: Geography, sources: Sources) -> None:
     unset = (points == 0).all(axis=1)
     polar = np.abs(points[:, 1]) > _POLAR
     entries = [(table, record) for table in sources.lists.tables for record in table.records]
-    for suspects, found, remedy in (
+    for flagged, found, remedy in (
         (
             polar | _nearer_if_swapped(points, known & ~unset),
             "Latitude and Longitude look swapped",
@@ -110,7 +110,7 @@ def _check_coordinates(geography: Geography, sources: Sources) -> None:
         ),
         (unset, "Latitude and Longitude are both 0, which is in the Atlantic", "Check them."),
     ):
-        for at in np.flatnonzero(suspects):
+        for at in np.flatnonzero(flagged):
             table, record = entries[at]
             cell = table.address(record, LATITUDE)
             sources.log.warnings.add(table.title, cell, found, remedy, quoted(record.name))

@@ -32,7 +32,7 @@ def _position(reference: str) -> Position:
     return int(reference[len(letters) :]) - 1, _column_index(letters)
 
 
-class Survey:
+class SheetScan:
     """What one sheet holds besides plain values."""
 
     def __init__(self, sheet: str, xml: Iterable[bytes]) -> None:

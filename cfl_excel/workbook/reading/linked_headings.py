@@ -4,7 +4,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.files.grid import Grid, Uncalculated
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.numbers import possible_values
-from cfl_excel.workbook.reading.tables import Table
+from cfl_excel.workbook.reading.tables import ListTable
 from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_ROWS, parse_link
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, DISTANCES, PROFITS, REF
 
@@ -18,12 +18,12 @@ def fill_linked_names(grid: Grid, lists: Lists) -> None:
         for column, cell in enumerate(row)
         if isinstance(cell, Uncalculated) and (link := parse_link(cell.formula))
     ]
-    line_ups = _line_ups(lists) if links else {}
-    for row, column, (line_up, position) in links:
-        row[column] = line_ups[line_up].get(position, "")
+    linked = _linked_columns(lists) if links else {}
+    for row, column, (letter, position) in links:
+        row[column] = linked[letter].get(position, "")
 
 
-def _line_ups(lists: Lists) -> dict[str, dict[int, str]]:
+def _linked_columns(lists: Lists) -> dict[str, dict[int, str]]:
     """What the hidden sheet works out: the sites by `Ref`, and straight after them the DCs."""
     sites, existing, customers = map(_by_ref, lists.tables)
     owners = {dc.name: dc.owner for dc in lists.existing}
@@ -39,7 +39,7 @@ def _line_ups(lists: Lists) -> dict[str, dict[int, str]]:
     }
 
 
-def _by_ref(table: Table) -> dict[int, str]:
+def _by_ref(table: ListTable) -> dict[int, str]:
     names: dict[int, str] = {}
     for record in table.records:
         for ref in possible_values(table.cell(record, REF))[:1]:

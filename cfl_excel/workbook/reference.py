@@ -9,7 +9,7 @@ from pathlib import Path
 
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.settings import GROUPS
+from cfl_excel.workbook.schema.setting_rows import GROUPS
 from cfl_excel.workbook.schema.sheets import SETTINGS, SHEETS
 from cfl_excel.workbook.template import template_bytes
 

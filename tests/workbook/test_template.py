@@ -11,7 +11,7 @@ from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook import reference
 from cfl_excel.workbook.reader import read_workbook
-from cfl_excel.workbook.schema.settings import FIELDS
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import LISTS, SHEETS
 from cfl_excel.workbook.template import template_bytes
 from tests.workbook.books import (

@@ -14,13 +14,13 @@ from cfl_excel.workbook.reading.numbers import currency_code
 from cfl_excel.workbook.reading.plausibility import check_plausibility
 from cfl_excel.workbook.reading.profits import profit_sheets
 from cfl_excel.workbook.reading.scenarios import read_scenarios
-from cfl_excel.workbook.reading.settings import read_settings
-from cfl_excel.workbook.reading.sources import Case, Sources
+from cfl_excel.workbook.reading.settings_sheet import read_settings
+from cfl_excel.workbook.reading.sources import CheckedCase, Sources
 from cfl_excel.workbook.reading.tables import read_table
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.settings import FIELDS, RATES
+from cfl_excel.workbook.schema.setting_rows import FIELDS, RATES
 
 
 def read_book(book: SavedWorkbook, source: str) -> Problem:
@@ -33,7 +33,7 @@ def read_book(book: SavedWorkbook, source: str) -> Problem:
 
     if log.readable(schema.SITES, schema.CUSTOMERS):
         problem = _with_profits(problem, sources)
-        base = Case(problem, sources)
+        base = CheckedCase(problem, sources)
         check_case(base)
         for scenario, row in zip(problem.scenarios, sources.scenarios.records, strict=True):
             check_case(replace(base, problem=problem.in_scenario(scenario), scenario=row))

@@ -9,15 +9,15 @@ from cfl_excel.model.assumptions import figure
 from cfl_excel.model.problem import PRECISION, Problem
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.workbook.reading.log import listed
-from cfl_excel.workbook.reading.sources import Case
+from cfl_excel.workbook.reading.sources import CheckedCase
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.settings import RATES
+from cfl_excel.workbook.schema.setting_rows import RATES
 
 _RATES = tuple(rate.attribute for rate in RATES)
 
 
-def check_case(case: Case) -> None:
+def check_case(case: CheckedCase) -> None:
     problem, log = case.problem, case.sources.log
     _check_open_sites(case)
     if problem.profits_derived:
@@ -28,7 +28,7 @@ def check_case(case: Case) -> None:
         _check_distances(case)
 
 
-def _check_open_sites(case: Case) -> None:
+def _check_open_sites(case: CheckedCase) -> None:
     problem, sources = case.problem, case.sources
     opened = [at for at, site in enumerate(problem.sites) if site.decision == "open"]
     table = sources.lists.site_table
@@ -56,7 +56,7 @@ def _check_open_sites(case: Case) -> None:
         case.fault(sheet, cells, found, "Raise the maximum, or open fewer sites.")
 
 
-def _check_given_profits(case: Case) -> None:
+def _check_given_profits(case: CheckedCase) -> None:
     problem, log = case.problem, case.sources.log
     rates = tuple(name for name in _RATES if getattr(problem.settings, name) is not None)
     if rates and log.readable(*schema.PROFITS.values()):
@@ -78,7 +78,7 @@ def _check_given_profits(case: Case) -> None:
         )
 
 
-def _check_derived_profits(case: Case) -> None:
+def _check_derived_profits(case: CheckedCase) -> None:
     problem = case.problem
     for rate in RATES[:2]:
         if getattr(problem.settings, rate.attribute) is None:
@@ -105,7 +105,7 @@ def _check_derived_profits(case: Case) -> None:
                 table.report_blank(record, schema.DEMAND, remedy)
 
 
-def _check_distances(case: Case) -> None:
+def _check_distances(case: CheckedCase) -> None:
     problem = case.problem
     if problem.profits_derived:
         purpose = "profits from rates need"
@@ -144,7 +144,7 @@ def _links(problem: Problem) -> Bools:
     return links
 
 
-def _report_coordinates(case: Case, lacking: Bools, purpose: str) -> None:
+def _report_coordinates(case: CheckedCase, lacking: Bools, purpose: str) -> None:
     geography, lists = case.problem.geography, case.sources.lists
     assert geography is not None
     pair = schema.COORDINATES[:2] if geography.on_globe else schema.COORDINATES[2:]
@@ -161,7 +161,7 @@ def _report_coordinates(case: Case, lacking: Bools, purpose: str) -> None:
         )
 
 
-def _report_blank_distances(case: Case, lacking: Bools, purpose: str) -> None:
+def _report_blank_distances(case: CheckedCase, lacking: Bools, purpose: str) -> None:
     problem, matrix = case.problem, case.sources.distances
     assert matrix is not None
     for dc in np.flatnonzero(lacking.any(axis=1)).tolist():

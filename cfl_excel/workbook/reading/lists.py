@@ -14,7 +14,7 @@ from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, results_refusal
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.kinds import Field, Kind
+from cfl_excel.workbook.schema.kinds import Field, ValueKind
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _check_size(sites: ListTable, existing: ListTable, customers: ListTable) -> 
             raise refusal(found, remedy, table.title)
 
 
-def _with_firm_names(kind: Kind, settings: Settings) -> Kind:
+def _with_firm_names(kind: ValueKind, settings: Settings) -> ValueKind:
     words = {**kind.words, **{settings.name(firm): firm for firm in Firm}}
     *first, last = (f"'{word}'" for word in words)
     return replace(kind, words=words, expects=f"{', '.join(first)} or {last}")
@@ -101,7 +101,7 @@ def _site(table: ListTable, record: Record, borrowed_costs: bool) -> Site:
     )
 
 
-def _existing_dc(table: ListTable, record: Record, owner: Kind) -> ExistingDC:
+def _existing_dc(table: ListTable, record: Record, owner: ValueKind) -> ExistingDC:
     if table.is_blank(record, schema.OWNER):
         table.report_blank(record, schema.OWNER, f"Type {owner.expects}.")
         table.values.log.unreadable.add(schema.OWNER)
@@ -109,7 +109,7 @@ def _existing_dc(table: ListTable, record: Record, owner: Kind) -> ExistingDC:
     return ExistingDC(record.name, firm, table.read(record, schema.DC_CAPACITY))
 
 
-def _customer(table: ListTable, record: Record, loyalty: Kind) -> Customer:
+def _customer(table: ListTable, record: Record, loyalty: ValueKind) -> Customer:
     loyal_to = table.read(record, schema.LOYAL_TO, loyalty)
     return Customer(record.name, loyal_to, table.read(record, schema.DEMAND, fallback=0.0))
 

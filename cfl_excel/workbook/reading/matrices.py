@@ -17,8 +17,8 @@ from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.text import closest, name_key, quoted
 from cfl_excel.workbook.reading.values import FAILED, LARGEST, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
-from cfl_excel.workbook.schema.kinds import Kind
-from cfl_excel.workbook.schema.sheets import LISTS, Sheet
+from cfl_excel.workbook.schema.kinds import ValueKind
+from cfl_excel.workbook.schema.sheets import LISTS, SheetSpec
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Matrix:
 
 
 def read_matrix(
-    sheets: InputSheets, sheet: Sheet, lists: Lists, values: ValueReader
+    sheets: InputSheets, sheet: SheetSpec, lists: Lists, values: ValueReader
 ) -> Matrix | None:
     """None if the sheet is absent, has no figures, or cannot be made out."""
     log, grid = values.log, sheets.load(sheet)
@@ -198,7 +198,7 @@ def _figures(
     body: dict[int, list[Cell]],
     rows: Axis,
     columns: Axis,
-    kind: Kind,
+    kind: ValueKind,
     values: ValueReader,
 ) -> Floats:
     figures = np.full((len(rows.names.names), len(columns.names.names)), np.nan)

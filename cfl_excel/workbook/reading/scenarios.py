@@ -13,7 +13,7 @@ from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.limits import MAX_SCENARIOS
-from cfl_excel.workbook.schema.settings import DEFAULT_WORD, FIELDS
+from cfl_excel.workbook.schema.setting_rows import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.schema.sheets import CLOSED_SITES, OPEN_SITES, SITES
 
 _UNREADABLE = object()

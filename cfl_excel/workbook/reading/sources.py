@@ -8,9 +8,9 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.matrices import Matrix
-from cfl_excel.workbook.reading.settings import SettingsSheet
+from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record
-from cfl_excel.workbook.schema.settings import FIELDS
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Sources:
 
 
 @dataclass(frozen=True)
-class Case:
+class CheckedCase:
     """The base problem or one scenario of it, under check.
 
     A scenario's faults point to its own row, and are left out where the base has them too.

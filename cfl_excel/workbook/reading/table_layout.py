@@ -17,7 +17,7 @@ from cfl_excel.workbook.reading.text import (
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.sheets import NOTES, REF, SCENARIOS, Sheet
+from cfl_excel.workbook.schema.sheets import NOTES, REF, SCENARIOS, SheetSpec
 
 HEADING_SEARCH_ROWS = 100
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
@@ -30,7 +30,7 @@ class Layout:
 
 
 def find_layout(
-    grid: Grid, sheet: Sheet, vocabulary: Vocabulary, values: ValueReader
+    grid: Grid, sheet: SheetSpec, vocabulary: Vocabulary, values: ValueReader
 ) -> Layout | None:
     """The row with the most known headings. None, with a fault, if it has no column of names."""
     log = values.log
@@ -102,7 +102,7 @@ def _is_variant(heading: Cell, grid: Grid, header: int) -> bool:
 
 def _account_for_column(
     grid: Grid,
-    sheet: Sheet,
+    sheet: SheetSpec,
     layout: Layout,
     column: int,
     vocabulary: Vocabulary,
@@ -161,7 +161,7 @@ def _related(text: str, body: list[Cell], absent: list[Field]) -> Field | None:
     return None
 
 
-def _check_rows_above(grid: Grid, sheet: Sheet, layout: Layout, values: ValueReader) -> None:
+def _check_rows_above(grid: Grid, sheet: SheetSpec, layout: Layout, values: ValueReader) -> None:
     names = layout.columns[sheet.key]
     for row, cells in enumerate(grid.rows[: layout.header]):
         data = (cells[column] for column in layout.columns.values() if column != names)

@@ -12,8 +12,8 @@ from cfl_excel.workbook.reading.table_layout import Layout, find_layout
 from cfl_excel.workbook.reading.text import as_text, name_key, quoted
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
-from cfl_excel.workbook.schema.kinds import Field, Kind
-from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, SETTINGS, Sheet
+from cfl_excel.workbook.schema.kinds import Field, ValueKind
+from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, SETTINGS, SheetSpec
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Record:
 
 @dataclass
 class ListTable:
-    sheet: Sheet
+    sheet: SheetSpec
     title: str
     values: ValueReader
     grid: Grid | None = None
@@ -46,7 +46,7 @@ class ListTable:
         return address(record.row, self.columns.get(column or self.sheet.key, names))
 
     def read(
-        self, record: Record, column: Field, kind: Kind | None = None, fallback: object = None
+        self, record: Record, column: Field, kind: ValueKind | None = None, fallback: object = None
     ) -> Any:
         """The value; None if blank. After a fault, `fallback` lets the other checks go on."""
         cell = self.cell(record, column)
@@ -67,7 +67,7 @@ class ListTable:
 
 
 def read_table(
-    sheets: InputSheets, sheet: Sheet, values: ValueReader, extra: Sequence[Field] = ()
+    sheets: InputSheets, sheet: SheetSpec, values: ValueReader, extra: Sequence[Field] = ()
 ) -> ListTable:
     """The sheet's records; none if it is absent or empty, or if its layout is at fault."""
     table = ListTable(sheet, sheets.title(sheet), values)
@@ -86,7 +86,7 @@ def read_table(
     return table
 
 
-def _is_placeholder(grid: Grid, sheet: Sheet) -> bool:
+def _is_placeholder(grid: Grid, sheet: SheetSpec) -> bool:
     """Whether the sheet is empty or, if it is optional, holds one cell such as a title."""
     filled = (cell for row in grid.rows for cell in row if not is_blank(cell))
     first, second = next(filled, None), next(filled, None)

@@ -11,7 +11,7 @@ from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.numbers import TypedNumber, parse_number
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema import kinds
-from cfl_excel.workbook.schema.kinds import Kind
+from cfl_excel.workbook.schema.kinds import ValueKind
 
 # Beyond this, sums lose whole units and products overflow.
 LARGEST = 1e18
@@ -37,7 +37,7 @@ class _CellError(Exception):
 
 
 @lru_cache(maxsize=64)
-def _words(kind: Kind) -> dict[str, object]:
+def _words(kind: ValueKind) -> dict[str, object]:
     return {word_key(word): value for word, value in {**kind.synonyms, **kind.words}.items()}
 
 
@@ -60,7 +60,7 @@ class ValueReader:
         decided = self._met_ambiguity and len(self._marks_seen) == 1
         return next(iter(self._marks_seen)) if decided else None
 
-    def read(self, cell: Cell, kind: Kind, label: str, sheet: str, address: str) -> Any:
+    def read(self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str) -> Any:
         """The value of a cell that is not blank, or FAILED. `label` names it in messages."""
         try:
             return self._value(cell, kind, label, sheet, address)
@@ -68,7 +68,7 @@ class ValueReader:
             self.log.faults.add(sheet, address, *error.remark)
             return FAILED
 
-    def _value(self, cell: Cell, kind: Kind, label: str, sheet: str, address: str) -> object:
+    def _value(self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str) -> object:
         _refuse_broken(cell, kind, label)
         text = as_text(cell)
         if kind.form == "text":
@@ -87,7 +87,9 @@ class ValueReader:
         hint = partial(with_hint, text, kind.words)
         raise _CellError(f"{label} is not one of the choices", f"Type {kind.expects}.", hint)
 
-    def _choose(self, typed: TypedNumber, text: str, kind: Kind, sheet: str, address: str) -> float:
+    def _choose(
+        self, typed: TypedNumber, text: str, kind: ValueKind, sheet: str, address: str
+    ) -> float:
         if not typed.ambiguous:
             # Coordinates are pasted from maps, with a point whatever the planner's own habit.
             if len(typed.readings) == 1 and kind not in (kinds.LATITUDE, kinds.LONGITUDE):
@@ -114,7 +116,7 @@ class ValueReader:
         return typed.readings[mark]
 
 
-def _refuse_broken(cell: Cell, kind: Kind, label: str) -> None:
+def _refuse_broken(cell: Cell, kind: ValueKind, label: str) -> None:
     if isinstance(cell, str) and ERROR_TEXT.fullmatch(cell.strip()):
         cell = ErrorValue(cell.strip())
     if isinstance(cell, ErrorValue):
@@ -132,7 +134,7 @@ def _refuse_broken(cell: Cell, kind: Kind, label: str) -> None:
         )
 
 
-def _in_range(number: float, kind: Kind, label: str) -> float:
+def _in_range(number: float, kind: ValueKind, label: str) -> float:
     remedy = f"Type {kind.expects}."
     if not math.isfinite(number) or abs(number) > LARGEST:
         remedy = "Type the real figure, or leave the cell blank where there is none."

@@ -16,14 +16,14 @@ from cfl_excel.workbook.schema.sheets import (
     SHEETS,
     SITES,
     START_SHEET,
-    Sheet,
+    SheetSpec,
 )
 
 _VERSION = re.compile(rf"{FORMAT_LABEL}:? (\d{{1,9}})", re.IGNORECASE)
 _BY_KEY = {word_key(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
 
 
-def sheet_called(name: str) -> Sheet | None:
+def sheet_called(name: str) -> SheetSpec | None:
     """'Distances (km)' is the Distances sheet; 'Distances (old)' is not."""
     heading, unit = split_unit(name)
     return _BY_KEY.get(word_key(heading if is_unit(unit) else name))
@@ -46,7 +46,7 @@ class InputSheets:
     def __init__(self, book: SavedWorkbook, log: Log) -> None:
         self._book = book
         self._log = log
-        self._titles: dict[Sheet, str] = {}
+        self._titles: dict[SheetSpec, str] = {}
         self.has_result_sheets = {"summary", "assignments"} <= set(map(word_key, book.sheet_names))
         if RESULTS_KEYWORD in book.keywords.casefold():
             raise results_refusal()
@@ -70,11 +70,11 @@ class InputSheets:
             )
         self._account_for(others)
 
-    def title(self, sheet: Sheet) -> str:
+    def title(self, sheet: SheetSpec) -> str:
         """The sheet's name as the planner spelt it."""
         return self._titles.get(sheet, sheet.name)
 
-    def load(self, sheet: Sheet) -> Grid | None:
+    def load(self, sheet: SheetSpec) -> Grid | None:
         if sheet not in self._titles:
             return None
         try:

@@ -9,7 +9,7 @@ from cfl_excel.model.settings import Firm, Rule
 
 
 @dataclass(frozen=True, eq=False)
-class Kind:
+class ValueKind:
     """A type of value. `words` maps the keywords that it takes to what they stand for."""
 
     expects: str
@@ -35,7 +35,7 @@ class Field:
 
     name: str
     attribute: str
-    kind: Kind
+    kind: ValueKind
     note: str
     blank: str = ""
     required: bool = False
@@ -48,22 +48,22 @@ _UNLIMITED = ("unlimited", "none")
 _NOBODY = dict.fromkeys(("none", NOT_AVAILABLE, "-"))
 
 
-def _limit(kind: Kind) -> Kind:
+def _limit(kind: ValueKind) -> ValueKind:
     expects = f"{kind.expects}, or '{NO_LIMIT}'"
     return replace(
         kind, expects=expects, words={NO_LIMIT: None}, synonyms=dict.fromkeys(_UNLIMITED)
     )
 
 
-TEXT = Kind("text", "text")
-NUMBER = Kind("a number", "number")
-AMOUNT = Kind("a number, 0 or more", "number", low=0)
-COUNT = Kind("a whole number, 0 or more", "whole number", low=0)
-POSITIVE_COUNT = Kind("a whole number, 1 or more", "whole number", low=1)
-SHARE = Kind("a number from 0 to 1", "number", low=0, high=1)
-SECONDS = Kind("a number of seconds above 0", "number", low=0.001)
-LATITUDE = Kind("decimal degrees from -90 to 90", "number", low=-90, high=90)
-LONGITUDE = Kind("decimal degrees from -180 to 180", "number", low=-180, high=180)
+TEXT = ValueKind("text", "text")
+NUMBER = ValueKind("a number", "number")
+AMOUNT = ValueKind("a number, 0 or more", "number", low=0)
+COUNT = ValueKind("a whole number, 0 or more", "whole number", low=0)
+POSITIVE_COUNT = ValueKind("a whole number, 1 or more", "whole number", low=1)
+SHARE = ValueKind("a number from 0 to 1", "number", low=0, high=1)
+SECONDS = ValueKind("a number of seconds above 0", "number", low=0.001)
+LATITUDE = ValueKind("decimal degrees from -90 to 90", "number", low=-90, high=90)
+LONGITUDE = ValueKind("decimal degrees from -180 to 180", "number", low=-180, high=180)
 AMOUNT_LIMIT = _limit(AMOUNT)
 COUNT_LIMIT = _limit(COUNT)
 COST = replace(AMOUNT, expects=f"{AMOUNT.expects}, or 'n/a'", words={NOT_AVAILABLE: None})
@@ -81,13 +81,13 @@ THRESHOLD = replace(
     words={"auto": "auto", NO_LIMIT: None},
     synonyms={"none": None},
 )
-RULE = Kind(
+RULE = ValueKind(
     "'first claim', 'nearest' or 'best offer'", "word", words={rule.value: rule for rule in Rule}
 )
-DECISION = Kind(
+DECISION = ValueKind(
     "'open' or 'closed'", "word", words={"open": "open", "closed": "closed"}, synonyms=_NOBODY
 )
-OWNER = Kind(
+OWNER = ValueKind(
     "'Leader', 'Follower' or a firm's name", "word", words={firm.value: firm for firm in Firm}
 )
 LOYALTY = replace(OWNER, synonyms=_NOBODY)

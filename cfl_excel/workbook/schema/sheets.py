@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema import kinds
-from cfl_excel.workbook.schema.kinds import Field, Kind
+from cfl_excel.workbook.schema.kinds import Field, ValueKind
 
 FORMAT_VERSION = 1
 FORMAT_LABEL = "Template format"
@@ -14,14 +14,14 @@ RESULTS_KEYWORD = "cfl-excel results"
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class SheetSpec:
     """A table whose first column names its rows. A matrix has a `cells` kind and one column."""
 
     name: str
     purpose: str
     columns: tuple[Field, ...]
     required: bool = False
-    cells: Kind | None = None
+    cells: ValueKind | None = None
     aliases: tuple[str, ...] = ()
 
     @property
@@ -125,13 +125,13 @@ REF = Field(
     "Leave it as it is, and include it when you sort.",
 )
 
-SETTINGS = Sheet(
+SETTINGS = SheetSpec(
     "Settings",
     "Budgets, limits, and how customers choose between the two firms.",
     (_name("Setting", "The setting's name.", "Parameter"), VALUE, NOTES),
     required=True,
 )
-SITES = Sheet(
+SITES = SheetSpec(
     "Sites",
     "The places where either firm could open a new distribution centre (DC).",
     (
@@ -145,7 +145,7 @@ SITES = Sheet(
     required=True,
     aliases=("Candidate sites",),
 )
-EXISTING = Sheet(
+EXISTING = SheetSpec(
     "Existing DCs",
     "The DCs that you and the competitor run today.",
     (
@@ -155,7 +155,7 @@ EXISTING = Sheet(
         *COORDINATES,
     ),
 )
-CUSTOMERS = Sheet(
+CUSTOMERS = SheetSpec(
     "Customers",
     "The shops, towns or accounts that the two firms compete for.",
     (
@@ -169,7 +169,7 @@ CUSTOMERS = Sheet(
 
 _MATRIX_KEY = (_name("Customer", "A row for each customer, and a column for each DC."),)
 PROFITS = {
-    Firm.LEADER: Sheet(
+    Firm.LEADER: SheetSpec(
         "Leader profit",
         "Your profit from serving each customer from each site and each of your existing DCs. "
         "A blank cell means that the DC cannot serve that customer.",
@@ -177,7 +177,7 @@ PROFITS = {
         cells=kinds.PROFIT,
         aliases=("Leader profits",),
     ),
-    Firm.FOLLOWER: Sheet(
+    Firm.FOLLOWER: SheetSpec(
         "Follower profit",
         "The competitor's profit from each site and each of its existing DCs. "
         "A site whose whole column is blank takes your figures.",
@@ -186,14 +186,14 @@ PROFITS = {
         aliases=("Follower profits",),
     ),
 }
-DISTANCES = Sheet(
+DISTANCES = SheetSpec(
     "Distances",
     "Road distances or drive times from each site and existing DC to each customer. "
     "If filled, they are used in place of the coordinates.",
     _MATRIX_KEY,
     cells=kinds.DISTANCE,
 )
-SCENARIOS = Sheet(
+SCENARIOS = SheetSpec(
     "Scenarios",
     "What-if questions, one a row. Any setting's name can head a column. "
     "A blank cell keeps the value from Settings, and 'no limit' lifts a limit.",

@@ -11,7 +11,7 @@ from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.linked_names import LINKED_ROWS
-from cfl_excel.workbook.schema.settings import DEFAULT_WORD, FIELDS
+from cfl_excel.workbook.schema.setting_rows import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.validation import validate
 from cfl_excel.workbook.writing import SKIP, Book, Style
@@ -48,7 +48,7 @@ def write_scenarios(book: Book, problem: Problem | None) -> None:
     _write_table(book, schema.SCENARIOS, columns, [_scenario_row(s) for s in scenarios])
 
 
-def _rows(problem: Problem, sheet: schema.Sheet) -> list[dict[str, Any]]:
+def _rows(problem: Problem, sheet: schema.SheetSpec) -> list[dict[str, Any]]:
     entries = {
         schema.SITES: problem.sites,
         schema.EXISTING: problem.existing,
@@ -85,7 +85,7 @@ def _scenario_row(scenario: Scenario) -> Row:
 
 
 def _write_table(
-    book: Book, sheet: schema.Sheet, fields: Sequence[Field], rows: Sequence[Row]
+    book: Book, sheet: schema.SheetSpec, fields: Sequence[Field], rows: Sequence[Row]
 ) -> None:
     page = look.add_table_page(book, sheet)
     styles = []

@@ -26,7 +26,7 @@ _TYPED_NAME = replace(_LINKED_NAME, number_format="@")
 _UNNAMED = 'OR($A2="",B$1="")'
 
 
-def write_matrix(book: Book, sheet: schema.Sheet, problem: Problem | None) -> None:
+def write_matrix(book: Book, sheet: schema.SheetSpec, problem: Problem | None) -> None:
     page = look.add_table_page(book, sheet)
     if problem is None:
         _write_links(page, sheet)
@@ -34,7 +34,7 @@ def write_matrix(book: Book, sheet: schema.Sheet, problem: Problem | None) -> No
         _write_figures(page, sheet, problem)
 
 
-def _prepare(page: Sheet, sheet: schema.Sheet, dc_columns: int, style: Style) -> None:
+def _prepare(page: Sheet, sheet: schema.SheetSpec, dc_columns: int, style: Style) -> None:
     page.set_columns(1, 26, _TYPED_NAME)
     page.set_columns(2, _COLUMN_WIDTH, style, last=dc_columns + 1)
     body = f"B2:{get_column_letter(dc_columns + 1)}{look.LAST_ROW}"
@@ -47,7 +47,7 @@ def _prepare(page: Sheet, sheet: schema.Sheet, dc_columns: int, style: Style) ->
         page.worksheet.conditional_formatting.add(body, rule)
 
 
-def _write_links(page: Sheet, sheet: schema.Sheet) -> None:
+def _write_links(page: Sheet, sheet: schema.SheetSpec) -> None:
     _prepare(page, sheet, LINKED_DCS, look.number_style(()))
     links = (link_formula(LINE_UPS[sheet], dc) for dc in range(1, LINKED_DCS + 1))
     headings = (page.formula(link, _DC_NAME) for link in links)
@@ -58,7 +58,7 @@ def _write_links(page: Sheet, sheet: schema.Sheet) -> None:
         page.add_row(page.formula(link_formula(LINE_UPS[CUSTOMERS], customer), _LINKED_NAME))
 
 
-def _contents(sheet: schema.Sheet, problem: Problem) -> tuple[list[str], Floats]:
+def _contents(sheet: schema.SheetSpec, problem: Problem) -> tuple[list[str], Floats]:
     """The names of the sheet's DCs, and its figures as customers by DCs."""
     shown, figures = np.ones(len(problem.dc_names), dtype=bool), problem.distance_sheet
     for firm in (firm for firm, profits in PROFITS.items() if profits is sheet):
@@ -68,7 +68,7 @@ def _contents(sheet: schema.Sheet, problem: Problem) -> tuple[list[str], Floats]
     return dcs, np.empty((len(problem.customers), 0)) if figures is None else figures[shown].T
 
 
-def _write_figures(page: Sheet, sheet: schema.Sheet, problem: Problem) -> None:
+def _write_figures(page: Sheet, sheet: schema.SheetSpec, problem: Problem) -> None:
     dcs, figures = _contents(sheet, problem)
     whole = bool((np.nan_to_num(figures) % 1 == 0).all() and np.isfinite(figures).any())
     style = look.number_style([1] * whole)

@@ -17,7 +17,7 @@ from cfl_excel.workbook.schema.sheets import (
     OWNER,
     PROFITS,
     SITES,
-    Sheet,
+    SheetSpec,
 )
 
 # The working columns. Row n speaks of Ref n; the three counts run down the existing DCs.
@@ -61,7 +61,7 @@ def _formulas(row: int, leader_name_cell: str) -> dict[str, str]:
     return formulas
 
 
-def _by_ref(sheet: Sheet, field: Field) -> str:
+def _by_ref(sheet: SheetSpec, field: Field) -> str:
     """The field of the list row whose Ref is this row's number. Whole columns survive edits."""
     columns = map(column_letters, (sheet.columns.index(field), len(sheet.columns)))
     values, refs = (f"'{sheet.name}'!${letter}:${letter}" for letter in columns)

@@ -32,7 +32,7 @@ def add_page(book: Book, name: str) -> Sheet:
     return page
 
 
-def add_table_page(book: Book, sheet: schema.Sheet) -> Sheet:
+def add_table_page(book: Book, sheet: schema.SheetSpec) -> Sheet:
     page = add_page(book, sheet.name)
     worksheet = page.worksheet
     worksheet.sheet_properties.tabColor = opaque(NAVY if sheet.required else MIST)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Settings
-from cfl_excel.workbook.schema.settings import ADVANCED_GROUP, GROUPS
+from cfl_excel.workbook.schema.setting_rows import ADVANCED_GROUP, GROUPS
 from cfl_excel.workbook.schema.sheets import SETTINGS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.validation import validate

@@ -4,11 +4,11 @@ import math
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from cfl_excel.workbook.schema.kinds import Kind
+from cfl_excel.workbook.schema.kinds import ValueKind
 from cfl_excel.workbook.writing import Sheet
 
 
-def validate(page: Sheet, cells: str, kind: Kind, *, only_advise: bool = False) -> None:
+def validate(page: Sheet, cells: str, kind: ValueKind, *, only_advise: bool = False) -> None:
     """Have Excel check what is typed into a range such as B2:B9."""
     if kind.form == "text":
         return
@@ -21,7 +21,7 @@ def validate(page: Sheet, cells: str, kind: Kind, *, only_advise: bool = False) 
     page.worksheet.data_validations.append(rule)
 
 
-def _rule(kind: Kind, first_cell: str) -> DataValidation:
+def _rule(kind: ValueKind, first_cell: str) -> DataValidation:
     if kind.form == "word":
         return DataValidation("list", formula1=f'"{",".join(kind.words)}"')
     low, high = max(kind.low, -1e15), min(kind.high, 1e15)

@@ -2,13 +2,13 @@
 
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.schema import kinds
-from cfl_excel.workbook.schema.kinds import Field, Kind
+from cfl_excel.workbook.schema.kinds import Field, ValueKind
 
 # In a scenario, where a blank cell inherits, this word stands for a blank one in Settings.
 DEFAULT_WORD = "default"
 
 
-def _setting(name: str, kind: Kind, note: str, blank: str = "", attribute: str = "") -> Field:
+def _setting(name: str, kind: ValueKind, note: str, blank: str = "", attribute: str = "") -> Field:
     attribute = attribute or name.lower().replace(" ", "_")
     default = getattr(Settings(), attribute)
     if not blank:

@@ -12,7 +12,7 @@ from cfl_excel.workbook.reading.tables import ListTable, Record
 from cfl_excel.workbook.reading.text import quoted, with_hint, word_key
 from cfl_excel.workbook.reading.values import FAILED
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.settings import FIELDS
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import VALUE
 
 _VOCABULARY = Vocabulary(FIELDS.values())

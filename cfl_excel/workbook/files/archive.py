@@ -20,6 +20,7 @@ SHRINK = "Copy the input sheets into a new workbook, as values, or use fewer sit
 
 
 def check_unpacked_size(archive: ZipFile) -> None:
+    """Refuse an archive whose parts together are over the limit."""
     size = sum(part.file_size for part in archive.infolist())
     _check_size("The workbook", size, MAX_UNPACKED_BYTES)
 
@@ -54,12 +55,14 @@ def check_value_count(archive: ZipFile, part: str, marker: bytes, sheet: str = "
 
 
 def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
+    """The part's bytes, a megabyte at a time."""
     with archive.open(part) as stream:
         while chunk := stream.read(1 << 20):
             yield chunk
 
 
 def parse_part(archive: ZipFile, part: str) -> Element:
+    """The root element of a part that is small enough to load whole."""
     check_shared_part(archive, part)
     try:
         return ElementTree.fromstring(archive.read(part), forbid_dtd=True)

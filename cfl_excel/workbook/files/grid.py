@@ -53,15 +53,18 @@ class Merge(NamedTuple):
 
 @cache
 def column_letters(column: int) -> str:
+    """A for column 0, and AA for column 26."""
     higher, letter = divmod(column, 26)
     return (column_letters(higher - 1) if higher else "") + chr(ord("A") + letter)
 
 
 def address(row: int, column: int) -> str:
+    """A1 for row 0 and column 0."""
     return f"{column_letters(column)}{row + 1}"
 
 
 def is_blank(cell: Cell) -> bool:
+    """Whether the cell shows nothing."""
     return isinstance(cell, str) and not cell.strip().strip("\u200b\u200c\u200e\u200f\ufeff")
 
 
@@ -82,17 +85,20 @@ class Grid:
         self.square_off()
 
     def square_off(self) -> None:
+        """Pad the rows to one width."""
         self.width = max(map(len, self.rows), default=0)
         for row in self.rows:
             row.extend([""] * (self.width - len(row)))
 
     def filled_rows(self, start: int = 0) -> Iterator[int]:
+        """The rows from `start` on that show anything."""
         for index in range(start, len(self.rows)):
             if not all(map(is_blank, self.rows[index])):
                 yield index
 
     @cached_property
     def merges_by_row(self) -> dict[int, list[Merge]]:
+        """The merged ranges that cross each row."""
         by_row: dict[int, list[Merge]] = {}
         for merge in self.merges:
             if merge.left < self.width:
@@ -129,6 +135,7 @@ class SavedWorkbook:
 
 
 def refusal(found: str, remedy: str, sheet: str = "") -> InputError:
+    """An error with one fault, after which there is no reading on."""
     return InputError([Fault(found, remedy, sheet)])
 
 

@@ -22,6 +22,7 @@ _SUMMARY_STREAM = "\x05SummaryInformation".encode("utf-16-le")
 
 
 def open_xls(content: bytes) -> SavedWorkbook:
+    """The workbook in a compound file."""
     workbook = xlrd.open_workbook(
         file_contents=content,
         formatting_info=True,

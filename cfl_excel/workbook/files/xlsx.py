@@ -20,6 +20,7 @@ _CORE_PROPERTIES = "docProps/core.xml"
 
 
 def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> SavedWorkbook:
+    """The workbook in an archive, whose bytes are `content`."""
     workbook = parse_part(archive, workbook_part)
     parts = _related_parts(archive, workbook_part)
     sheet_parts, hidden = {}, set()

@@ -43,12 +43,15 @@ class Vocabulary:
         }
 
     def exact(self, cell: Cell) -> Field | None:
+        """The field that the heading names, with or without a unit."""
         return self._lookup(cell, self._exact)
 
     def find(self, cell: Cell) -> Field | None:
+        """The field that has the heading as its name or as an alias."""
         return self.exact(cell) or self._lookup(cell, self._aliases)
 
     def resembles(self, text: str, among: Iterable[Field], cutoff: float) -> Field | None:
+        """The field whose name the text may be a misspelling of."""
         name = closest(split_unit(text)[0], (field.name for field in among), cutoff)
         return self.fields[name] if name else None
 
@@ -60,6 +63,7 @@ class Vocabulary:
 
 
 def is_comment_heading(cell: Cell) -> bool:
+    """Whether the heading is 'Notes', 'Source' or the like."""
     return bool(_COMMENT.fullmatch(word_key(split_unit(cell)[0])))
 
 

@@ -42,10 +42,12 @@ class Remarks:
             group.items[item] = None
 
     def extend(self, faults: Iterable[Fault]) -> None:
+        """Take over the faults of an error that was caught."""
         for fault in faults:
             self.add(fault.sheet, fault.cells, fault.found.removesuffix("."), fault.remedy)
 
     def as_faults(self) -> list[Fault]:
+        """One fault for each group."""
         return [
             Fault(
                 f"{found}: {listed(list(group.items))}." if group.items else f"{found}.",
@@ -57,10 +59,13 @@ class Remarks:
         ]
 
     def as_sentences(self) -> tuple[str, ...]:
+        """One sentence for each group."""
         return tuple(str(fault).rstrip() for fault in self.as_faults())
 
 
 class Log:
+    """All that there is to say about one workbook."""
+
     def __init__(self) -> None:
         self.faults = Remarks()
         self.warnings = Remarks()
@@ -71,4 +76,5 @@ class Log:
         self.unreadable: set[object] = set()
 
     def readable(self, *parts: object) -> bool:
+        """Whether all these sheets and fields could be read."""
         return self.unreadable.isdisjoint(parts)

@@ -38,6 +38,7 @@ class Matrix:
         return self.dcs.label_address(self.dcs.lines[dc]) if dc in self.dcs.lines else ""
 
     def address(self, dc: int, customer: int) -> str:
+        """The cell with the pair's figure; empty if the sheet has none."""
         if dc not in self.dcs.lines or customer not in self.customers.lines:
             return ""
         lines = self.dcs.lines[dc], self.customers.lines[customer]

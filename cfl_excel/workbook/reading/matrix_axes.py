@@ -40,6 +40,7 @@ class Axis:
         self.named = [*self.lines.values(), *(line for _, line in self.repeats)]
 
     def absent_names(self) -> list[str]:
+        """The listed names that have no line."""
         return [name for at, name in enumerate(self.names.names) if at not in self.lines]
 
 
@@ -54,6 +55,7 @@ class AxisCheck:
     cells_of: Callable[[int], list[Cell]]
 
     def run(self) -> None:
+        """Log a fault, a warning or a note for each such line."""
         for position, line in self.axis.repeats:
             self._settle_repeat(position, line)
         for line in self.axis.unlisted:

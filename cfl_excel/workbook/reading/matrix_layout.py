@@ -26,6 +26,8 @@ class MatrixLayout:
 
 
 def find_matrix_layout(grid: Grid, dcs: Names, customers: Names) -> MatrixLayout | None:
+    """Where the matrix stands; None if no row has names enough to head it."""
+
     def known(cells: Sequence[Cell]) -> int:
         return max(dcs.count_in(cells), customers.count_in(cells))
 

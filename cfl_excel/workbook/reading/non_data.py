@@ -16,10 +16,12 @@ _FOOTNOTE = re.compile(r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:"
 
 
 def is_total_label(cell: Cell) -> bool:
+    """Whether the cell says no more than 'Total', 'Sum' or 'Average'."""
     return isinstance(cell, str) and bool(_TOTAL.fullmatch(word_key(split_unit(cell)[0])))
 
 
 def is_mean_label(cell: Cell) -> bool:
+    """Whether the cell says no more than 'Average'."""
     return word_key(split_unit(cell)[0]) in ("average", "mean")
 
 
@@ -29,6 +31,7 @@ def mentions_total(cell: Cell) -> bool:
 
 
 def has_numbers(cells: Iterable[Cell]) -> bool:
+    """Whether any cell is a number, if only typed as text."""
     return any(map(possible_values, cells))
 
 

@@ -33,11 +33,13 @@ class TypedNumber:
 
     @property
     def ambiguous(self) -> bool:
+        """Whether the value depends on the decimal mark."""
         return len(set(self.readings.values())) > 1
 
 
 @lru_cache(maxsize=1 << 16)
 def parse_number(text: str) -> TypedNumber | None:
+    """The number in a text such as '1.234,50 €' or '(300)'; None if it is not one."""
     # Folded, a footnote's superscript or a second line would pass for more digits.
     if "\n" in text.strip() or any(sign.isnumeric() and not sign.isdecimal() for sign in text):
         return None

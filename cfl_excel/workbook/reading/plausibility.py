@@ -18,6 +18,7 @@ _POLAR = 72.0
 
 
 def check_plausibility(problem: Problem, sources: Sources) -> None:
+    """Log a warning for each thing that looks wrong."""
     for firm in Firm:
         _check_budget(problem, firm, sources)
     _check_reach(problem, sources)

@@ -25,6 +25,8 @@ _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
 
 @dataclass(frozen=True)
 class Layout:
+    """A list's heading row, and the column of each field that it has."""
+
     header: int
     columns: dict[Field, int]
 

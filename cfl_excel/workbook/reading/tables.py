@@ -18,6 +18,8 @@ from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, SET
 
 @dataclass(frozen=True)
 class Record:
+    """One named row of a list."""
+
     name: str
     row: int
     cells: list[Cell]
@@ -25,6 +27,8 @@ class Record:
 
 @dataclass
 class ListTable:
+    """A sheet that has a named row for each entry, and reads its cells on request."""
+
     sheet: SheetSpec
     title: str
     values: ValueReader
@@ -35,9 +39,11 @@ class ListTable:
     doubtful_totals: set[str] = field(default_factory=set)
 
     def cell(self, record: Record, column: Field) -> Cell:
+        """The cell as it was saved; blank where there is no such column."""
         return record.cells[self.columns[column]] if column in self.columns else ""
 
     def is_blank(self, record: Record, column: Field) -> bool:
+        """Whether the record has nothing in the column."""
         return is_blank(self.cell(record, column))
 
     def address(self, record: Record, column: Field | None = None) -> str:
@@ -60,6 +66,7 @@ class ListTable:
         return value
 
     def report_blank(self, record: Record, column: Field, remedy: str) -> None:
+        """Log a fault for a cell that must be filled, unless its column has one already."""
         log = self.values.log
         if column in self.columns or log.readable(column):
             found, place = f"{column.name} is blank", self.address(record, column)

@@ -65,10 +65,12 @@ def split_unit(cell: Cell) -> tuple[str, str]:
 
 
 def is_unit(text: str) -> bool:
+    """Whether the text is a unit such as 'EUR', '(km)' or '€ per unit'."""
     return bool(_UNIT.fullmatch(name_key(text).strip("()[]")))
 
 
 def closest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The name that the text most resembles, if any is as alike as `cutoff`."""
     by_key = {name_key(name): name for name in names}
     key = name_key(text)
     if key.isdigit():  # Excel drops the zeros of 007 unless the cell is text.
@@ -80,6 +82,7 @@ def closest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 
 def quoted(text: str) -> str:
+    """The text in quotes, cut short if it is long."""
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 

@@ -30,10 +30,12 @@ def sheet_called(name: str) -> SheetSpec | None:
 
 
 def is_wanted(name: str) -> bool:
+    """Whether a sheet of this name is ever read."""
     return sheet_called(name) is not None or word_key(name) == word_key(START_SHEET)
 
 
 def results_refusal() -> InputError:
+    """The error for a results workbook given as input."""
     return refusal(
         "This is a results workbook, not an input workbook.",
         "Give the workbook that you filled in; its name has no '-results'.",
@@ -75,6 +77,7 @@ class InputSheets:
         return self._titles.get(sheet, sheet.name)
 
     def load(self, sheet: SheetSpec) -> Grid | None:
+        """The sheet's cells; None if it is absent, or has a fault that stops it loading."""
         if sheet not in self._titles:
             return None
         try:

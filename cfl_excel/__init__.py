@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from cfl_excel.model.problem import Problem
     from cfl_excel.model.result import Progress, Result
     from cfl_excel.outputs import write_outputs
-    from cfl_excel.tables.frames import result_tables
-    from cfl_excel.tables.json_object import result_json
+    from cfl_excel.presentation.frames import result_tables
+    from cfl_excel.presentation.json_object import result_json
     from cfl_excel.workbook.reader import read_frames, read_workbook
 
 __all__ = [
@@ -39,8 +39,8 @@ _HOMES = {
     "evaluate": "api",
     "read_frames": "workbook.reader",
     "read_workbook": "workbook.reader",
-    "result_json": "tables.json_object",
-    "result_tables": "tables.frames",
+    "result_json": "presentation.json_object",
+    "result_tables": "presentation.frames",
     "solve": "api",
     "write_outputs": "outputs",
 }

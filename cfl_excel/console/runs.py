@@ -14,9 +14,9 @@ from cfl_excel.console.progress import showing_progress
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Method, Result
 from cfl_excel.outputs import output_paths, write_outputs
+from cfl_excel.presentation.json_object import result_json
+from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.saving import check_writable
-from cfl_excel.tables.json_object import result_json
-from cfl_excel.tables.terminal import terminal_summary
 from cfl_excel.workbook.reader import read_workbook
 
 INTERRUPTED = 130

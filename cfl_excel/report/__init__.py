@@ -8,15 +8,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from cfl_excel.model.result import Result
+from cfl_excel.presentation import palette
+from cfl_excel.presentation.market import movements
+from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
+from cfl_excel.presentation.terms import Terms, printable
+from cfl_excel.presentation.wording import findings, method, verdict
+from cfl_excel.presentation.wording.key_figures import key_figures
 from cfl_excel.report.direction import isolate_names
 from cfl_excel.report.html_table import as_html, formatted
 from cfl_excel.report.pictures import draw_pictures
-from cfl_excel.tables import findings, method, palette, verdict
-from cfl_excel.tables.catalogue import all_tables
-from cfl_excel.tables.key_figures import key_figures
-from cfl_excel.tables.market import movements
-from cfl_excel.tables.settings import COLONY_SETTINGS
-from cfl_excel.tables.terms import Terms, printable
 
 AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d \w+illion")
 

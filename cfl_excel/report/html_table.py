@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup, escape
 
-from cfl_excel.tables.numbers import exact_decimals, in_full, percent
-from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import Terms, listed, printable
+from cfl_excel.presentation.numbers import exact_decimals, in_full, percent
+from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.terms import Terms, listed, printable
 
 # A table stops at whichever comes first; the results workbook has every row.
 MOST_ROWS = 20_000
@@ -38,8 +38,8 @@ class HtmlTable:
     long_words: bool
 
 
-def formatted(table: Table, column: Column) -> list[str]:
-    if column.kind is Kind.SHARE:
+def formatted(table: ResultTable, column: Column) -> list[str]:
+    if column.kind is Content.SHARE:
         return [percent(share) for share in column.values]
     if column.kind.numeric:
         decimals = table.decimals(column)
@@ -53,7 +53,7 @@ def formatted(table: Table, column: Column) -> list[str]:
 
 
 def as_html(
-    terms: Terms, table: Table, under: Mapping[str, str] | None, most_names: int | None
+    terms: Terms, table: ResultTable, under: Mapping[str, str] | None, most_names: int | None
 ) -> HtmlTable:
     """`under` tucks a column beneath another, in small type, so that a wide table fits A4."""
     total, under = len(table), under or {}
@@ -83,7 +83,7 @@ def as_html(
 
 
 def _abridged(column: Column, most: int) -> Column:
-    if column.kind is not Kind.NAMES:
+    if column.kind is not Content.NAMES:
         return column
     return replace(
         column, values=[(listed(n, most),) if len(n) > most else n for n in column.values]
@@ -96,12 +96,12 @@ def _wordy(texts: list[str]) -> bool:
 
 
 def _cell_tag(column: Column, text: str) -> str:
-    if column.kind is Kind.PROVEN:
+    if column.kind is Content.PROVEN:
         return f'<td class="{text.lower()}">'
     return '<td class="n">' if column.kind.numeric else "<td>"
 
 
-def _row_kinds(table: Table) -> list[str]:
+def _row_kinds(table: ResultTable) -> list[str]:
     """A class that marks the plan's own row, or the firm that a row belongs to."""
     keys = {column.key for column in table.columns}
     if "case" in keys:

@@ -6,14 +6,14 @@ from markupsafe import Markup
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
+from cfl_excel.presentation.tables.scenarios import budget_series
+from cfl_excel.presentation.tables.table import ResultTable
+from cfl_excel.presentation.terms import Terms, possessive
 from cfl_excel.report.charts import bars, lines
 from cfl_excel.report.charts.network_map import network_map, share_placed
 from cfl_excel.report.charts.svg import house_style
 from cfl_excel.report.charts.symbols import Picture
 from cfl_excel.report.charts.who_serves import who_serves_whom
-from cfl_excel.tables.scenarios import budget_series
-from cfl_excel.tables.table import Table
-from cfl_excel.tables.terms import Terms, possessive
 
 # A map needs this share of the DCs or of the customers, and stands alone with that of both.
 WORTH_A_MAP, WHOLE_MAP = 0.3, 0.8
@@ -37,7 +37,7 @@ class Pictures:
     progress: Markup | None
 
 
-def draw_pictures(result: Result, tables: dict[str, Table]) -> Pictures:
+def draw_pictures(result: Result, tables: dict[str, ResultTable]) -> Pictures:
     terms, geography, placed = Terms(result), result.problem.geography, share_placed(result)
     cases, scenarios = tables["comparison"], tables["scenarios"]
     mapped = max(placed) >= WORTH_A_MAP

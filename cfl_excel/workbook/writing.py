@@ -99,7 +99,7 @@ def _apply(style: Style, cell: Cell) -> None:
     cell.quotePrefix = style.quoted
 
 
-class Book:
+class BookWriter:
     """A write-only workbook, whose rows go to temporary files and not to memory."""
 
     def __init__(self, title: str) -> None:
@@ -108,7 +108,7 @@ class Book:
         self.workbook.properties.creator = "cfl-excel"
         window = self.workbook.views[0]
         window.windowWidth, window.windowHeight, window.tabRatio = 30_000, 19_500, 850
-        self.sheets: dict[str, Sheet] = {}
+        self.sheets: dict[str, SheetWriter] = {}
         self.styled_cells: dict[Style, Cell] = {}
 
     def to_bytes(self) -> bytes:
@@ -117,13 +117,13 @@ class Book:
         return file.getvalue()
 
 
-class Sheet:
+class SheetWriter:
     """A sheet written from the top down. Rows and columns count from 1.
 
     Widths, frozen panes, gridlines, tab colour and `fit_to_page` must be set before the first row.
     """
 
-    def __init__(self, book: Book, name: str) -> None:
+    def __init__(self, book: BookWriter, name: str) -> None:
         self.worksheet = streaming.add_worksheet(book.workbook, name)
         self.worksheet.sheet_view.tabSelected = not book.sheets
         self.last_row = 0

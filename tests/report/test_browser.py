@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 from cfl_excel.report import report_html
-from tests.tables.examples import (
+from tests.presentation.examples import (
     AWKWARD_CUSTOMERS,
     AWKWARD_DCS,
     VARIETIES,

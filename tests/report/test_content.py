@@ -7,10 +7,10 @@ import matplotlib
 import openpyxl
 import pytest
 
+from cfl_excel.presentation.json_object import result_json
 from cfl_excel.report import html_table, report_html
-from cfl_excel.tables.json_object import result_json
 from cfl_excel.workbook.results import results_bytes
-from tests.tables.examples import (
+from tests.presentation.examples import (
     VARIETIES,
     road_market,
     road_result,

@@ -8,7 +8,7 @@ from defusedxml import ElementTree
 
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.results import results_bytes, sheets
-from tests.tables.examples import (
+from tests.presentation.examples import (
     AWKWARD_DCS,
     VARIETIES,
     awkward_result,

@@ -13,8 +13,8 @@ from python_calamine import CalamineWorkbook
 
 from cfl_excel.workbook.results import results_bytes
 from cfl_excel.workbook.template import template_bytes
-from cfl_excel.workbook.writing import SKIP, Book, Sheet, Style
-from tests.tables.examples import road_market, road_result
+from cfl_excel.workbook.writing import SKIP, BookWriter, SheetWriter, Style
+from tests.presentation.examples import road_market, road_result
 from tests.workbook.books import market, save
 from tests.workbook.filling import blank_template
 
@@ -27,8 +27,8 @@ SHEET_ELEMENTS = [
 
 def written_both_ways(value):
     """A file with the value in A1 as an openpyxl cell, and in A2 as part of a plain row."""
-    book, style = Book("Test"), Style(bold=True)
-    sheet = Sheet(book, "Test")
+    book, style = BookWriter("Test"), Style(bold=True)
+    sheet = SheetWriter(book, "Test")
     sheet.add_row(sheet.cell(value, style))
     sheet.add_values([value], [style])
     return BytesIO(book.to_bytes())
@@ -57,8 +57,8 @@ def test_long_text_is_cut_to_what_a_cell_holds(letter, kept):
 
 
 def test_a_blank_keeps_its_style_and_a_skipped_cell_is_not_written():
-    book = Book("Test")
-    Sheet(book, "Test").add_values([None, SKIP, 3], [Style(bold=True)] * 3)
+    book = BookWriter("Test")
+    SheetWriter(book, "Test").add_values([None, SKIP, 3], [Style(bold=True)] * 3)
     cells = openpyxl.load_workbook(BytesIO(book.to_bytes())).active[1]
     assert [(c.value, c.font.bold) for c in cells] == [(None, True), (None, False), (3, True)]
 

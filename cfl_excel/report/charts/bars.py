@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from cfl_excel.presentation.palette import BLUE, CASE_FILL, MUTED, PALE_BLUE
+from cfl_excel.presentation.tables.table import ResultTable
+from cfl_excel.presentation.terms import Terms
 from cfl_excel.report.charts.canvas import COLUMN, Canvas, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg
-from cfl_excel.tables.palette import BLUE, CASE_FILL, MUTED, PALE_BLUE
-from cfl_excel.tables.table import Table
-from cfl_excel.tables.terms import Terms
 
 LABEL_HEIGHT = 19
 GROUP_GAP = 9
@@ -27,7 +27,7 @@ def _bar(terms: Terms, profit: float, proven: bool, colour: str, *, hollow: bool
     return Bar(profit, terms.money(profit) + ("" if proven else " (est.)"), colour, hollow)
 
 
-def comparison_chart(terms: Terms, table: Table) -> Markup:
+def comparison_chart(terms: Terms, table: ResultTable) -> Markup:
     groups = []
     for row in table.records():
         promise = row["case"] == "naive_promised"
@@ -37,7 +37,7 @@ def comparison_chart(terms: Terms, table: Table) -> Markup:
     return _draw(groups, "comparison-chart", f"Profit of {terms.leader} in each case", 20)
 
 
-def scenario_chart(terms: Terms, table: Table) -> Markup:
+def scenario_chart(terms: Terms, table: ResultTable) -> Markup:
     groups = []
     for row in table.records():
         own = _bar(terms, row["leader_profit"], row["proven"], PALE_BLUE)

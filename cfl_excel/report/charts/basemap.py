@@ -10,12 +10,12 @@ from matplotlib.transforms import Bbox
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.geography import Geography
+from cfl_excel.presentation.numbers import exact_decimals, in_full
+from cfl_excel.presentation.palette import MUTED
 from cfl_excel.report.charts.canvas import Canvas, text_width
 from cfl_excel.report.charts.countries import country_rings
 from cfl_excel.report.charts.labels import Box
 from cfl_excel.report.charts.projection import Regional, projection_for
-from cfl_excel.tables.numbers import exact_decimals, in_full
-from cfl_excel.tables.palette import MUTED
 
 SEA, LAND, BORDER = "#DEEAF3", "#FCFCFA", "#B3BEC9"
 # The outlines are good to a few kilometres. On a closer view they would put a port in the sea.

@@ -12,8 +12,8 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
+from cfl_excel.presentation.terms import printable
 from cfl_excel.report.charts.svg import FONT_SIZE, new_figure
-from cfl_excel.tables.terms import printable
 
 # The width of a chart that sits beside text on a desktop and fills a phone.
 COLUMN = 400

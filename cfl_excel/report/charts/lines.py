@@ -7,13 +7,13 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from cfl_excel.presentation.numbers import decimals_for, exact_decimals, finite, in_full, scale_of
+from cfl_excel.presentation.palette import BLUE, GREY, INK, MUTED, ORANGE, PALE_BLUE, RULE
+from cfl_excel.presentation.tables.scenarios import BudgetSeries
+from cfl_excel.presentation.tables.table import Content, ResultTable
+from cfl_excel.presentation.terms import Terms, printable
 from cfl_excel.report.charts.canvas import COLUMN, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg, new_figure
-from cfl_excel.tables.numbers import decimals_for, exact_decimals, finite, in_full, scale_of
-from cfl_excel.tables.palette import BLUE, GREY, INK, MUTED, ORANGE, PALE_BLUE, RULE
-from cfl_excel.tables.scenarios import BudgetSeries
-from cfl_excel.tables.table import Kind, Table
-from cfl_excel.tables.terms import Terms, printable
 
 HEIGHT = 230
 SERIES_COLOURS = (BLUE, ORANGE, INK, PALE_BLUE, GREY)
@@ -26,8 +26,8 @@ def budget_chart(terms: Terms, series: list[BudgetSeries], firm_name: str, name:
     for line, colour, marker in zip(series, SERIES_COLOURS, SERIES_MARKERS, strict=False):
         axes.plot(*np.transpose(line.points), color=colour, marker=marker, linewidth=2)
     budgets, profits = np.transpose([point for line in series for point in line.points])
-    across = _scale(axes.xaxis, budgets.min(), budgets.max(), terms.unit(Kind.MONEY))
-    up = _scale(axes.yaxis, min(profits.min(), 0), max(profits.max(), 0), terms.unit(Kind.MONEY))
+    across = _scale(axes.xaxis, budgets.min(), budgets.max(), terms.unit(Content.MONEY))
+    up = _scale(axes.yaxis, min(profits.min(), 0), max(profits.max(), 0), terms.unit(Content.MONEY))
     _frame(
         figure,
         axes,
@@ -55,7 +55,7 @@ def _label_points(axes: Axes, points: list[tuple[float, float]]) -> None:
             free_from = x + half + 6
 
 
-def progress_chart(terms: Terms, progress: Table) -> Markup | None:
+def progress_chart(terms: Terms, progress: ResultTable) -> Markup | None:
     result = terms.result
     steps = [*zip(progress["seconds"], progress["profit"], progress["bound"], strict=True)]
     if all(profit is None for profit in progress["profit"]):
@@ -74,7 +74,7 @@ def progress_chart(terms: Terms, progress: Table) -> Markup | None:
     top = min(np.nanmax([*bound, *profit]), last + abs(last))
     low = np.nanmin(profit)
     low, top = (low, top) if top - low > 0.01 * abs(top) else (min(low, 0), max(top, 0))
-    up = _scale(axes.yaxis, low, top, terms.unit(Kind.MONEY))
+    up = _scale(axes.yaxis, low, top, terms.unit(Content.MONEY))
     _frame(figure, axes, "Seconds", f"Profit{up}")
     return inline_svg(figure, "progress-chart", "Best profit and upper bound during the search")
 

@@ -6,14 +6,14 @@ from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.geography import Geography
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
+from cfl_excel.presentation import market
+from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, MUTED
+from cfl_excel.presentation.terms import counted
 from cfl_excel.report.charts.basemap import Ground
 from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas
 from cfl_excel.report.charts.labels import Box, Label, draw_labels
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import REJECTED, Picture, Symbol, customer_symbol, dc_symbol
-from cfl_excel.tables import market
-from cfl_excel.tables.palette import FIRM_FILL, FIRM_INK, MUTED
-from cfl_excel.tables.terms import counted
 
 TALLEST = {"wide": 660, "narrow": 460}
 # With more deliveries than this, only each customer's main one is drawn.

@@ -10,7 +10,7 @@ import matplotlib
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from cfl_excel.tables.palette import INK
+from cfl_excel.presentation.palette import INK
 
 # One point to a pixel, so that sizes in this package are those of the page.
 DPI = 72

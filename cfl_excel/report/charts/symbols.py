@@ -6,8 +6,8 @@ from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from cfl_excel.model.settings import Firm, Settings
+from cfl_excel.presentation.palette import FIRM_FILL, INK, MUTED
 from cfl_excel.report.charts.canvas import Canvas
-from cfl_excel.tables.palette import FIRM_FILL, INK, MUTED
 
 WHITE = "#FFFFFF"
 MARKERS = {"star": "*", "square": "s", "circle": "o", "cross": "x"}

@@ -6,11 +6,11 @@ from matplotlib.path import Path
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
+from cfl_excel.presentation import market
+from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, INK, MUTED, PANEL
 from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import Picture, Symbol, customer_symbol, dc_symbol
-from cfl_excel.tables import market
-from cfl_excel.tables.palette import FIRM_FILL, FIRM_INK, INK, MUTED, PANEL
 
 # Beyond this many rows, customers go unnamed and each DC gets a strip.
 MOST_NAMED = 45

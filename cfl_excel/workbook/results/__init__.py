@@ -1,9 +1,9 @@
 """The results workbook."""
 
 from cfl_excel.model.result import Result
-from cfl_excel.tables.catalogue import all_tables
-from cfl_excel.tables.derived import derived_matrices
-from cfl_excel.tables.terms import Terms
+from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.tables.derived import derived_matrices
+from cfl_excel.presentation.terms import Terms
 from cfl_excel.workbook.results.book import ResultsBook
 from cfl_excel.workbook.results.charts import add_scenario_chart
 from cfl_excel.workbook.results.sheets import write_matrix_sheet, write_table_sheets

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from openpyxl.utils import get_column_letter
 
-from cfl_excel.tables.palette import INK, MUTED, WARNING_FILL, WARNING_INK
-from cfl_excel.tables.terms import Terms, printable
+from cfl_excel.presentation.palette import INK, MUTED, WARNING_FILL, WARNING_INK
+from cfl_excel.presentation.terms import Terms, printable
 from cfl_excel.workbook.schema.sheets import RESULTS_KEYWORD
-from cfl_excel.workbook.writing import Book, Sheet, Style
+from cfl_excel.workbook.writing import BookWriter, SheetWriter, Style
 
 TALLEST_ROW = 409
 
@@ -23,14 +23,14 @@ def number_format(decimals: int) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
-class ResultsBook(Book):
+class ResultsBook(BookWriter):
     def __init__(self, terms: Terms) -> None:
         super().__init__("Distribution centre plan")
         self.workbook.properties.keywords = RESULTS_KEYWORD
         self.terms = terms
 
-    def add_sheet(self, name: str, *, landscape: bool, fit_width: bool = True) -> Sheet:
-        sheet = Sheet(self, name)
+    def add_sheet(self, name: str, *, landscape: bool, fit_width: bool = True) -> SheetWriter:
+        sheet = SheetWriter(self, name)
         sheet.set_paper(landscape=landscape, sides=0.55, top=0.7, bottom=0.75)
         if fit_width:
             sheet.fit_to_page()
@@ -41,7 +41,7 @@ class ResultsBook(Book):
         return sheet
 
 
-def add_paragraph(sheet: Sheet, widths: list[float], text: str, style: Style) -> None:
+def add_paragraph(sheet: SheetWriter, widths: list[float], text: str, style: Style) -> None:
     """Wrap text across columns of these widths. Excel does not fit merged rows by itself."""
     style = replace(style, wrap=True, align="left", left_to_right=True)
     needed = len(text) * style.size / 11 * (1.08 if style.bold else 1.0)

@@ -28,19 +28,19 @@ from openpyxl.drawing.text import (
 )
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 
-from cfl_excel.tables.palette import BLUE, CASE_FILL, INK, PALE_BLUE
-from cfl_excel.tables.table import Kind, Table
-from cfl_excel.tables.terms import printable
+from cfl_excel.presentation.palette import BLUE, CASE_FILL, INK, PALE_BLUE
+from cfl_excel.presentation.tables.table import Content, ResultTable
+from cfl_excel.presentation.terms import printable
 from cfl_excel.workbook.results.book import ResultsBook, number_format
 from cfl_excel.workbook.results.sheets import HEADER_ROW, table_headers
-from cfl_excel.workbook.writing import Sheet
+from cfl_excel.workbook.writing import SheetWriter
 
 WIDTH = 700
 # Drawings are measured in English Metric Units.
 EMU_A_PIXEL = 9525
 
 
-def add_comparison_chart(book: ResultsBook, sheet: Sheet, table: Table) -> None:
+def add_comparison_chart(book: ResultsBook, sheet: SheetWriter, table: ResultTable) -> None:
     """Chart the table that the sheet ends with."""
     bars = _series(book, sheet, sheet.last_row - len(table), table, "leader_profit", BLUE)
     bars.dPt = [_point(index, _filled(CASE_FILL[case])) for index, case in enumerate(table["case"])]
@@ -49,7 +49,7 @@ def add_comparison_chart(book: ResultsBook, sheet: Sheet, table: Table) -> None:
     _place(book, sheet, chart, "Profit in each case", height=70 + 36 * len(table))
 
 
-def add_scenario_chart(book: ResultsBook, name: str, table: Table) -> None:
+def add_scenario_chart(book: ResultsBook, name: str, table: ResultTable) -> None:
     sheet, title = book.sheets[name], "Profit in each scenario"
     own = _series(book, sheet, HEADER_ROW, table, "leader_profit", PALE_BLUE)
     base = _series(book, sheet, HEADER_ROW, table, "base_plan_profit", BLUE)
@@ -86,7 +86,7 @@ def _bar_chart(series: list[Series], profits: list[float]) -> BarChart:
 
 
 def _series(
-    book: ResultsBook, sheet: Sheet, top: int, table: Table, key: str, colour: str
+    book: ResultsBook, sheet: SheetWriter, top: int, table: ResultTable, key: str, colour: str
 ) -> Series:
     """A column of the table whose header is in row `top`. Previews draw the saved copies."""
     columns = table.shown_columns()
@@ -121,9 +121,9 @@ def _series(
     )
 
 
-def _place(book: ResultsBook, sheet: Sheet, chart: BarChart, title: str, height: int) -> None:
+def _place(book: ResultsBook, sheet: SheetWriter, chart: BarChart, title: str, height: int) -> None:
     """Give the chart its title, and put it below the sheet's last row."""
-    unit = printable(book.terms.unit(Kind.MONEY))
+    unit = printable(book.terms.unit(Content.MONEY))
     font = CharacterProperties(sz=1200, b=True, solidFill=_rgb(INK))
     run = RegularTextRun(font, title + (f" ({unit})" if unit else ""))
     paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[run])

@@ -12,11 +12,11 @@ import numpy as np
 from openpyxl.worksheet import table as excel
 from openpyxl.worksheet.filters import AutoFilter
 
-from cfl_excel.tables.derived import ProfitMatrix
-from cfl_excel.tables.numbers import decimals_for, exact_decimals, in_full
-from cfl_excel.tables.palette import RULE
-from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import printable
+from cfl_excel.presentation.numbers import decimals_for, exact_decimals, in_full
+from cfl_excel.presentation.palette import RULE
+from cfl_excel.presentation.tables.derived import ProfitMatrix
+from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.terms import printable
 from cfl_excel.workbook.results.book import (
     BODY,
     HEADER,
@@ -29,7 +29,7 @@ from cfl_excel.workbook.results.book import (
     cell_range,
     number_format,
 )
-from cfl_excel.workbook.writing import Sheet, Style, Value
+from cfl_excel.workbook.writing import SheetWriter, Style, Value
 
 HEADER_ROW = 4
 # Excel's last row is 1,048,576. A longer table goes on in further sheets.
@@ -41,7 +41,7 @@ PORTRAIT_WIDTH = 115
 LINE_HEIGHT = 15
 
 
-def write_table_sheets(book: ResultsBook, name: str, table: Table) -> None:
+def write_table_sheets(book: ResultsBook, name: str, table: ResultTable) -> None:
     if len(table) <= MOST_ROWS:
         _write_table_sheet(book, name, table)
         return
@@ -50,7 +50,7 @@ def write_table_sheets(book: ResultsBook, name: str, table: Table) -> None:
         _write_table_sheet(book, name if part == 1 else f"{name} {part}", rows)
 
 
-def _write_table_sheet(book: ResultsBook, name: str, table: Table) -> None:
+def _write_table_sheet(book: ResultsBook, name: str, table: ResultTable) -> None:
     columns = table.shown_columns()
     headers = table_headers(book, columns)
     widths = [_width(table, c, header) for c, header in zip(columns, headers, strict=True)]
@@ -84,7 +84,7 @@ def table_headers(book: ResultsBook, columns: Sequence[Column]) -> list[str]:
     return headers
 
 
-def _width(table: Table, column: Column, header: str) -> float:
+def _width(table: ResultTable, column: Column, header: str) -> float:
     values = [value for value in column.readable() if value is not None]
     if column.kind.numeric:
         longest = len(in_full(max(map(abs, values), default=0), table.decimals(column))) + 1
@@ -95,7 +95,9 @@ def _width(table: Table, column: Column, header: str) -> float:
     return max(longest * 1.05 + 3, header_needs, 11)
 
 
-def write_table(book: ResultsBook, sheet: Sheet, table: Table, widths: list[float]) -> None:
+def write_table(
+    book: ResultsBook, sheet: SheetWriter, table: ResultTable, widths: list[float]
+) -> None:
     """Add an Excel table below the sheet's last row."""
     columns = table.shown_columns()
     headers = table_headers(book, columns)
@@ -110,7 +112,9 @@ def write_table(book: ResultsBook, sheet: Sheet, table: Table, widths: list[floa
     for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
         style = _aligned(replace(BODY, line_below=("thin", RULE)), column)
         if column.kind.numeric:
-            shape = "0.0%" if column.kind is Kind.SHARE else number_format(table.decimals(column))
+            shape = (
+                "0.0%" if column.kind is Content.SHARE else number_format(table.decimals(column))
+            )
             # LibreOffice drops the indent where neighbours differ in number format alone,
             # so every other column spells out its black.
             style = replace(style, number_format=shape, colour="#000000" if position % 2 else None)
@@ -129,7 +133,7 @@ def write_table(book: ResultsBook, sheet: Sheet, table: Table, widths: list[floa
         sheet.add_values(row_values, row_styles, height)
 
 
-def _define_table(sheet: Sheet, headers: list[str], rows: int) -> None:
+def _define_table(sheet: SheetWriter, headers: list[str], rows: int) -> None:
     top = sheet.last_row + 1
     # Excel wants a row under the header, even an empty one.
     cells = cell_range(top, top + max(rows, 1), len(headers))
@@ -168,7 +172,10 @@ def _word_styles(words: Sequence[Value], style: Style) -> list[Style]:
 
 def write_matrix_sheet(book: ResultsBook, matrix: ProfitMatrix) -> None:
     """Laid out as the input's profit sheets are, so that it can be pasted there and adjusted."""
-    name, unit = book.terms.result.problem.settings.name(matrix.firm), book.terms.unit(Kind.MONEY)
+    name, unit = (
+        book.terms.result.problem.settings.name(matrix.firm),
+        book.terms.unit(Content.MONEY),
+    )
     largest = float(np.fmax.reduce(np.abs(matrix.profits), axis=None, initial=0.0))
     decimals = decimals_for([largest])
     first = min(max(*map(len, matrix.customers), 10) + 3, WRAP_AT[2])

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from cfl_excel.tables import verdict
-from cfl_excel.tables.findings import comparison_findings
-from cfl_excel.tables.key_figures import key_figures
-from cfl_excel.tables.numbers import decimals_for
-from cfl_excel.tables.palette import BLUE, INK, PANEL
-from cfl_excel.tables.table import Kind, Table
-from cfl_excel.tables.terms import printable
+from cfl_excel.presentation.numbers import decimals_for
+from cfl_excel.presentation.palette import BLUE, INK, PANEL
+from cfl_excel.presentation.tables.table import Content, ResultTable
+from cfl_excel.presentation.terms import printable
+from cfl_excel.presentation.wording import verdict
+from cfl_excel.presentation.wording.findings import comparison_findings
+from cfl_excel.presentation.wording.key_figures import key_figures
 from cfl_excel.workbook.results.book import (
     BODY,
     NOTE,
@@ -20,14 +20,14 @@ from cfl_excel.workbook.results.book import (
 )
 from cfl_excel.workbook.results.charts import add_comparison_chart
 from cfl_excel.workbook.results.sheets import write_table
-from cfl_excel.workbook.writing import Sheet, Style, opaque
+from cfl_excel.workbook.writing import SheetWriter, Style, opaque
 
 WIDTHS = [52.0, 22.0, 38.0]
 SUBTITLE = replace(BODY, bold=True, size=13, colour=INK)
 KEY_FIGURE = replace(BODY, fill=PANEL, line_below=("medium", "#FFFFFF"), indent=1)
 
 
-def write_summary(book: ResultsBook, comparison: Table) -> None:
+def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
     result = book.terms.result
     sheet = book.add_sheet("Summary", landscape=False)
     sheet.worksheet.sheet_properties.tabColor = opaque(BLUE)
@@ -55,8 +55,8 @@ def write_summary(book: ResultsBook, comparison: Table) -> None:
     add_comparison_chart(book, sheet, brief)
 
 
-def _write_key_figures(book: ResultsBook, sheet: Sheet) -> None:
-    figures, unit = key_figures(book.terms.result), book.terms.unit(Kind.MONEY)
+def _write_key_figures(book: ResultsBook, sheet: SheetWriter) -> None:
+    figures, unit = key_figures(book.terms.result), book.terms.unit(Content.MONEY)
     shape = number_format(decimals_for(figure.amount for figure in figures))
     large = replace(KEY_FIGURE, bold=True, size=13, colour=INK, align="right", indent=2)
     styles = (

@@ -10,7 +10,7 @@ from cfl_excel.workbook.template.matrices import write_matrix
 from cfl_excel.workbook.template.names import write_names
 from cfl_excel.workbook.template.settings import write_settings
 from cfl_excel.workbook.template.start import write_start
-from cfl_excel.workbook.writing import Book
+from cfl_excel.workbook.writing import BookWriter
 
 # A fixed date makes the same problem give the same bytes.
 _CREATED = datetime.datetime(2000, 1, 1)
@@ -18,7 +18,7 @@ _CREATED = datetime.datetime(2000, 1, 1)
 
 def template_bytes(problem: Problem | None = None, about: Sequence[str] = ()) -> bytes:
     """An .xlsx file. The paragraphs of `about` open its first sheet."""
-    book = Book("Where to open distribution centres")
+    book = BookWriter("Where to open distribution centres")
     book.workbook.properties.created = book.workbook.properties.modified = _CREATED
     # The formulas are saved without results.
     book.workbook.calculation.fullCalcOnLoad = True

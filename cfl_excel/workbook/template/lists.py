@@ -14,7 +14,7 @@ from cfl_excel.workbook.schema.linked_names import LINKED_ROWS
 from cfl_excel.workbook.schema.setting_rows import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.validation import validate
-from cfl_excel.workbook.writing import SKIP, Book, Style
+from cfl_excel.workbook.writing import SKIP, BookWriter, Style
 
 Row = Mapping[str, Any]
 
@@ -27,7 +27,7 @@ _USUAL_SCENARIO_SETTINGS = (
 )
 
 
-def write_lists(book: Book, problem: Problem | None) -> None:
+def write_lists(book: BookWriter, problem: Problem | None) -> None:
     for sheet in schema.LISTS:
         if problem is None:
             refs = [{"ref": ref} for ref in range(1, LINKED_ROWS[sheet] + 1)]
@@ -36,7 +36,7 @@ def write_lists(book: Book, problem: Problem | None) -> None:
             _write_table(book, sheet, sheet.columns, _rows(problem, sheet))
 
 
-def write_scenarios(book: Book, problem: Problem | None) -> None:
+def write_scenarios(book: BookWriter, problem: Problem | None) -> None:
     scenarios = problem.scenarios if problem else ()
     shown = {*_USUAL_SCENARIO_SETTINGS, *(name for s in scenarios for name in s.settings)}
     settings = [
@@ -85,7 +85,7 @@ def _scenario_row(scenario: Scenario) -> Row:
 
 
 def _write_table(
-    book: Book, sheet: schema.SheetSpec, fields: Sequence[Field], rows: Sequence[Row]
+    book: BookWriter, sheet: schema.SheetSpec, fields: Sequence[Field], rows: Sequence[Row]
 ) -> None:
     page = look.add_table_page(book, sheet)
     styles = []

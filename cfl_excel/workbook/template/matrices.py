@@ -15,7 +15,7 @@ from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_DCS, LINKED_
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, PROFITS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.validation import validate
-from cfl_excel.workbook.writing import Book, Sheet, Style, opaque
+from cfl_excel.workbook.writing import BookWriter, SheetWriter, Style, opaque
 
 _COLUMN_WIDTH = 14
 _SPARE_COLUMNS = 20
@@ -26,7 +26,7 @@ _TYPED_NAME = replace(_LINKED_NAME, number_format="@")
 _UNNAMED = 'OR($A2="",B$1="")'
 
 
-def write_matrix(book: Book, sheet: schema.SheetSpec, problem: Problem | None) -> None:
+def write_matrix(book: BookWriter, sheet: schema.SheetSpec, problem: Problem | None) -> None:
     page = look.add_table_page(book, sheet)
     if problem is None:
         _write_links(page, sheet)
@@ -34,7 +34,7 @@ def write_matrix(book: Book, sheet: schema.SheetSpec, problem: Problem | None) -
         _write_figures(page, sheet, problem)
 
 
-def _prepare(page: Sheet, sheet: schema.SheetSpec, dc_columns: int, style: Style) -> None:
+def _prepare(page: SheetWriter, sheet: schema.SheetSpec, dc_columns: int, style: Style) -> None:
     page.set_columns(1, 26, _TYPED_NAME)
     page.set_columns(2, _COLUMN_WIDTH, style, last=dc_columns + 1)
     body = f"B2:{get_column_letter(dc_columns + 1)}{look.LAST_ROW}"
@@ -47,7 +47,7 @@ def _prepare(page: Sheet, sheet: schema.SheetSpec, dc_columns: int, style: Style
         page.worksheet.conditional_formatting.add(body, rule)
 
 
-def _write_links(page: Sheet, sheet: schema.SheetSpec) -> None:
+def _write_links(page: SheetWriter, sheet: schema.SheetSpec) -> None:
     _prepare(page, sheet, LINKED_DCS, look.number_style(()))
     links = (link_formula(LINE_UPS[sheet], dc) for dc in range(1, LINKED_DCS + 1))
     headings = (page.formula(link, _DC_NAME) for link in links)
@@ -68,7 +68,7 @@ def _contents(sheet: schema.SheetSpec, problem: Problem) -> tuple[list[str], Flo
     return dcs, np.empty((len(problem.customers), 0)) if figures is None else figures[shown].T
 
 
-def _write_figures(page: Sheet, sheet: schema.SheetSpec, problem: Problem) -> None:
+def _write_figures(page: SheetWriter, sheet: schema.SheetSpec, problem: Problem) -> None:
     dcs, figures = _contents(sheet, problem)
     whole = bool((np.nan_to_num(figures) % 1 == 0).all() and np.isfinite(figures).any())
     style = look.number_style([1] * whole)

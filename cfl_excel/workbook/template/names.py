@@ -29,8 +29,8 @@ _COUNTS = {
 }
 
 
-def write_names(book: writing.Book, leader_name_cell: str) -> None:
-    page = writing.Sheet(book, NAMES_SHEET)
+def write_names(book: writing.BookWriter, leader_name_cell: str) -> None:
+    page = writing.SheetWriter(book, NAMES_SHEET)
     page.worksheet.sheet_state = "hidden"
     for row in range(1, max(LINKED_ROWS[CUSTOMERS], LINKED_DCS) + 1):
         formulas = _formulas(row, leader_name_cell)

@@ -8,7 +8,7 @@ from openpyxl.comments import Comment
 
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.writing import Book, Sheet, Style, opaque
+from cfl_excel.workbook.writing import BookWriter, SheetWriter, Style, opaque
 
 LAST_ROW = 1_048_576
 HEADING_HEIGHT = 34
@@ -24,15 +24,15 @@ TEXT_INPUT = replace(INPUT, number_format="@")
 SMALL_PRINT = Style(colour=GREY, size=8)
 
 
-def add_page(book: Book, name: str) -> Sheet:
-    page = Sheet(book, name)
+def add_page(book: BookWriter, name: str) -> SheetWriter:
+    page = SheetWriter(book, name)
     page.set_paper(landscape=True, sides=0.5, top=0.7, bottom=0.7)
     page.worksheet.oddHeader.left.text = "&A"
     page.worksheet.oddFooter.right.text = "&P"
     return page
 
 
-def add_table_page(book: Book, sheet: schema.SheetSpec) -> Sheet:
+def add_table_page(book: BookWriter, sheet: schema.SheetSpec) -> SheetWriter:
     page = add_page(book, sheet.name)
     worksheet = page.worksheet
     worksheet.sheet_properties.tabColor = opaque(NAVY if sheet.required else MIST)
@@ -44,7 +44,7 @@ def add_table_page(book: Book, sheet: schema.SheetSpec) -> Sheet:
     return page
 
 
-def heading(page: Sheet, field: Field, intro: str = "") -> Cell:
+def heading(page: SheetWriter, field: Field, intro: str = "") -> Cell:
     """A column's heading, with its note."""
     style = REQUIRED_HEADING if field.required else OPTIONAL_HEADING
     cell = page.cell(field.name, replace(style, align="right") if field.kind.numeric else style)

@@ -8,7 +8,7 @@ from cfl_excel.workbook.schema.setting_rows import ADVANCED_GROUP, GROUPS
 from cfl_excel.workbook.schema.sheets import SETTINGS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.validation import validate
-from cfl_excel.workbook.writing import Book, Style
+from cfl_excel.workbook.writing import BookWriter, Style
 
 _WIDTHS = (44, 20, 92)
 _NAME = Style(vertical="center", wrap=True, line_below=("thin", look.LINE), indent=1)
@@ -17,7 +17,7 @@ _GROUP = Style(bold=True, fill=look.MIST, colour=look.NAVY, vertical="center")
 _ADVANCED = replace(_GROUP, fill="#EDEDED", colour=look.GREY)
 
 
-def write_settings(book: Book, problem: Problem | None) -> dict[str, str]:
+def write_settings(book: BookWriter, problem: Problem | None) -> dict[str, str]:
     """Write the sheet, and return each setting's absolute address by its attribute."""
     defaults = Settings()
     settings = problem.settings if problem else defaults

@@ -9,7 +9,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.linked_names import LINKED_ROWS
 from cfl_excel.workbook.template.pages import INPUT, NAVY, SMALL_PRINT, add_page
-from cfl_excel.workbook.writing import Book, Style
+from cfl_excel.workbook.writing import BookWriter, Style
 
 _TITLE = Style(bold=True, size=18, colour=NAVY, vertical="center")
 _SECTION = Style(bold=True, size=12, colour=NAVY, line_below=("medium", NAVY))
@@ -77,7 +77,7 @@ _TYPED_TIPS = (
 )
 
 
-def write_start(book: Book, about: Sequence[str], linked: bool) -> None:
+def write_start(book: BookWriter, about: Sequence[str], linked: bool) -> None:
     page = add_page(book, schema.START_SHEET)
     page.worksheet.sheet_view.showGridLines = False
     page.fit_to_page(height_too=True)

@@ -5,10 +5,10 @@ import math
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from cfl_excel.workbook.schema.kinds import ValueKind
-from cfl_excel.workbook.writing import Sheet
+from cfl_excel.workbook.writing import SheetWriter
 
 
-def validate(page: Sheet, cells: str, kind: ValueKind, *, only_advise: bool = False) -> None:
+def validate(page: SheetWriter, cells: str, kind: ValueKind, *, only_advise: bool = False) -> None:
     """Have Excel check what is typed into a range such as B2:B9."""
     if kind.form == "text":
         return

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from cfl_excel.model.result import Result
-from cfl_excel.tables.catalogue import all_tables
-from cfl_excel.tables.derived import derived_matrices
-from cfl_excel.tables.table import Column, Kind
+from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.tables.derived import derived_matrices
+from cfl_excel.presentation.tables.table import Column, Content
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:
@@ -27,8 +27,8 @@ def result_tables(result: Result) -> dict[str, pd.DataFrame]:
 def _series(column: Column) -> pd.Series:
     # Types are stated, so that a table with no rows or with blanks has the same ones.
     values = list(column.values)
-    if column.kind is Kind.COUNT:
+    if column.kind is Content.COUNT:
         return pd.Series(values, dtype="Int64")
-    if column.kind in (Kind.PROVEN, Kind.YES_NO):
+    if column.kind in (Content.PROVEN, Content.YES_NO):
         return pd.Series(values, dtype=bool)
     return pd.Series(values, dtype=float if column.kind.numeric else object)

@@ -4,67 +4,69 @@ from collections.abc import Sequence
 
 from cfl_excel.model.result import FirmPlan, Outcome, Result
 from cfl_excel.model.settings import Firm
-from cfl_excel.tables.cases import comparison_cases
-from cfl_excel.tables.market import customer_count
-from cfl_excel.tables.network import dcs_table
-from cfl_excel.tables.numbers import finite
-from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import Terms, listed
+from cfl_excel.presentation.cases import comparison_cases
+from cfl_excel.presentation.market import customer_count
+from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.tables.network import dcs_table
+from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.terms import Terms, listed
 
 
 def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> tuple[Column, ...]:
     ours, theirs = [o.leader for o in outcomes], [o.follower for o in outcomes]
     behind = [terms.difference(plan.profit, terms.result.leader.profit) for plan in ours]
     return (
-        Column("leader_profit", "Profit", Kind.MONEY, [finite(plan.profit) for plan in ours]),
-        Column("against_plan", "Against the plan", Kind.MONEY, behind),
-        Column("leader_sites", "New sites", Kind.NAMES, [plan.sites for plan in ours]),
-        Column("setup_cost", "Setup cost", Kind.MONEY, [finite(plan.setup_cost) for plan in ours]),
-        Column("customers", "Customers", Kind.COUNT, [customer_count(plan) for plan in ours]),
+        Column("leader_profit", "Profit", Content.MONEY, [finite(plan.profit) for plan in ours]),
+        Column("against_plan", "Against the plan", Content.MONEY, behind),
+        Column("leader_sites", "New sites", Content.NAMES, [plan.sites for plan in ours]),
+        Column(
+            "setup_cost", "Setup cost", Content.MONEY, [finite(plan.setup_cost) for plan in ours]
+        ),
+        Column("customers", "Customers", Content.COUNT, [customer_count(plan) for plan in ours]),
         Column(
             "follower_sites",
             terms.about_competitor(f"{terms.follower} opens"),
-            Kind.NAMES,
+            Content.NAMES,
             [plan.sites for plan in theirs],
         ),
         Column(
             "follower_profit",
             terms.about_competitor(f"{terms.follower} earns"),
-            Kind.MONEY,
+            Content.MONEY,
             [finite(plan.profit) for plan in theirs],
         ),
-        Column("proven", "Figures", Kind.PROVEN, [bool(o.proven) for o in outcomes]),
+        Column("proven", "Figures", Content.PROVEN, [bool(o.proven) for o in outcomes]),
     )
 
 
-def comparison_table(result: Result) -> Table:
+def comparison_table(result: Result) -> ResultTable:
     terms, cases = Terms(result), list(comparison_cases(result).values())
-    return Table(
+    return ResultTable(
         "Comparison",
         f"What {terms.leader} earns in each case, after setup costs.",
         (
-            Column("case", "", Kind.TEXT, [case.key for case in cases]),
-            Column("label", "Case", Kind.TEXT, [case.label for case in cases]),
-            Column("covered_by", "", Kind.TEXT, [case.covered_by for case in cases]),
+            Column("case", "", Content.TEXT, [case.key for case in cases]),
+            Column("label", "Case", Content.TEXT, [case.label for case in cases]),
+            Column("covered_by", "", Content.TEXT, [case.covered_by for case in cases]),
             *_outcome_columns(terms, [case.outcome for case in cases]),
         ),
     )
 
 
-def alternatives_table(result: Result) -> Table:
+def alternatives_table(result: Result) -> ResultTable:
     terms = Terms(result)
     outcomes = result.analysis.alternatives if result.analysis else ()
     changes = [_swap(result.leader, other.leader) for other in outcomes]
     replies = [_swap(result.follower, other.follower) for other in outcomes]
     reply_header = terms.about_competitor(f"Change to the reply of {terms.follower}")
     *figures, proven = _outcome_columns(terms, outcomes)
-    return Table(
+    return ResultTable(
         "Next best plans",
         "The search may not have met every plan that lies between these.",
         (
-            Column("change", "Change to the plan", Kind.TEXT, changes),
+            Column("change", "Change to the plan", Content.TEXT, changes),
             *figures,
-            Column("reply_change", reply_header, Kind.TEXT, replies),
+            Column("reply_change", reply_header, Content.TEXT, replies),
             proven,
         ),
     )
@@ -81,7 +83,7 @@ def _swap(plan: FirmPlan, other: FirmPlan) -> str:
     return "Same sites"
 
 
-def new_sites_table(result: Result) -> Table:
+def new_sites_table(result: Result) -> ResultTable:
     terms = Terms(result)
     dcs = dcs_table(result).where("role", Firm.LEADER).where("type", "New")
     found = {value.site: value for value in result.analysis.site_values} if result.analysis else {}
@@ -97,36 +99,36 @@ def new_sites_table(result: Result) -> Table:
         note += " A figure below zero means that the plan earns more without the site."
     if 0 < len(found) < len(dcs):
         note += " It is blank where the run ended before it was worked out."
-    return Table(
+    return ResultTable(
         "New sites",
         note,
         (
-            Column("site", "Site", Kind.TEXT, dcs["dc"]),
-            Column("setup_cost", "Setup cost", Kind.MONEY, dcs["setup_cost"]),
-            Column("customers", "Customers", Kind.COUNT, dcs["customers"]),
-            Column("delivery_profit", "Delivery profit", Kind.MONEY, dcs["delivery_profit"]),
+            Column("site", "Site", Content.TEXT, dcs["dc"]),
+            Column("setup_cost", "Setup cost", Content.MONEY, dcs["setup_cost"]),
+            Column("customers", "Customers", Content.COUNT, dcs["customers"]),
+            Column("delivery_profit", "Delivery profit", Content.MONEY, dcs["delivery_profit"]),
             Column(
                 "profit_lost",
                 "Profit lost without it",
-                Kind.MONEY,
+                Content.MONEY,
                 [value and finite(value.profit_lost) for value in values],
             ),
             Column(
                 "follower_sites_without",
                 "",
-                Kind.NAMES,
+                Content.NAMES,
                 [value and value.without.follower.sites for value in values],
             ),
             Column(
                 "reply_change",
                 terms.about_competitor(f"Reply of {terms.follower} without it"),
-                Kind.TEXT,
+                Content.TEXT,
                 [v and _swap(result.follower, v.without.follower) for v in values],
             ),
             Column(
                 "proven",
                 "Figures",
-                Kind.PROVEN,
+                Content.PROVEN,
                 [bool(result.outcome.proven and (not v or v.proven)) for v in values],
             ),
         ),

@@ -8,11 +8,11 @@ import pytest
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm
-from cfl_excel.tables.catalogue import all_tables
-from cfl_excel.tables.frames import result_tables
-from cfl_excel.tables.market import Movements, movements
-from cfl_excel.tables.scenarios import budget_series
-from tests.tables.examples import (
+from cfl_excel.presentation.frames import result_tables
+from cfl_excel.presentation.market import Movements, movements
+from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.tables.scenarios import budget_series
+from tests.presentation.examples import (
     awkward_result,
     bare_result,
     full_result,

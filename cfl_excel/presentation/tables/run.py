@@ -2,28 +2,28 @@
 
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.result import Result
-from cfl_excel.tables.numbers import finite
-from cfl_excel.tables.settings import COLONY_SETTINGS
-from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import Terms
-from cfl_excel.tables.verdict import warnings
+from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
+from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.terms import Terms
+from cfl_excel.presentation.wording.verdict import warnings
 
 
-def notes_table(result: Result) -> Table:
+def notes_table(result: Result) -> ResultTable:
     notes = [("Warning", text) for text in warnings(result)]
     notes += [("Assumption", text) for text in assumptions(result.problem)]
     notes += [("Note", text) for text in result.problem.notes]
-    return Table(
+    return ResultTable(
         "Assumptions",
         "Warnings, defaults that shape the answer, and notes on how the workbook was read.",
         (
-            Column("kind", "Kind", Kind.TEXT, [kind for kind, _ in notes]),
-            Column("text", "Detail", Kind.TEXT, [text for _, text in notes]),
+            Column("kind", "Kind", Content.TEXT, [kind for kind, _ in notes]),
+            Column("text", "Detail", Content.TEXT, [text for _, text in notes]),
         ),
     )
 
 
-def solver_table(result: Result) -> Table:
+def solver_table(result: Result) -> ResultTable:
     problem, settings, terms = result.problem, result.problem.settings, Terms(result)
     gap, solved = finite(result.gap), result.no_follower_solved
     rows: list[tuple[str, str, object]] = [
@@ -54,26 +54,26 @@ def solver_table(result: Result) -> Table:
             (f, f.replace("_", " ").capitalize(), getattr(settings, f)) for f in COLONY_SETTINGS
         ]
     keys, labels, values = zip(*(row for row in rows if row[2] is not None), strict=True)
-    return Table(
+    return ResultTable(
         "Solver details",
         "For whoever checks or repeats the run.",
         (
-            Column("key", "", Kind.TEXT, keys),
-            Column("item", "Item", Kind.TEXT, labels),
-            Column("value", "Value", Kind.MIXED, values),
+            Column("key", "", Content.TEXT, keys),
+            Column("item", "Item", Content.TEXT, labels),
+            Column("value", "Value", Content.MIXED, values),
         ),
     )
 
 
-def progress_table(result: Result) -> Table:
+def progress_table(result: Result) -> ResultTable:
     steps = result.history
-    return Table(
+    return ResultTable(
         "Search progress",
         "Each change of the best profit or of the upper bound.",
         (
-            Column("seconds", "Seconds", Kind.NUMBER, [float(step.seconds) for step in steps]),
-            Column("stage", "Stage", Kind.TEXT, [step.stage for step in steps]),
-            Column("profit", "Best profit", Kind.MONEY, [finite(step.profit) for step in steps]),
-            Column("bound", "Upper bound", Kind.MONEY, [finite(step.bound) for step in steps]),
+            Column("seconds", "Seconds", Content.NUMBER, [float(step.seconds) for step in steps]),
+            Column("stage", "Stage", Content.TEXT, [step.stage for step in steps]),
+            Column("profit", "Best profit", Content.MONEY, [finite(step.profit) for step in steps]),
+            Column("bound", "Upper bound", Content.MONEY, [finite(step.bound) for step in steps]),
         ),
     )

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm, Rule
-from cfl_excel.tables.market import customer_count
-from cfl_excel.tables.numbers import finite, percent_at_most
-from cfl_excel.tables.terms import Terms, counted, listed, possessive
+from cfl_excel.presentation.market import customer_count
+from cfl_excel.presentation.numbers import finite, percent_at_most
+from cfl_excel.presentation.terms import Terms, counted, listed, possessive
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
 WIDE_GAP = 0.15

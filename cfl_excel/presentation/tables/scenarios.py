@@ -6,10 +6,10 @@ from dataclasses import dataclass, fields
 from cfl_excel.model.assumptions import figure
 from cfl_excel.model.result import Result, ScenarioResult
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.tables.numbers import finite, percent_at_most
-from cfl_excel.tables.settings import NO_LIMIT, SEARCH_SETTINGS, setting_label
-from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import Terms, listed
+from cfl_excel.presentation.numbers import finite, percent_at_most
+from cfl_excel.presentation.tables.inputs import NO_LIMIT, SEARCH_SETTINGS, setting_label
+from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.terms import Terms, listed
 
 BUDGETS = {"leader_budget", "follower_budget"}
 
@@ -41,86 +41,88 @@ def _standing(result: Result) -> str:
     return f"Best found, gap {percent_at_most(result.gap)}" if finite(result.gap) else "Best found"
 
 
-def scenarios_table(result: Result) -> Table:
+def scenarios_table(result: Result) -> ResultTable:
     terms, rows = Terms(result), result.scenarios
     best = [row.result for row in rows]
     shortfall = [
         Terms(row.result).difference(row.result.leader.profit, row.base_plan.leader.profit)
         for row in rows
     ]
-    return Table(
+    return ResultTable(
         "Scenarios",
         f"Each scenario is solved afresh for its own best plan. The {terms.plan} is then played "
         "in it unchanged; the shortfall is how much less it earns there, if it is allowed at all.",
         (
-            Column("scenario", "Scenario", Kind.TEXT, [row.name for row in rows]),
-            Column("changes", "What changes", Kind.TEXT, [_changes(result, row) for row in rows]),
-            Column("leader_sites", "Its own sites", Kind.NAMES, [r.leader.sites for r in best]),
+            Column("scenario", "Scenario", Content.TEXT, [row.name for row in rows]),
+            Column(
+                "changes", "What changes", Content.TEXT, [_changes(result, row) for row in rows]
+            ),
+            Column("leader_sites", "Its own sites", Content.NAMES, [r.leader.sites for r in best]),
             Column(
                 "leader_profit",
                 "Its own plan earns",
-                Kind.MONEY,
+                Content.MONEY,
                 [finite(r.leader.profit) for r in best],
             ),
-            Column("standing", "Its own plan is", Kind.TEXT, [_standing(r) for r in best]),
-            Column("status", "", Kind.TEXT, [r.status for r in best]),
-            Column("proven", "", Kind.PROVEN, [bool(r.outcome.proven) for r in best]),
+            Column("standing", "Its own plan is", Content.TEXT, [_standing(r) for r in best]),
+            Column("status", "", Content.TEXT, [r.status for r in best]),
+            Column("proven", "", Content.PROVEN, [bool(r.outcome.proven) for r in best]),
             Column(
                 "follower_sites",
                 f"{terms.follower} opens" if any(r.problem.has_competitor for r in best) else "",
-                Kind.NAMES,
+                Content.NAMES,
                 [r.follower.sites for r in best],
             ),
             Column(
                 "base_plan_profit",
                 f"{terms.plan.capitalize()} earns",
-                Kind.MONEY,
+                Content.MONEY,
                 [finite(row.base_plan.leader.profit) for row in rows],
             ),
             Column(
                 "shortfall",
                 "Shortfall",
-                Kind.MONEY,
+                Content.MONEY,
                 # A plan that the scenario forbids is not an option, so it falls short of nothing.
                 [None if r.base_plan_breaches else s for r, s in zip(rows, shortfall, strict=True)],
             ),
             Column(
                 "base_plan_proven",
                 "Figures",
-                Kind.PROVEN,
+                Content.PROVEN,
                 [bool(row.base_plan.proven) for row in rows],
             ),
             Column(
                 "base_plan_breaches",
                 "Why the plan is not allowed",
-                Kind.TEXT,
+                Content.TEXT,
                 [" ".join(row.base_plan_breaches) or None for row in rows],
             ),
         ),
     )
 
 
-def scenario_sites_table(result: Result) -> Table:
+def scenario_sites_table(result: Result) -> ResultTable:
     chosen_in: dict[str, list[str]] = {site: [] for site in result.leader.sites if result.scenarios}
     for row in result.scenarios:
         for site in row.result.leader.sites:
             chosen_in.setdefault(site, []).append(row.name)
     sites = sorted(chosen_in, key=lambda site: -len(chosen_in[site]))
     counts, total = [len(chosen_in[site]) for site in sites], len(result.scenarios)
-    return Table(
+    return ResultTable(
         "Sites across scenarios",
         "A site that most scenarios choose depends little on which of them comes true.",
         (
-            Column("site", "Site", Kind.TEXT, sites),
+            Column("site", "Site", Content.TEXT, sites),
             Column(
                 "in_base_plan",
                 f"In the {Terms(result).plan}",
-                Kind.YES_NO,
+                Content.YES_NO,
                 [site in result.leader.sites for site in sites],
             ),
-            Column("times_chosen", f"Times chosen, of {total}", Kind.COUNT, counts),
-            Column("in_every_scenario", "Every time", Kind.YES_NO, [n == total for n in counts]),
-            Column("scenarios", "Chosen in", Kind.NAMES, [tuple(chosen_in[s]) for s in sites]),
+            Column("times_chosen", f"Times chosen, of {total}", Content.COUNT, counts),
+            Column("in_every_scenario", "Every time", Content.YES_NO, [n == total for n in counts]),
+            Column("scenarios", "Chosen in", Content.NAMES, [tuple(chosen_in[s]) for s in sites]),
         ),
     )
 

@@ -1,11 +1,11 @@
 """Every result table, under the key that the API gives it."""
 
 from cfl_excel.model.result import Result
-from cfl_excel.tables import customers, network, plans, run, scenarios, settings
-from cfl_excel.tables.table import Table
+from cfl_excel.presentation.tables import customers, inputs, network, plans, run, scenarios
+from cfl_excel.presentation.tables.table import ResultTable
 
 
-def all_tables(result: Result) -> dict[str, Table]:
+def all_tables(result: Result) -> dict[str, ResultTable]:
     """The same keys and columns for every result. A table that does not apply has no rows."""
     return {
         "summary": network.firms_table(result),
@@ -20,7 +20,7 @@ def all_tables(result: Result) -> dict[str, Table]:
         "customer_changes": customers.movements_table(result),
         "distances": customers.distances_table(result),
         "sites": network.sites_table(result),
-        "settings": settings.settings_table(result),
+        "settings": inputs.settings_table(result),
         "notes": run.notes_table(result),
         "solver": run.solver_table(result),
         "progress": run.progress_table(result),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
-from cfl_excel.tables.numbers import in_short, with_currency
-from cfl_excel.tables.table import Kind, joined
+from cfl_excel.presentation.numbers import in_short, with_currency
+from cfl_excel.presentation.tables.table import Content, joined
 
 # Control codes would steer a terminal, and XML allows neither them nor the rest.
 UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -62,10 +62,10 @@ class Terms:
         return header if self.result.problem.has_competitor else ""
 
     def money(self, amount: float) -> str:
-        return with_currency(in_short(amount), self.unit(Kind.MONEY))
+        return with_currency(in_short(amount), self.unit(Content.MONEY))
 
     def change(self, amount: float) -> str:
-        return with_currency("+" * (amount > 0) + in_short(amount), self.unit(Kind.MONEY))
+        return with_currency("+" * (amount > 0) + in_short(amount), self.unit(Content.MONEY))
 
     def earns(self, profit: float, proven: bool = True) -> str:
         verb = "loses" if profit < 0 else "earns"
@@ -83,8 +83,8 @@ class Terms:
             return "the same as"
         return f"{self.money(abs(change))} {'more' if change > 0 else 'less'} than"
 
-    def unit(self, kind: Kind) -> str:
+    def unit(self, kind: Content) -> str:
         problem = self.result.problem
-        if kind is Kind.DISTANCE and problem.distance_sheet is None and problem.geography:
+        if kind is Content.DISTANCE and problem.distance_sheet is None and problem.geography:
             return "km" if problem.geography.on_globe else ""
-        return problem.settings.currency if kind is Kind.MONEY else ""
+        return problem.settings.currency if kind is Content.MONEY else ""

@@ -2,8 +2,8 @@
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Rule
-from cfl_excel.tables.numbers import finite, percent_at_most
-from cfl_excel.tables.terms import Terms, possessive
+from cfl_excel.presentation.numbers import finite, percent_at_most
+from cfl_excel.presentation.terms import Terms, possessive
 
 METHODS = {
     "auto": "The method 'auto' lets an ant colony propose plans, then looks for a proof.",

@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 
 from cfl_excel.model.settings import Rule
-from cfl_excel.tables import verdict
-from cfl_excel.tables.cases import comparison_cases
-from cfl_excel.tables.findings import comparison_findings, scenario_findings
-from cfl_excel.tables.json_object import result_json
-from cfl_excel.tables.key_figures import key_figures
-from cfl_excel.tables.terminal import terminal_summary
-from tests.tables.examples import (
+from cfl_excel.presentation.cases import comparison_cases
+from cfl_excel.presentation.json_object import result_json
+from cfl_excel.presentation.terminal import terminal_summary
+from cfl_excel.presentation.wording import verdict
+from cfl_excel.presentation.wording.findings import comparison_findings, scenario_findings
+from cfl_excel.presentation.wording.key_figures import key_figures
+from tests.presentation.examples import (
     VARIETIES,
     awkward_result,
     full_result,

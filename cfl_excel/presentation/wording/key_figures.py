@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from cfl_excel.model.problem import PRECISION
 from cfl_excel.model.result import Result
-from cfl_excel.tables.market import customer_count, movements
-from cfl_excel.tables.terms import Terms, counted
-from cfl_excel.tables.verdict import certainty
+from cfl_excel.presentation.market import customer_count, movements
+from cfl_excel.presentation.terms import Terms, counted
+from cfl_excel.presentation.wording.verdict import certainty
 
 
 @dataclass(frozen=True)

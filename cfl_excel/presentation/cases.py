@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from cfl_excel.model.result import Outcome, Result
 from cfl_excel.model.settings import Rule
-from cfl_excel.tables.terms import Terms
+from cfl_excel.presentation.terms import Terms
 
 
 @dataclass(frozen=True)
-class Case:
+class Comparison:
     key: str
     label: str
     outcome: Outcome
@@ -16,17 +16,17 @@ class Case:
     covered_by: str | None = None
 
 
-def comparison_cases(result: Result) -> dict[str, Case]:
+def comparison_cases(result: Result) -> dict[str, Comparison]:
     """Today, doing nothing, the naive plan and the plan itself, as far as they were worked out."""
     terms, analysis = Terms(result), result.analysis
     cases = []
     if analysis:
-        cases.append(Case("today", "Today", analysis.today))
+        cases.append(Comparison("today", "Today", analysis.today))
     if analysis and analysis.do_nothing:
         cases.append(_do_nothing(terms, analysis.do_nothing, analysis.today))
     if analysis and analysis.naive_promised:
         cases += _naive(terms, analysis.naive_promised, analysis.naive_real)
-    cases.append(Case("plan", terms.plan.capitalize(), result.outcome))
+    cases.append(Comparison("plan", terms.plan.capitalize(), result.outcome))
     return {case.key: case for case in cases}
 
 
@@ -38,17 +38,17 @@ def _same_profit(terms: Terms, one: Outcome, other: Outcome) -> bool:
     return not terms.difference(one.leader.profit, other.leader.profit)
 
 
-def _do_nothing(terms: Terms, outcome: Outcome, today: Outcome) -> Case:
+def _do_nothing(terms: Terms, outcome: Outcome, today: Outcome) -> Comparison:
     plan, covered_by = terms.result.outcome, None
     if same_sites(outcome, plan) and _same_profit(terms, outcome, plan):
         covered_by = "plan"
     elif _same_profit(terms, outcome, today):
         covered_by = "today"
     label = f"Do nothing while {terms.follower} expands" if outcome.follower.sites else "Do nothing"
-    return Case("do_nothing", label, outcome, covered_by)
+    return Comparison("do_nothing", label, outcome, covered_by)
 
 
-def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Case]:
+def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Comparison]:
     problem, plan = terms.result.problem, terms.result.outcome
     promised_label = f"Ignore {terms.follower}: what it promises"
     real_label = f"Ignore {terms.follower}: what it really earns"
@@ -72,10 +72,10 @@ def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Case]:
         # A naive plan that builds nothing is today's market, and then doing nothing.
         promised_cover, real_cover = "today", real_cover or "do_nothing"
     if real is None:
-        return [Case("naive_promised", promised_label, promised, promised_cover)]
+        return [Comparison("naive_promised", promised_label, promised, promised_cover)]
     if promised_cover is None and _same_profit(terms, promised, real):
         promised_cover = "naive_real"
     return [
-        Case("naive_promised", promised_label, promised, promised_cover),
-        Case("naive_real", real_label, real, real_cover),
+        Comparison("naive_promised", promised_label, promised, promised_cover),
+        Comparison("naive_real", real_label, real, real_cover),
     ]

@@ -1,10 +1,10 @@
 """The few lines that end a run in the terminal."""
 
 from cfl_excel.model.result import Result
-from cfl_excel.tables import verdict
-from cfl_excel.tables.findings import scenario_findings
-from cfl_excel.tables.key_figures import key_figures
-from cfl_excel.tables.terms import counted, printable
+from cfl_excel.presentation.terms import counted, printable
+from cfl_excel.presentation.wording import verdict
+from cfl_excel.presentation.wording.findings import scenario_findings
+from cfl_excel.presentation.wording.key_figures import key_figures
 
 
 def terminal_summary(result: Result) -> str:

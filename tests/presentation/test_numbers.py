@@ -1,13 +1,13 @@
 import pytest
 
-from cfl_excel.tables.numbers import (
+from cfl_excel.presentation.numbers import (
     decimals_for,
     exact_decimals,
     in_short,
     percent_at_most,
     with_currency,
 )
-from cfl_excel.tables.terms import listed
+from cfl_excel.presentation.terms import listed
 
 
 @pytest.mark.parametrize(

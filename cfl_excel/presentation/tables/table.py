@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
-from cfl_excel.tables.numbers import decimals_for
+from cfl_excel.presentation.numbers import decimals_for
 
 
-class Kind(Enum):
+class Content(Enum):
     TEXT = auto()
     NAMES = auto()  # a tuple of names
     COUNT = auto()
@@ -22,7 +22,13 @@ class Kind(Enum):
 
     @property
     def numeric(self) -> bool:
-        return self in (Kind.COUNT, Kind.MONEY, Kind.DISTANCE, Kind.NUMBER, Kind.SHARE)
+        return self in (
+            Content.COUNT,
+            Content.MONEY,
+            Content.DISTANCE,
+            Content.NUMBER,
+            Content.SHARE,
+        )
 
 
 def joined(names: Sequence[str]) -> str:
@@ -36,21 +42,21 @@ class Column:
 
     key: str
     header: str
-    kind: Kind
+    kind: Content
     values: Sequence[Any]  # plain Python values; None where unknown
 
     def readable(self) -> Sequence[Any]:
         """The values with names and flags put into words. Numbers stay numbers."""
-        if self.kind is Kind.NAMES:
+        if self.kind is Content.NAMES:
             return [None if names is None else joined(names) or "none" for names in self.values]
-        if self.kind in (Kind.PROVEN, Kind.YES_NO):
-            no, yes = ("Estimated", "Proven") if self.kind is Kind.PROVEN else ("No", "Yes")
+        if self.kind in (Content.PROVEN, Content.YES_NO):
+            no, yes = ("Estimated", "Proven") if self.kind is Content.PROVEN else ("No", "Yes")
             return [None if flag is None else yes if flag else no for flag in self.values]
         return self.values
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     title: str
     note: str
     columns: tuple[Column, ...]
@@ -66,14 +72,14 @@ class Table:
         rows = zip(*(column.values for column in self.columns), strict=True)
         return [dict(zip(keys, row, strict=True)) for row in rows]
 
-    def rows(self, positions: Sequence[int]) -> "Table":
+    def rows(self, positions: Sequence[int]) -> "ResultTable":
         columns = (replace(c, values=[c.values[i] for i in positions]) for c in self.columns)
         return replace(self, columns=tuple(columns))
 
-    def where(self, key: str, value: object) -> "Table":
+    def where(self, key: str, value: object) -> "ResultTable":
         return self.rows([i for i, found in enumerate(self[key]) if found == value])
 
-    def without(self, *keys: str) -> "Table":
+    def without(self, *keys: str) -> "ResultTable":
         return replace(self, columns=tuple(c for c in self.columns if c.key not in keys))
 
     def shown_columns(self) -> list[Column]:
@@ -86,9 +92,9 @@ class Table:
 
     def decimals(self, column: Column) -> int:
         """Columns of one kind share their decimals, so that they can be compared at a glance."""
-        if column.kind is Kind.NUMBER:
+        if column.kind is Content.NUMBER:
             return decimals_for(column.values)
         values = [v for other in self.columns if other.kind is column.kind for v in other.values]
-        if column.kind is Kind.DISTANCE and any(value and value >= 10 for value in values):
+        if column.kind is Content.DISTANCE and any(value and value >= 10 for value in values):
             return min(decimals_for(values), 1)
         return decimals_for(values)

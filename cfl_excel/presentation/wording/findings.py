@@ -2,10 +2,10 @@
 
 from cfl_excel.model.result import Outcome, Result
 from cfl_excel.model.settings import Rule
-from cfl_excel.tables.cases import Case, comparison_cases, same_sites
-from cfl_excel.tables.market import movements
-from cfl_excel.tables.scenarios import scenario_sites_table, scenarios_table
-from cfl_excel.tables.terms import Terms, counted, listed, possessive
+from cfl_excel.presentation.cases import Comparison, comparison_cases, same_sites
+from cfl_excel.presentation.market import movements
+from cfl_excel.presentation.tables.scenarios import scenario_sites_table, scenarios_table
+from cfl_excel.presentation.terms import Terms, counted, listed, possessive
 
 
 def comparison_findings(result: Result) -> list[str]:
@@ -21,7 +21,7 @@ def comparison_findings(result: Result) -> list[str]:
     return said
 
 
-def _doing_nothing(terms: Terms, case: Case, today: Outcome) -> str:
+def _doing_nothing(terms: Terms, case: Comparison, today: Outcome) -> str:
     idle, plan = case.outcome, terms.result.leader
     versus_today = f"{terms.against(idle.leader.profit, today.leader.profit)} today"
     earns = (
@@ -51,7 +51,7 @@ def _passing_of_today(terms: Terms, idle: Outcome, today: Outcome) -> list[str]:
     ]
 
 
-def _harmless_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
+def _harmless_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str]:
     result, said = terms.result, []
     naive = cases.get("naive_real") or cases.get("naive_promised")
     better = naive.outcome.leader if naive and naive.covered_by is None else None
@@ -73,7 +73,7 @@ def _harmless_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
     return said
 
 
-def _ignoring_competitor(terms: Terms, cases: dict[str, Case]) -> list[str]:
+def _ignoring_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str]:
     if "naive_promised" not in cases:
         return []
     plan, promised = terms.result.outcome, cases["naive_promised"].outcome

@@ -2,8 +2,8 @@
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.tables.table import Column, Kind, Table
-from cfl_excel.tables.terms import Terms
+from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.terms import Terms
 
 NO_LIMIT = "no limit"
 COLONY_SETTINGS = (
@@ -30,7 +30,7 @@ def setting_label(field: str, settings: Settings) -> str:
     return words[0].upper() + words[1:]
 
 
-def settings_table(result: Result) -> Table:
+def settings_table(result: Result) -> ResultTable:
     problem, settings = result.problem, result.problem.settings
     values: dict[str, object] = {"customer_choice": problem.rule.value}
     for firm in Terms(result).firms:
@@ -48,16 +48,18 @@ def settings_table(result: Result) -> Table:
     }
     if settings.currency:
         values["currency"] = settings.currency
-    return Table(
+    return ResultTable(
         "Settings",
         "The settings in force, with blank ones replaced by what they mean.",
         (
-            Column("key", "", Kind.TEXT, list(values)),
-            Column("setting", "Setting", Kind.TEXT, [setting_label(f, settings) for f in values]),
+            Column("key", "", Content.TEXT, list(values)),
+            Column(
+                "setting", "Setting", Content.TEXT, [setting_label(f, settings) for f in values]
+            ),
             Column(
                 "value",
                 "Value",
-                Kind.MIXED,
+                Content.MIXED,
                 [NO_LIMIT if value is None else value for value in values.values()],
             ),
         ),

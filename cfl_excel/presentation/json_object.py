@@ -6,9 +6,11 @@ from typing import Any
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
-from cfl_excel.tables import market, network, plans, scenarios, verdict
-from cfl_excel.tables.numbers import finite
-from cfl_excel.tables.table import Table
+from cfl_excel.presentation import market
+from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.tables import network, plans, scenarios
+from cfl_excel.presentation.tables.table import ResultTable
+from cfl_excel.presentation.wording import verdict
 
 Json = dict[str, Any]
 CASES = ("today", "do_nothing", "naive_promised", "naive_real")
@@ -70,7 +72,7 @@ def _run(result: Result) -> Json:
     }
 
 
-def _firm(result: Result, firm: Firm, assignments: Table) -> Json:
+def _firm(result: Result, firm: Firm, assignments: ResultTable) -> Json:
     plan = result.outcome.plan(firm)
     links = assignments.where("role", firm).without("role", "firm", "distance")
     return {
@@ -104,7 +106,7 @@ def _analysis(result: Result) -> Json | None:
     }
 
 
-def _records(table: Table) -> list[Json]:
+def _records(table: ResultTable) -> list[Json]:
     return [
         {key: list(value) if isinstance(value, tuple) else value for key, value in row.items()}
         for row in table.records()

@@ -1,0 +1,1 @@
+"""The result tables: figures under keys that programs can rely on."""

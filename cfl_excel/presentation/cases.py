@@ -9,6 +9,8 @@ from cfl_excel.presentation.terms import Terms
 
 @dataclass(frozen=True)
 class Comparison:
+    """One course of action and how it turns out."""
+
     key: str
     label: str
     outcome: Outcome
@@ -31,6 +33,7 @@ def comparison_cases(result: Result) -> dict[str, Comparison]:
 
 
 def same_sites(one: Outcome, other: Outcome) -> bool:
+    """Whether the leader builds alike in both."""
     return set(one.leader.sites) == set(other.leader.sites)
 
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from cfl_excel.model.result import Result
 from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.tables.columns import Column, Content
 from cfl_excel.presentation.tables.derived import derived_matrices
-from cfl_excel.presentation.tables.table import Column, Content
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:

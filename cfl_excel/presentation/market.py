@@ -1,6 +1,6 @@
 """Figures that follow from an outcome: who serves whom, from how far, and what has changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,12 +11,14 @@ from cfl_excel.model.settings import Firm
 
 
 def served(problem: Problem, plan: FirmPlan) -> Bools:
+    """For each customer, whether the plan delivers to it."""
     mask = np.zeros(len(problem.customers), dtype=bool)
     mask[plan.link_customers] = True
     return mask
 
 
 def customer_count(plan: FirmPlan) -> int:
+    """How many customers the plan delivers to."""
     return len(set(plan.link_customers.tolist()))
 
 
@@ -36,7 +38,14 @@ def open_dcs(problem: Problem, outcome: Outcome, firm: Firm) -> list[int]:
     return [*new, *np.flatnonzero(problem.owns(firm)).tolist()]
 
 
+def links_from(plan: FirmPlan, dc: int) -> FirmPlan:
+    """The plan with only the links of one DC."""
+    own = plan.link_dcs == dc
+    return replace(plan, **{k: v[own] for k, v in vars(plan).items() if k.startswith("link_")})
+
+
 def demands(problem: Problem) -> Floats:
+    """Each customer's demand; NaN where it is blank."""
     return np.array([customer.demand for customer in problem.customers], dtype=float)
 
 
@@ -46,12 +55,14 @@ def known_total(values: Floats, chosen: Bools | Ints) -> float | None:
 
 
 def link_distances(problem: Problem, plan: FirmPlan) -> Floats:
+    """The length of each of the plan's links; NaN where it is unknown."""
     if problem.distances is None:
         return np.full(len(plan.link_dcs), np.nan)
     return problem.distances[plan.link_dcs, plan.link_customers]
 
 
 def average_and_longest(distances: Floats) -> tuple[float | None, float | None]:
+    """Of the distances that are known."""
     known = distances[~np.isnan(distances)]
     return (float(known.mean()), float(known.max())) if len(known) else (None, None)
 
@@ -63,6 +74,7 @@ def main_links(plan: FirmPlan) -> Ints:
 
 
 def blanks_as_none(values: Floats) -> list[float | None]:
+    """Plain floats, with None for NaN."""
     return [None if value != value else value for value in values.astype(float).tolist()]
 
 
@@ -78,6 +90,7 @@ class Movements:
 
 
 def movements(result: Result) -> Movements | None:
+    """None for a result with no comparisons."""
     if result.analysis is None:
         return None
     problem, today = result.problem, result.analysis.today

@@ -35,6 +35,7 @@ def exact_decimals(value: float) -> int:
 
 
 def in_full(value: float, decimals: int | None = None) -> str:
+    """12345678 as '12,345,678'."""
     # Excel rounds a half away from zero and Python to even. The nudge makes both show the same.
     nudged = value * (1 + 1e-14) if abs(value) < 1e12 else value
     return f"{nudged:z,.{decimals_for([value]) if decimals is None else decimals}f}"
@@ -69,6 +70,7 @@ def with_currency(number: str, currency: str) -> str:
 
 
 def percent(share: float) -> str:
+    """0.125 as '12.5%'."""
     return f"{share:z,.1%}"
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
-from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.tables import columns as col
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
 
 Move = tuple[Firm | None, Firm | None]
@@ -39,6 +40,7 @@ def _moves(result: Result) -> list[Move]:
 
 
 def customers_table(result: Result) -> ResultTable:
+    """A row for each customer."""
     problem, terms, count = result.problem, Terms(result), len(result.problem.customers)
     dcs: list[list[str]] = [[] for _ in range(count)]
     profit, distance = np.zeros(count), np.full(count, np.nan)
@@ -54,55 +56,51 @@ def customers_table(result: Result) -> ResultTable:
     named = {None: NOBODY, Firm.LEADER: terms.leader, Firm.FOLLOWER: terms.follower}
     unknown = [None] * count
     several = any(len(names) > 1 for names in dcs)
-    return ResultTable(
-        "Customers",
-        "Every customer, served or not. Profit goes to the firm that serves it"
-        + (", and adds up over its DCs." if several else "."),
-        (
-            Column("role", "", Content.TEXT, [owner and owner.value for owner in owners]),
-            Column("customer", "Customer", Content.TEXT, [c.name for c in problem.customers]),
-            Column("firm", "Served by", Content.TEXT, [named[owner] for owner in owners]),
-            Column("dcs", "From", Content.NAMES, [tuple(names) or None for names in dcs]),
-            Column("profit", "Profit", Content.MONEY, profit.tolist()),
-            Column(
-                "demand", "Demand", Content.NUMBER, market.blanks_as_none(market.demands(problem))
-            ),
-            Column(
-                "distance",
-                "Shortest delivery" if several else "Distance",
-                Content.DISTANCE,
-                market.blanks_as_none(distance),
-            ),
-            Column(
-                "firm_today", "Today", Content.TEXT, [named[move[0]] for move in moves] or unknown
-            ),
-            Column("change", "Change", Content.TEXT, [changes[move] for move in moves] or unknown),
+    columns = [
+        col.text("role", "", [owner and owner.value for owner in owners]),
+        col.text("customer", "Customer", [c.name for c in problem.customers]),
+        col.text("firm", "Served by", [named[owner] for owner in owners]),
+        col.names("dcs", "From", [tuple(names) or None for names in dcs]),
+        col.money("profit", "Profit", profit.tolist()),
+        col.number("demand", "Demand", market.blanks_as_none(market.demands(problem))),
+        col.distance(
+            "distance",
+            "Shortest delivery" if several else "Distance",
+            market.blanks_as_none(distance),
         ),
+        col.text("firm_today", "Today", [named[move[0]] for move in moves] or unknown),
+        col.text("change", "Change", [changes[move] for move in moves] or unknown),
+    ]
+    note = "Every customer, served or not. Profit goes to the firm that serves it" + (
+        ", and adds up over its DCs." if several else "."
     )
+    return ResultTable("Customers", note, columns)
 
 
 def movements_table(result: Result) -> ResultTable:
+    """A row for each kind of change between today and the plan."""
     terms, moves, totals = Terms(result), _moves(result), market.movements(result)
     changes, counts, demands = _changes(terms), Counter(moves), market.demands(result.problem)
     found = [move for move in changes if counts[move]]
     demand = [market.known_total(demands, np.array([m == move for m in moves])) for move in found]
-    return ResultTable(
-        "Customer changes",
+    columns = [
+        col.text("change", "Change", [changes[move] for move in found]),
+        col.text("role_today", "", [firm and firm.value for firm, _ in found]),
+        col.text("role", "", [firm and firm.value for _, firm in found]),
+        col.count("customers", "Customers", [counts[move] for move in found]),
+        col.share("share", "Share", [counts[move] / len(moves) for move in found]),
+        col.number("demand", "Demand", demand),
+        col.proven("proven", "Figures", [totals and totals.proven] * len(found)),
+    ]
+    note = (
         f"The plan against today, as {terms.leader} sees it. "
-        "A customer belongs to the firm that serves it.",
-        (
-            Column("change", "Change", Content.TEXT, [changes[move] for move in found]),
-            Column("role_today", "", Content.TEXT, [firm and firm.value for firm, _ in found]),
-            Column("role", "", Content.TEXT, [firm and firm.value for _, firm in found]),
-            Column("customers", "Customers", Content.COUNT, [counts[move] for move in found]),
-            Column("share", "Share", Content.SHARE, [counts[move] / len(moves) for move in found]),
-            Column("demand", "Demand", Content.NUMBER, demand),
-            Column("proven", "Figures", Content.PROVEN, [totals and totals.proven] * len(found)),
-        ),
+        "A customer belongs to the firm that serves it."
     )
+    return ResultTable("Customer changes", note, columns)
 
 
 def distances_table(result: Result) -> ResultTable:
+    """How far each firm delivers, today and under the plan."""
     problem, terms = result.problem, Terms(result)
     moments = [("Today", result.analysis.today)] if result.analysis else []
     moments.append((terms.plan.capitalize(), result.outcome))
@@ -112,15 +110,13 @@ def distances_table(result: Result) -> ResultTable:
         if None not in reach:
             rows.append((firm, label, *reach, bool(outcome.proven)))
     firms, labels, average, longest, proven = zip(*rows, strict=True) if rows else [()] * 5
-    return ResultTable(
-        "Delivery distances",
-        "Each delivery from a DC to a customer counts once, where its distance is known.",
-        (
-            Column("role", "", Content.TEXT, [firm.value for firm in firms]),
-            Column("firm", "Firm", Content.TEXT, [problem.settings.name(firm) for firm in firms]),
-            Column("when", "When", Content.TEXT, labels),
-            Column("average_distance", "Average", Content.DISTANCE, average),
-            Column("longest_distance", "Longest", Content.DISTANCE, longest),
-            Column("proven", "Figures", Content.PROVEN, proven),
-        ),
-    )
+    columns = [
+        col.text("role", "", [firm.value for firm in firms]),
+        col.text("firm", "Firm", [problem.settings.name(firm) for firm in firms]),
+        col.text("when", "When", labels),
+        col.distance("average_distance", "Average", average),
+        col.distance("longest_distance", "Longest", longest),
+        col.proven("proven", "Figures", proven),
+    ]
+    note = "Each delivery from a DC to a customer counts once, where its distance is known."
+    return ResultTable("Delivery distances", note, columns)

@@ -2,7 +2,8 @@
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.tables import columns as col
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
 
 NO_LIMIT = "no limit"
@@ -31,6 +32,7 @@ def setting_label(field: str, settings: Settings) -> str:
 
 
 def settings_table(result: Result) -> ResultTable:
+    """A row for each setting that shapes the market."""
     problem, settings = result.problem, result.problem.settings
     values: dict[str, object] = {"customer_choice": problem.rule.value}
     for firm in Terms(result).firms:
@@ -48,19 +50,12 @@ def settings_table(result: Result) -> ResultTable:
     }
     if settings.currency:
         values["currency"] = settings.currency
-    return ResultTable(
-        "Settings",
-        "The settings in force, with blank ones replaced by what they mean.",
-        (
-            Column("key", "", Content.TEXT, list(values)),
-            Column(
-                "setting", "Setting", Content.TEXT, [setting_label(f, settings) for f in values]
-            ),
-            Column(
-                "value",
-                "Value",
-                Content.MIXED,
-                [NO_LIMIT if value is None else value for value in values.values()],
-            ),
+    columns = [
+        col.text("key", "", list(values)),
+        col.text("setting", "Setting", [setting_label(f, settings) for f in values]),
+        col.mixed(
+            "value", "Value", [NO_LIMIT if value is None else value for value in values.values()]
         ),
-    )
+    ]
+    note = "The settings in force, with blank ones replaced by what they mean."
+    return ResultTable("Settings", note, columns)

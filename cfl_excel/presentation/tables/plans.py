@@ -7,8 +7,10 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.presentation.cases import comparison_cases
 from cfl_excel.presentation.market import customer_count
 from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.tables import columns as col
+from cfl_excel.presentation.tables.columns import Column
 from cfl_excel.presentation.tables.network import dcs_table
-from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, listed
 
 
@@ -16,60 +18,54 @@ def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> tuple[Column,
     ours, theirs = [o.leader for o in outcomes], [o.follower for o in outcomes]
     behind = [terms.difference(plan.profit, terms.result.leader.profit) for plan in ours]
     return (
-        Column("leader_profit", "Profit", Content.MONEY, [finite(plan.profit) for plan in ours]),
-        Column("against_plan", "Against the plan", Content.MONEY, behind),
-        Column("leader_sites", "New sites", Content.NAMES, [plan.sites for plan in ours]),
-        Column(
-            "setup_cost", "Setup cost", Content.MONEY, [finite(plan.setup_cost) for plan in ours]
-        ),
-        Column("customers", "Customers", Content.COUNT, [customer_count(plan) for plan in ours]),
-        Column(
+        col.money("leader_profit", "Profit", [finite(plan.profit) for plan in ours]),
+        col.money("against_plan", "Against the plan", behind),
+        col.names("leader_sites", "New sites", [plan.sites for plan in ours]),
+        col.money("setup_cost", "Setup cost", [finite(plan.setup_cost) for plan in ours]),
+        col.count("customers", "Customers", [customer_count(plan) for plan in ours]),
+        col.names(
             "follower_sites",
             terms.about_competitor(f"{terms.follower} opens"),
-            Content.NAMES,
             [plan.sites for plan in theirs],
         ),
-        Column(
+        col.money(
             "follower_profit",
             terms.about_competitor(f"{terms.follower} earns"),
-            Content.MONEY,
             [finite(plan.profit) for plan in theirs],
         ),
-        Column("proven", "Figures", Content.PROVEN, [bool(o.proven) for o in outcomes]),
+        col.proven("proven", "Figures", [bool(o.proven) for o in outcomes]),
     )
 
 
 def comparison_table(result: Result) -> ResultTable:
+    """The plan beside today, doing nothing and ignoring the competitor."""
     terms, cases = Terms(result), list(comparison_cases(result).values())
-    return ResultTable(
-        "Comparison",
-        f"What {terms.leader} earns in each case, after setup costs.",
-        (
-            Column("case", "", Content.TEXT, [case.key for case in cases]),
-            Column("label", "Case", Content.TEXT, [case.label for case in cases]),
-            Column("covered_by", "", Content.TEXT, [case.covered_by for case in cases]),
-            *_outcome_columns(terms, [case.outcome for case in cases]),
-        ),
-    )
+    columns = [
+        col.text("case", "", [case.key for case in cases]),
+        col.text("label", "Case", [case.label for case in cases]),
+        col.text("covered_by", "", [case.covered_by for case in cases]),
+        *_outcome_columns(terms, [case.outcome for case in cases]),
+    ]
+    note = f"What {terms.leader} earns in each case, after setup costs."
+    return ResultTable("Comparison", note, columns)
 
 
 def alternatives_table(result: Result) -> ResultTable:
+    """The runners-up, best first."""
     terms = Terms(result)
     outcomes = result.analysis.alternatives if result.analysis else ()
     changes = [_swap(result.leader, other.leader) for other in outcomes]
     replies = [_swap(result.follower, other.follower) for other in outcomes]
     reply_header = terms.about_competitor(f"Change to the reply of {terms.follower}")
     *figures, proven = _outcome_columns(terms, outcomes)
-    return ResultTable(
-        "Next best plans",
-        "The search may not have met every plan that lies between these.",
-        (
-            Column("change", "Change to the plan", Content.TEXT, changes),
-            *figures,
-            Column("reply_change", reply_header, Content.TEXT, replies),
-            proven,
-        ),
-    )
+    columns = [
+        col.text("change", "Change to the plan", changes),
+        *figures,
+        col.text("reply_change", reply_header, replies),
+        proven,
+    ]
+    note = "The search may not have met every plan that lies between these."
+    return ResultTable("Next best plans", note, columns)
 
 
 def _swap(plan: FirmPlan, other: FirmPlan) -> str:
@@ -84,6 +80,7 @@ def _swap(plan: FirmPlan, other: FirmPlan) -> str:
 
 
 def new_sites_table(result: Result) -> ResultTable:
+    """What each of the plan's sites costs and brings."""
     terms = Terms(result)
     dcs = dcs_table(result).where("role", Firm.LEADER).where("type", "New")
     found = {value.site: value for value in result.analysis.site_values} if result.analysis else {}
@@ -99,37 +96,30 @@ def new_sites_table(result: Result) -> ResultTable:
         note += " A figure below zero means that the plan earns more without the site."
     if 0 < len(found) < len(dcs):
         note += " It is blank where the run ended before it was worked out."
-    return ResultTable(
-        "New sites",
-        note,
-        (
-            Column("site", "Site", Content.TEXT, dcs["dc"]),
-            Column("setup_cost", "Setup cost", Content.MONEY, dcs["setup_cost"]),
-            Column("customers", "Customers", Content.COUNT, dcs["customers"]),
-            Column("delivery_profit", "Delivery profit", Content.MONEY, dcs["delivery_profit"]),
-            Column(
-                "profit_lost",
-                "Profit lost without it",
-                Content.MONEY,
-                [value and finite(value.profit_lost) for value in values],
-            ),
-            Column(
-                "follower_sites_without",
-                "",
-                Content.NAMES,
-                [value and value.without.follower.sites for value in values],
-            ),
-            Column(
-                "reply_change",
-                terms.about_competitor(f"Reply of {terms.follower} without it"),
-                Content.TEXT,
-                [v and _swap(result.follower, v.without.follower) for v in values],
-            ),
-            Column(
-                "proven",
-                "Figures",
-                Content.PROVEN,
-                [bool(result.outcome.proven and (not v or v.proven)) for v in values],
-            ),
+    columns = [
+        col.text("site", "Site", dcs["dc"]),
+        col.money("setup_cost", "Setup cost", dcs["setup_cost"]),
+        col.count("customers", "Customers", dcs["customers"]),
+        col.money("delivery_profit", "Delivery profit", dcs["delivery_profit"]),
+        col.money(
+            "profit_lost",
+            "Profit lost without it",
+            [value and finite(value.profit_lost) for value in values],
         ),
-    )
+        col.names(
+            "follower_sites_without",
+            "",
+            [value and value.without.follower.sites for value in values],
+        ),
+        col.text(
+            "reply_change",
+            terms.about_competitor(f"Reply of {terms.follower} without it"),
+            [v and _swap(result.follower, v.without.follower) for v in values],
+        ),
+        col.proven(
+            "proven",
+            "Figures",
+            [bool(result.outcome.proven and (not v or v.proven)) for v in values],
+        ),
+    ]
+    return ResultTable("New sites", note, columns)

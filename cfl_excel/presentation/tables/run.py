@@ -3,27 +3,28 @@
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.result import Result
 from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
-from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
 from cfl_excel.presentation.wording.verdict import warnings
 
 
 def notes_table(result: Result) -> ResultTable:
+    """Warnings, assumptions and notes on the reading."""
     notes = [("Warning", text) for text in warnings(result)]
     notes += [("Assumption", text) for text in assumptions(result.problem)]
     notes += [("Note", text) for text in result.problem.notes]
-    return ResultTable(
-        "Assumptions",
-        "Warnings, defaults that shape the answer, and notes on how the workbook was read.",
-        (
-            Column("kind", "Kind", Content.TEXT, [kind for kind, _ in notes]),
-            Column("text", "Detail", Content.TEXT, [text for _, text in notes]),
-        ),
-    )
+    columns = [
+        col.text("kind", "Kind", [kind for kind, _ in notes]),
+        col.text("text", "Detail", [text for _, text in notes]),
+    ]
+    note = "Warnings, defaults that shape the answer, and notes on how the workbook was read."
+    return ResultTable("Assumptions", note, columns)
 
 
 def solver_table(result: Result) -> ResultTable:
+    """The run's size, ending, bounds and parameters."""
     problem, settings, terms = result.problem, result.problem.settings, Terms(result)
     gap, solved = finite(result.gap), result.no_follower_solved
     rows: list[tuple[str, str, object]] = [
@@ -54,26 +55,23 @@ def solver_table(result: Result) -> ResultTable:
             (f, f.replace("_", " ").capitalize(), getattr(settings, f)) for f in COLONY_SETTINGS
         ]
     keys, labels, values = zip(*(row for row in rows if row[2] is not None), strict=True)
-    return ResultTable(
-        "Solver details",
-        "For whoever checks or repeats the run.",
-        (
-            Column("key", "", Content.TEXT, keys),
-            Column("item", "Item", Content.TEXT, labels),
-            Column("value", "Value", Content.MIXED, values),
-        ),
-    )
+    columns = [
+        col.text("key", "", keys),
+        col.text("item", "Item", labels),
+        col.mixed("value", "Value", values),
+    ]
+    note = "For whoever checks or repeats the run."
+    return ResultTable("Solver details", note, columns)
 
 
 def progress_table(result: Result) -> ResultTable:
+    """The search's history."""
     steps = result.history
-    return ResultTable(
-        "Search progress",
-        "Each change of the best profit or of the upper bound.",
-        (
-            Column("seconds", "Seconds", Content.NUMBER, [float(step.seconds) for step in steps]),
-            Column("stage", "Stage", Content.TEXT, [step.stage for step in steps]),
-            Column("profit", "Best profit", Content.MONEY, [finite(step.profit) for step in steps]),
-            Column("bound", "Upper bound", Content.MONEY, [finite(step.bound) for step in steps]),
-        ),
-    )
+    columns = [
+        col.number("seconds", "Seconds", [float(step.seconds) for step in steps]),
+        col.text("stage", "Stage", [step.stage for step in steps]),
+        col.money("profit", "Best profit", [finite(step.profit) for step in steps]),
+        col.money("bound", "Upper bound", [finite(step.bound) for step in steps]),
+    ]
+    note = "Each change of the best profit or of the upper bound."
+    return ResultTable("Search progress", note, columns)

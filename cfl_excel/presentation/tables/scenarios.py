@@ -7,8 +7,9 @@ from cfl_excel.model.assumptions import figure
 from cfl_excel.model.result import Result, ScenarioResult
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.presentation.numbers import finite, percent_at_most
+from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.inputs import NO_LIMIT, SEARCH_SETTINGS, setting_label
-from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, listed
 
 BUDGETS = {"leader_budget", "follower_budget"}
@@ -42,89 +43,70 @@ def _standing(result: Result) -> str:
 
 
 def scenarios_table(result: Result) -> ResultTable:
+    """Each scenario's own plan beside the base plan."""
     terms, rows = Terms(result), result.scenarios
     best = [row.result for row in rows]
+    # A plan that the scenario forbids is not an option, so it falls short of nothing.
     shortfall = [
-        Terms(row.result).difference(row.result.leader.profit, row.base_plan.leader.profit)
+        None
+        if row.base_plan_breaches
+        else Terms(row.result).difference(row.result.leader.profit, row.base_plan.leader.profit)
         for row in rows
     ]
-    return ResultTable(
-        "Scenarios",
-        f"Each scenario is solved afresh for its own best plan. The {terms.plan} is then played "
-        "in it unchanged; the shortfall is how much less it earns there, if it is allowed at all.",
-        (
-            Column("scenario", "Scenario", Content.TEXT, [row.name for row in rows]),
-            Column(
-                "changes", "What changes", Content.TEXT, [_changes(result, row) for row in rows]
-            ),
-            Column("leader_sites", "Its own sites", Content.NAMES, [r.leader.sites for r in best]),
-            Column(
-                "leader_profit",
-                "Its own plan earns",
-                Content.MONEY,
-                [finite(r.leader.profit) for r in best],
-            ),
-            Column("standing", "Its own plan is", Content.TEXT, [_standing(r) for r in best]),
-            Column("status", "", Content.TEXT, [r.status for r in best]),
-            Column("proven", "", Content.PROVEN, [bool(r.outcome.proven) for r in best]),
-            Column(
-                "follower_sites",
-                f"{terms.follower} opens" if any(r.problem.has_competitor for r in best) else "",
-                Content.NAMES,
-                [r.follower.sites for r in best],
-            ),
-            Column(
-                "base_plan_profit",
-                f"{terms.plan.capitalize()} earns",
-                Content.MONEY,
-                [finite(row.base_plan.leader.profit) for row in rows],
-            ),
-            Column(
-                "shortfall",
-                "Shortfall",
-                Content.MONEY,
-                # A plan that the scenario forbids is not an option, so it falls short of nothing.
-                [None if r.base_plan_breaches else s for r, s in zip(rows, shortfall, strict=True)],
-            ),
-            Column(
-                "base_plan_proven",
-                "Figures",
-                Content.PROVEN,
-                [bool(row.base_plan.proven) for row in rows],
-            ),
-            Column(
-                "base_plan_breaches",
-                "Why the plan is not allowed",
-                Content.TEXT,
-                [" ".join(row.base_plan_breaches) or None for row in rows],
-            ),
+    columns = [
+        col.text("scenario", "Scenario", [row.name for row in rows]),
+        col.text("changes", "What changes", [_changes(result, row) for row in rows]),
+        col.names("leader_sites", "Its own sites", [r.leader.sites for r in best]),
+        col.money("leader_profit", "Its own plan earns", [finite(r.leader.profit) for r in best]),
+        col.text("standing", "Its own plan is", [_standing(r) for r in best]),
+        col.text("status", "", [r.status for r in best]),
+        col.proven("proven", "", [bool(r.outcome.proven) for r in best]),
+        col.names(
+            "follower_sites",
+            f"{terms.follower} opens" if any(r.problem.has_competitor for r in best) else "",
+            [r.follower.sites for r in best],
         ),
+        col.money(
+            "base_plan_profit",
+            f"{terms.plan.capitalize()} earns",
+            [finite(row.base_plan.leader.profit) for row in rows],
+        ),
+        col.money("shortfall", "Shortfall", shortfall),
+        col.proven("base_plan_proven", "Figures", [bool(row.base_plan.proven) for row in rows]),
+        col.text(
+            "base_plan_breaches",
+            "Why the plan is not allowed",
+            [" ".join(row.base_plan_breaches) or None for row in rows],
+        ),
+    ]
+    note = (
+        f"Each scenario is solved afresh for its own best plan. The {terms.plan} is then played "
+        "in it unchanged; the shortfall is how much less it earns there, if it is allowed at all."
     )
+    return ResultTable("Scenarios", note, columns)
 
 
 def scenario_sites_table(result: Result) -> ResultTable:
+    """How often the scenarios choose each site."""
     chosen_in: dict[str, list[str]] = {site: [] for site in result.leader.sites if result.scenarios}
     for row in result.scenarios:
         for site in row.result.leader.sites:
             chosen_in.setdefault(site, []).append(row.name)
     sites = sorted(chosen_in, key=lambda site: -len(chosen_in[site]))
     counts, total = [len(chosen_in[site]) for site in sites], len(result.scenarios)
-    return ResultTable(
-        "Sites across scenarios",
-        "A site that most scenarios choose depends little on which of them comes true.",
-        (
-            Column("site", "Site", Content.TEXT, sites),
-            Column(
-                "in_base_plan",
-                f"In the {Terms(result).plan}",
-                Content.YES_NO,
-                [site in result.leader.sites for site in sites],
-            ),
-            Column("times_chosen", f"Times chosen, of {total}", Content.COUNT, counts),
-            Column("in_every_scenario", "Every time", Content.YES_NO, [n == total for n in counts]),
-            Column("scenarios", "Chosen in", Content.NAMES, [tuple(chosen_in[s]) for s in sites]),
+    columns = [
+        col.text("site", "Site", sites),
+        col.yes_no(
+            "in_base_plan",
+            f"In the {Terms(result).plan}",
+            [site in result.leader.sites for site in sites],
         ),
-    )
+        col.count("times_chosen", f"Times chosen, of {total}", counts),
+        col.yes_no("in_every_scenario", "Every time", [n == total for n in counts]),
+        col.names("scenarios", "Chosen in", [tuple(chosen_in[s]) for s in sites]),
+    ]
+    note = "A site that most scenarios choose depends little on which of them comes true."
+    return ResultTable("Sites across scenarios", note, columns)
 
 
 @dataclass(frozen=True)

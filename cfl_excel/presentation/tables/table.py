@@ -1,65 +1,20 @@
-"""A table that knows what its columns hold, so that each output can format it in its own way."""
+"""The table that every output draws on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from typing import Any
 
 from cfl_excel.presentation.numbers import decimals_for
-
-
-class Content(Enum):
-    TEXT = auto()
-    NAMES = auto()  # a tuple of names
-    COUNT = auto()
-    MONEY = auto()
-    DISTANCE = auto()
-    NUMBER = auto()
-    SHARE = auto()
-    PROVEN = auto()
-    YES_NO = auto()
-    MIXED = auto()  # text in one row, a number in the next
-
-    @property
-    def numeric(self) -> bool:
-        return self in (
-            Content.COUNT,
-            Content.MONEY,
-            Content.DISTANCE,
-            Content.NUMBER,
-            Content.SHARE,
-        )
-
-
-def joined(names: Sequence[str]) -> str:
-    """Names in a row. Semicolons keep 'Portland, OR' in one piece."""
-    return ("; " if any("," in name for name in names) else ", ").join(names)
-
-
-@dataclass(frozen=True)
-class Column:
-    """`key` is for programs and never varies. `header` is for people; '' hides the column."""
-
-    key: str
-    header: str
-    kind: Content
-    values: Sequence[Any]  # plain Python values; None where unknown
-
-    def readable(self) -> Sequence[Any]:
-        """The values with names and flags put into words. Numbers stay numbers."""
-        if self.kind is Content.NAMES:
-            return [None if names is None else joined(names) or "none" for names in self.values]
-        if self.kind in (Content.PROVEN, Content.YES_NO):
-            no, yes = ("Estimated", "Proven") if self.kind is Content.PROVEN else ("No", "Yes")
-            return [None if flag is None else yes if flag else no for flag in self.values]
-        return self.values
+from cfl_excel.presentation.tables.columns import Column, Content
 
 
 @dataclass(frozen=True)
 class ResultTable:
+    """Columns of equal length, under a title and a line of explanation."""
+
     title: str
     note: str
-    columns: tuple[Column, ...]
+    columns: Sequence[Column]
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -68,18 +23,22 @@ class ResultTable:
         return {column.key: column.values for column in self.columns}[key]
 
     def records(self) -> list[dict[str, Any]]:
+        """The rows, by column key."""
         keys = [column.key for column in self.columns]
         rows = zip(*(column.values for column in self.columns), strict=True)
         return [dict(zip(keys, row, strict=True)) for row in rows]
 
     def rows(self, positions: Sequence[int]) -> "ResultTable":
+        """Only the rows at these positions."""
         columns = (replace(c, values=[c.values[i] for i in positions]) for c in self.columns)
         return replace(self, columns=tuple(columns))
 
     def where(self, key: str, value: object) -> "ResultTable":
+        """Only the rows with this value in a column."""
         return self.rows([i for i, found in enumerate(self[key]) if found == value])
 
     def without(self, *keys: str) -> "ResultTable":
+        """All but these columns."""
         return replace(self, columns=tuple(c for c in self.columns if c.key not in keys))
 
     def shown_columns(self) -> list[Column]:

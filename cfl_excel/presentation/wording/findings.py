@@ -9,6 +9,7 @@ from cfl_excel.presentation.terms import Terms, counted, listed, possessive
 
 
 def comparison_findings(result: Result) -> list[str]:
+    """What the plan gains over doing nothing and over ignoring the competitor."""
     terms, cases = Terms(result), comparison_cases(result)
     said = []
     if "do_nothing" in cases:
@@ -103,6 +104,7 @@ def _ignoring_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str
 
 
 def runner_up_finding(result: Result) -> str:
+    """How far behind the next best plan is; '' if none was found."""
     if not result.analysis or not result.analysis.alternatives:
         return ""
     terms, second = Terms(result), result.analysis.alternatives[0]
@@ -112,6 +114,7 @@ def runner_up_finding(result: Result) -> str:
 
 
 def customer_finding(result: Result) -> str:
+    """Who is kept, won, lost and unserved."""
     terms, moved = Terms(result), movements(result)
     if moved is None:
         return ""
@@ -133,6 +136,7 @@ def customer_finding(result: Result) -> str:
 
 
 def scenario_findings(result: Result) -> list[str]:
+    """Which sites recur, and where the plan falls short."""
     if not result.scenarios:
         return []
     terms, rows = Terms(result), scenarios_table(result).records()

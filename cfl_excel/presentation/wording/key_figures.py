@@ -11,6 +11,8 @@ from cfl_excel.presentation.wording.verdict import certainty
 
 @dataclass(frozen=True)
 class KeyFigure:
+    """A figure in large type, between its label and a note."""
+
     label: str
     text: str
     note: str
@@ -19,6 +21,7 @@ class KeyFigure:
 
 
 def key_figures(result: Result) -> list[KeyFigure]:
+    """Cost, profit, gain and certainty."""
     terms, plan, sure = Terms(result), result.leader, certainty(result)
     budget = result.problem.settings.leader_budget
     spent = counted(len(plan.sites), "new site")

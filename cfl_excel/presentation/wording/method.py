@@ -23,6 +23,7 @@ PAPER = "Yousefi Yegane, Nakhai Kamalabadi and Farughi (2016), doi:10.5829/idosi
 
 
 def market_rules(result: Result) -> list[str]:
+    """Who moves when, how customers choose, and what profit is."""
     terms = Terms(result)
     ours, theirs = terms.leader, terms.follower
     profit = (
@@ -48,6 +49,7 @@ def market_rules(result: Result) -> list[str]:
 
 
 def method_notes(result: Result) -> list[str]:
+    """How the run went, and what its bounds mean."""
     terms = Terms(result)
     said = [f"{METHODS[result.method]} {ENDINGS[result.stopped_by]}"]
     if finite(result.upper_bound) is not None:

@@ -15,6 +15,7 @@ HEADLINE_NAMES = 70
 
 
 def headline(result: Result) -> str:
+    """The decision and what comes of it, in one sentence."""
     return " ".join(headline_halves(result))
 
 
@@ -56,6 +57,7 @@ def sites_sentence(result: Result) -> str:
 
 
 def reply_sentence(result: Result) -> str:
+    """What the competitor opens and earns."""
     terms, reply = Terms(result), result.follower
     if not result.problem.has_competitor:
         return "There is no competitor in this market."
@@ -84,6 +86,7 @@ class Certainty:
 
 
 def certainty(result: Result) -> Certainty:
+    """Whether this is the best plan on the workbook's figures."""
     terms = Terms(result)
     if not result.outcome.proven:
         return _estimate(terms)

@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator
 
 from cfl_excel.presentation.numbers import decimals_for, exact_decimals, finite, in_full, scale_of
 from cfl_excel.presentation.palette import BLUE, GREY, INK, MUTED, ORANGE, PALE_BLUE, RULE
+from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.tables.scenarios import BudgetSeries
-from cfl_excel.presentation.tables.table import Content, ResultTable
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, printable
 from cfl_excel.report.charts.canvas import COLUMN, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg, new_figure

@@ -20,16 +20,20 @@ HEADER = replace(BODY, bold=True, colour="#FFFFFF", fill=INK, wrap=True)
 
 
 def number_format(decimals: int) -> str:
+    """Excel's code for thousands separators and these decimals."""
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
 class ResultsBook(BookWriter):
+    """A workbook that knows the terms of the result that it shows."""
+
     def __init__(self, terms: Terms) -> None:
         super().__init__("Distribution centre plan")
         self.workbook.properties.keywords = RESULTS_KEYWORD
         self.terms = terms
 
     def add_sheet(self, name: str, *, landscape: bool, fit_width: bool = True) -> SheetWriter:
+        """A sheet with no gridlines, ready to print."""
         sheet = SheetWriter(self, name)
         sheet.set_paper(landscape=landscape, sides=0.55, top=0.7, bottom=0.75)
         if fit_width:

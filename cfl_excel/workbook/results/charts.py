@@ -29,7 +29,8 @@ from openpyxl.drawing.text import (
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 
 from cfl_excel.presentation.palette import BLUE, CASE_FILL, INK, PALE_BLUE
-from cfl_excel.presentation.tables.table import Content, ResultTable
+from cfl_excel.presentation.tables.columns import Content
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import printable
 from cfl_excel.workbook.results.book import ResultsBook, number_format
 from cfl_excel.workbook.results.sheets import HEADER_ROW, table_headers
@@ -50,6 +51,7 @@ def add_comparison_chart(book: ResultsBook, sheet: SheetWriter, table: ResultTab
 
 
 def add_scenario_chart(book: ResultsBook, name: str, table: ResultTable) -> None:
+    """Chart each scenario's own plan against the base plan, below their table."""
     sheet, title = book.sheets[name], "Profit in each scenario"
     own = _series(book, sheet, HEADER_ROW, table, "leader_profit", PALE_BLUE)
     base = _series(book, sheet, HEADER_ROW, table, "base_plan_profit", BLUE)

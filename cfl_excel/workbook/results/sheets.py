@@ -14,8 +14,9 @@ from openpyxl.worksheet.filters import AutoFilter
 
 from cfl_excel.presentation.numbers import decimals_for, exact_decimals, in_full
 from cfl_excel.presentation.palette import RULE
+from cfl_excel.presentation.tables.columns import Column, Content
 from cfl_excel.presentation.tables.derived import ProfitMatrix
-from cfl_excel.presentation.tables.table import Column, Content, ResultTable
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import printable
 from cfl_excel.workbook.results.book import (
     BODY,
@@ -42,6 +43,7 @@ LINE_HEIGHT = 15
 
 
 def write_table_sheets(book: ResultsBook, name: str, table: ResultTable) -> None:
+    """Add the table's sheet, and more of them if Excel has too few rows."""
     if len(table) <= MOST_ROWS:
         _write_table_sheet(book, name, table)
         return

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from cfl_excel.presentation.numbers import decimals_for
 from cfl_excel.presentation.palette import BLUE, INK, PANEL
-from cfl_excel.presentation.tables.table import Content, ResultTable
+from cfl_excel.presentation.tables.columns import Content
+from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import printable
 from cfl_excel.presentation.wording import verdict
 from cfl_excel.presentation.wording.findings import comparison_findings
@@ -28,6 +29,7 @@ KEY_FIGURE = replace(BODY, fill=PANEL, line_below=("medium", "#FFFFFF"), indent=
 
 
 def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
+    """Add the sheet that the workbook opens on."""
     result = book.terms.result
     sheet = book.add_sheet("Summary", landscape=False)
     sheet.worksheet.sheet_properties.tabColor = opaque(BLUE)

@@ -1,0 +1,63 @@
+"""Columns that know what they hold, so that each output can format them in its own way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import partial
+from typing import Any
+
+
+class Content(Enum):
+    """What a column holds."""
+
+    TEXT = auto()
+    NAMES = auto()  # a tuple of names
+    COUNT = auto()
+    MONEY = auto()
+    DISTANCE = auto()
+    NUMBER = auto()
+    SHARE = auto()
+    PROVEN = auto()
+    YES_NO = auto()
+    MIXED = auto()  # text in one row, a number in the next
+
+    @property
+    def numeric(self) -> bool:
+        """Whether every value is a number or a blank."""
+        return self.name in ("COUNT", "MONEY", "DISTANCE", "NUMBER", "SHARE")
+
+
+def joined(names: Sequence[str]) -> str:
+    """Names in a row. Semicolons keep 'Portland, OR' in one piece."""
+    return ("; " if any("," in name for name in names) else ", ").join(names)
+
+
+@dataclass(frozen=True)
+class Column:
+    """`key` is for programs and never varies. `header` is for people; '' hides the column."""
+
+    kind: Content
+    key: str
+    header: str
+    values: Sequence[Any]  # plain Python values; None where unknown
+
+    def readable(self) -> Sequence[Any]:
+        """The values with names and flags put into words. Numbers stay numbers."""
+        if self.kind is Content.NAMES:
+            return [None if names is None else joined(names) or "none" for names in self.values]
+        if self.kind in (Content.PROVEN, Content.YES_NO):
+            no, yes = ("Estimated", "Proven") if self.kind is Content.PROVEN else ("No", "Yes")
+            return [None if flag is None else yes if flag else no for flag in self.values]
+        return self.values
+
+
+text = partial(Column, Content.TEXT)
+names = partial(Column, Content.NAMES)
+count = partial(Column, Content.COUNT)
+money = partial(Column, Content.MONEY)
+distance = partial(Column, Content.DISTANCE)
+number = partial(Column, Content.NUMBER)
+share = partial(Column, Content.SHARE)
+proven = partial(Column, Content.PROVEN)
+yes_no = partial(Column, Content.YES_NO)
+mixed = partial(Column, Content.MIXED)

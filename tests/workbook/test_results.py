@@ -78,6 +78,20 @@ def test_the_chart_names_its_bars_and_describes_itself():
         assert b'descr="Profit in each case"' in package.read("xl/drawings/drawing1.xml")
 
 
+def test_chart_labels_do_not_wrap():
+    with zipfile.ZipFile(io.BytesIO(results_bytes(road_result()))) as package:
+        assert b'bodyPr wrap="none"' in package.read("xl/charts/chart1.xml")
+
+
+def test_every_word_of_a_header_fits_its_column_in_bold():
+    for sheet in opened(
+        road_result(road_market(follower_name="Donaudampfschiffahrtsgesellschaft"))
+    ):
+        for cell in sheet[4] if sheet.title != "Summary" else ():
+            room = sheet.column_dimensions[cell.column_letter].width - 2 * cell.alignment.indent
+            assert room >= 1.15 * max(map(len, cell.value.split())), cell.value
+
+
 def test_assignments_are_real_numbers_in_a_table_that_filters_and_prints():
     sheet = opened(road_result())["Assignments"]
     assert table_rows(sheet)[:3] == [

@@ -25,6 +25,7 @@ from openpyxl.drawing.text import (
     Paragraph,
     ParagraphProperties,
     RegularTextRun,
+    RichTextProperties,
 )
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 
@@ -113,6 +114,7 @@ def _series(
         invertIfNegative=False,
         # The labels take the number format of their cells.
         dLbls=DataLabelList(
+            txPr=_unwrapped(),
             showVal=True,
             showLegendKey=False,
             showCatName=False,
@@ -126,13 +128,26 @@ def _series(
 def _place(book: ResultsBook, sheet: SheetWriter, chart: BarChart, title: str, height: int) -> None:
     """Give the chart its title, and put it below the sheet's last row."""
     unit = printable(book.terms.unit(Content.MONEY))
-    font = CharacterProperties(sz=1200, b=True, solidFill=_rgb(INK))
-    run = RegularTextRun(font, title + (f" ({unit})" if unit else ""))
-    paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[run])
+    paragraph = _paragraph(1200, title + (f" ({unit})" if unit else ""))
     chart.title = Title(Text(rich=RichText(p=[paragraph])), overlay=False)
     size = XDRPositiveSize2D(WIDTH * EMU_A_PIXEL, height * EMU_A_PIXEL)
     sheet.worksheet.add_chart(chart, OneCellAnchor(AnchorMarker(row=sheet.last_row + 1), size))
     sheet.worksheet.chart_description = title
+
+
+def _unwrapped() -> RichText:
+    """The look of a label that never breaks inside its number."""
+    box = RichTextProperties()
+    # Assigned in the usual way, openpyxl would take "none" for "leave it out".
+    vars(box)["wrap"] = "none"
+    return RichText(box, p=[_paragraph(900)])
+
+
+def _paragraph(size: int, title: str = "") -> Paragraph:
+    """A title, or without one the look of labels. The size is in hundredths of a point."""
+    font = CharacterProperties(sz=size, b=bool(title), solidFill=_rgb(INK))
+    runs = [RegularTextRun(font, title)] if title else []
+    return Paragraph(ParagraphProperties(defRPr=font), endParaRPr=font, r=runs)
 
 
 def _point(index: int, look: GraphicalProperties) -> DataPoint:

@@ -40,6 +40,8 @@ PAGE_WIDTH = 165
 LONGEST_HEADER = 120
 PORTRAIT_WIDTH = 115
 LINE_HEIGHT = 15
+# A bold letter in widths of a digit, with room for the wider font that may stand in for Calibri.
+BOLD_WIDTH = 1.15
 
 
 def write_table_sheets(book: ResultsBook, name: str, table: ResultTable) -> None:
@@ -58,7 +60,10 @@ def _write_table_sheet(book: ResultsBook, name: str, table: ResultTable) -> None
     widths = [_width(table, c, header) for c, header in zip(columns, headers, strict=True)]
     # Long text wraps sooner in a table of many columns, which then still prints legibly.
     widest = next((w for w in WRAP_AT if sum(min(w, x) for x in widths) <= PAGE_WIDTH), WRAP_AT[-1])
-    widths = [w if c.kind.numeric else min(w, widest) for c, w in zip(columns, widths, strict=True)]
+    widths = [
+        width if column.kind.numeric else min(width, max(widest, _unbroken_width(header)))
+        for column, header, width in zip(columns, headers, widths, strict=True)
+    ]
     sheet = book.add_sheet(name, landscape=sum(widths) > PORTRAIT_WIDTH)
     sheet.set_widths(widths)
     sheet.worksheet.freeze_panes = f"A{HEADER_ROW + 1}"
@@ -92,9 +97,12 @@ def _width(table: ResultTable, column: Column, header: str) -> float:
         longest = len(in_full(max(map(abs, values), default=0), table.decimals(column))) + 1
     else:
         longest = max((len(str(value)) for value in values), default=0)
-    # A header may take two lines, and shares its cell with the filter button.
-    header_needs = max(len(header) / 2 + 2, *map(len, header.split())) + 3
-    return max(longest * 1.05 + 3, header_needs, 11)
+    return max(longest * 1.05 + 3, len(header) / 2 + 5, _unbroken_width(header), 11)
+
+
+def _unbroken_width(header: str) -> float:
+    """Room for the header's longest word in bold, beside the indent and the filter button."""
+    return max(map(len, header.split())) * BOLD_WIDTH + 4
 
 
 def write_table(
@@ -104,7 +112,9 @@ def write_table(
     columns = table.shown_columns()
     headers = table_headers(book, columns)
     _define_table(sheet, headers, len(table))
-    header_lines = (len(wrap(h, int(w) - 3)) for h, w in zip(headers, widths, strict=True))
+    header_lines = (
+        len(wrap(h, int((w - 3) / BOLD_WIDTH))) for h, w in zip(headers, widths, strict=True)
+    )
     header_styles = [_aligned(HEADER, column) for column in columns]
     sheet.add_values(headers, header_styles, height=LINE_HEIGHT * max(header_lines) + 8)
 
@@ -118,8 +128,8 @@ def write_table(
                 "0.0%" if column.kind is Content.SHARE else number_format(table.decimals(column))
             )
             # LibreOffice drops the indent where neighbours differ in number format alone,
-            # so every other column spells out its black.
-            style = replace(style, number_format=shape, colour="#000000" if position % 2 else None)
+            # so each column has its own shade of black.
+            style = replace(style, number_format=shape, colour=f"#{position:06X}")
             values.append(column.values)
             styles.append(repeat(style, len(table)))
         else:

@@ -7,7 +7,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.files.grid import SavedWorkbook, refusal
 from cfl_excel.workbook.reading.checks import check_case
-from cfl_excel.workbook.reading.lists import Lists, read_lists
+from cfl_excel.workbook.reading.lists import Lists, is_borrowed, read_lists
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.matrices import read_matrix
 from cfl_excel.workbook.reading.numbers import currency_code
@@ -24,6 +24,7 @@ from cfl_excel.workbook.schema.setting_rows import FIELDS, RATES
 
 
 def read_book(book: SavedWorkbook, source: str) -> Problem:
+    """The checked problem. Raises `InputError` with every fault that was found."""
     values = ValueReader(Log())
     problem, sources = _read_sheets(book, values)
     if decimal_mark := values.better_decimal_mark:
@@ -99,7 +100,8 @@ def _with_profits(problem: Problem, sources: Sources) -> Problem:
     """The problem with its profit sheets, or as it is if its profits come from rates."""
     log, settings = sources.log, problem.settings
     cases = [problem, *map(problem.in_scenario, problem.scenarios)]
-    if sources.lists.borrowed_costs and any(case.may_build(Firm.FOLLOWER) for case in cases):
+    borrowed = is_borrowed(sources.lists.site_table, schema.FOLLOWER_COST)
+    if borrowed and any(case.may_build(Firm.FOLLOWER) for case in cases):
         log.assumptions.append(
             f"{settings.follower_name} has no setup costs of its own, "
             f"so those of {settings.leader_name} apply, and any n/a with them."

@@ -18,6 +18,7 @@ _RATES = tuple(rate.attribute for rate in RATES)
 
 
 def check_case(case: CheckedCase) -> None:
+    """Log each fault of the base case or of one scenario."""
     problem, log = case.problem, case.sources.log
     _check_open_sites(case)
     if problem.profits_derived:

@@ -1,6 +1,8 @@
 """The lists of sites, existing DCs and customers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
 
+_Row = TypeVar("_Row")
+
 
 @dataclass(frozen=True)
 class Lists:
@@ -28,19 +32,21 @@ class Lists:
     existing: tuple[ExistingDC, ...]
     customers: tuple[Customer, ...]
     geography: Geography | None
-    borrowed_costs: bool
 
     @property
     def tables(self) -> tuple[ListTable, ListTable, ListTable]:
+        """The tables of the sites, the existing DCs and the customers."""
         return self.site_table, self.existing_table, self.customer_table
 
     def dc_entry(self, dc: int) -> tuple[ListTable, Record]:
+        """The table and the record of a DC, by its position in `Problem.dc_names`."""
         if dc < len(self.sites):
             return self.site_table, self.site_table.records[dc]
         return self.existing_table, self.existing_table.records[dc - len(self.sites)]
 
 
 def read_lists(sheets: InputSheets, settings: Settings, values: ValueReader) -> Lists:
+    """Read the three lists. `settings` gives the firms' names, which Owner may use."""
     tables = [read_table(sheets, sheet, values, [schema.REF]) for sheet in schema.LISTS]
     sites, existing, customers = tables
     if sheets.has_result_sheets and schema.LEADER_COST not in sites.columns:
@@ -48,17 +54,14 @@ def read_lists(sheets: InputSheets, settings: Settings, values: ValueReader) -> 
     _check_size(sites, existing, customers)
     drop_duplicates(sites, existing, remedy="Give each site and existing DC a name of its own.")
     drop_duplicates(customers, remedy="Give each customer a name of its own, or merge the rows.")
-    borrowed = all(sites.is_blank(record, schema.FOLLOWER_COST) for record in sites.records)
-    owner, loyalty = (_with_firm_names(f.kind, settings) for f in (schema.OWNER, schema.LOYAL_TO))
     return Lists(
         sites,
         existing,
         customers,
-        tuple(_site(sites, record, borrowed) for record in sites.records),
-        tuple(_existing_dc(existing, record, owner) for record in existing.records),
-        tuple(_customer(customers, record, loyalty) for record in customers.records),
+        _rows(sites, Site, settings),
+        _rows(existing, ExistingDC, settings),
+        _rows(customers, Customer, settings),
         _geography(tables),
-        borrowed,
     )
 
 
@@ -75,43 +78,40 @@ def _check_size(sites: ListTable, existing: ListTable, customers: ListTable) -> 
             raise refusal(found, remedy, table.title)
 
 
+def is_borrowed(table: ListTable, column: Field) -> bool:
+    """Whether the column is wholly blank, and so takes another's values."""
+    return column.borrows is not None and all(table.is_blank(r, column) for r in table.records)
+
+
+def _rows(table: ListTable, row_class: Callable[..., _Row], settings: Settings) -> tuple[_Row, ...]:
+    """A row of the model for each record. Each column fills the field that it names."""
+    columns: dict[Field, list[object]] = {table.sheet.key: [r.name for r in table.records]}
+    for column in table.sheet.columns[1:]:
+        if column.borrows and is_borrowed(table, column):
+            columns[column] = columns[column.borrows]
+        elif column not in schema.COORDINATES:
+            kind = _with_firm_names(column.kind, settings)
+            columns[column] = [_value(table, record, column, kind) for record in table.records]
+    fields = [column.attribute for column in columns]
+    rows = zip(*columns.values(), strict=True)
+    return tuple(row_class(**dict(zip(fields, row, strict=True))) for row in rows)
+
+
+def _value(table: ListTable, record: Record, column: Field, kind: ValueKind) -> object:
+    stand_in = 0.0 if kind.form == "number" else None
+    if column.if_blank and table.is_blank(record, column):
+        table.report_blank(record, column, column.if_blank.format(kind.expects))
+        table.values.log.unreadable.add(column)
+        return stand_in
+    return table.read(record, column, kind, stand_in)
+
+
 def _with_firm_names(kind: ValueKind, settings: Settings) -> ValueKind:
+    if Firm.LEADER not in kind.words:
+        return kind
     words = {**kind.words, **{settings.name(firm): firm for firm in Firm}}
     *first, last = (f"'{word}'" for word in words)
     return replace(kind, words=words, expects=f"{', '.join(first)} or {last}")
-
-
-def _site(table: ListTable, record: Record, borrowed_costs: bool) -> Site:
-    def cost(column: Field) -> float | None:
-        if table.is_blank(record, column):
-            table.report_blank(
-                record, column, "Type the cost, or n/a if the firm cannot build there."
-            )
-            return 0.0
-        amount: float | None = table.read(record, column, fallback=0.0)
-        return amount
-
-    leader_cost = cost(schema.LEADER_COST)
-    return Site(
-        record.name,
-        leader_cost,
-        leader_cost if borrowed_costs else cost(schema.FOLLOWER_COST),
-        table.read(record, schema.SITE_CAPACITY),
-        table.read(record, schema.DECISION),
-    )
-
-
-def _existing_dc(table: ListTable, record: Record, owner: ValueKind) -> ExistingDC:
-    if table.is_blank(record, schema.OWNER):
-        table.report_blank(record, schema.OWNER, f"Type {owner.expects}.")
-        table.values.log.unreadable.add(schema.OWNER)
-    firm = table.read(record, schema.OWNER, owner) or Firm.LEADER
-    return ExistingDC(record.name, firm, table.read(record, schema.DC_CAPACITY))
-
-
-def _customer(table: ListTable, record: Record, loyalty: ValueKind) -> Customer:
-    loyal_to = table.read(record, schema.LOYAL_TO, loyalty)
-    return Customer(record.name, loyal_to, table.read(record, schema.DEMAND, fallback=0.0))
 
 
 def _geography(tables: list[ListTable]) -> Geography | None:

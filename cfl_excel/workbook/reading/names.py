@@ -29,4 +29,5 @@ class Names:
         return position
 
     def count_in(self, cells: Iterable[Cell]) -> int:
+        """How many different names the cells hold."""
         return len({self.find(cell) for cell in cells} - {None})

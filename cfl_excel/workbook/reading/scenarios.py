@@ -21,6 +21,7 @@ _NO_SITE = ("", "-", "none", "na")
 
 
 def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
+    """A scenario for each record of the table."""
     if len(table.records) > MAX_SCENARIOS:
         found = f"There are {len(table.records):,} scenarios; the limit is {MAX_SCENARIOS:,}."
         raise refusal(found, "Spread them over several workbooks.", table.title)

@@ -20,6 +20,8 @@ _VOCABULARY = Vocabulary(FIELDS.values())
 
 @dataclass(frozen=True)
 class SettingsSheet:
+    """The settings, and where each stands."""
+
     title: str
     settings: Settings
     # The Value cell of each setting that has a row, by its attribute.
@@ -27,6 +29,7 @@ class SettingsSheet:
 
 
 def read_settings(table: ListTable) -> SettingsSheet:
+    """Read the settings. One that is at fault is logged, and keeps its default."""
     log = table.values.log
     given: dict[str, Any] = {}
     cells: dict[str, str] = {}

@@ -15,6 +15,8 @@ from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 @dataclass(frozen=True)
 class Sources:
+    """The tables and matrices that a problem was read from."""
+
     log: Log
     settings: SettingsSheet
     lists: Lists
@@ -24,9 +26,11 @@ class Sources:
     scenarios: ListTable
 
     def setting_cells(self, *attributes: str) -> list[str]:
+        """The Value cell of each setting; empty for one that has no row."""
         return [self.settings.cells.get(attribute, "") for attribute in attributes]
 
     def settings_readable(self, *attributes: str) -> bool:
+        """Whether all of these settings could be read."""
         return self.log.readable(*(FIELDS[attribute] for attribute in attributes))
 
 
@@ -43,6 +47,7 @@ class CheckedCase:
     base_faults: set[str] = field(default_factory=set)
 
     def is_news(self, check: str) -> bool:
+        """Whether to report a failed check: not for a scenario, if the base case failed it."""
         if self.scenario is None:
             self.base_faults.add(check)
             return True

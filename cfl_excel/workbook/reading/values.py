@@ -57,6 +57,7 @@ class ValueReader:
 
     @property
     def better_decimal_mark(self) -> str | None:
+        """The mark to read again with, if one was needed and the workbook settles it."""
         decided = self._met_ambiguity and len(self._marks_seen) == 1
         return next(iter(self._marks_seen)) if decided else None
 

@@ -22,9 +22,11 @@ class ValueKind:
 
     @property
     def numeric(self) -> bool:
+        """Whether a number may be typed."""
         return self.form in ("number", "whole number")
 
     def allows(self, number: float) -> bool:
+        """Whether the number is in range, and whole if it must be."""
         whole = math.isclose(number, round(number), rel_tol=1e-12)
         return self.low <= number <= self.high and (whole or self.form != "whole number")
 
@@ -40,6 +42,10 @@ class Field:
     blank: str = ""
     required: bool = False
     aliases: tuple[str, ...] = ()
+    # The column whose values apply where this one is wholly blank.
+    borrows: "Field | None" = None
+    # The remedy, if a blank cell in a list is a fault; {} stands for what the column takes.
+    if_blank: str = ""
 
 
 NO_LIMIT = "no limit"

@@ -26,6 +26,7 @@ class SheetSpec:
 
     @property
     def key(self) -> Field:
+        """The column of names."""
         return self.columns[0]
 
 
@@ -65,6 +66,7 @@ LEADER_COST = Field(
     "What opening this site costs you, over the same period as the profits. "
     "Type n/a if you cannot build here.",
     required=True,
+    if_blank="Type the cost, or n/a if the firm cannot build there.",
 )
 FOLLOWER_COST = Field(
     "Follower setup cost",
@@ -72,6 +74,8 @@ FOLLOWER_COST = Field(
     kinds.COST,
     "What opening it costs the competitor, or n/a. Fill every row or none.",
     "your costs, if the whole column is blank",
+    borrows=LEADER_COST,
+    if_blank=LEADER_COST.if_blank,
 )
 SITE_CAPACITY = _max_customers("no limit")
 DECISION = Field(
@@ -87,6 +91,7 @@ OWNER = Field(
     kinds.OWNER,
     "Leader (you), Follower (the competitor), or the firm's name from Settings.",
     required=True,
+    if_blank="Type {}.",
 )
 DC_CAPACITY = _max_customers("the setting 'Customers per existing DC'")
 LOYAL_TO = Field(

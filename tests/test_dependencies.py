@@ -1,0 +1,29 @@
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+FLOORS = dict(re.match(r"([\w-]+)>=([\d.]+)", line).groups() for line in PROJECT["dependencies"])
+
+
+def imported_packages():
+    for path in (ROOT / "cfl_excel").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                yield node.module.partition(".")[0]
+
+
+def test_the_declared_packages_are_the_imported_ones():
+    outside = set(imported_packages()) - sys.stdlib_module_names - {"cfl_excel"}
+    homes = packages_distributions()
+    assert {homes[name][0].lower().replace("_", "-") for name in outside} == set(FLOORS)
+
+
+def test_no_calamine_that_shifts_names_after_an_empty_string_is_allowed():
+    assert tuple(map(int, FLOORS["python-calamine"].split("."))) >= (0, 11)

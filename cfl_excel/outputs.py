@@ -10,6 +10,7 @@ from cfl_excel.workbook.results import results_bytes
 
 
 def output_paths(folder: Path, name: str, evaluation: bool) -> tuple[Path, Path]:
+    """Where a run's workbook and report belong."""
     stem = f"{name}-evaluation" if evaluation else name
     return folder / f"{stem}-results.xlsx", folder / f"{stem}-report.html"
 

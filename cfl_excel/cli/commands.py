@@ -1,14 +1,10 @@
-"""The `cfl-excel` command: arguments and exit codes.
+"""The commands and their arguments.
 
-Commands import what they need when they run, so that `--help` is instant.
+Each imports what it needs when it runs, so that `--help` is instant.
 """
 
-import io
-import os
-import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -21,19 +17,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-
-class Method(StrEnum):
-    AUTO = "auto"
-    ACO = "aco"
-    EXACT = "exact"
-    PAPER = "paper"
-
-
-class Family(StrEnum):
-    PAPER = "paper"
-    REGION = "region"
-
 
 Input = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="The filled workbook.")]
 New = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="The workbook to write.")]
@@ -77,7 +60,7 @@ def template(
     force: Force = False,
 ) -> None:
     """Write a workbook to fill in, blank or with an example."""
-    from cfl_excel.console.new_workbooks import write_template
+    from cfl_excel.cli.new_workbooks import write_template
 
     write_template(path, sample, force)
 
@@ -85,7 +68,7 @@ def template(
 @app.command()
 def check(path: Input) -> None:
     """Say what the workbook contains and what is wrong with it, without solving."""
-    from cfl_excel.console.description import describe
+    from cfl_excel.presentation.wording.description import describe
     from cfl_excel.workbook.reader import read_workbook
 
     print(describe(read_workbook(path)))
@@ -96,12 +79,12 @@ def solve(
     path: Input,
     out: Out = None,
     method: Annotated[
-        Method,
+        Literal["auto", "aco", "exact", "paper"],
         typer.Option(
             help="auto: ant colonies, then a proof. aco: the colonies alone. "
             "exact: the proof search alone. paper: the colonies as published."
         ),
-    ] = Method.AUTO,
+    ] = "auto",
     time_limit: TimeLimit = None,
     seed: Annotated[
         int | None,
@@ -110,9 +93,9 @@ def solve(
     json: Json = False,
 ) -> None:
     """Find the best sites, and write a results workbook and a report."""
-    from cfl_excel.console.runs import run_solve
+    from cfl_excel.cli.runs import run_solve
 
-    raise typer.Exit(run_solve(path, out, method.value, time_limit, seed, json))
+    raise typer.Exit(run_solve(path, out, method, time_limit, seed, json))
 
 
 @app.command()
@@ -127,7 +110,7 @@ def evaluate(
     json: Json = False,
 ) -> None:
     """Score your own choice of sites against the competitor's best reply."""
-    from cfl_excel.console.runs import run_evaluate
+    from cfl_excel.cli.runs import run_evaluate
 
     raise typer.Exit(run_evaluate(path, sites or [], out, time_limit, json))
 
@@ -136,7 +119,7 @@ def evaluate(
 def generate(
     path: New,
     family: Annotated[
-        Family,
+        Literal["paper", "region"],
         typer.Option(help="paper: random profits, first claim. region: a map, nearest."),
     ],
     sites: Annotated[int, typer.Option(min=1, metavar="N", help="Number of candidate sites.")],
@@ -145,33 +128,6 @@ def generate(
     force: Force = False,
 ) -> None:
     """Write a workbook filled with a random market."""
-    from cfl_excel.console.new_workbooks import write_generated
+    from cfl_excel.cli.new_workbooks import write_generated
 
-    write_generated(path, family.value, sites, customers, seed, force)
-
-
-def main() -> None:
-    # The solvers' matrices are small, and scenarios already use every core.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # names outside a legacy code page
-    try:
-        app(prog_name="cfl-excel")
-    except SystemExit as ending:
-        _leave(ending.code if isinstance(ending.code, int) else 0)
-    except Exception as error:
-        if os.environ.get("CFL_EXCEL_DEBUG"):
-            raise
-        from cfl_excel.console.failures import explain
-
-        _leave(explain(error))
-
-
-def _leave(code: int) -> None:
-    highs = sys.modules.get("cfl_excel.solvers.siting.highs")
-    if highs and highs.still_running():
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(code)
-    sys.exit(code)
+    write_generated(path, family, sites, customers, seed, force)

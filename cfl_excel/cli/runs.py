@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cfl_excel.analysis.interrupts import catching_ctrl_c, ignore_ctrl_c
 from cfl_excel.api import evaluate, solve
-from cfl_excel.console.progress import showing_progress
+from cfl_excel.cli.progress import showing_progress
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Method, Result
 from cfl_excel.outputs import output_paths, write_outputs
@@ -19,7 +19,7 @@ from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.saving import check_writable
 from cfl_excel.workbook.reader import read_workbook
 
-INTERRUPTED = 130
+_INTERRUPTED = 130
 # Each worker holds its own copy of the problem, and takes a second to start.
 _MOST_WORKERS = 8
 
@@ -32,6 +32,7 @@ def run_solve(
     seed: int | None,
     as_json: bool,
 ) -> int:
+    """Carry out `solve`, and return the exit code."""
     problem, targets = _prepare(path, out, evaluation=False)
     with _workers(len(problem.scenarios)) as executor, showing_progress() as on_progress:
         result = solve(
@@ -48,6 +49,7 @@ def run_solve(
 def run_evaluate(
     path: Path, sites: list[str], out: Path | None, time_limit: float | None, as_json: bool
 ) -> int:
+    """Carry out `evaluate`, and return the exit code."""
     problem, targets = _prepare(path, out, evaluation=True)
     with showing_progress() as on_progress:
         result = evaluate(problem, sites, time_limit=time_limit, on_progress=on_progress)
@@ -85,4 +87,4 @@ def _finish(result: Result, targets: tuple[Path, Path], as_json: bool) -> int:
     print(summary, file=sys.stderr if as_json else sys.stdout)
     if as_json:
         print(json.dumps(result_json(result), allow_nan=False))
-    return INTERRUPTED if result.stopped_by == "interrupt" or interrupted() else 0
+    return _INTERRUPTED if result.stopped_by == "interrupt" or interrupted() else 0

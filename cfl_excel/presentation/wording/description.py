@@ -16,6 +16,7 @@ _RULES = {
 
 
 def describe(problem: Problem) -> str:
+    """The workbook as it was understood, with its assumptions and warnings."""
     source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"
     facts = {
         "Customer choice": f"{problem.rule} ({_RULES[problem.rule]})",

@@ -13,6 +13,7 @@ from cfl_excel.workbook.template import template_bytes
 
 
 def write_template(path: Path, sample: str | None, force: bool) -> None:
+    """Write the blank template, or the named sample."""
     if sample is not None and sample.lower() not in SAMPLES:
         remedy = f"Choose one of: {', '.join(SAMPLES)}."
         raise InputError([Fault(f"There is no sample '{sample}'.", remedy)])
@@ -27,6 +28,7 @@ def write_template(path: Path, sample: str | None, force: bool) -> None:
 def write_generated(
     path: Path, family: str, sites: int, customers: int, seed: int, force: bool
 ) -> None:
+    """Write a random market, unless no workbook could hold it."""
     dcs = sites + 2 * existing_per_firm(family, sites, customers)
     if dcs > MAX_DCS or customers > MAX_CUSTOMERS or dcs * customers > MAX_MATRIX_CELLS:
         found = f"With its existing DCs, that market has {dcs:,} DCs and {customers:,} customers."

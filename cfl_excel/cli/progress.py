@@ -34,14 +34,14 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
         seconds = latest.seconds + monotonic() - heard
         row = Table.grid(padding=(0, 1))
         bar = ProgressBar(total=latest.time_limit, completed=seconds, width=12)
-        row.add_row(bar, Text(status_line(latest, seconds), no_wrap=True, overflow="crop"))
+        row.add_row(bar, Text(_status_line(latest, seconds), no_wrap=True, overflow="crop"))
         return row
 
     with Live(get_renderable=draw, console=Console(stderr=True), transient=True):
         yield hear
 
 
-def status_line(progress: Progress, seconds: float) -> str:
+def _status_line(progress: Progress, seconds: float) -> str:
     figures = {"best": progress.profit, "bound": progress.bound}
     known = [f"{name} {_short(value)}" for name, value in figures.items() if value is not None]
     left = math.ceil(max(0.0, progress.time_limit - seconds))
@@ -59,6 +59,6 @@ def _line_printer() -> Callable[[Progress], None]:
         nonlocal due
         if monotonic() >= due:
             due = monotonic() + _SECONDS_BETWEEN_LINES
-            print(status_line(progress, progress.seconds), file=sys.stderr)
+            print(_status_line(progress, progress.seconds), file=sys.stderr)
 
     return print_line

@@ -1,1 +1,0 @@
-"""What the commands do, and what they say in the terminal."""

@@ -1,9 +1,5 @@
-"""The command as a planner runs it: in a process of its own."""
-
 import json
-import os
 import signal
-import subprocess
 import sys
 from dataclasses import replace
 
@@ -14,33 +10,6 @@ from cfl_excel.generators import region_market
 from cfl_excel.model.records import Scenario, Site
 from cfl_excel.samples import tiny
 from cfl_excel.workbook.template import template_bytes
-
-COMMAND = [sys.executable, "-m", "cfl_excel"]
-
-
-@pytest.fixture
-def run(tmp_path):
-    def run(*arguments, code=0, **environment):
-        done = subprocess.run(
-            [*COMMAND, *arguments],
-            cwd=tmp_path,
-            env=os.environ | environment,
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
-        assert done.returncode == code, done.stderr
-        assert "Traceback" not in done.stderr
-        return done
-
-    return run
-
-
-@pytest.fixture
-def plan(tmp_path):
-    path = tmp_path / "plan.xlsx"
-    path.write_bytes(template_bytes(tiny.problem()))
-    return path
 
 
 def files(folder):
@@ -63,7 +32,8 @@ def test_json_is_the_only_thing_on_standard_output(run, plan):
     assert files(plan.parent / "a" / "b") == ["plan-report.html", "plan-results.xlsx"]
     expected = {"status": "optimal", "stopped_by": "proof", "gap": 0, "colony": None}
     assert answer.items() >= (expected | {"upper_bound": 1400, "no_follower_bound": 1400}).items()
-    assert {"dc": "North", "customer": "Cafe", "profit": 800} in answer["leader"]["assignments"]
+    links = {(a["dc"], a["customer"]): a["profit"] for a in answer["leader"]["assignments"]}
+    assert links["North", "Cafe"] == 800
     assert (answer["follower"]["sites"], answer["follower"]["proven"]) == (["South"], True)
 
 
@@ -100,7 +70,7 @@ def test_template_and_generate_replace_a_file_only_when_forced(run, plan):
         ("solve plan.xlsx --method guess", "guess"),
         ("solve plan.xlsx --out plan.xlsx/inside", "cannot be written"),
         ("evaluate plan.xlsx --open Nord", "Did you mean 'North'?"),
-        ("template new.xlsx --sample none", "iberia, dairy, tiny"),
+        ("template new.xlsx --sample none", "Choose one of"),
         ("template new.csv", ".xlsx"),
         ("generate new.xlsx --family paper --sites 5000 --customers 5000", "at most"),
     ],
@@ -119,13 +89,14 @@ def test_results_open_in_excel_are_left_alone(run, plan):
     assert "plan-results (2).xlsx" in done.stdout
 
 
-def test_names_outside_a_legacy_code_page_do_not_break_the_output(run, plan):
+def test_names_outside_a_legacy_code_page_do_not_break_the_output(plan, start, monkeypatch):
     problem = tiny.problem()
     plan.write_bytes(
         template_bytes(replace(problem, sites=(Site("تهران", 1000, 1000), *problem.sites[1:])))
     )
-    assert "1,400" in run("solve", "plan.xlsx", PYTHONIOENCODING="cp437").stdout
-    answer = run("solve", "plan.xlsx", "--json", PYTHONIOENCODING="cp437").stdout
+    monkeypatch.setenv("PYTHONIOENCODING", "cp437")
+    answer, summary = start("-m", "cfl_excel", "solve", plan, "--json").communicate()
+    assert "1,400" in summary
     assert json.loads(answer)["leader"]["sites"] == ["تهران"]
 
 
@@ -140,23 +111,17 @@ def test_scenarios_run_in_worker_processes(run, plan):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C on Windows")
-def test_ctrl_c_writes_the_best_plan_so_far(plan):
+def test_ctrl_c_writes_the_best_plan_so_far(plan, start):
     plan.write_bytes(template_bytes(region_market(80, 200)))
-    with subprocess.Popen(
-        [*COMMAND, "solve", plan, "--json", "--time-limit", "3600"],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        assert "left" in process.stderr.readline()
-        process.send_signal(signal.SIGINT)
-        answer = json.loads(process.communicate()[0])
+    process = start("-m", "cfl_excel", "solve", plan, "--json", "--time-limit", "3600")
+    assert "left" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    answer = json.loads(process.communicate()[0])
     assert (process.returncode, answer["stopped_by"]) == (130, "interrupt")
     assert answer["upper_bound"] >= answer["leader"]["profit"] > 0
     assert files(plan.parent) == ["plan-report.html", "plan-results.xlsx", "plan.xlsx"]
 
 
-def test_help_loads_no_numerical_library():
+def test_help_loads_no_numerical_library(start):
     script = "import sys, cfl_excel.cli; print({'numpy', 'pandas', 'openpyxl'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+    assert start("-c", script).communicate()[0].strip() == "set()"

@@ -1,4 +1,4 @@
-"""Names for the array types in use."""
+"""The array types in use, and the precision of their figures."""
 
 from typing import Any
 
@@ -8,3 +8,6 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+# Figures that agree to this share of their own scale are equal.
+PRECISION = 1e-9

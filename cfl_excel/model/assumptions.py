@@ -1,16 +1,8 @@
 """The defaults that shape a problem, in words."""
 
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.settings import Firm, Rule, Settings
-
-
-def figure(value: float) -> str:
-    """A number for a message: thousands separated, and no digit of a typed amount lost."""
-    return f"{value:,.12g}" if abs(value) < 1e12 else f"{value:,.0f}"
-
-
-def money(amount: float, settings: Settings) -> str:
-    return f"{settings.currency} {figure(amount)}".strip()
+from cfl_excel.model.settings import Firm
+from cfl_excel.model.wording import figure
 
 
 def assumptions(problem: Problem) -> tuple[str, ...]:
@@ -26,7 +18,7 @@ def assumptions(problem: Problem) -> tuple[str, ...]:
             said.append(f"{settings.name(firm)} has no budget for new sites: it may open {reach}.")
     if problem.dcs_per_customer != 1:
         said.append("Several DCs of a firm may serve one customer, and each adds its profit.")
-    elif problem.rule is Rule.FIRST_CLAIM:
+    elif not problem.choice.contested:
         said.append("An existing DC and a new one may serve one customer; each adds its profit.")
     elif settings.dcs_per_customer is None:
         said.append("Each customer is served from one DC at most.")
@@ -45,7 +37,7 @@ def assumptions(problem: Problem) -> tuple[str, ...]:
             if value is None and problem.has_competitor
         ]
     uses_distances = (
-        problem.rule is Rule.NEAREST
+        problem.choice.needs_distances
         or problem.profits_derived
         or settings.max_delivery_distance is not None
     )

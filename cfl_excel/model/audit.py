@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats
-from cfl_excel.model.assumptions import money
-from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.arrays import PRECISION, Bools, Floats
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import FirmPlan, Outcome
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.wording import money
 
 
 class AuditError(RuntimeError):

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from cfl_excel.model.wording import listed
+
 
 @dataclass(frozen=True)
 class Fault:
@@ -18,9 +20,8 @@ class Fault:
         if self.sheet:
             place.append(f"Sheet '{self.sheet}'")
         if self.cells:
-            shown, hidden = self.cells[:5], len(self.cells) - 5
             label = "cell" if len(self.cells) == 1 else "cells"
-            place.append(f"{label} {', '.join(shown)}" + (f" and {hidden} more" * (hidden > 0)))
+            place.append(f"{label} {listed(self.cells, last=', ')}")
         prefix = f"{', '.join(place)}: " if place else ""
         return f"{prefix}{self.found} {self.remedy}"
 

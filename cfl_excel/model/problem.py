@@ -11,13 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.model.arrays import PRECISION, Bools, Floats
+from cfl_excel.model.facility import Facility, facility_of
 from cfl_excel.model.geography import Geography
 from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
+from cfl_excel.model.rules import RULES, ChoiceRule
 from cfl_excel.model.settings import Firm, Rule, Settings
-
-# Figures that agree to this share of their own scale are equal.
-PRECISION = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,12 +62,17 @@ class Problem:
         default = Rule.NEAREST if self.profits_derived else Rule.FIRST_CLAIM
         return self.settings.customer_choice or default
 
+    @cached_property
+    def choice(self) -> ChoiceRule:
+        """The rule in force. One without a module is a KeyError."""
+        return RULES[self.rule](self)
+
     @property
     def dcs_per_customer(self) -> int | None:
         """The cap in force; None where there is none."""
         cap = self.settings.dcs_per_customer
         if cap is None:
-            return None if self.rule is Rule.FIRST_CLAIM else 1
+            return 1 if self.choice.contested else None
         return None if cap == "all" else cap
 
     @cached_property
@@ -84,6 +88,17 @@ class Problem:
         limits = [site.max_customers for site in self.sites]
         limits += [shared if dc.max_customers is None else dc.max_customers for dc in self.existing]
         return np.array([np.inf if limit is None else limit for limit in limits], dtype=float)
+
+    @cached_property
+    def facilities(self) -> Mapping[Firm, Mapping[int, Facility]]:
+        """What each firm owns or may build, by row of the matrices."""
+        dcs: tuple[Site | ExistingDC, ...] = (*self.sites, *self.existing)
+        views = {firm: [facility_of(dc, firm, self.settings) for dc in dcs] for firm in Firm}
+        return {firm: {row: f for row, f in enumerate(views[firm]) if f} for firm in Firm}
+
+    def usable(self, firm: Firm) -> Bools:
+        """For each DC, whether the firm owns it or has a setup cost for it."""
+        return np.isin(np.arange(len(self.dc_names)), list(self.facilities[firm]))
 
     def owns(self, firm: Firm) -> Bools:
         """For each DC, whether it is one of the firm's existing ones."""
@@ -127,9 +142,7 @@ class Problem:
 
     def _filtered(self, firm: Firm) -> Floats:
         links = self.profits(firm).copy()
-        usable = self.owns(firm)
-        usable[: len(self.sites)] = [site.cost(firm) is not None for site in self.sites]
-        links[~usable] = np.nan
+        links[~self.usable(firm)] = np.nan
         links[:, [customer.loyal_to not in (None, firm) for customer in self.customers]] = np.nan
         longest = self.settings.max_delivery_distance
         if longest is not None and self.distances is not None:
@@ -137,7 +150,7 @@ class Problem:
         slack = PRECISION * np.fmax.reduce(links, axis=None, initial=0.0)
         if self.profit_threshold is not None:
             links[links < self.profit_threshold - slack] = np.nan
-        if self.rule is not Rule.FIRST_CLAIM:
+        if self.choice.contested:
             links[links <= slack] = np.nan
         links.flags.writeable = False
         return links

@@ -1,7 +1,6 @@
 """Numbers as a manager reads them, whatever the unit of money."""
 
 import math
-import unicodedata
 from collections.abc import Iterable
 
 SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
@@ -55,18 +54,6 @@ def in_short(value: float) -> str:
     decimals = 2 if abs(value) < 100 * divisor else 1
     digits = f"{value / divisor:,.{decimals}f}".rstrip("0").rstrip(".")
     return f"{digits} {word}"
-
-
-def with_currency(number: str, currency: str) -> str:
-    """Symbols and three-letter codes go before the number, words and units after it."""
-    if not currency:
-        return number
-    sign, digits = (number[0], number[1:]) if number.startswith(("+", "-")) else ("", number)
-    if unicodedata.category(currency[-1]) == "Sc" and currency[:-1] not in ("k", "K", "m", "M"):
-        return f"{sign}{currency}{digits}"
-    if len(currency) == 3 and currency.isascii() and currency.isalpha() and currency.isupper():
-        return f"{currency} {number}"
-    return f"{number} {currency}"
 
 
 def percent(share: float) -> str:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
-from cfl_excel.presentation.numbers import in_short, with_currency
+from cfl_excel.model.wording import with_currency
+from cfl_excel.presentation.numbers import in_short
 from cfl_excel.presentation.tables.columns import Content, joined
 
 # Control codes would steer a terminal, and XML allows neither them nor the rest.

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.arrays import PRECISION, Bools, Floats, Ints
 from cfl_excel.model.choice import NO_LINK, preference_ranks
-from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.solvers.clock import Clock

@@ -1,11 +1,11 @@
 import pytest
 
+from cfl_excel.model.wording import with_currency
 from cfl_excel.presentation.numbers import (
     decimals_for,
     exact_decimals,
     in_short,
     percent_at_most,
-    with_currency,
 )
 from cfl_excel.presentation.terms import listed
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass, fields
 
-from cfl_excel.model.assumptions import figure
 from cfl_excel.model.result import Result, ScenarioResult
 from cfl_excel.model.settings import Firm, Settings
+from cfl_excel.model.wording import figure
 from cfl_excel.presentation.numbers import finite, percent_at_most
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.inputs import NO_LIMIT, SEARCH_SETTINGS, setting_label

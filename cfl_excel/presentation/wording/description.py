@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cfl_excel.model.assumptions import assumptions, figure, money
+from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.wording import figure, money
 
 _RULES = {
     Rule.FIRST_CLAIM: "a customer stays with the firm whose existing DC serves it first",

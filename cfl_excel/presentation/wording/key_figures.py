@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from cfl_excel.model.problem import PRECISION
+from cfl_excel.model.arrays import PRECISION
 from cfl_excel.model.result import Result
 from cfl_excel.presentation.market import customer_count, movements
 from cfl_excel.presentation.terms import Terms, counted

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools
-from cfl_excel.model.assumptions import figure
-from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.arrays import PRECISION, Bools
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.wording import figure
 from cfl_excel.workbook.reading.log import listed
 from cfl_excel.workbook.reading.sources import CheckedCase
 from cfl_excel.workbook.reading.text import quoted

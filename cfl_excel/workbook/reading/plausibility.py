@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats
-from cfl_excel.model.assumptions import figure
+from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.geography import Geography
-from cfl_excel.model.problem import PRECISION, Problem
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.wording import figure
 from cfl_excel.workbook.reading.profits import usable_dcs
 from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.text import quoted

@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache, partial
 from typing import Any
 
-from cfl_excel.model.assumptions import figure
+from cfl_excel.model.wording import figure
 from cfl_excel.workbook.files.grid import ERROR_TEXT, Cell, ErrorValue, Moment, Uncalculated
 from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.numbers import TypedNumber, parse_number

@@ -1,0 +1,72 @@
+"""What every rule of customer choice gives: its needs, its description and its shares."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from cfl_excel.model.arrays import PRECISION, Bools, Floats
+from cfl_excel.model.settings import Firm, Rule
+
+if TYPE_CHECKING:
+    from cfl_excel.model.problem import Problem
+
+
+class ChoiceRule(ABC):
+    """A rule, applied to one problem."""
+
+    name: ClassVar[Rule]
+    # What the rule does, as a clause for `check` and the template.
+    summary: ClassVar[str]
+    # Whether the follower can take a customer from the leader.
+    contested: ClassVar[bool] = False
+    needs_distances: ClassVar[bool] = False
+
+    def __init__(self, problem: "Problem") -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def explain(self) -> str:
+        """The rule in a sentence or two for a manager, with the firms' names."""
+
+
+class ContestedRule(ChoiceRule):
+    """A rule under which customers compare each firm's strongest open link."""
+
+    contested = True
+
+    @abstractmethod
+    def _strengths(self, firm: Firm) -> Floats: ...
+
+    @cached_property
+    def strengths(self) -> dict[Firm, Floats]:
+        """How strongly each link draws its customer; minus infinity where there is no link."""
+        links = self.problem.links
+        return {
+            firm: np.where(np.isnan(links[firm]), -np.inf, self._strengths(firm)) for firm in Firm
+        }
+
+    @abstractmethod
+    def shares(self, firm: Firm, own: Floats, rival: Floats) -> Floats | Bools:
+        """The share of a link of strength `own` against the rival's strongest. Both broadcast.
+
+        The bounds rely on this: a share never falls with `own` nor rises with `rival`, and the two
+        firms' shares add up to at most 1.
+        """
+
+
+class WinnerTakesAll(ContestedRule):
+    """The strongest link wins the whole customer, and a tie goes to the leader."""
+
+    @cached_property
+    def tolerance(self) -> float:
+        """Two links tie if their strengths differ by no more than this."""
+        sizes = (np.abs(s[np.isfinite(s)]).max(initial=0.0) for s in self.strengths.values())
+        return PRECISION * float(max(sizes))
+
+    def shares(self, firm: Firm, own: Floats, rival: Floats) -> Bools:
+        """Whether the link wins by itself. Ties are between two links, so they cannot chain."""
+        if firm is Firm.FOLLOWER:
+            return own > rival + self.tolerance
+        return own >= np.maximum(rival - self.tolerance, np.finfo(float).min)

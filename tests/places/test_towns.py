@@ -1,0 +1,131 @@
+import subprocess
+import sys
+from importlib.resources import files
+
+import pytest
+
+from cfl_excel.places import AT_SEA, PlaceError, countries_at, find_country, find_town
+
+
+def refusal(*place):
+    with pytest.raises(PlaceError) as caught:
+        find_town(*place)
+    return caught.value
+
+
+@pytest.mark.parametrize(
+    ("country", "spellings", "latitude", "longitude"),
+    [
+        ("DE", ["München", "MUENCHEN", "munchen", "Munich", "80331 München"], 48.1, 11.6),
+        ("Deutschland", ["Frankfurt", "Frankfurt am Main", "Frankfurt/Main"], 50.1, 8.7),
+        ("POL", ["Łódź", "Lodz"], 51.8, 19.5),
+        ("U.S.A.", ["St. Louis", "Saint Louis", "st louis, mo", "St Louis MO 63101"], 38.6, -90.2),
+        ("United States", ["Ft. Worth", "Fort Worth (Texas)"], 32.7, -97.3),
+        ("USA", ["San Juan, PR"], 18.5, -66.1),
+        ("france", ["St-Étienne", "Saint Etienne", "Saint-Étienne Cedex 2"], 45.4, 4.4),
+        ("España", ["San Sebastián", "Donostia"], 43.3, -2.0),
+        ("UK", ["Newcastle-upon-Tyne", "Newcastle on Tyne"], 55.0, -1.6),
+        ("Türkiye", ["İZMİR", "Izmir"], 38.4, 27.1),
+        ("ایران", ["شیراز", "شيراز", "Shiraz"], 29.6, 52.5),
+        ("JP", ["大阪", "Ōsaka"], 34.7, 135.5),
+        ("", ["Paris", "Paris, France"], 48.9, 2.3),
+        ("", ["Cologne", "Köln"], 50.9, 7.0),
+    ],
+)
+def test_a_town_is_found_however_it_is_spelt(country, spellings, latitude, longitude):
+    for spelling in spellings:
+        match = find_town(spelling, "", country)
+        found = match.town.latitude, match.town.longitude
+        assert found == pytest.approx((latitude, longitude), abs=0.1), spelling
+        assert not match.doubt
+
+
+@pytest.mark.parametrize(
+    ("town", "country", "regions"),
+    [
+        ("Portland", "US", ["Oregon", "Maine"]),
+        ("Kansas City", "US", ["Missouri", "Kansas,"]),
+        ("Birmingham", "", ["England", "Alabama"]),
+        ("Newcastle", "GB", ["upon Tyne", "under Lyme"]),
+        ("Richmond", "GB", ["Greater London", "North Yorkshire"]),
+    ],
+)
+def test_namesakes_of_comparable_size_are_listed(town, country, regions):
+    message = str(refusal(town, "", country))
+    assert "Several towns" in message
+    assert all(region in message for region in regions)
+
+
+def test_a_region_settles_it_by_name_code_or_district():
+    for region in ("Maine", "me", "US-ME", "Cumberland County", "Cumberland"):
+        assert str(find_town("Portland", region, "US").town) == "Portland, Maine, United States"
+    for region in ("Bayern", "Bavaria", "BY"):
+        assert find_town("Fürth", region, "DE").town.region == "Bavaria"
+
+
+def test_far_smaller_namesakes_are_passed_over_and_named():
+    assert "Texas" in [town.region for town in find_town("Paris").passed_over]
+    assert find_town("Paris", "TX").town.country == "United States"
+
+
+def test_one_place_listed_twice_is_no_choice():
+    assert find_town("Lexington", "KY", "US").town.population > 300_000
+
+
+def test_a_town_outside_the_given_region_is_refused():
+    error = refusal("Dallas", "Ohio", "US")
+    assert error.column == "Region"
+    assert "Dallas, Texas" in error.item()
+    assert "Texas" in refusal("Paris", "Texs").item()
+    assert refusal("Lyon, Spain").column == "Town"
+
+
+def test_a_sales_region_or_postal_county_gets_a_warning():
+    assert "'Zone 4'" in find_town("Lyon", "Zone 4", "FR").doubt
+    assert "Lancashire" in find_town("Blackpool", "Lancashire", "GB").doubt
+    assert "Several towns" in refusal("Portland", "Zone 4", "US").found
+
+
+@pytest.mark.parametrize(
+    ("town", "country", "hint"),
+    [
+        ("Cincinatti", "US", "did you mean Cincinnati, Ohio"),
+        ("Dusseldrof", "DE", "did you mean Düsseldorf"),
+        ("Berlin-Spandau", "DE", "did you mean Berlin"),
+        ("Lisbon", "ES", "Portugal"),
+        ("???", "ES", "'???' in Spain"),
+    ],
+)
+def test_a_misspelt_town_gets_a_suggestion(town, country, hint):
+    assert hint in refusal(town, "", country).item()
+
+
+def test_countries_by_name_or_code():
+    assert {find_country(text) for text in ("NL", "nld", "Holland", "Pays-Bas")} == {"Netherlands"}
+    error = refusal("Bonn", "", "Germny")
+    assert (error.column, error.item()) == ("Country", "'Germny' (did you mean Germany?)")
+
+
+def test_the_country_of_a_point():
+    points = {
+        (48.584, 7.746): "France",
+        (48.573, 7.815): "Germany",
+        (-25, 131): "Australia",
+        (-29.5, 28.3): "Lesotho",
+        (67, -178): "Russia",
+        (0, 0): AT_SEA,
+        (90, 180): AT_SEA,
+    }
+    assert countries_at(*zip(*points, strict=True)) == list(points.values())
+    assert countries_at([], []) == []
+
+
+def test_the_gazetteer_is_small_and_its_towns_load_only_when_asked_for():
+    assert len(files("cfl_excel.places").joinpath("data", "gazetteer.npz").read_bytes()) < 4e6
+    script = (
+        "from cfl_excel.places import countries_at, gazetteer as g\n"
+        "print(g._array.cache_info().currsize)\n"
+        "countries_at([1], [2])\n"
+        "print(g._array.cache_info().currsize)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"0", b"3"]

@@ -16,6 +16,10 @@ class Rule(StrEnum):
     FIRST_CLAIM = "first claim"
     NEAREST = "nearest"
     BEST_OFFER = "best offer"
+    SHARED = "shared"
+
+
+PlanFor = Literal["base case", "average", "worst case", "least regret"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,19 @@ class Settings:
     leader_transport_cost: float | None = None
     follower_margin: float | None = None
     follower_transport_cost: float | None = None
+    years: int | None = None
+    discount_rate: float | None = None
+    follower_builds_beside: Literal["yes", "no"] | None = None
+    distance_unit: Literal["km", "miles"] | None = None
+    road_factor: float | None = None
+    demand_factor: float | None = None
+    deliver_from: Literal["any DC", "winning DCs"] | None = None
+    split_deliveries: Literal["yes", "no"] | None = None
+    halving_distance: float | None = None
+    distance_exponent: float | None = None
+    leader_share_today: float | None = None
+    plan_for: PlanFor | None = None
+    country: str | None = None
     time_limit: float = 60.0
     seed: int = 0
 

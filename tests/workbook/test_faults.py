@@ -42,7 +42,7 @@ BAD_CELLS = [
     (SITES, "C1", "Folower setup cost", "did you mean 'Follower setup cost'"),
     (SITES, "B1", "Leader set-up costs", "did you mean 'Leader setup cost'"),
     ("Settings", "A3", "Leader budjet", "did you mean 'Leader budget'"),
-    ("Settings", "B5", "closest", "'first claim', 'nearest' or 'best offer'"),
+    ("Settings", "B5", "closest", "'nearest', 'best offer' or 'shared'"),
     ("Settings", "B2", "Follower", "cannot be told apart"),
     ("Follower profit", "C1", "Le Man", "did you mean 'Le Mans'"),
     ("Follower profit", "C1", None, "numbers but no name"),

@@ -75,8 +75,8 @@ def test_the_unfilled_template_is_refused(tmp_path):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    tables = put(market(), Start_here={"B30": "Template format 2"})
-    assert "template format 2" in only_fault(tables, tmp_path).found
+    tables = put(market(), Start_here={"B30": "Template format 3"})
+    assert "template format 3" in only_fault(tables, tmp_path).found
 
 
 def test_names_that_were_never_calculated_are_worked_out_even_after_sorting(tmp_path, clean):
@@ -153,4 +153,4 @@ def test_text_that_looks_like_a_formula_stays_text(tmp_path):
 def test_only_settings_that_differ_from_the_default_are_written(tmp_path):
     problem = read(market(), tmp_path)
     rows = openpyxl.load_workbook(BytesIO(template_bytes(problem)))["Settings"].values
-    assert [[name, value] for name, value, _ in rows if value] == market()["Settings"]
+    assert {name: value for name, value, _ in rows if value} == dict(market()["Settings"])

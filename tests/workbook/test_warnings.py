@@ -28,7 +28,10 @@ SUSPICIOUS = {
     "miles": ({"Settings": {"A6": "Max delivery distance (miles)", "B6": 900}}, "miles"),
     "currencies": ({"Sites": {"B2": "$1234.5", "B3": "€1200"}}, "more than one currency"),
     "the other firm's DC": ({"Leader_profit": {"F1": "Rival", "F2": 5}}, "other firm"),
-    "column like a known one": ({"Sites": {"G1": "Capacity", "G2": 5}}, "'Max customers'"),
+    "column like a known one": (
+        {"Sites": {"G1": "Customer capacity", "G2": 5}},
+        "If it is meant as",
+    ),
     "sheet like a known one": ({"Road_distances": {"A1": "Customer"}}, "rename it 'Distances'"),
     "value in the notes": ({"Settings": {"C1": "Notes", "A6": "Seed", "C6": 4}}, "Move it"),
     "keyword in the notes": ({"Settings": {"C1": "Notes", "B5": None, "C5": "nearest"}}, "Move it"),

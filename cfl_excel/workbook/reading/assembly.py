@@ -1,5 +1,6 @@
 """Reads every sheet, runs the checks and puts the Problem together."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from cfl_excel.model.errors import InputError
@@ -100,12 +101,8 @@ def _with_profits(problem: Problem, sources: Sources) -> Problem:
     """The problem with its profit sheets, or as it is if its profits come from rates."""
     log, settings = sources.log, problem.settings
     cases = [problem, *map(problem.in_scenario, problem.scenarios)]
-    borrowed = is_borrowed(sources.lists.site_table, schema.FOLLOWER_COST)
-    if borrowed and any(case.may_build(Firm.FOLLOWER) for case in cases):
-        log.assumptions.append(
-            f"{settings.follower_name} has no setup costs of its own, "
-            f"so those of {settings.leader_name} apply, and any n/a with them."
-        )
+    if any(case.may_build(Firm.FOLLOWER) for case in cases):
+        log.assumptions += _borrowed_costs(problem, sources.lists)
     if not any(sources.profits.values()) and log.readable(*schema.PROFITS.values()):
         if not log.readable(*RATES) or any(
             getattr(settings, r.attribute) is not None for r in RATES
@@ -120,6 +117,16 @@ def _with_profits(problem: Problem, sources: Sources) -> Problem:
             f"and {RATES[1].name} on '{schema.SETTINGS.name}'.",
         )
     return replace(problem, profit_sheets=profit_sheets(cases, sources))
+
+
+def _borrowed_costs(problem: Problem, lists: Lists) -> Iterator[str]:
+    leader, follower = map(problem.settings.name, Firm)
+    apply = f"so those of {leader} apply"
+    if is_borrowed(lists.site_table, schema.FOLLOWER_COST):
+        yield f"{follower} has no setup costs of its own, {apply}, and any n/a with them."
+    has_running_costs = any(site.leader_running_cost for site in problem.sites)
+    if has_running_costs and is_borrowed(lists.site_table, schema.FOLLOWER_RUNNING_COST):
+        yield f"{follower} has no running costs of its own at the sites, {apply}."
 
 
 def _check_currencies(values: ValueReader) -> None:

@@ -12,11 +12,12 @@ from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates, read_table
+from cfl_excel.workbook.reading.text import name_key
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, results_refusal
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.kinds import Field, ValueKind
+from cfl_excel.workbook.schema.kinds import Field, ValueKind, choice
 
 _Row = TypeVar("_Row")
 
@@ -58,7 +59,7 @@ def read_lists(sheets: InputSheets, settings: Settings, values: ValueReader) -> 
         sites,
         existing,
         customers,
-        _rows(sites, Site, settings),
+        _with_one_spelling(_rows(sites, Site, settings)),
         _rows(existing, ExistingDC, settings),
         _rows(customers, Customer, settings),
         _geography(tables),
@@ -98,7 +99,7 @@ def _rows(table: ListTable, row_class: Callable[..., _Row], settings: Settings) 
 
 
 def _value(table: ListTable, record: Record, column: Field, kind: ValueKind) -> object:
-    stand_in = 0.0 if kind.form == "number" else None
+    stand_in = 0.0 if kind.form == "number" and column.since == 1 else None
     if column.if_blank and table.is_blank(record, column):
         table.report_blank(record, column, column.if_blank.format(kind.expects))
         table.values.log.unreadable.add(column)
@@ -109,9 +110,14 @@ def _value(table: ListTable, record: Record, column: Field, kind: ValueKind) -> 
 def _with_firm_names(kind: ValueKind, settings: Settings) -> ValueKind:
     if Firm.LEADER not in kind.words:
         return kind
-    words = {**kind.words, **{settings.name(firm): firm for firm in Firm}}
-    *first, last = (f"'{word}'" for word in words)
-    return replace(kind, words=words, expects=f"{', '.join(first)} or {last}")
+    # A firm's own name comes last and so wins, even if it is 'Other'.
+    return choice({**kind.words, **{settings.name(firm): firm for firm in Firm}}, kind.synonyms)
+
+
+def _with_one_spelling(sites: tuple[Site, ...]) -> tuple[Site, ...]:
+    """The sites, with each either-or group spelt as in its first row."""
+    first = {name_key(site.group): site.group for site in reversed(sites) if site.group}
+    return tuple(replace(s, group=first[name_key(s.group)]) if s.group else s for s in sites)
 
 
 def _geography(tables: list[ListTable]) -> Geography | None:

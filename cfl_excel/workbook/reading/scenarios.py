@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.settings import Settings
+from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.names import Names
@@ -14,10 +14,13 @@ from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.limits import MAX_SCENARIOS
 from cfl_excel.workbook.schema.setting_rows import DEFAULT_WORD, FIELDS
-from cfl_excel.workbook.schema.sheets import CLOSED_SITES, OPEN_SITES, SITES
+from cfl_excel.workbook.schema.sheets import CLOSED_SITES, EXISTING, LIKELIHOOD, OPEN_SITES, SITES
 
 _UNREADABLE = object()
 _NO_SITE = ("", "-", "none", "na")
+_DC_LISTS = (SITES, SITES.key, EXISTING, EXISTING.key)
+# Semicolons and commas: Latin, Arabic, full-width, ideographic and small.
+_SEPARATOR = re.compile("([;,\n\u060c\u061b\uff1b\uff0c\u3001\uff64\ufe50\ufe51\ufe54])")
 
 
 def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
@@ -26,11 +29,17 @@ def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
         found = f"There are {len(table.records):,} scenarios; the limit is {MAX_SCENARIOS:,}."
         raise refusal(found, "Spread them over several workbooks.", table.title)
     drop_duplicates(table, remedy="Give each scenario a name of its own.")
-    sites = Names("site", lists.site_table)
-    return tuple(_scenario(table, record, sites) for record in table.records)
+    dcs = Names("site or existing DC", lists.site_table, lists.existing_table)
+    if not lists.existing:
+        dcs = Names("site", lists.site_table)
+    scenarios = tuple(_scenario(table, record, dcs) for record in table.records)
+    foreign = {dc.name for dc in lists.existing if dc.owner not in (Firm.LEADER, None)}
+    for record, scenario in zip(table.records, scenarios, strict=True):
+        _check_names(table, record, scenario, foreign)
+    return scenarios
 
 
-def _scenario(table: ListTable, record: Record, sites: Names) -> Scenario:
+def _scenario(table: ListTable, record: Record, dcs: Names) -> Scenario:
     changes: dict[str, Any] = {}
     for attribute, setting in FIELDS.items():
         if word_key(table.cell(record, setting)) == DEFAULT_WORD:
@@ -39,38 +48,47 @@ def _scenario(table: ListTable, record: Record, sites: Names) -> Scenario:
             value = table.read(record, setting, fallback=_UNREADABLE)
             if value is not _UNREADABLE:
                 changes[attribute] = value
-    opened, closed = (_sites(table, record, field, sites) for field in (OPEN_SITES, CLOSED_SITES))
-    for name in opened:
-        if name in closed:
-            cells = table.address(record, OPEN_SITES), table.address(record, CLOSED_SITES)
+    opened, closed = (_named(table, record, field, dcs) for field in (OPEN_SITES, CLOSED_SITES))
+    return Scenario(record.name, changes, opened, closed, table.read(record, LIKELIHOOD))
+
+
+def _check_names(table: ListTable, record: Record, scenario: Scenario, foreign: set[str]) -> None:
+    faults = table.values.log.faults
+    cells = table.address(record, OPEN_SITES), table.address(record, CLOSED_SITES)
+    for name in scenario.open_sites:
+        if name in scenario.closed_sites:
             found, remedy = "A site is both open and closed", "Remove it from one of the cells."
-            table.values.log.faults.add(table.title, cells, found, remedy, quoted(name))
-    return Scenario(record.name, changes, opened, closed)
+            faults.add(table.title, cells, found, remedy, quoted(name))
+    for cell, names in zip(cells, (scenario.open_sites, scenario.closed_sites), strict=True):
+        for name in filter(foreign.__contains__, names):
+            found = "This DC is another firm's, and only your own can be kept or closed"
+            remedy = "Remove it from the cell, or correct its Owner."
+            faults.add(table.title, cell, found, remedy, quoted(name))
 
 
-def _sites(table: ListTable, record: Record, column: Field, sites: Names) -> tuple[str, ...]:
-    """The sites named in a cell. A name may itself hold a comma, so the longest match wins."""
+def _named(table: ListTable, record: Record, column: Field, dcs: Names) -> tuple[str, ...]:
+    """The DCs named in a cell. A name may itself hold a comma, so the longest match wins."""
     text, cell = table.read(record, column) or "", table.cell(record, column)
     if text and isinstance(cell, str):
         text = cell
-    pieces = re.split(r"([;,\n\u060c\u061b])", text)
+    pieces = _SEPARATOR.split(text)
     log, named, start = table.values.log, [], 0
-    longest = 1 + 2 * max((len(re.findall("[;,]", name)) for name in sites.names), default=0)
+    longest = 1 + 2 * max((len(_SEPARATOR.findall(name)) for name in dcs.names), default=0)
     while start < len(pieces):
         for end in range(min(start + longest, len(pieces)), start, -2):
-            position = sites.find("".join(pieces[start:end]))
+            position = dcs.find("".join(pieces[start:end]))
             if position is not None:
-                named.append(sites.names[position])
+                named.append(dcs.names[position])
                 break
         else:
             end, unknown = start + 1, as_text(pieces[start])
-            if word_key(unknown) not in _NO_SITE and log.readable(SITES, SITES.key):
+            if word_key(unknown) not in _NO_SITE and log.readable(*_DC_LISTS):
                 log.faults.add(
                     table.title,
                     table.address(record, column),
-                    "No site has this name",
-                    f"Use names from {sites.sheets}, separated by semicolons.",
-                    partial(with_hint, unknown, sites.names),
+                    f"No {dcs.noun} has this name",
+                    f"Use names from {dcs.sheets}, separated by semicolons.",
+                    partial(with_hint, unknown, dcs.names),
                 )
         start = end + 1
     return tuple(dict.fromkeys(named))

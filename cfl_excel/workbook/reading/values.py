@@ -1,6 +1,9 @@
 """One cell to one value of a given kind, or to a fault that says why not."""
 
 import math
+import re
+from dataclasses import replace
+from decimal import Decimal
 from enum import Enum
 from functools import lru_cache, partial
 from typing import Any
@@ -16,6 +19,7 @@ from cfl_excel.workbook.schema.kinds import ValueKind
 # Beyond this, sums lose whole units and products overflow.
 LARGEST = 1e18
 _MARKS = {".": "point", ",": "comma"}
+_PERCENT_SIGN = re.compile("^[%\uff05\u066a]|[%\uff05\u066a]$")
 RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
     "Ctrl+Shift+F9 in LibreOffice) and save it."
@@ -73,7 +77,9 @@ class ValueReader:
         _refuse_broken(cell, kind, label)
         text = as_text(cell)
         if kind.form == "text":
-            return text
+            return _words(kind).get(word_key(text), text) if kind.synonyms else text
+        if kind.percent and (typed := _percentage(text)):
+            return _in_range(self._choose(typed, text, kind, sheet, address), kind, label)
         if isinstance(cell, str) and (typed := parse_number(cell)) and kind.numeric:
             if typed.currency:
                 self.currencies.setdefault(typed.currency, (sheet, address))
@@ -117,6 +123,16 @@ class ValueReader:
         return typed.readings[mark]
 
 
+def _percentage(text: str) -> TypedNumber | None:
+    """The readings of '8%', or of '%8' as it is written in Turkish and Persian."""
+    number, signs = _PERCENT_SIGN.subn("", text)
+    if signs != 1 or (typed := parse_number(number)) is None:
+        return None
+    # Dividing the digits, not the float, makes 8.1% the very number that 0.081 is.
+    readings = {mark: float(Decimal(str(value)) / 100) for mark, value in typed.readings.items()}
+    return replace(typed, readings=readings)
+
+
 def _refuse_broken(cell: Cell, kind: ValueKind, label: str) -> None:
     if isinstance(cell, str) and ERROR_TEXT.fullmatch(cell.strip()):
         cell = ErrorValue(cell.strip())
@@ -146,6 +162,9 @@ def _in_range(number: float, kind: ValueKind, label: str) -> float:
         fault = "is not a whole number"
     else:
         fault = "is negative" if number < 0 <= kind.low else "is out of range"
+    if kind is kinds.FRACTION and 1 < number <= 100:
+        fault = "is above 100%, as a bare number is a fraction and 1 is 100%"
+        remedy = f"If you mean {number:g} percent, type {number:g}% or {number / 100:g}."
     if kind is kinds.LATITUDE and kinds.LONGITUDE.allows(number):
         remedy += " Latitude and Longitude may be swapped."
     raise _CellError(f"{label} {fault}", remedy, figure(number))

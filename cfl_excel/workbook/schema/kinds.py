@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.records import OTHER
+from cfl_excel.model.settings import Firm, PlanFor, Rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,8 @@ class ValueKind:
     words: Mapping[str, object] = field(default_factory=dict)
     # Understood, but neither offered nor documented.
     synonyms: Mapping[str, object] = field(default_factory=dict)
+    # Whether the text '8%' is read as 0.08.
+    percent: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -46,6 +49,8 @@ class Field:
     borrows: "Field | None" = None
     # The remedy, if a blank cell in a list is a fault; {} stands for what the column takes.
     if_blank: str = ""
+    # The first workbook format that has it.
+    since: int = 1
 
 
 NO_LIMIT = "no limit"
@@ -61,11 +66,26 @@ def _limit(kind: ValueKind) -> ValueKind:
     )
 
 
+def choice(words: Mapping[str, object], synonyms: Mapping[str, object] | None = None) -> ValueKind:
+    """The kind that takes just these keywords."""
+    *first, last = (f"'{word}'" for word in words)
+    return ValueKind(f"{', '.join(first)} or {last}", "word", words=words, synonyms=synonyms or {})
+
+
+def _words(*words: str, **synonyms: object) -> ValueKind:
+    return choice({word: word for word in words}, synonyms)
+
+
 TEXT = ValueKind("text", "text")
 NUMBER = ValueKind("a number", "number")
 AMOUNT = ValueKind("a number, 0 or more", "number", low=0)
 COUNT = ValueKind("a whole number, 0 or more", "whole number", low=0)
 POSITIVE_COUNT = ValueKind("a whole number, 1 or more", "whole number", low=1)
+POSITIVE = ValueKind("a number above 0", "number", low=1e-100)
+FACTOR = replace(POSITIVE, percent=True)
+FRACTION = ValueKind(
+    "a percentage up to 100%, as 8% or 0.08", "number", low=0, high=1, percent=True
+)
 SHARE = ValueKind("a number from 0 to 1", "number", low=0, high=1)
 SECONDS = ValueKind("a number of seconds above 0", "number", low=0.001)
 LATITUDE = ValueKind("decimal degrees from -90 to 90", "number", low=-90, high=90)
@@ -87,13 +107,19 @@ THRESHOLD = replace(
     words={"auto": "auto", NO_LIMIT: None},
     synonyms={"none": None},
 )
-RULE = ValueKind(
-    "'first claim', 'nearest' or 'best offer'", "word", words={rule.value: rule for rule in Rule}
+# Text in which a dash or 'none' is a blank, and not a name that several rows share.
+LABEL = replace(TEXT, synonyms=_NOBODY)
+RULE = choice({rule.value: rule for rule in Rule})
+DECISION = _words("open", "closed", **_NOBODY)
+DC_DECISION = _words("open", "closed", "may close", **_NOBODY)
+YES_OR_NO = _words("yes", "no", true="yes", false="no", y="yes", n="no")
+DISTANCE_UNIT = _words("km", "miles", kilometres="km", kilometers="km", mile="miles", mi="miles")
+DELIVER_FROM = choice(
+    {"any DC": "any DC", "winning DCs": "winning DCs"}, {"winning DC": "winning DCs"}
 )
-DECISION = ValueKind(
-    "'open' or 'closed'", "word", words={"open": "open", "closed": "closed"}, synonyms=_NOBODY
-)
+PLAN_FOR = _words(*get_args(PlanFor))
+_FIRMS = {firm.value: firm for firm in Firm}
 OWNER = ValueKind(
-    "'Leader', 'Follower' or a firm's name", "word", words={firm.value: firm for firm in Firm}
+    "'Leader', 'Follower', 'Other' or a firm's name", "word", words={**_FIRMS, OTHER: OTHER}
 )
-LOYALTY = replace(OWNER, synonyms=_NOBODY)
+LOYALTY = ValueKind("'Leader', 'Follower' or a firm's name", "word", words=_FIRMS, synonyms=_NOBODY)

@@ -1,12 +1,13 @@
 """The sheets of the input workbook and their columns."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FORMAT_LABEL = "Template format"
 START_SHEET = "Start here"
 # A results workbook carries this in its properties, so that it is refused as input.
@@ -41,11 +42,13 @@ def _max_customers(blank: str) -> Field:
     return Field("Max customers", "max_customers", kinds.COUNT, note, blank, aliases=aliases)
 
 
+_Format2 = partial(Field, since=2)
+
 LATITUDE = Field(
     "Latitude",
     "latitude",
     kinds.LATITUDE,
-    "North is positive: Lyon is at 45.76. Gives distances in kilometres, and a map.",
+    "North is positive: Lyon is at 45.76. Gives distances and a map.",
     aliases=("Lat",),
 )
 LONGITUDE = Field(
@@ -63,8 +66,8 @@ LEADER_COST = Field(
     "Leader setup cost",
     "leader_cost",
     kinds.COST,
-    "What opening this site costs you, over the same period as the profits. "
-    "Type n/a if you cannot build here.",
+    "What opening this site costs you: paid once if Settings has Years, else for the same period "
+    "as the profits. Type n/a if you cannot build here.",
     required=True,
     if_blank="Type the cost, or n/a if the firm cannot build there.",
 )
@@ -77,7 +80,7 @@ FOLLOWER_COST = Field(
     borrows=LEADER_COST,
     if_blank=LEADER_COST.if_blank,
 )
-SITE_CAPACITY = _max_customers("no limit")
+SITE_MAX_CUSTOMERS = _max_customers("no limit")
 DECISION = Field(
     "Decision",
     "decision",
@@ -89,11 +92,12 @@ OWNER = Field(
     "Owner",
     "owner",
     kinds.OWNER,
-    "Leader (you), Follower (the competitor), or the firm's name from Settings.",
+    "Leader (you), Follower (the competitor), or the firm's name from Settings. "
+    "Other is any third firm, which never reacts; it needs the rule 'nearest' or 'shared'.",
     required=True,
     if_blank="Type {}.",
 )
-DC_CAPACITY = _max_customers("the setting 'Customers per existing DC'")
+DC_MAX_CUSTOMERS = _max_customers("the setting 'Customers per existing DC'")
 LOYAL_TO = Field(
     "Loyal to",
     "loyal_to",
@@ -105,7 +109,70 @@ DEMAND = Field(
     "Demand",
     "demand",
     kinds.AMOUNT,
-    "Units bought in the period. Needed when profits come from margin and transport cost.",
+    "Units bought in a period, such as a year. "
+    "Needed for profits from margin and transport cost, Capacity and Leader share today.",
+)
+LEADER_RUNNING_COST = _Format2(
+    "Leader running cost",
+    "leader_running_cost",
+    kinds.AMOUNT,
+    "What you pay each period while a DC here is open: rent, staff and so on.",
+    "0",
+)
+FOLLOWER_RUNNING_COST = _Format2(
+    "Follower running cost",
+    "follower_running_cost",
+    kinds.AMOUNT,
+    "What the competitor pays each period while it has a DC here.",
+    "0, or your running costs if the whole column is blank",
+    borrows=LEADER_RUNNING_COST,
+)
+RUNNING_COST = _Format2(
+    "Running cost", "running_cost", kinds.AMOUNT, "What its owner pays each period.", "0"
+)
+DC_DECISION = _Format2(
+    "Decision",
+    "decision",
+    kinds.DC_DECISION,
+    "For your own DCs: 'open' keeps it, 'closed' closes it, 'may close' lets the search decide.",
+    "open",
+)
+CLOSING_COST = _Format2(
+    "Closing cost",
+    "closing_cost",
+    kinds.NUMBER,
+    "What you pay once if you close it. Negative if its sale brings money in.",
+    "0",
+)
+HANDLING_COST = _Format2(
+    "Handling cost per unit",
+    "handling_cost",
+    kinds.AMOUNT,
+    "Handling and inbound freight, taken off the margin of whichever firm runs the DC. "
+    "Not for use with the profit sheets.",
+    "0",
+)
+CAPACITY = _Format2(
+    "Capacity",
+    "capacity",
+    kinds.AMOUNT_LIMIT,
+    "The most units of Demand that this DC delivers in a period. Use this or Max customers.",
+    "no limit",
+)
+APPEAL = _Format2(
+    "Appeal",
+    "appeal",
+    kinds.POSITIVE,
+    "For the rule 'shared': a DC with 2 wins twice as much as an equally near rival with 1.",
+    "1",
+)
+GROUP = _Format2(
+    "Either-or group",
+    "group",
+    kinds.LABEL,
+    "Give alternatives at one place, such as a small and a large DC, the same word here. "
+    "A firm opens one of them at most.",
+    "a place of its own",
 )
 VALUE = Field("Value", "value", kinds.TEXT, "Blank takes the default.", required=True)
 NOTES = Field("Notes", "notes", kinds.TEXT, "For people only; never read.")
@@ -113,13 +180,20 @@ OPEN_SITES = Field(
     "Open sites",
     "open_sites",
     kinds.TEXT,
-    "Sites that you must open in this scenario, separated by semicolons or commas.",
+    "Sites that you must open, or DCs of yours that you keep, separated by semicolons or commas.",
 )
 CLOSED_SITES = Field(
     "Closed sites",
     "closed_sites",
     kinds.TEXT,
-    "Sites that you may not open in this scenario, separated by semicolons or commas.",
+    "Sites that you may not open, or DCs of yours that close, separated by semicolons or commas.",
+)
+LIKELIHOOD = _Format2(
+    "Likelihood",
+    "likelihood",
+    kinds.FRACTION,
+    "How likely this future is, for the setting 'Plan for'. The base case has the rest of 100%.",
+    "a what-if, which does not affect the recommended plan",
 )
 # The blank template's extra column on the three lists; see `linked_names`.
 REF = Field(
@@ -143,21 +217,33 @@ SITES = SheetSpec(
         _name("Site", "A name that no other site or existing DC has.", "Candidate site"),
         LEADER_COST,
         FOLLOWER_COST,
-        SITE_CAPACITY,
+        SITE_MAX_CUSTOMERS,
         DECISION,
         *COORDINATES,
+        LEADER_RUNNING_COST,
+        FOLLOWER_RUNNING_COST,
+        HANDLING_COST,
+        CAPACITY,
+        APPEAL,
+        GROUP,
     ),
     required=True,
     aliases=("Candidate sites",),
 )
 EXISTING = SheetSpec(
     "Existing DCs",
-    "The DCs that you and the competitor run today.",
+    "The DCs that you, the competitor and any other firms run today.",
     (
         _name("DC", "A name that no site or other DC has.", "Existing DC"),
         OWNER,
-        DC_CAPACITY,
+        DC_MAX_CUSTOMERS,
         *COORDINATES,
+        RUNNING_COST,
+        DC_DECISION,
+        CLOSING_COST,
+        HANDLING_COST,
+        CAPACITY,
+        APPEAL,
     ),
 )
 CUSTOMERS = SheetSpec(
@@ -202,7 +288,7 @@ SCENARIOS = SheetSpec(
     "Scenarios",
     "What-if questions, one a row. Any setting's name can head a column. "
     "A blank cell keeps the value from Settings, and 'no limit' lifts a limit.",
-    (_name("Scenario", "A short name for the question."), OPEN_SITES, CLOSED_SITES),
+    (_name("Scenario", "A short name for the question."), OPEN_SITES, CLOSED_SITES, LIKELIHOOD),
 )
 
 LISTS = (SITES, EXISTING, CUSTOMERS)

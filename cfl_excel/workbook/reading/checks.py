@@ -6,7 +6,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure
 from cfl_excel.workbook.reading.log import listed
 from cfl_excel.workbook.reading.sources import CheckedCase
@@ -68,7 +68,7 @@ def _check_given_profits(case: CheckedCase) -> None:
         )
     has_no_dc = not problem.owns(Firm.LEADER).any()
     existing_readable = log.readable(schema.EXISTING, schema.EXISTING.key, schema.OWNER)
-    if problem.rule is Rule.FIRST_CLAIM and has_no_dc and existing_readable:
+    if not problem.choice.contested and has_no_dc and existing_readable:
         blank = " (the default)" if problem.settings.customer_choice is None else ""
         case.setting_fault(
             ("customer_choice",),
@@ -86,7 +86,7 @@ def _check_derived_profits(case: CheckedCase) -> None:
             found = f"The profit sheets are empty, and {rate.name} is blank"
             case.setting_fault((rate.attribute,), found, f"Fill in {rate.name}; it may be 0.")
     reason = "A profit from rates is the customer's whole demand, and must count once"
-    if problem.rule is Rule.FIRST_CLAIM:
+    if not problem.choice.contested:
         case.setting_fault(
             ("customer_choice",),
             f"{reason}; 'first claim' would count it from an existing DC and again from a new one",
@@ -110,8 +110,8 @@ def _check_distances(case: CheckedCase) -> None:
     problem = case.problem
     if problem.profits_derived:
         purpose = "profits from rates need"
-    elif problem.rule is Rule.NEAREST:
-        purpose = "the rule 'nearest' needs"
+    elif problem.choice.needs_distances:
+        purpose = f"the rule '{problem.rule}' needs"
     elif problem.settings.max_delivery_distance is not None:
         purpose = "Max delivery distance needs"
     else:
@@ -137,9 +137,8 @@ def _links(problem: Problem) -> Bools:
     links = np.zeros((len(problem.dc_names), len(problem.customers)), dtype=bool)
     for firm in Firm if problem.has_competitor else [Firm.LEADER]:
         if problem.profits_derived:
-            dcs = problem.owns(firm)
-            dcs[: len(problem.sites)] = [site.cost(firm) is not None for site in problem.sites]
-            links |= np.outer(dcs, [c.loyal_to in (None, firm) for c in problem.customers])
+            willing = [customer.loyal_to in (None, firm) for customer in problem.customers]
+            links |= np.outer(problem.usable(firm), willing)
         else:
             links |= ~np.isnan(problem.links[firm])
     return links

@@ -14,13 +14,10 @@ from cfl_excel.workbook.schema.sheets import DECISION, FOLLOWER_COST, LEADER_COS
 
 
 def usable_dcs(problem: Problem, firm: Firm) -> Bools:
-    """The firm's existing DCs, and the sites that it may open."""
-    usable = problem.owns(firm)
-    if problem.may_build(firm):
-        usable[: len(problem.sites)] = [
-            site.cost(firm) is not None and (firm is Firm.FOLLOWER or site.decision != "closed")
-            for site in problem.sites
-        ]
+    """`Problem.usable`, less the sites that a decision or a maximum of 0 rules out."""
+    usable, builds = problem.usable(firm), problem.may_build(firm)
+    for row, facility in problem.facilities[firm].items():
+        usable[row] = not facility.is_new or (builds and facility.decision != "closed")
     return usable
 
 

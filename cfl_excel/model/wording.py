@@ -28,9 +28,14 @@ def money(amount: float, settings: Settings) -> str:
     return with_currency(figure(amount), settings.currency)
 
 
+def joined(names: Sequence[str]) -> str:
+    """Names in a row. Semicolons keep 'Portland, OR' in one piece."""
+    return ("; " if any(", " in name for name in names) else ", ").join(names)
+
+
 def listed(items: Sequence[str | Callable[[], str]], most: int = 5, last: str = " and ") -> str:
     """'A, B and C', or after `most` items 'and 4 more'. A function is called only if shown."""
     shown = [item if isinstance(item, str) else item() for item in items[:most]]
     if len(items) > most:
-        return f"{', '.join(shown)} and {len(items) - most:,} more"
-    return last.join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+        return f"{joined(shown)} and {len(items) - most:,} more"
+    return last.join(filter(None, [joined(shown[:-1]), *shown[-1:]]))

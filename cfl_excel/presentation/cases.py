@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from cfl_excel.model.result import Outcome, Result
-from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.terms import Terms
 
 
@@ -52,12 +51,12 @@ def _do_nothing(terms: Terms, outcome: Outcome, today: Outcome) -> Comparison:
 
 
 def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Comparison]:
-    problem, plan = terms.result.problem, terms.result.outcome
+    plan = terms.result.outcome
     promised_label = f"Ignore {terms.follower}: what it promises"
     real_label = f"Ignore {terms.follower}: what it really earns"
     promised_cover = real_cover = None
 
-    if problem.rule is Rule.FIRST_CLAIM or not problem.has_competitor:
+    if not terms.contested:
         # No reply can hurt, so this is simply another try at the best plan: news only if it wins.
         if terms.difference(promised.leader.profit, plan.leader.profit) > 0:
             promised_label = real_label = "Best plan known"

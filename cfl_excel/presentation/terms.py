@@ -1,14 +1,13 @@
 """The names, units and turns of phrase that one result is described in."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import with_currency
 from cfl_excel.presentation.numbers import in_short
-from cfl_excel.presentation.tables.columns import Content, joined
+from cfl_excel.presentation.tables.columns import Content
 
 # Control codes would steer a terminal, and XML allows neither them nor the rest.
 UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -22,13 +21,6 @@ def printable(text: str) -> str:
 def counted(count: int, noun: str) -> str:
     """'1 site' or '2 sites'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """'A, B and C'. A longer list than `most` ends with how many more there are."""
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{joined(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def possessive(name: str) -> str:
@@ -56,6 +48,11 @@ class Terms:
     def evaluated(self) -> bool:
         """Whether the planner chose the plan."""
         return self.result.method == "evaluate"
+
+    @property
+    def contested(self) -> bool:
+        """Whether a competitor can take the leader's customers."""
+        return self.result.problem.choice.contested and self.result.problem.has_competitor
 
     @property
     def plan(self) -> str:

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from markupsafe import Markup, escape
 
+from cfl_excel.model.wording import listed
 from cfl_excel.presentation.numbers import exact_decimals, in_full, percent
 from cfl_excel.presentation.tables.columns import Column, Content
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, listed, printable
+from cfl_excel.presentation.terms import Terms, printable
 
 # A table stops at whichever comes first; the results workbook has every row.
 MOST_ROWS = 20_000

@@ -1,13 +1,12 @@
 import pytest
 
-from cfl_excel.model.wording import with_currency
+from cfl_excel.model.wording import listed, with_currency
 from cfl_excel.presentation.numbers import (
     decimals_for,
     exact_decimals,
     in_short,
     percent_at_most,
 )
-from cfl_excel.presentation.terms import listed
 
 
 @pytest.mark.parametrize(
@@ -56,5 +55,5 @@ def test_a_gap_is_never_understated(gap, text):
 
 def test_lists_of_names():
     assert listed(["A", "B", "C"]) == "A, B and C"
-    assert listed(list("ABCDE"), most=3) == "A, B and 3 more"
+    assert listed(list("ABCDE"), most=2) == "A, B and 3 more"
     assert listed(["Portland, OR", "Reno", "Boise"]) == "Portland, OR; Reno and Boise"

@@ -6,6 +6,8 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any
 
+from cfl_excel.model.wording import joined
+
 
 class Content(Enum):
     """What a column holds."""
@@ -25,11 +27,6 @@ class Content(Enum):
     def numeric(self) -> bool:
         """Whether every value is a number or a blank."""
         return self.name in ("COUNT", "MONEY", "DISTANCE", "NUMBER", "SHARE")
-
-
-def joined(names: Sequence[str]) -> str:
-    """Names in a row. Semicolons keep 'Portland, OR' in one piece."""
-    return ("; " if any("," in name for name in names) else ", ").join(names)
 
 
 @dataclass(frozen=True)

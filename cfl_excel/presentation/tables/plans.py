@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cfl_excel.model.result import FirmPlan, Outcome, Result
 from cfl_excel.model.settings import Firm
+from cfl_excel.model.wording import listed
 from cfl_excel.presentation.cases import comparison_cases
 from cfl_excel.presentation.market import customer_count
 from cfl_excel.presentation.numbers import finite
@@ -11,7 +12,7 @@ from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.columns import Column
 from cfl_excel.presentation.tables.network import dcs_table
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, listed
+from cfl_excel.presentation.terms import Terms
 
 
 def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> tuple[Column, ...]:
@@ -70,8 +71,8 @@ def alternatives_table(result: Result) -> ResultTable:
 
 def _swap(plan: FirmPlan, other: FirmPlan) -> str:
     """How the other's sites differ from the plan's."""
-    added = listed([site for site in other.sites if site not in plan.sites], 5)
-    dropped = listed([site for site in plan.sites if site not in other.sites], 5)
+    added = listed([site for site in other.sites if site not in plan.sites])
+    dropped = listed([site for site in plan.sites if site not in other.sites])
     if added and dropped:
         return f"{added} instead of {dropped}"
     if added or dropped:

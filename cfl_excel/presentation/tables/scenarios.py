@@ -5,12 +5,12 @@ from dataclasses import dataclass, fields
 
 from cfl_excel.model.result import Result, ScenarioResult
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.model.wording import figure
+from cfl_excel.model.wording import figure, listed
 from cfl_excel.presentation.numbers import finite, percent_at_most
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.inputs import NO_LIMIT, SEARCH_SETTINGS, setting_label
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, listed
+from cfl_excel.presentation.terms import Terms
 
 BUDGETS = {"leader_budget", "follower_budget"}
 

@@ -1,11 +1,11 @@
 """What the comparisons, the customers and the scenarios show, in sentences."""
 
 from cfl_excel.model.result import Outcome, Result
-from cfl_excel.model.settings import Rule
+from cfl_excel.model.wording import listed
 from cfl_excel.presentation.cases import Comparison, comparison_cases, same_sites
 from cfl_excel.presentation.market import movements
 from cfl_excel.presentation.tables.scenarios import scenario_sites_table, scenarios_table
-from cfl_excel.presentation.terms import Terms, counted, listed, possessive
+from cfl_excel.presentation.terms import Terms, counted, possessive
 
 
 def comparison_findings(result: Result) -> list[str]:
@@ -15,9 +15,8 @@ def comparison_findings(result: Result) -> list[str]:
     if "do_nothing" in cases:
         said.append(_doing_nothing(terms, cases["do_nothing"], cases["today"].outcome))
         said += _passing_of_today(terms, cases["do_nothing"].outcome, cases["today"].outcome)
-    harmless = result.problem.rule is Rule.FIRST_CLAIM or not result.problem.has_competitor
-    said += _harmless_competitor(terms, cases) if harmless else _ignoring_competitor(terms, cases)
-    if "do_nothing" not in cases or ("naive_real" not in cases and not harmless):
+    said += (_ignoring_competitor if terms.contested else _harmless_competitor)(terms, cases)
+    if "do_nothing" not in cases or ("naive_real" not in cases and terms.contested):
         said.append("Some comparisons are missing: the run ended before they were worked out.")
     return said
 
@@ -31,7 +30,7 @@ def _doing_nothing(terms: Terms, case: Comparison, today: Outcome) -> str:
     if not len(idle.leader.link_dcs) and not len(today.leader.link_dcs):
         earns = f"{terms.leader} serves nobody, as today"
     if idle.follower.sites:
-        earns = f"{terms.follower} opens {listed(idle.follower.sites, 5)}, and {earns}"
+        earns = f"{terms.follower} opens {listed(idle.follower.sites)}, and {earns}"
     if case.covered_by == "plan":
         return f"The {terms.plan} is to do nothing: {earns}."
     gain = terms.against(plan.profit, idle.leader.profit)
@@ -59,7 +58,7 @@ def _harmless_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str
     if result.problem.has_competitor:
         same = "the best plan" if better or terms.evaluated else f"the {terms.plan}"
         said.append(
-            f"Under the rule 'first claim', {terms.follower} cannot take a customer that "
+            f"Under the rule '{result.problem.rule}', {terms.follower} cannot take a customer that "
             f"{terms.leader} has claimed, so its reply costs {terms.leader} nothing. The plan that "
             f"ignores the competitor and {same} are therefore one and the same."
         )
@@ -91,7 +90,7 @@ def _ignoring_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str
             )
         ]
     said = (
-        f"A plan that ignores {reply} would open {listed(promised.leader.sites, 5) or 'nothing'} "
+        f"A plan that ignores {reply} would open {listed(promised.leader.sites) or 'nothing'} "
         f"and promise {terms.money(promised.leader.profit)}."
     )
     if "naive_real" in cases:
@@ -127,8 +126,8 @@ def customer_finding(result: Result) -> str:
         )
     else:
         said += ", against none today."
-    if moved.lost and result.problem.rule is Rule.FIRST_CLAIM:
-        said += " Under 'first claim', a lost customer is one that it chooses not to claim."
+    if moved.lost and not result.problem.choice.contested:
+        said += " Under this rule, a lost customer is one that it chooses not to claim."
     if moved.unserved:
         return f"{said} The plan leaves {counted(moved.unserved, 'customer')} unserved by anyone."
     by_whom = " by one firm or the other" if moved.kept + moved.won < total else ""
@@ -163,7 +162,7 @@ def scenario_findings(result: Result) -> list[str]:
         where = f"furthest short in '{worst['scenario']}'," if len(allowed) > 1 else "short"
         said[-1] += f" It falls {where} by {terms.money(worst['shortfall'])}."
     if barred := [f"'{row['scenario']}'" for row in rows if row["shortfall"] is None]:
-        said.append(f"The {terms.plan} is not allowed in {listed(barred, 5)}.")
+        said.append(f"The {terms.plan} is not allowed in {listed(barred)}.")
     if not all(row["proven"] and row["base_plan_proven"] for row in rows):
         said.append("Some scenario figures are estimates.")
     return said

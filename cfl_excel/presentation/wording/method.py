@@ -1,7 +1,6 @@
 """The rules of the market and the way the answer was found, in sentences."""
 
 from cfl_excel.model.result import Result
-from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.numbers import finite, percent_at_most
 from cfl_excel.presentation.terms import Terms, possessive
 
@@ -30,22 +29,14 @@ def market_rules(result: Result) -> list[str]:
         "Profit is what deliveries earn, less the setup costs of new sites, over whatever period "
         "the workbook's figures cover."
     )
-    claim = f"{ours} claims a customer by serving it from an existing DC; its new DCs serve only "
-    claim += "customers claimed in that way."
+    choice = result.problem.choice
     if not result.problem.has_competitor:
-        return [claim, profit] if result.problem.rule is Rule.FIRST_CLAIM else [profit]
-    choice = {
-        Rule.FIRST_CLAIM: f"{claim} {theirs} does the same among those that are left.",
-        Rule.NEAREST: "Each customer goes to the firm with the nearest DC that can serve it at a "
-        f"profit. A tie goes to {ours}.",
-        Rule.BEST_OFFER: "Each customer goes to the firm that can earn the most from it, since "
-        f"that firm can undercut the other. A tie goes to {ours}.",
-    }
+        return [profit] if choice.contested else [choice.explain(), profit]
     order = (
         f"{ours} builds first. {theirs} sees that and builds whatever earns it the most. Among "
         f"equally good replies, it is taken to choose the worst for {ours}."
     )
-    return [order, choice[result.problem.rule], profit]
+    return [order, choice.explain(), profit]
 
 
 def method_notes(result: Result) -> list[str]:
@@ -82,10 +73,10 @@ def _no_follower_bound(terms: Terms) -> str:
     if terms.evaluated:
         return f"{said}, from these sites."
     said += "."
-    if result.problem.rule is Rule.FIRST_CLAIM:
+    if not result.problem.choice.contested:
         return (
-            f"{said} Under 'first claim' no competitor can take a claimed customer, so this "
-            "bound, solved exactly, is itself the best possible profit."
+            f"{said} Under '{result.problem.rule}' no competitor can take a claimed customer, so "
+            "this bound, solved exactly, is itself the best possible profit."
         )
     if result.problem.has_competitor:
         return f"{said} It leaves out {possessive(terms.follower)} DCs, so it is no target."

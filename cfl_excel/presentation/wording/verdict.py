@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from cfl_excel.model.result import Result
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Firm
+from cfl_excel.model.wording import listed
 from cfl_excel.presentation.market import customer_count
 from cfl_excel.presentation.numbers import finite, percent_at_most
-from cfl_excel.presentation.terms import Terms, counted, listed, possessive
+from cfl_excel.presentation.terms import Terms, counted, possessive
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
 WIDE_GAP = 0.15
@@ -22,7 +23,9 @@ def headline(result: Result) -> str:
 def headline_halves(result: Result) -> tuple[str, str]:
     """The decision, and what comes of it."""
     terms, plan = Terms(result), result.leader
-    sites = listed(plan.sites) if _named_in_headline(result) else counted(len(plan.sites), "site")
+    sites = (
+        listed(plan.sites, 6) if _named_in_headline(result) else counted(len(plan.sites), "site")
+    )
     if not plan.sites:
         sites = "no new site"
     elif plan.setup_cost:
@@ -39,7 +42,7 @@ def headline_halves(result: Result) -> tuple[str, str]:
 
 def _named_in_headline(result: Result) -> bool:
     sites = result.leader.sites
-    return len(sites) <= 6 and len(listed(sites)) <= HEADLINE_NAMES
+    return len(sites) <= 6 and len(listed(sites, 6)) <= HEADLINE_NAMES
 
 
 def sites_sentence(result: Result) -> str:
@@ -69,7 +72,7 @@ def reply_sentence(result: Result) -> str:
         outcome = "It serves no customer."
     if not result.problem.may_build(Firm.FOLLOWER):
         return f"{terms.follower} cannot open new sites. {outcome}"
-    move = f"open {listed(reply.sites)}" if reply.sites else "open no new site"
+    move = f"open {listed(reply.sites, 8)}" if reply.sites else "open no new site"
     if reply.setup_cost:
         move += f", at a cost of {terms.money(reply.setup_cost)}"
     best = "best reply" if result.outcome.proven else "best reply found so far"
@@ -109,7 +112,7 @@ def _estimate(terms: Terms) -> Certainty:
     result = terms.result
     if not result.problem.has_competitor:
         risk = "The figures are estimates."
-    elif result.problem.rule is Rule.FIRST_CLAIM:
+    elif not terms.contested:
         risk = f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
     else:
         risk = f"The figures are estimates: {terms.follower} may have a reply that changes them."

@@ -14,8 +14,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # names outside a legacy code page
+    # Given no list, Typer expands wildcards on Windows, and takes plan[1].xlsx for plan1.xlsx.
+    # Only ~ is wanted, which the shells there leave alone.
+    arguments = [
+        os.path.expanduser(word) if word.startswith(("~/", "~\\")) else word  # noqa: PTH111
+        for word in sys.argv[1:]
+    ]
     try:
-        app(prog_name="cfl-excel")
+        app(arguments, prog_name="cfl-excel")
     except SystemExit as ending:
         _leave(ending.code if isinstance(ending.code, int) else 0)
     except Exception as error:

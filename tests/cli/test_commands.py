@@ -1,9 +1,12 @@
 import json
+import os
 import signal
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
+import typer.core
 
 from cfl_excel import read_workbook
 from cfl_excel.generators import region_market
@@ -83,10 +86,27 @@ def test_bad_usage_exits_with_2_and_a_remedy(run, plan, arguments, complaint):
 def test_results_open_in_excel_are_left_alone(run, plan):
     (plan.parent / "plan-results.xlsx").write_text("open")
     (plan.parent / "~$plan-results.xlsx").touch()
-    done = run("solve", "plan.xlsx")
+    with (plan.parent / "plan-results.xlsx").open():
+        done = run("solve", "plan.xlsx")
     assert (plan.parent / "plan-results.xlsx").read_text() == "open"
     assert "plan-results (2).xlsx" in done.stderr
     assert "plan-results (2).xlsx" in done.stdout
+
+
+def test_on_windows_brackets_in_a_name_are_no_wildcard(run, plan, monkeypatch):
+    monkeypatch.setattr(typer.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    other = plan.rename("plan1.xlsx")
+    before = other.read_bytes()
+    assert "no file 'plan[1].xlsx'" in run("check", "plan[1].xlsx", code=2).stderr
+    run("template", "plan[1].xlsx", "--sample", "tiny", "--force")
+    assert files(plan.parent) == ["plan1.xlsx", "plan[1].xlsx"]
+    assert other.read_bytes() == before
+
+
+def test_a_tilde_is_the_home_folder_in_any_shell(run, plan, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(plan.parent))
+    assert "plan.xlsx" in run("check", "~/plan.xlsx").stdout
 
 
 def test_names_outside_a_legacy_code_page_do_not_break_the_output(plan, start, monkeypatch):

@@ -32,11 +32,6 @@ def catching_ctrl_c() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def ignore_ctrl_c() -> None:
-    """For worker processes, which are told to stop through a `StopFile`."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
 class StopFile:
     """A request to stop that survives pickling, so that it reaches the workers of any executor."""
 

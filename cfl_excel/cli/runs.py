@@ -1,16 +1,14 @@
 """The commands that solve: read, check the outputs' folder, solve, write, and say so."""
 
 import json
-import multiprocessing
 import os
 import sys
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
-from cfl_excel.analysis.interrupts import catching_ctrl_c, ignore_ctrl_c
+from cfl_excel.analysis.interrupts import catching_ctrl_c
 from cfl_excel.api import evaluate, solve
 from cfl_excel.cli.progress import showing_progress
+from cfl_excel.cli.workers import Workers
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Method, Result
 from cfl_excel.outputs import output_paths, write_outputs
@@ -21,7 +19,7 @@ from cfl_excel.workbook.reader import read_workbook
 
 _INTERRUPTED = 130
 # Each worker holds its own copy of the problem, and takes a second to start.
-_MOST_WORKERS = 8
+_WORKERS = min(os.cpu_count() or 1, 8)
 
 
 def run_solve(
@@ -34,7 +32,7 @@ def run_solve(
 ) -> int:
     """Carry out `solve`, and return the exit code."""
     problem, targets = _prepare(path, out, evaluation=False)
-    with _workers(len(problem.scenarios)) as executor, showing_progress() as on_progress:
+    with Workers(_WORKERS) as executor, showing_progress() as on_progress:
         result = solve(
             problem,
             method=method,
@@ -64,14 +62,6 @@ def _prepare(path: Path, out: Path | None, evaluation: bool) -> tuple[Problem, t
     for note in problem.notes:
         print(f"Note: {note}", file=sys.stderr)
     return problem, targets
-
-
-def _workers(scenarios: int) -> AbstractContextManager[Executor | None]:
-    count = min(scenarios, os.cpu_count() or 1, _MOST_WORKERS)
-    if count < 2:
-        return nullcontext()
-    # Windows can only spawn; doing so everywhere keeps to one behaviour.
-    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), ignore_ctrl_c)
 
 
 def _finish(result: Result, targets: tuple[Path, Path], as_json: bool) -> int:

@@ -11,9 +11,9 @@ import pulp
 from benchmarks.instances import case, orlib, reference_values
 from cfl_excel import Problem, read_workbook, solve
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.solvers.choices import as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.siting.choices import as_plan
 
 HEADINGS = ("Case", "`auto`", "Textbook MILP", "Plain enumeration", "`paper`")
 _CASES = (
@@ -100,8 +100,10 @@ def enumeration(problem: Problem) -> tuple[float, bool]:
     market = Market(problem, Clock.start(math.inf))
     choices, rng = market.leader.choices, np.random.default_rng(0)
     if choices.catalogue is None:
-        cheap = choices.optional[: 2 * choices.room]
-        plans = (as_plan(rng.choice(cheap, choices.room, replace=False)) for _ in iter(int, 1))
+        cheap = choices.optional[: 2 * choices.most_added]
+        plans = (
+            as_plan(rng.choice(cheap, choices.most_added, replace=False)) for _ in iter(int, 1)
+        )
         total = choices.plan_count
     else:
         plans, total = map(as_plan, rng.permutation(choices.catalogue)), len(choices.catalogue)
@@ -112,7 +114,7 @@ def enumeration(problem: Problem) -> tuple[float, bool]:
         else:
             follower = market.follower_against(plan)
             replies = follower.choices.catalogue
-            reply = replies[follower.ceilings(replies, follower.prices_near(())).argmax()]
+            reply = replies[follower.upper_bounds(replies, follower.duals_near(())).argmax()]
             market.leader_against(as_plan(reply)).value(plan)
         if (spent := perf_counter() - started) > _ENUMERATION_SECONDS:
             return spent * total / done, False

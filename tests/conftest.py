@@ -1,7 +1,7 @@
 import pytest
 
 from benchmarks.instances import SHARED
-from cfl_excel.solvers.siting import best_plan, claim_search
+from cfl_excel.solvers.single_level import best_plan, claim_search
 
 
 @pytest.fixture
@@ -15,6 +15,6 @@ def shared():
 def each_search(request, monkeypatch):
     """Small markets are listed whole; this also sends them to the searches meant for large ones."""
     if request.param == "branching":
-        monkeypatch.setattr(best_plan, "_SCREENED_CELLS", -1)
+        monkeypatch.setattr(best_plan, "_ENUMERATED_CELLS", -1)
         monkeypatch.setattr(best_plan, "_CLAIM_CELLS", -1)
         monkeypatch.setattr(claim_search, "_LEAF_PLANS", 1)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cfl_excel.model.result import Analysis, Outcome, SiteValue
+from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.game import Game
-from cfl_excel.solvers.siting.choices import Plan
 
 _ALTERNATIVES = 3
 # Runners-up are ranked by estimates, so a few more are played than are shown.

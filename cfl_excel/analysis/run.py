@@ -9,14 +9,14 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Analysis, Method, Outcome, Result, ScenarioResult, StopReason
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.game import Game
+from cfl_excel.solvers.incumbent import to_beat
 from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.progress import ProgressHandler, ProgressLog
 from cfl_excel.solvers.search import Finding, search
-from cfl_excel.solvers.siting.best_plan import best_plan
-from cfl_excel.solvers.siting.choices import Plan, as_plan
-from cfl_excel.solvers.siting.podium import to_beat
-from cfl_excel.solvers.standing import ProgressHandler, Standing
+from cfl_excel.solvers.single_level.best_plan import best_plan
 
 # The comparisons are sure of the first share of the time limit, and never take over the second.
 _KEPT_FOR_COMPARISONS = 0.1
@@ -29,15 +29,15 @@ def solve_base(
     interrupted: Callable[[], bool],
     on_progress: ProgressHandler | None,
 ) -> Result:
-    clock, game, standing = _start(problem, interrupted, on_progress)
-    found = search(game, method, clock.share(1 - _KEPT_FOR_COMPARISONS), standing)
+    clock, game, progress = _start(problem, interrupted, on_progress)
+    found = search(game, method, clock.share(1 - _KEPT_FOR_COMPARISONS), progress)
 
-    standing.enter("Comparisons")
+    progress.enter("Comparisons")
     comparing = clock.within(problem.settings.time_limit * _MOST_FOR_COMPARISONS)
     while True:
         naive = (found.unopposed.plan, found.unopposed.proven)
         if not game.market.contested:
-            naive = (found.plan, _meets(game, found.outcome, standing.bound))
+            naive = (found.plan, _meets(game, found.outcome, progress.bound))
         analysis = compare(game, found.plan, naive, found.runners_up, comparing)
         better = None if method == "paper" else _better_plan(game, found)
         if better is None:
@@ -49,7 +49,7 @@ def solve_base(
         analysis = replace(analysis, naive_real=same)
         if method == "paper":
             analysis = replace(analysis, naive_promised=same)
-    return _checked(replace(_result(game, method, found, clock, standing), analysis=analysis))
+    return _checked(replace(_result(game, method, found, clock, progress), analysis=analysis))
 
 
 def solve_scenario(
@@ -60,13 +60,13 @@ def solve_scenario(
     interrupted: Callable[[], bool],
 ) -> ScenarioResult:
     problem = base.in_scenario(scenario)
-    clock, game, standing = _start(problem, interrupted, None)
+    clock, game, progress = _start(problem, interrupted, None)
     base_plan = game.outcome(_plan_of(problem, base_sites), clock.share(_KEPT_FOR_COMPARISONS))
     audit(problem, base_plan, leader_is_free=True)
-    found = search(game, method, clock, standing)
+    found = search(game, method, clock, progress)
     if method != "paper" and (better := _better_plan(game, found)) is not None:
         found = replace(found, plan=better, outcome=game.outcome(better, clock))
-    result = _checked(_result(game, method, found, clock, standing))
+    result = _checked(_result(game, method, found, clock, progress))
     return ScenarioResult(scenario, result, base_plan, _breaches(problem, base_sites))
 
 
@@ -76,15 +76,15 @@ def evaluate_plan(
     interrupted: Callable[[], bool],
     on_progress: ProgressHandler | None,
 ) -> Result:
-    clock, game, standing = _start(problem, interrupted, on_progress)
+    clock, game, progress = _start(problem, interrupted, on_progress)
     market, plan = game.market, _plan_of(problem, sites)
-    standing.enter("Competitor's reply")
+    progress.enter("Competitor's reply")
     outcome = game.outcome(plan, clock.share(0.7))
-    alone = market.leader_alone.ceiling(plan)
-    bound = outcome.leader.profit if outcome.proven else market.leader_unopposed.ceiling(plan)
-    standing.update(profit=outcome.leader.profit, bound=bound)
+    alone = market.leader_alone.upper_bound(plan)
+    bound = outcome.leader.profit if outcome.proven else market.leader_unopposed.upper_bound(plan)
+    progress.update(profit=outcome.leader.profit, bound=bound)
 
-    standing.enter("Comparisons")
+    progress.enter("Comparisons")
     comparing = clock.within(problem.settings.time_limit * _MOST_FOR_COMPARISONS)
     naive = best_plan(market.leader_unopposed, comparing.share(0.5))
     analysis = compare(game, plan, (naive.plan, naive.proven), [], comparing)
@@ -100,7 +100,7 @@ def evaluate_plan(
             no_follower_solved=market.leader_alone.is_exact(plan),
             colony=None,
             seconds=clock.elapsed,
-            history=standing.close(outcome.leader.profit, bound),
+            history=progress.close(outcome.leader.profit, bound),
             analysis=analysis,
             warnings=limit_breaches(problem, Firm.LEADER, sites),
         )
@@ -109,11 +109,11 @@ def evaluate_plan(
 
 def _start(
     problem: Problem, interrupted: Callable[[], bool], on_progress: ProgressHandler | None
-) -> tuple[Clock, Game, Standing]:
+) -> tuple[Clock, Game, ProgressLog]:
     clock = Clock.start(problem.settings.time_limit, interrupted)
-    standing = Standing(clock, on_progress)
-    standing.enter("Preparing")
-    return clock, Game(Market(problem, clock)), standing
+    progress = ProgressLog(clock, on_progress)
+    progress.enter("Preparing")
+    return clock, Game(Market(problem, clock)), progress
 
 
 def _plan_of(problem: Problem, sites: Sequence[str]) -> Plan:
@@ -127,11 +127,11 @@ def _breaches(problem: Problem, sites: Sequence[str]) -> tuple[str, ...]:
 def _better_plan(game: Game, found: Finding) -> Plan | None:
     """An allowed plan, played only for comparison, that is proven to beat the one found."""
     leader = game.market.leader
-    needed = to_beat(leader.network, found.outcome.leader.profit)
+    cutoff = to_beat(leader.network, found.outcome.leader.profit)
     plays = [
         play
         for play in game.plays.values()
-        if play.proven and play.profit >= needed and leader.choices.allows(play.plan)
+        if play.proven and play.profit >= cutoff and leader.choices.allows(play.plan)
     ]
     return max(plays, key=lambda play: play.profit).plan if plays else None
 
@@ -146,10 +146,12 @@ def _reason(clock: Clock, proven: bool, otherwise: StopReason) -> StopReason:
     return "proof" if proven else otherwise
 
 
-def _result(game: Game, method: Method, found: Finding, clock: Clock, standing: Standing) -> Result:
+def _result(
+    game: Game, method: Method, found: Finding, clock: Clock, progress: ProgressLog
+) -> Result:
     outcome = found.outcome
-    met = _meets(game, outcome, standing.bound)
-    bound = outcome.leader.profit if met else float(standing.bound)
+    met = _meets(game, outcome, progress.bound)
+    bound = outcome.leader.profit if met else float(progress.bound)
     alone = bound if _meets(game, outcome, found.alone.bound) else max(bound, found.alone.bound)
     return Result(
         problem=game.market.problem,
@@ -163,7 +165,7 @@ def _result(game: Game, method: Method, found: Finding, clock: Clock, standing: 
         no_follower_solved=found.alone.proven,
         colony=found.colony.figures if found.colony else None,
         seconds=clock.elapsed,
-        history=standing.close(outcome.leader.profit, bound),
+        history=progress.close(outcome.leader.profit, bound),
     )
 
 

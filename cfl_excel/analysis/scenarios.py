@@ -12,7 +12,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Method, Progress, Result, ScenarioResult
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.standing import ProgressHandler
+from cfl_excel.solvers.progress import ProgressHandler
 
 
 def with_scenarios(

@@ -11,12 +11,12 @@ from cfl_excel.model.choice import NO_LINK, preference_ranks
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.base import Network, Service, Siting
-from cfl_excel.solvers.siting.capture import CaptureSiting
-from cfl_excel.solvers.siting.choices import Choices, Plan
-from cfl_excel.solvers.siting.claim import ClaimSiting
-from cfl_excel.solvers.siting.simple import SimpleSiting
+from cfl_excel.solvers.single_level.capture import CaptureProblem
+from cfl_excel.solvers.single_level.claim import ClaimProblem
+from cfl_excel.solvers.single_level.location import Deliveries, LocationProblem, Network
+from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem
 
 _OVERTIME_SECONDS = 0.6
 
@@ -61,13 +61,15 @@ class Side:
         most_after = np.maximum.accumulate(profit[:, ::-1], axis=1)[:, -2::-1]
         return not ((ranks[:, 1:] > ranks[:, :-1]) & (most_after > least_before)).any()
 
-    def capturing(self, captures: Bools, choices: Choices, aligned: bool) -> CaptureSiting:
-        kind = SimpleSiting if aligned and not self.network.capacitated else CaptureSiting
+    def capturing(self, captures: Bools, choices: Choices, aligned: bool) -> CaptureProblem:
+        kind = UncapacitatedProblem if aligned and not self.network.capacitated else CaptureProblem
         return kind(self.network, choices, captures)
 
-    def claiming(self, free: Bools, choices: Choices) -> ClaimSiting:
+    def claiming(self, free: Bools, choices: Choices) -> ClaimProblem:
         claims = self.links[self.network.existing]
-        return ClaimSiting(self.network, choices, np.where(np.isnan(claims), -np.inf, claims), free)
+        return ClaimProblem(
+            self.network, choices, np.where(np.isnan(claims), -np.inf, claims), free
+        )
 
 
 class Market:
@@ -81,10 +83,10 @@ class Market:
     @property
     def contested(self) -> bool:
         """Whether the follower's reply can change the leader's profit."""
-        return not self.first_claim and self.follower.choices.room > 0
+        return not self.first_claim and self.follower.choices.most_added > 0
 
     @cached_property
-    def leader_alone(self) -> Siting:
+    def leader_alone(self) -> LocationProblem:
         """The problem of the no-follower bound [28-36]."""
         leader = self.leader
         if self.first_claim:
@@ -93,23 +95,23 @@ class Market:
         return leader.capturing(leader.ranks < NO_LINK, leader.choices, single)
 
     @cached_property
-    def leader_unopposed(self) -> Siting:
+    def leader_unopposed(self) -> LocationProblem:
         """The leader's problem if the follower keeps its DCs and builds none."""
         if self.first_claim or not len(self.follower.network.existing):
             return self.leader_alone
         return self.leader_against(())
 
-    def leader_against(self, reply: Plan) -> CaptureSiting:
+    def leader_against(self, reply: Plan) -> CaptureProblem:
         leader = self.leader
         to_match = np.minimum(self.follower.rank_of(reply), NO_LINK - 1)
         return leader.capturing(leader.ranks <= to_match, leader.choices, leader.aligned)
 
-    def follower_against(self, plan: Plan) -> CaptureSiting:
+    def follower_against(self, plan: Plan) -> CaptureProblem:
         follower = self.follower
         captures = follower.ranks < self.leader.rank_of(plan)
         return follower.capturing(captures, follower.choices.without(plan), follower.aligned)
 
-    def follower_after(self, leader: Service) -> Siting:
+    def follower_after(self, leader: Deliveries) -> LocationProblem:
         """The follower's problem once the leader has built and, under `first claim`, claimed."""
         if not self.first_claim:
             return self.follower_against(leader.plan)
@@ -133,14 +135,14 @@ class Market:
         links = np.vstack([side.links for side in sides])
         return not (np.fmax.reduce(links) > np.fmin.reduce(links)).any()
 
-    def describe(self, side: Side, service: Service) -> FirmPlan:
+    def describe(self, side: Side, deliveries: Deliveries) -> FirmPlan:
         return FirmPlan(
-            sites=tuple(self.problem.dc_names[site] for site in service.plan),
-            profit=service.profit,
-            setup_cost=side.choices.spend(service.plan),
-            link_dcs=service.dcs,
-            link_customers=service.customers,
-            link_profits=side.links[service.dcs, service.customers],
+            sites=tuple(self.problem.dc_names[site] for site in deliveries.plan),
+            profit=deliveries.profit,
+            setup_cost=side.choices.spend(deliveries.plan),
+            link_dcs=deliveries.dcs,
+            link_customers=deliveries.customers,
+            link_profits=side.links[deliveries.dcs, deliveries.customers],
         )
 
 

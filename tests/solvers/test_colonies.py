@@ -4,12 +4,12 @@ from pytest import approx
 
 from cfl_excel import result_json, solve
 from cfl_excel.generators import paper_market, region_market
-from cfl_excel.solvers.colonies.ants import TAU0, Colony, Habits, heuristic, pick, repair
-from cfl_excel.solvers.siting.choices import Choices
+from cfl_excel.solvers.choices import Choices
+from cfl_excel.solvers.colonies.ants import TAU0, Colony, ColonyParameters, heuristic, pick, repair
 
 
 def colony(q0=0.5):
-    return Colony(Habits(ants=1, q0=q0, rho=0.5, beta=1.0), 4, np.random.default_rng(0))
+    return Colony(ColonyParameters(ants=1, q0=q0, rho=0.5, beta=1.0), 4, np.random.default_rng(0))
 
 
 def choices(budget):

@@ -7,8 +7,8 @@ from pytest import approx
 
 from cfl_excel.generators import paper_market
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.game import Game
 from cfl_excel.solvers.market import Market
 from tests.brute_force import BruteForce
 

@@ -8,7 +8,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.model.result import ColonyFigures, StopReason
 from cfl_excel.model.settings import Firm, Settings
-from cfl_excel.solvers.siting.choices import Choices, Plan, as_plan
+from cfl_excel.solvers.choices import Choices, Plan, as_plan
 
 # Only ratios of pheromone matter, so its starting level is no parameter.
 TAU0 = 1.0
@@ -17,14 +17,14 @@ _REINFORCED = 8.0
 
 
 @dataclass(frozen=True)
-class Habits:
+class ColonyParameters:
     ants: int
     q0: float
     rho: float
     beta: float
 
     @classmethod
-    def of(cls, settings: Settings, firm: Firm) -> "Habits":
+    def of(cls, settings: Settings, firm: Firm) -> "ColonyParameters":
         if firm is Firm.LEADER:
             return cls(settings.leader_ants, settings.leader_q0, settings.leader_rho, settings.beta)
         return cls(
@@ -41,8 +41,8 @@ class ColonyRun:
 class Colony:
     """One firm's ants and their pheromone on each site."""
 
-    def __init__(self, habits: Habits, sites: int, rng: np.random.Generator) -> None:
-        self.habits = habits
+    def __init__(self, parameters: ColonyParameters, sites: int, rng: np.random.Generator) -> None:
+        self.parameters = parameters
         self.pheromone = np.full(sites, TAU0)
         self._rng = rng
 
@@ -54,13 +54,13 @@ class Colony:
             sites = sites[appeal[sites] > 0]
             if not len(sites):
                 break
-            weight = self.pheromone[sites] * appeal[sites] ** self.habits.beta
-            plan = as_plan((*plan, sites[pick(weight, 1, self.habits.q0, self._rng)[0]]))
+            weight = self.pheromone[sites] * appeal[sites] ** self.parameters.beta
+            plan = as_plan((*plan, sites[pick(weight, 1, self.parameters.q0, self._rng)[0]]))
         return repair(plan, choices, benefit, eta(choices.required))
 
     def update_locally(self, plan: Plan) -> None:
         """[26]"""
-        sites, rho = list(plan), self.habits.rho
+        sites, rho = list(plan), self.parameters.rho
         self.pheromone[sites] = (1 - rho) * self.pheromone[sites] + rho * TAU0
 
     def update_globally(self, profits: Mapping[Plan, float], best: float) -> None:
@@ -68,14 +68,14 @@ class Colony:
         share = np.zeros(len(self.pheromone))
         for plan, profit in profits.items():
             share[list(plan)] = np.maximum(share[list(plan)], relative(profit, best))
-        self.pheromone += self.habits.rho * (TAU0 * share - self.pheromone)
+        self.pheromone += self.parameters.rho * (TAU0 * share - self.pheromone)
         np.maximum(self.pheromone, 1e-6 * TAU0, out=self.pheromone)
 
     def reinforce(self, plan: Plan) -> None:
         """Draw the plan's sites above TAU0, which [27] cannot, and let the rest fade back to it."""
         target = np.full(len(self.pheromone), TAU0)
         target[list(plan)] *= _REINFORCED
-        self.pheromone += min(1.0, 3 * self.habits.rho) * (target - self.pheromone)
+        self.pheromone += min(1.0, 3 * self.parameters.rho) * (target - self.pheromone)
 
 
 def pick(weight: Floats, count: int, q0: float, rng: np.random.Generator) -> Ints:

@@ -5,27 +5,27 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.result import ColonyFigures
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import (
     TAU0,
     Colony,
+    ColonyParameters,
     ColonyRun,
-    Habits,
     heuristic,
     pick,
     relative,
 )
 from cfl_excel.solvers.market import Market, Side
-from cfl_excel.solvers.siting.base import Service
-from cfl_excel.solvers.siting.choices import Plan
-from cfl_excel.solvers.standing import Standing
+from cfl_excel.solvers.progress import ProgressLog
+from cfl_excel.solvers.single_level.location import Deliveries
 
 _DEFAULT_ITERATIONS = 50
 
 
 def run_paper(
-    market: Market, rng: np.random.Generator, clock: Clock, standing: Standing
-) -> tuple[Service, ColonyRun]:
+    market: Market, rng: np.random.Generator, clock: Clock, progress: ProgressLog
+) -> tuple[Deliveries, ColonyRun]:
     """The leader's sites and deliveries as its ants chose them, and the run's figures."""
     rounds = market.problem.settings.colony_iterations or _DEFAULT_ITERATIONS
     leader, follower = (
@@ -51,7 +51,7 @@ def run_paper(
         best = leader.choose_customers(plan, everyone, ours, clock)
         if best is not ours:
             ours, theirs = best, None
-            standing.update(profit=best.profit)
+            progress.update(profit=best.profit)
         free = everyone.copy()
         free[best.customers] = False
         theirs = follower.choose_customers(reply, free, theirs, clock)
@@ -68,12 +68,12 @@ class _FirmAnts:
         problem, sites = market.problem, side.choices.site_count
         self.best_estimate = -np.inf
         self._side, self._rng = side, rng
-        self._habits = Habits.of(problem.settings, firm)
-        self._colony = Colony(self._habits, sites, rng)
+        self._parameters = ColonyParameters.of(problem.settings, firm)
+        self._colony = Colony(self._parameters, sites, rng)
 
         # Before customers are assigned, a site is judged by those that the firm could claim.
-        siting = side.claiming(np.ones(len(problem.customers), dtype=bool), side.choices)
-        self._benefit = siting.gains(())
+        location = side.claiming(np.ones(len(problem.customers), dtype=bool), side.choices)
+        self._benefit = location.gains(())
         linked = np.isfinite(side.links)
         distance = (
             None if problem.distances is None else np.where(linked, problem.distances, np.nan)
@@ -86,14 +86,14 @@ class _FirmAnts:
         self._site_eta = heuristic(self._benefit, site_distance) * worthwhile
         # A claim at a loss keeps a small chance, since new DCs may make up for it.
         eta = np.maximum(heuristic(side.network.profit[:-1], distance), 1e-9)
-        self._link_appeal = linked * eta**self._habits.beta
+        self._link_appeal = linked * eta**self._parameters.beta
         self._link_pheromone = np.full(linked.shape, TAU0)
 
     def choose_sites(self, tabu: Plan) -> Plan | None:
         """One round of Algorithm 1. Returns its best plan if that is the best so far."""
         choices, colony = self._side.choices.without(tabu), self._colony
         profits: dict[Plan, float] = {}
-        for _ in range(self._habits.ants):
+        for _ in range(self._parameters.ants):
             plan = colony.build(choices, lambda _: self._site_eta, self._benefit)
             profits[plan] = float(self._benefit[list(plan)].sum()) - choices.spend(plan)
             colony.update_locally(plan)
@@ -104,15 +104,15 @@ class _FirmAnts:
         return best if improved else None
 
     def choose_customers(
-        self, plan: Plan, free: Bools, best: Service | None, clock: Clock
-    ) -> Service:
+        self, plan: Plan, free: Bools, best: Deliveries | None, clock: Clock
+    ) -> Deliveries:
         """One round of Algorithm 3. Returns the better of its best deliveries and `best`."""
-        tau, rho = self._link_pheromone, self._habits.rho
-        services: list[Service] = []
-        while len(services) < self._habits.ants and not (services and clock.expired):
+        tau, rho = self._link_pheromone, self._parameters.rho
+        services: list[Deliveries] = []
+        while len(services) < self._parameters.ants and not (services and clock.expired):
             services.append(ant := self._deliveries(plan, free))
             tau[ant.dcs, ant.customers] += rho * (TAU0 - tau[ant.dcs, ant.customers])  # [26]
-        services.sort(key=lambda service: service.profit)
+        services.sort(key=lambda deliveries: deliveries.profit)
         if best is None or services[-1].profit > best.profit:
             best = services[-1]
         share = np.zeros(tau.shape)
@@ -122,7 +122,7 @@ class _FirmAnts:
         np.maximum(tau, 1e-6 * TAU0, out=tau)
         return best
 
-    def _deliveries(self, plan: Plan, free: Bools) -> Service:
+    def _deliveries(self, plan: Plan, free: Bools) -> Deliveries:
         side, network = self._side, self._side.network
         used = np.zeros(side.links.shape, dtype=bool)
         sites = np.array(plan, dtype=np.intp)
@@ -135,10 +135,10 @@ class _FirmAnts:
                 open_to = np.flatnonzero(free & pays & (suppliers < network.per_customer))
                 weight = self._link_pheromone[dc, open_to] * self._link_appeal[dc, open_to]
                 count = int(np.minimum(network.capacity[dc], len(open_to)))
-                chosen = open_to[pick(weight, count, self._habits.q0, self._rng)]
+                chosen = open_to[pick(weight, count, self._parameters.q0, self._rng)]
                 used[dc, chosen] = True
                 suppliers[chosen] += 1
             free, bonus = suppliers > 0, bonus * 0
         dcs, customers = np.nonzero(used)
         profit = float(side.links[dcs, customers].sum()) - side.choices.spend(plan)
-        return Service(plan, profit, dcs, customers, np.zeros(len(network.profit)), exact=True)
+        return Deliveries(plan, profit, dcs, customers, np.zeros(len(network.profit)), exact=True)

@@ -85,7 +85,7 @@ class ArraySolver:
             return None
         self._basis, self._shape = highs.getBasis(), shape
         solution = highs.getSolution()
-        prices = np.maximum(-np.array(solution.row_dual[: len(families[0].limit)]) / scale, 0.0)
+        duals = np.maximum(-np.array(solution.row_dual[: len(families[0].limit)]) / scale, 0.0)
         values = np.array(solution.col_value)
         if np.abs(values - values.round()).max() > 1e-7:
             columns = np.arange(len(profit), dtype=np.int32)
@@ -94,7 +94,7 @@ class ArraySolver:
             if not self._solved(highs, instant=False):
                 return None
             values = np.array(highs.getSolution().col_value)
-        return np.flatnonzero(values > 0.5), prices
+        return np.flatnonzero(values > 0.5), duals
 
     def _solved(self, highs: highspy.Highs, instant: bool) -> bool:
         if instant:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.choices import NO_SITE, Choices, Plan, as_plan, as_table, row_sums
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.assignment import Assignment, best_total, weakest_used
-from cfl_excel.solvers.siting.choices import NO_SITE, Choices, Plan, as_plan, as_table, row_sums
-from cfl_excel.solvers.siting.highs import ArraySolver
-from cfl_excel.solvers.siting.knapsack import fill
+from cfl_excel.solvers.single_level.deliveries import Assignment, best_total, weakest_used
+from cfl_excel.solvers.single_level.highs import ArraySolver
+from cfl_excel.solvers.single_level.knapsack import fill
 
 # Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
 _SLICE_CELLS = 100_000
@@ -42,45 +42,45 @@ class Network:
     def open_dcs(self, plan: Plan) -> Ints:
         return np.concatenate([self.existing, np.array(plan, dtype=np.intp)])
 
-    def priced(self, prices: Floats) -> Floats:
+    def priced(self, duals: Floats) -> Floats:
         """The links' profits once capacity is paid for."""
-        return np.maximum(self.profit - prices[:, None], 0.0) if prices.any() else self.profit
+        return np.maximum(self.profit - duals[:, None], 0.0) if duals.any() else self.profit
 
-    def rent(self, prices: Floats) -> Floats:
+    def capacity_value(self, duals: Floats) -> Floats:
         """What each DC's whole capacity is worth at the given prices."""
-        return np.asarray(np.where(prices > 0, self.capacity, 0.0) * prices)
+        return np.asarray(np.where(duals > 0, self.capacity, 0.0) * duals)
 
 
 @dataclass(frozen=True, eq=False)
-class Service:
+class Deliveries:
     """How a plan serves its customers, and the profit after setup costs."""
 
     plan: Plan
     profit: float
     dcs: Ints
     customers: Ints
-    prices: Floats  # of capacity, for every row of the network
+    duals: Floats  # of capacity, for every row of the network
     exact: bool
 
 
-class Siting(ABC):
+class LocationProblem(ABC):
     def __init__(self, network: Network, choices: Choices) -> None:
         self.network = network
         self.choices = choices
         self._solver = ArraySolver(network.overtime)
-        self._served: dict[Plan, Service] = {}
+        self._delivered: dict[Plan, Deliveries] = {}
 
     @abstractmethod
     def _assign(self, dcs: Ints) -> tuple[Floats, Assignment]:
         """The link profits of these open DCs, and their best use."""
 
     @abstractmethod
-    def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
+    def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
         """What each plan earns with no capacities, from links whose profits are `priced`."""
 
     @abstractmethod
     def _revenues_with_one_more(
-        self, plan: Plan, sites: Ints, priced: Floats, prices: Floats
+        self, plan: Plan, sites: Ints, priced: Floats, duals: Floats
     ) -> Floats:
         """As `_priced_revenues`, for the plan with each of `sites` added in turn."""
 
@@ -93,88 +93,96 @@ class Siting(ABC):
     def usable_profit(self) -> Floats:
         """The profit of the links that some plan could use."""
 
-    def serve(self, plan: Plan) -> Service:
-        if plan not in self._served:
+    def deliver(self, plan: Plan) -> Deliveries:
+        if plan not in self._delivered:
             dcs = self.network.open_dcs(plan)
             profit, assignment = self._assign(dcs)
-            prices = np.zeros(len(self.network.profit))
-            prices[dcs] = assignment.prices
+            duals = np.zeros(len(self.network.profit))
+            duals[dcs] = assignment.duals
             rows, customers = np.nonzero(assignment.used)
             net = float(profit[rows, customers].sum()) - self.choices.spend(plan)
-            if len(self._served) >= 200:
-                del self._served[next(iter(self._served))]
-            self._served[plan] = Service(plan, net, dcs[rows], customers, prices, assignment.exact)
-        return self._served[plan]
+            if len(self._delivered) >= 200:
+                del self._delivered[next(iter(self._delivered))]
+            self._delivered[plan] = Deliveries(
+                plan, net, dcs[rows], customers, duals, assignment.exact
+            )
+        return self._delivered[plan]
 
     def value(self, plan: Plan) -> float:
-        return self.serve(plan).profit
+        return self.deliver(plan).profit
 
     def is_exact(self, plan: Plan) -> bool:
         """False if time ran out before the plan's best assignment was found."""
-        return not self.network.capacitated or self.serve(plan).exact
+        return not self.network.capacitated or self.deliver(plan).exact
 
-    def ceiling(self, plan: Plan) -> float:
+    def upper_bound(self, plan: Plan) -> float:
         """The plan's profit, or a bound on it where its best assignment is not known."""
         if self.is_exact(plan):
             return self.value(plan)
-        return float(self.ceilings(as_table([plan]), self.prices_near(plan))[0])
+        return float(self.upper_bounds(as_table([plan]), self.duals_near(plan))[0])
 
     def gains(self, plan: Plan) -> Floats:
         """A quick guess of what each site would add to the plan, before its setup cost."""
         return self._within_capacity(self._link_gains(plan))
 
-    def prices_near(self, plan: Plan) -> Floats:
+    def duals_near(self, plan: Plan) -> Floats:
         """Capacity prices that make `ceilings` tight at and around the plan."""
         if not self.network.capacitated:
             return np.zeros(len(self.network.profit))
-        prices = self.serve(plan).prices.copy()
+        duals = self.deliver(plan).duals.copy()
         others = self.choices.others(plan)
         limited = others[np.isfinite(self.network.capacity[others])]
         if len(limited):
             # A site outside the plan is priced at the first customer it would turn away.
             ranked = -np.sort(-self._link_gains(plan)[limited], axis=1)
-            prices[limited] = ranked[
+            duals[limited] = ranked[
                 np.arange(len(limited)), self.network.capacity[limited].astype(int)
             ]
-        return prices
+        return duals
 
-    def ceilings(self, plans: Ints, prices: Floats) -> Floats:
+    def upper_bounds(self, plans: Ints, duals: Floats) -> Floats:
         """An upper bound on each plan's profit, valid at any prices; exact with no capacities."""
         network = self.network
-        rent = network.rent(prices)
-        priced = network.priced(prices)
+        capacity_value = network.capacity_value(duals)
+        priced = network.priced(duals)
         size = max(16, _SLICE_CELLS // priced.shape[1])
         revenues = [
-            self._priced_revenues(plans[start : start + size], priced, prices)
+            self._priced_revenues(plans[start : start + size], priced, duals)
             for start in range(0, len(plans), size)
         ]
-        fixed = row_sums(rent, plans) - row_sums(self.choices.cost, plans)
-        return np.asarray(np.concatenate([[], *revenues]) + fixed + rent[network.existing].sum())
+        fixed = row_sums(capacity_value, plans) - row_sums(self.choices.cost, plans)
+        return np.asarray(
+            np.concatenate([[], *revenues]) + fixed + capacity_value[network.existing].sum()
+        )
 
     def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
         """An optimistic change of profit for each leaving site (rows) and entering one."""
-        network, prices = self.network, self.prices_near(plan)
-        priced, rent = network.priced(prices), network.rent(prices)
+        network, duals = self.network, self.duals_near(plan)
+        priced, capacity_value = network.priced(duals), network.capacity_value(duals)
         revenues = [
-            self._revenues_with_one_more(as_plan(set(plan) - {site}), entering, priced, prices)
+            self._revenues_with_one_more(as_plan(set(plan) - {site}), entering, priced, duals)
             for site in leaving.tolist()
         ]
-        net = rent[: len(self.choices.cost)] - self.choices.cost
+        net = capacity_value[: len(self.choices.cost)] - self.choices.cost
         net[NO_SITE] = 0.0
-        fixed = rent[network.open_dcs(plan)].sum() - self.choices.spend(plan) - self.value(plan)
+        fixed = (
+            capacity_value[network.open_dcs(plan)].sum()
+            - self.choices.spend(plan)
+            - self.value(plan)
+        )
         return np.asarray(np.array(revenues) + net[entering] - net[leaving, None] + fixed)
 
-    def rough_bound(self, prices: Floats) -> float:
+    def rough_bound(self, duals: Floats) -> float:
         """A bound on every plan that costs next to nothing: by DC, or else with every site free."""
         choices, network = self.choices, self.network
         alone = self._within_capacity(self.usable_profit)
         cost = choices.cost[choices.optional]
-        added = fill(alone[choices.optional] - cost, cost, choices.money, choices.room)[0]
+        added = fill(alone[choices.optional] - cost, cost, choices.money, choices.most_added)[0]
         by_dc = alone[network.open_dcs(choices.required)].sum() + added
 
         every = as_plan((*choices.required, *choices.optional))
-        of_existing = prices * (np.arange(len(prices)) >= choices.site_count)
-        all_free = self.ceilings(as_table([every]), of_existing)[0] + choices.spend(every)
+        of_existing = duals * (np.arange(len(duals)) >= choices.site_count)
+        all_free = self.upper_bounds(as_table([every]), of_existing)[0] + choices.spend(every)
         return float(min(by_dc, all_free)) - choices.spend(choices.required)
 
     def _within_capacity(self, link_profit: Floats) -> Floats:

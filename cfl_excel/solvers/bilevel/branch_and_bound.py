@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
+from cfl_excel.solvers.bilevel.objective import Referee
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.contest.referee import Referee
-from cfl_excel.solvers.contest.threats import Threats
-from cfl_excel.solvers.siting.choices import Plan, as_plan
-from cfl_excel.solvers.siting.local_search import improve
-from cfl_excel.solvers.siting.podium import rounded_down
-from cfl_excel.solvers.standing import Standing
+from cfl_excel.solvers.incumbent import rounded_down
+from cfl_excel.solvers.progress import ProgressLog
+from cfl_excel.solvers.single_level.local_search import improve
 
 # Taking the highest bound first lowers the bound fastest, but meets no whole plans; dives do.
 _NODES_BETWEEN_DIVES = 200
@@ -32,8 +32,8 @@ class _Family(NamedTuple):
 
 
 class ProofSearch:
-    def __init__(self, referee: Referee, threats: Threats, standing: Standing) -> None:
-        self._referee, self._threats, self._standing = referee, threats, standing
+    def __init__(self, referee: Referee, cuts: ValueFunctionCuts, progress: ProgressLog) -> None:
+        self._referee, self._threats, self._standing = referee, cuts, progress
         self._market = referee.game.market
         self._choices = self._market.leader.choices
         self._heap: list[tuple[float, int, _Family | Plan]] = []
@@ -41,12 +41,12 @@ class ProofSearch:
         # The highest bound among plans whose reply could not be proven in time.
         self._unsettled = -math.inf
         self._nodes = 0
-        self._open(self._choices.required, self._choices.optional, standing.bound)
+        self._open(self._choices.required, self._choices.optional, progress.bound)
 
     def run(self, clock: Clock) -> None:
         """Search until the referee's plan is proven, or time or memory runs out."""
         while 0 < len(self._heap) < _MOST_OPEN and not clock.expired:
-            if -self._heap[0][0] < self._referee.needed:
+            if -self._heap[0][0] < self._referee.cutoff:
                 break
             negated, _, entry = heapq.heappop(self._heap)
             if isinstance(entry, _Family):
@@ -59,7 +59,7 @@ class ProofSearch:
     def _report(self) -> None:
         rest = max(-self._heap[0][0] if self._heap else -math.inf, self._unsettled)
         rest = rounded_down(self._market.leader.network, rest)
-        self._standing.update(bound=rest if rest >= self._referee.needed else self._referee.highest)
+        self._standing.update(bound=rest if rest >= self._referee.cutoff else self._referee.highest)
 
     def _descend(self, family: _Family, dive: bool, clock: Clock) -> None:
         while True:
@@ -86,24 +86,24 @@ class ProofSearch:
     def _open(self, plan: Plan, sites: Ints, bound: float, queue: bool = True) -> _Family | None:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
         self._nodes += 1
-        choices, needed = self._choices, self._referee.needed
+        choices, cutoff = self._choices, self._referee.cutoff
         money = choices.budget - choices.spend(plan)
         sites = sites[choices.cost[sites] <= money] if len(plan) < choices.most else sites[:0]
         heights, rises, _ = self._threats.planes(plan, sites)
-        if (own := min(bound, float(heights.min()))) >= needed:
+        if (own := min(bound, float(heights.min()))) >= cutoff:
             heapq.heappush(self._heap, (-own, next(self._order), plan))
         if not len(sites):
             return None
 
         cost = choices.cost[sites]
-        room = min(choices.most - len(plan), int((np.sort(cost).cumsum() <= money).sum()))
+        most_added = min(choices.most - len(plan), int((np.sort(cost).cumsum() <= money).sum()))
         gains = np.maximum(rises, 0.0)
         # Sites that do most against the tightest plane go first, so later branches lack them.
-        tightest = (heights + np.sort(gains, axis=1)[:, -room:].sum(axis=1)).argmin()
+        tightest = (heights + np.sort(gains, axis=1)[:, -most_added:].sum(axis=1)).argmin()
         order = np.argsort(-rises[tightest], kind="stable")
-        rest = _best_of_later(gains[:, order], cost[order], money - cost[order], room - 1)
+        rest = _best_of_later(gains[:, order], cost[order], money - cost[order], most_added - 1)
         bounds = np.minimum((heights[:, None] + rises[:, order] + rest).min(axis=0), bound)
-        waiting = np.flatnonzero(bounds >= needed)
+        waiting = np.flatnonzero(bounds >= cutoff)
         family = _Family(
             plan, sites[order], bounds, waiting[np.argsort(bounds[waiting], kind="stable")].tolist()
         )
@@ -113,25 +113,25 @@ class ProofSearch:
 
     def _settle(self, plan: Plan, bound: float, clock: Clock) -> None:
         """Rule the plan out, or play it."""
-        referee, threats = self._referee, self._threats
+        referee, cuts = self._referee, self._threats
         if (known := referee.game.plays.get(plan)) and known.proven:
             referee.consider(known)
             return
-        heights, _, reply = threats.planes(plan, np.empty(0, dtype=np.intp))
-        if heights.min() < referee.needed:
+        heights, _, reply = cuts.planes(plan, np.empty(0, dtype=np.intp))
+        if heights.min() < referee.cutoff:
             return
         if self._market.zero_sum:
             reply = improve(self._market.follower_against(plan), reply, clock)
-            threats.add(reply, plan)
-            if threats.planes(plan, np.empty(0, dtype=np.intp))[0].min() < referee.needed:
+            cuts.add(reply, plan)
+            if cuts.planes(plan, np.empty(0, dtype=np.intp))[0].min() < referee.cutoff:
                 return
         play = referee.play(plan, clock, [reply])
-        threats.add(play.reply, plan)
+        cuts.add(play.reply, plan)
         if not play.proven:
             self._unsettled = max(self._unsettled, bound)
 
 
-def _best_of_later(gains: Floats, cost: Floats, money: Floats, room: int) -> Floats:
+def _best_of_later(gains: Floats, cost: Floats, money: Floats, most_added: int) -> Floats:
     """For each plane and site, a bound on what up to `room` of the sites after it can add."""
 
     def after(values: Floats) -> Floats:
@@ -143,7 +143,7 @@ def _best_of_later(gains: Floats, cost: Floats, money: Floats, room: int) -> Flo
     total = np.zeros_like(gains)
     affordable = np.sort(cost).cumsum()
     result = total
-    for count in range(room):
+    for count in range(most_added):
         total = after(gains + total)
         result = np.where(affordable[count] <= money, total, result)
     return result

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.choices import NO_SITE, Choices, Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.base import Siting
-from cfl_excel.solvers.siting.choices import NO_SITE, Choices, Plan, as_plan
+from cfl_excel.solvers.single_level.location import LocationProblem
 
 # Double exchanges are formed from this many single ones.
 _PAIRED_MOVES = 60
@@ -15,38 +15,38 @@ _PAIRED_MOVES = 60
 _TRIES = 6
 
 
-def appeal(siting: Siting, plan: Plan) -> Floats:
+def appeal(location: LocationProblem, plan: Plan) -> Floats:
     """Each site's net gain, per unit of money where the budget is what limits the firm."""
-    choices = siting.choices
+    choices = location.choices
     cost = choices.cost[: choices.site_count]
-    net = np.maximum(siting.gains(plan)[: len(cost)] - cost, 0.0)
-    net[net <= siting.network.tolerance] = 0.0
+    net = np.maximum(location.gains(plan)[: len(cost)] - cost, 0.0)
+    net[net <= location.network.tolerance] = 0.0
     if 0 < choices.budget < np.sort(cost)[::-1][: choices.most].sum():
         return np.asarray(net / (cost / choices.budget + 1e-3))
     return np.asarray(net)
 
 
-def greedy(siting: Siting) -> Plan:
-    choices, plan = siting.choices, siting.choices.required
+def greedy(location: LocationProblem) -> Plan:
+    choices, plan = location.choices, location.choices.required
     while len(sites := choices.narrowed(plan, choices.others(plan)).optional):
-        wanted = appeal(siting, plan)[sites]
+        wanted = appeal(location, plan)[sites]
         if not wanted.any():
             break
         plan = as_plan((*plan, sites[wanted.argmax()]))
-        if siting.network.overtime.expired:
+        if location.network.overtime.expired:
             break
     return plan
 
 
-def improve(siting: Siting, plan: Plan, clock: Clock) -> Plan:
+def improve(location: LocationProblem, plan: Plan, clock: Clock) -> Plan:
     """Exchange sites until no single or double exchange pays."""
-    value = siting.value(plan)
+    value = location.value(plan)
     while not clock.expired:
-        leaving, entering = movable(siting.choices, plan)
-        gains = siting.swap_gains(plan, leaving, entering)
-        floor = siting.network.tolerance
-        for other in exchanges(siting.choices, plan, leaving, entering, gains, floor, _TRIES):
-            if (other_value := siting.value(other)) > value + floor:
+        leaving, entering = movable(location.choices, plan)
+        gains = location.swap_gains(plan, leaving, entering)
+        floor = location.network.tolerance
+        for other in exchanges(location.choices, plan, leaving, entering, gains, floor, _TRIES):
+            if (other_value := location.value(other)) > value + floor:
                 plan, value = other, other_value
                 break
             if clock.expired:
@@ -80,10 +80,12 @@ def exchanges(
     gain = gains.ravel()[:-1]
     dearer = choices.cost[into] - choices.cost[out]
     larger = (into != NO_SITE).astype(int) - (out != NO_SITE)
-    money, room = choices.budget - choices.spend(plan), choices.most - len(plan)
+    money, most_added = choices.budget - choices.spend(plan), choices.most - len(plan)
 
     def best(total: Floats, extra_cost: Floats, extra_sites: Ints) -> Ints:
-        allowed = np.flatnonzero((total > floor) & (extra_cost <= money) & (extra_sites <= room))
+        allowed = np.flatnonzero(
+            (total > floor) & (extra_cost <= money) & (extra_sites <= most_added)
+        )
         return allowed[np.argsort(-total[allowed], kind="stable")[:limit]]
 
     def after(moves: Ints) -> Plan:

@@ -14,10 +14,10 @@ pair (Y, r) gives a plane, linear in the sites, that lies above all the plans th
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.contest.shelf import Shelf
+from cfl_excel.solvers.bilevel.lru import LruSlots
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.siting.assignment import best_total, weakest_used
-from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 
 _STORED_CELLS = 20_000_000
 _MOST_STORED = 1_000
@@ -27,7 +27,7 @@ _ACTIVE = 16
 _RATES = (0.5, 0.75, 0.9, 1.0)
 
 
-class Threats:
+class ValueFunctionCuts:
     """Known replies. Each is sure of a profit from each customer until a site of X stops it."""
 
     def __init__(self, market: Market, plan: Plan) -> None:
@@ -36,11 +36,11 @@ class Threats:
         self._market = market
         sites, customers = leader.choices.site_count, leader.ranks.shape[1]
         unopposed = market.leader_against(())
-        prices = unopposed.prices_near(plan)
-        rent = leader.network.rent(prices)
-        self._links = np.maximum(unopposed.usable_profit - prices[:, None], 0.0)
-        self._site_cost = leader.choices.cost[:sites] - rent[:sites]
-        self._existing_rent = float(rent[leader.network.existing].sum())
+        duals = unopposed.duals_near(plan)
+        capacity_value = leader.network.capacity_value(duals)
+        self._links = np.maximum(unopposed.usable_profit - duals[:, None], 0.0)
+        self._site_cost = leader.choices.cost[:sites] - capacity_value[:sites]
+        self._existing_rent = float(capacity_value[leader.network.existing].sum())
 
         everywhere = tuple(follower.choices.optional)
         dcs = follower.network.open_dcs(everywhere)
@@ -55,7 +55,7 @@ class Threats:
         size = max(_ACTIVE, min(_MOST_STORED, _STORED_CELLS // (sites * customers)))
         self._stops = np.zeros((sites, size, customers), dtype=bool)
         self._sure, self._cost = np.zeros((size, customers)), np.zeros(size)
-        self._replies = Shelf(size)
+        self._replies = LruSlots(size)
         self.add((), plan)
 
     def add(self, reply: Plan, plan: Plan) -> None:
@@ -63,15 +63,15 @@ class Threats:
         if (slot := self._replies.place(reply)) is None:
             return
         leader, follower = self._market.leader, self._market.follower
-        siting = self._market.follower_against(plan if follower.network.capacitated else ())
-        service, rank = siting.serve(reply), follower.rank_of(reply)
-        profits = follower.network.profit[service.dcs, service.customers]
-        self._sure[slot] = np.bincount(service.customers, profits, len(rank))
+        location = self._market.follower_against(plan if follower.network.capacitated else ())
+        deliveries, rank = location.deliver(reply), follower.rank_of(reply)
+        profits = follower.network.profit[deliveries.dcs, deliveries.customers]
+        self._sure[slot] = np.bincount(deliveries.customers, profits, len(rank))
         self._sure[slot, leader.rank_of(()) <= rank] = 0.0
         self._cost[slot] = follower.choices.spend(reply)
         # A site stops the reply at a customer by winning it, or by being one that the reply needs.
         stops = leader.ranks <= rank
-        stops[service.dcs, service.customers] = True
+        stops[deliveries.dcs, deliveries.customers] = True
         stops[list(reply)] |= follower.ranks[list(reply)] == rank
         self._stops[:, slot] = stops[: len(self._stops)]
 

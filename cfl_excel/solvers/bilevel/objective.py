@@ -3,20 +3,20 @@
 import math
 from collections.abc import Iterable
 
+from cfl_excel.solvers.bilevel.game import Game, Play
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.game import Game, Play
-from cfl_excel.solvers.siting.choices import Plan
-from cfl_excel.solvers.siting.podium import to_beat
-from cfl_excel.solvers.standing import Standing
+from cfl_excel.solvers.incumbent import to_beat
+from cfl_excel.solvers.progress import ProgressLog
 
 
 class Referee:
-    def __init__(self, game: Game, standing: Standing, reply_seconds: float) -> None:
+    def __init__(self, game: Game, progress: ProgressLog, reply_seconds: float) -> None:
         self.game = game
         self.best: Play | None = None
         # An estimate can fall when its reply is proven, but plans may have been pruned against it.
         self.highest = -math.inf
-        self._standing = standing
+        self._standing = progress
         self._reply_seconds = reply_seconds
 
     @property
@@ -24,14 +24,14 @@ class Referee:
         return self.best.profit if self.best else -math.inf
 
     @property
-    def needed(self) -> float:
+    def cutoff(self) -> float:
         """Plans whose upper bound is below this can be skipped."""
         return to_beat(self.game.market.leader.network, self.highest)
 
     @property
     def solved(self) -> bool:
-        needed = to_beat(self.game.market.leader.network, self.profit)
-        return self.best is not None and self.best.proven and self._standing.bound < needed
+        cutoff = to_beat(self.game.market.leader.network, self.profit)
+        return self.best is not None and self.best.proven and self._standing.bound < cutoff
 
     def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
         """Play the plan within the time allowed for one reply, and keep it if it is the best."""

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cfl_excel.model.result import Outcome
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.siting.base import Service
-from cfl_excel.solvers.siting.best_plan import best_plan
-from cfl_excel.solvers.siting.choices import Plan
-from cfl_excel.solvers.siting.podium import Podium
+from cfl_excel.solvers.single_level.best_plan import best_plan
+from cfl_excel.solvers.single_level.location import Deliveries
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Game:
         self.market = market
         self.plays: dict[Plan, Play] = {}
         # The leader's best claims can tie, and a reply is proven only against those it answered.
-        self._claims: dict[Plan, Service] = {}
+        self._claims: dict[Plan, Deliveries] = {}
 
     def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
         """`starts` are replies to try first. They make the proof quicker and change no result."""
@@ -40,16 +40,18 @@ class Game:
         market = self.market
         if market.first_claim:
             leader = self._claims_of(plan)
-            podium = best_plan(market.follower_after(leader), clock, starts)
-            return Play(plan, podium.plan, leader.profit, podium.proven and leader.exact)
-        siting = market.follower_against(plan)
-        podium = best_plan(siting, clock, starts, Podium(siting.network, market.ties_matter(plan)))
+            incumbent = best_plan(market.follower_after(leader), clock, starts)
+            return Play(plan, incumbent.plan, leader.profit, incumbent.proven and leader.exact)
+        location = market.follower_against(plan)
+        incumbent = best_plan(
+            location, clock, starts, Incumbent(location.network, market.ties_matter(plan))
+        )
         # Among equal replies, the worst for the leader; only the customers they take can differ.
         distinct = {
-            siting.won(reply).tobytes(): reply for reply in sorted(podium.ties, key=len)[::-1]
+            location.won(reply).tobytes(): reply for reply in sorted(incumbent.ties, key=len)[::-1]
         }
         profits: dict[Plan, float] = {}
-        proven = podium.proven
+        proven = incumbent.proven
         for reply in distinct.values():
             if profits and len(profits) % 20 == 0 and clock.expired:
                 proven = False
@@ -70,21 +72,21 @@ class Game:
         if market.first_claim:
             leader = self._claims_of(plan)
         else:
-            leader = market.leader_against(reply).serve(plan)
-        return self._outcome(leader, market.follower_after(leader).serve(reply), proven)
+            leader = market.leader_against(reply).deliver(plan)
+        return self._outcome(leader, market.follower_after(leader).deliver(reply), proven)
 
-    def answer_claims(self, leader: Service, clock: Clock) -> Outcome:
+    def answer_claims(self, leader: Deliveries, clock: Clock) -> Outcome:
         """The best reply to given deliveries of the leader's, under `first claim`."""
-        siting = self.market.follower_after(leader)
-        podium = best_plan(siting, clock)
-        return self._outcome(leader, siting.serve(podium.plan), podium.proven)
+        location = self.market.follower_after(leader)
+        incumbent = best_plan(location, clock)
+        return self._outcome(leader, location.deliver(incumbent.plan), incumbent.proven)
 
-    def _claims_of(self, plan: Plan) -> Service:
+    def _claims_of(self, plan: Plan) -> Deliveries:
         if plan not in self._claims:
-            self._claims[plan] = self.market.leader_alone.serve(plan)
+            self._claims[plan] = self.market.leader_alone.deliver(plan)
         return self._claims[plan]
 
-    def _outcome(self, leader: Service, follower: Service, proven: bool) -> Outcome:
+    def _outcome(self, leader: Deliveries, follower: Deliveries, proven: bool) -> Outcome:
         market = self.market
         return Outcome(
             market.describe(market.leader, leader),

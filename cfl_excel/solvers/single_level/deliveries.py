@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.siting.highs import ArraySolver, Rows
+from cfl_excel.solvers.single_level.highs import ArraySolver, Rows
 
 
 @dataclass(frozen=True)
 class Assignment:
     used: Bools
     # What room for one more customer would be worth at each DC.
-    prices: Floats
+    duals: Floats
     # False for the greedy stand-in that is used when time runs out.
     exact: bool = True
 

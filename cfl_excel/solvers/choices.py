@@ -70,7 +70,7 @@ class Choices:
         return self.budget - self.spend(self.required)
 
     @cached_property
-    def room(self) -> int:
+    def most_added(self) -> int:
         """The most optional sites that a plan can hold."""
         affordable = int((np.cumsum(self.cost[self.optional]) <= self.money).sum())
         return max(0, min(affordable, self.most - len(self.required)))
@@ -78,7 +78,7 @@ class Choices:
     @cached_property
     def plan_count(self) -> float:
         """About how many plans there are, with costs rounded to a thousandth of the money."""
-        ways = np.zeros((self.room + 1, 1001))
+        ways = np.zeros((self.most_added + 1, 1001))
         ways[0, 0] = 1.0
         for cost in self.cost[self.optional]:
             spent = round(1000 * cost / self.money) if cost else 0
@@ -116,11 +116,13 @@ class Choices:
             gone[self.optional] = 0.0
             return rows_where(plans, row_sums(gone, plans) == 0)
         tables: list[Ints] = []
-        for count in range(self.room + 1):
+        for count in range(self.most_added + 1):
             plans = self.plans_adding(count, _CATALOGUE_LIMIT - sum(map(len, tables)))
             if plans is None:
                 return None
-            tables.append(np.pad(plans, ((0, 0), (0, self.room - count)), constant_values=NO_SITE))
+            tables.append(
+                np.pad(plans, ((0, 0), (0, self.most_added - count)), constant_values=NO_SITE)
+            )
         return np.asfortranarray(np.vstack(tables))
 
 

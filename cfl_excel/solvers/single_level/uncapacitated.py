@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.siting.capture import CaptureSiting, Links
-from cfl_excel.solvers.siting.choices import Plan, row_sums, rows_where
+from cfl_excel.solvers.choices import Plan, row_sums, rows_where
+from cfl_excel.solvers.single_level.capture import CaptureProblem, Links
 
 
-class SimpleSiting(CaptureSiting):
+class UncapacitatedProblem(CaptureProblem):
     """One DC a customer, no capacities, and no link more profitable than one that captures.
 
     A customer is then worth its best capturing link.
@@ -63,20 +63,18 @@ class SimpleSiting(CaptureSiting):
         change = regained[entering][:, row].T + (gained - cost)[entering]
         return np.asarray(change + (cost[leaving] - lost[row])[:, None])
 
-    def shortlist(self, plans: Ints, good: Plan, needed: float) -> Ints:
+    def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
         """The plans that may earn `needed`, by the Lagrangian bound at a few guessed prices."""
         links, cost = self._improvements, self.choices.cost
         added = self._earned(good) - self._today
         for share in (0.5, 0.25, 0.75, 0.0):
-            prices = share * added
-            worth = links.per_site(
-                np.maximum(links.profit - prices[links.customer], 0.0), len(cost)
-            )
-            rest = needed - self._today.sum() - prices.sum() - self.network.tolerance
+            duals = share * added
+            worth = links.per_site(np.maximum(links.profit - duals[links.customer], 0.0), len(cost))
+            rest = cutoff - self._today.sum() - duals.sum() - self.network.tolerance
             plans = rows_where(plans, row_sums(worth - cost, plans) >= rest)
         return plans
 
-    def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
+    def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
         best = np.tile(self._today, (len(plans), 1))
         for column in plans.T:
             np.maximum(best, self._capturing_profit[column], out=best)

@@ -9,12 +9,12 @@ import numpy as np
 import pulp
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting import highs
-from cfl_excel.solvers.siting.capture import CaptureSiting
-from cfl_excel.solvers.siting.choices import Plan, as_plan
-from cfl_excel.solvers.siting.claim import ClaimSiting
-from cfl_excel.solvers.siting.podium import Podium
+from cfl_excel.solvers.incumbent import Incumbent
+from cfl_excel.solvers.single_level import highs
+from cfl_excel.solvers.single_level.capture import CaptureProblem
+from cfl_excel.solvers.single_level.claim import ClaimProblem
 
 
 class _OutOfTimeError(Exception):
@@ -31,23 +31,23 @@ class _ClockedHiGHS(pulp.HiGHS):  # type: ignore[misc]
             raise _OutOfTimeError
 
 
-def solve_milp(siting: ClaimSiting | CaptureSiting, podium: Podium, clock: Clock) -> None:
+def solve_milp(location: ClaimProblem | CaptureProblem, incumbent: Incumbent, clock: Clock) -> None:
     try:
-        model = _Model(siting, clock)
-        while not podium.proven and not clock.expired:
+        model = _Model(location, clock)
+        while not incumbent.proven and not clock.expired:
             plan, bound, finished = model.solve()
-            if plan is not None and not siting.choices.fits(plan):
+            if plan is not None and not location.choices.fits(plan):
                 model.forbid(plan)  # within HiGHS's tolerance on the budget, but not ours
                 continue
             if plan is not None:
-                podium.offer(plan, siting.value(plan))
-            if not finished or (plan is not None and not siting.is_exact(plan)):
-                podium.limit_rest(bound)
+                incumbent.offer(plan, location.value(plan))
+            if not finished or (plan is not None and not location.is_exact(plan)):
+                incumbent.limit_rest(bound)
                 return
-            if plan is None or not podium.keep_ties or siting.value(plan) < podium.needed:
-                podium.limit_rest(-math.inf)
+            if plan is None or not incumbent.keep_ties or location.value(plan) < incumbent.cutoff:
+                incumbent.limit_rest(-math.inf)
             else:
-                model.ask_for_other_customers(plan, podium.needed)
+                model.ask_for_other_customers(plan, incumbent.cutoff)
     except _OutOfTimeError:
         return
 
@@ -55,19 +55,19 @@ def solve_milp(siting: ClaimSiting | CaptureSiting, podium: Podium, clock: Clock
 class _Model:
     """Minimises the loss, because PuLP 3 and 4 sign the dual bound of a maximum differently."""
 
-    def __init__(self, siting: ClaimSiting | CaptureSiting, clock: Clock) -> None:
-        self._siting, self._clock = siting, clock
+    def __init__(self, location: ClaimProblem | CaptureProblem, clock: Clock) -> None:
+        self._location, self._clock = location, clock
         self._lp: Any = pulp.LpProblem("siting", pulp.LpMinimize)
-        choices, network = siting.choices, siting.network
+        choices, network = location.choices, location.network
         self._opens = {
             site: self._lp.add_variable(f"open_{site}", int(site in choices.required), 1, "Integer")
             for site in (*choices.required, *choices.optional.tolist())
         }
         dcs = network.open_dcs(tuple(self._opens))
-        profit = np.where(siting.usable_profit > 0, siting.usable_profit, -np.inf)
-        if isinstance(siting, ClaimSiting):
-            profit[network.existing] = siting.claims
-        self._scale = highs.PROFIT_SCALE / float(siting.usable_profit.max() or 1.0)
+        profit = np.where(location.usable_profit > 0, location.usable_profit, -np.inf)
+        if isinstance(location, ClaimProblem):
+            profit[network.existing] = location.claims
+        self._scale = highs.PROFIT_SCALE / float(location.usable_profit.max() or 1.0)
         self._loss = [(v, choices.cost[site] * self._scale) for site, v in self._opens.items()]
 
         self._limit_sites(self._opens, 1)  # [29]
@@ -86,8 +86,8 @@ class _Model:
         self._lp.setObjective(_weighted(self._loss))
 
     def _add_customer(self, customer: int, dcs: list[int], profit: Floats) -> dict[int, Any]:
-        siting, lp, limit = self._siting, self._lp, self._siting.network.per_customer
-        claims = isinstance(siting, ClaimSiting)
+        location, lp, limit = self._location, self._lp, self._location.network.per_customer
+        claims = isinstance(location, ClaimProblem)
         has = lp.add_variable(f"has_{customer}", 0, 1, "Integer" if claims else "Continuous")
         serves = {dc: lp.add_variable(f"serve_{dc}_{customer}", 0, 1) for dc in dcs}
         self._loss += [(v, -profit[dc] * self._scale) for dc, v in serves.items()]
@@ -101,19 +101,21 @@ class _Model:
             if limit > 1 or len(group) == 1:
                 for link in group:
                     lp += link <= has
-        if isinstance(siting, ClaimSiting):
+        if isinstance(location, ClaimProblem):
             lp += has <= pulp.lpSum(old)  # [33]
             self._limit_sites(new, has)  # [29] times the claim: implied, but far tighter
-        elif not siting.captures[siting.network.existing, customer].any():
-            lp += has <= pulp.lpSum(self._opens[dc] for dc in new if siting.captures[dc, customer])
+        elif not location.captures[location.network.existing, customer].any():
+            lp += has <= pulp.lpSum(
+                self._opens[dc] for dc in new if location.captures[dc, customer]
+            )
         return serves
 
     def _limit_sites(self, used: dict[int, Any], factor: Any) -> None:
-        choices = self._siting.choices
+        choices = self._location.choices
         if choices.spend(tuple(used)) > choices.budget:
             shares = [(v, choices.cost[site] / choices.budget) for site, v in used.items()]
             self._lp += _weighted(shares) <= factor
-        if len(used) > (most := len(choices.required) + choices.room):
+        if len(used) > (most := len(choices.required) + choices.most_added):
             self._lp += pulp.lpSum(used.values()) <= most * factor
 
     def forbid(self, plan: Plan) -> None:
@@ -121,8 +123,8 @@ class _Model:
 
     def ask_for_other_customers(self, plan: Plan, profit: float) -> None:
         """Only a tie that wins a customer which `plan` does not can be worse for the other firm."""
-        assert isinstance(self._siting, CaptureSiting)
-        further = self._siting.captures @ ~self._siting.won(plan)
+        assert isinstance(self._location, CaptureProblem)
+        further = self._location.captures @ ~self._location.won(plan)
         nothing = 0 * next(iter(self._opens.values()))
         self._lp += nothing + pulp.lpSum(v for site, v in self._opens.items() if further[site]) >= 1
         self._lp += _weighted(self._loss) <= -profit * self._scale + 1e-4
@@ -141,7 +143,7 @@ class _Model:
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             # A site that appears in no row has no value.
             opened = {site for site, v in self._opens.items() if (v.varValue or 0) > 0.5}
-            plan = as_plan(opened.union(self._siting.choices.required))
+            plan = as_plan(opened.union(self._location.choices.required))
         stopped = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
         finished = status == highspy.HighsModelStatus.kOptimal
         bound = -info.mip_dual_bound / self._scale if finished or status in stopped else math.inf

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.choices import Choices, Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.capture import CaptureSiting, Links
-from cfl_excel.solvers.siting.choices import Choices, Plan, as_plan
-from cfl_excel.solvers.siting.local_search import improve
-from cfl_excel.solvers.siting.podium import Podium
-from cfl_excel.solvers.siting.relaxation import relax
+from cfl_excel.solvers.incumbent import Incumbent
+from cfl_excel.solvers.single_level.capture import CaptureProblem, Links
+from cfl_excel.solvers.single_level.lagrangian import relax
+from cfl_excel.solvers.single_level.local_search import improve
 
 _ROOT_STEPS = 200
 _NODE_STEPS = 25
@@ -25,30 +25,34 @@ class _Node:
     bound: float
 
 
-def branch_and_bound(siting: CaptureSiting, podium: Podium, clock: Clock) -> None:
-    links = Links.of(siting.usable_profit[: siting.choices.site_count] > 0, siting.network.profit)
-    start = 0.2 * _in_hand(siting, ()) + 0.8 * _in_hand(siting, podium.plan)
-    stack = [_Node(siting.choices, links, start, math.inf)]
+def branch_and_bound(location: CaptureProblem, incumbent: Incumbent, clock: Clock) -> None:
+    links = Links.of(
+        location.usable_profit[: location.choices.site_count] > 0, location.network.profit
+    )
+    start = 0.2 * _in_hand(location, ()) + 0.8 * _in_hand(location, incumbent.plan)
+    stack = [_Node(location.choices, links, start, math.inf)]
     while stack and not clock.expired:
         node = stack.pop()
-        if node.bound >= podium.needed:
-            stack += _branch(siting, node, podium, clock)
-        podium.limit_rest(max((node.bound for node in stack), default=-math.inf))
+        if node.bound >= incumbent.cutoff:
+            stack += _branch(location, node, incumbent, clock)
+        incumbent.limit_rest(max((node.bound for node in stack), default=-math.inf))
 
 
-def _in_hand(siting: CaptureSiting, plan: Plan) -> Floats:
+def _in_hand(location: CaptureProblem, plan: Plan) -> Floats:
     """Two rows: what the plan earns from each customer, and what it would once that is won."""
-    best = siting.network.profit[siting.network.open_dcs(plan)].max(axis=0, initial=0.0)
-    return np.array([best * siting.won(plan), best])
+    best = location.network.profit[location.network.open_dcs(plan)].max(axis=0, initial=0.0)
+    return np.array([best * location.won(plan), best])
 
 
-def _branch(siting: CaptureSiting, node: _Node, podium: Podium, clock: Clock) -> list[_Node]:
+def _branch(
+    location: CaptureProblem, node: _Node, incumbent: Incumbent, clock: Clock
+) -> list[_Node]:
     chosen, cost = node.choices.required, node.choices.cost
-    podium.offer(chosen, siting.value(chosen))
-    earned, offered = in_hand = _in_hand(siting, chosen)
+    incumbent.offer(chosen, location.value(chosen))
+    earned, offered = in_hand = _in_hand(location, chosen)
 
     links = node.links
-    wins = siting.captures[links.site, links.customer] | (earned > 0)[links.customer]
+    wins = location.captures[links.site, links.customer] | (earned > 0)[links.customer]
     free = np.zeros(len(cost), dtype=bool)
     free[node.choices.optional] = True
     useful = free[links.site] & (links.profit > in_hand[1 - wins, links.customer])
@@ -63,7 +67,7 @@ def _branch(siting: CaptureSiting, node: _Node, podium: Podium, clock: Clock) ->
         np.maximum(links.profit, at_best[links.customer] * wins),
     )
     gains = links.per_site(most - earned[links.customer], len(cost))
-    pays = (gains > 0) & (gains >= cost - siting.network.tolerance)
+    pays = (gains > 0) & (gains >= cost - location.network.tolerance)
     choices = node.choices.narrowed(chosen, node.choices.optional[pays[node.choices.optional]])
     sites = choices.optional
     if not len(sites):
@@ -71,14 +75,14 @@ def _branch(siting: CaptureSiting, node: _Node, podium: Podium, clock: Clock) ->
 
     steps = _ROOT_STEPS if node.bound == math.inf else _NODE_STEPS
     spent, winning = choices.spend(chosen), links.where(wins)
-    target = podium.needed + spent
+    target = incumbent.cutoff + spent
     relaxed = relax(choices, winning, serving, node.multipliers, in_hand, target, steps, clock)
     bound = min(node.bound, relaxed.bound - spent)
-    if bound < podium.needed:
+    if bound < incumbent.cutoff:
         return []
-    _round(siting, choices, relaxed.taken, podium, clock)
+    _round(location, choices, relaxed.taken, incumbent, clock)
 
-    spare = relaxed.bound - spent - podium.needed
+    spare = relaxed.bound - spent - incumbent.cutoff
     must, may = relaxed.net_worth > max(spare, 0.0), relaxed.net_worth >= -spare
     if must.any():
         options = [(sites[must], sites[may & ~must])]
@@ -93,7 +97,7 @@ def _branch(siting: CaptureSiting, node: _Node, podium: Podium, clock: Clock) ->
 
 
 def _round(
-    siting: CaptureSiting, choices: Choices, taken: Floats, podium: Podium, clock: Clock
+    location: CaptureProblem, choices: Choices, taken: Floats, incumbent: Incumbent, clock: Clock
 ) -> None:
     """Make a plan of the sites that the relaxation favours, and polish it if it comes close."""
     sites, money = list(choices.required), choices.money
@@ -103,8 +107,8 @@ def _round(
             sites.append(site)
             money -= choices.cost[site]
     plan = as_plan(sites)
-    if plan not in podium.seen:
-        podium.offer(plan, value := siting.value(plan))
-        if value > podium.profit - 0.02 * abs(podium.profit):
-            plan = improve(siting, plan, clock)
-            podium.offer(plan, siting.value(plan))
+    if plan not in incumbent.seen:
+        incumbent.offer(plan, value := location.value(plan))
+        if value > incumbent.profit - 0.02 * abs(incumbent.profit):
+            plan = improve(location, plan, clock)
+            incumbent.offer(plan, location.value(plan))

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.siting.capture import Links
-from cfl_excel.solvers.siting.choices import Choices
-from cfl_excel.solvers.siting.knapsack import fill
+from cfl_excel.solvers.single_level.capture import Links
+from cfl_excel.solvers.single_level.knapsack import fill
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def relax(
         if levels_move:
             extra = np.maximum(serving.profit - levels[serving.customer], 0.0)
             worth += serving.per_site(extra, len(share))
-        total, taken, net_worth = fill(worth[sites] - cost, cost, choices.money, choices.room)
+        total, taken, net_worth = fill(worth[sites] - cost, cost, choices.money, choices.most_added)
         bound = total + float(prices.sum())
         average = taken if average is None else 0.85 * average + 0.15 * taken
         if bound < best.bound:

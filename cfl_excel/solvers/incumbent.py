@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from cfl_excel.solvers.siting.base import Network
-from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.single_level.location import Network
 
 
 def to_beat(network: Network, profit: float) -> float:
@@ -20,14 +20,14 @@ def rounded_down(network: Network, bound: float) -> float:
     return min(bound, math.floor(bound / step + 0.1) * step)
 
 
-class Podium:
+class Incumbent:
     """With `keep_ties`, a search must also bring every plan as good as the best."""
 
     def __init__(
         self,
         network: Network,
         keep_ties: bool = False,
-        on_change: Callable[["Podium"], None] = lambda podium: None,
+        on_change: Callable[["Incumbent"], None] = lambda incumbent: None,
     ) -> None:
         self.keep_ties = keep_ties
         self.plan: Plan = ()
@@ -50,7 +50,7 @@ class Podium:
             self._on_change(self)
 
     @property
-    def needed(self) -> float:
+    def cutoff(self) -> float:
         """Plans whose upper bound is below this can be skipped."""
         if self.keep_ties:
             return self.profit - self._network.tolerance
@@ -58,7 +58,7 @@ class Podium:
 
     @property
     def proven(self) -> bool:
-        return self._unseen < self.needed
+        return self._unseen < self.cutoff
 
     @property
     def bound(self) -> float:

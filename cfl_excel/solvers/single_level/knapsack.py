@@ -5,13 +5,15 @@ import numpy as np
 from cfl_excel.model.arrays import Floats
 
 
-def fill(worth: Floats, cost: Floats, money: float, room: int) -> tuple[float, Floats, Floats]:
+def fill(
+    worth: Floats, cost: Floats, money: float, most_added: int
+) -> tuple[float, Floats, Floats]:
     """Take fractions of sites under the tighter of the two limits.
 
     Returns the total, the fractions, and each site's worth net of that limit's price: leaving out
     a site where it is positive, or taking one where it is negative, lowers the total by as much.
     """
-    by_count = _fill_one(worth, np.ones(len(worth)), room)
+    by_count = _fill_one(worth, np.ones(len(worth)), most_added)
     if by_count[1] @ cost <= money:
         return by_count
     by_money = _fill_one(worth, cost, money)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cfl_excel.model.arrays import Ints
-from cfl_excel.solvers.contest.shelf import Shelf
+from cfl_excel.solvers.bilevel.lru import LruSlots
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.market import Side
-from cfl_excel.solvers.siting.assignment import best_total
-from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.single_level.deliveries import best_total
 
 _CELLS = 300_000
 _FEWEST, _MOST = 60, 600
@@ -19,7 +19,7 @@ class ReplyPool:
         customers = follower.ranks.shape[1]
         size = min(_MOST, max(_FEWEST, _CELLS // customers))
         self._follower = follower
-        self._shelf = Shelf(size)
+        self._slots = LruSlots(size)
         self._ranks = np.zeros((size, customers), dtype=np.int16)
         self._worth = np.zeros((size, customers))
         self._cost = np.zeros(size)
@@ -27,10 +27,10 @@ class ReplyPool:
 
     @property
     def replies(self) -> list[Plan]:
-        return self._shelf.plans
+        return self._slots.plans
 
     def add(self, reply: Plan) -> None:
-        if (slot := self._shelf.place(reply)) is None:
+        if (slot := self._slots.place(reply)) is None:
             return
         follower, network = self._follower, self._follower.network
         self._ranks[slot] = follower.rank_of(reply)
@@ -45,5 +45,5 @@ class ReplyPool:
         won = self._ranks[:size] < leader_rank
         earned = np.einsum("rc,rc->r", self._worth[:size], won) - self._cost[:size]
         slots = np.argsort(-earned, kind="stable")[:count]
-        self._shelf.touch(slots)
+        self._slots.touch(slots)
         return [tuple(site for site in self.replies[slot] if site not in plan) for slot in slots]

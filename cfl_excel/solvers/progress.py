@@ -12,7 +12,7 @@ ProgressHandler = Callable[[Progress], None]
 _POINTS = 200
 
 
-class Standing:
+class ProgressLog:
     def __init__(self, clock: Clock, on_progress: ProgressHandler | None = None) -> None:
         self.profit = -math.inf
         self.bound = math.inf

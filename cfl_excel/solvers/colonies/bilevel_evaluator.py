@@ -5,19 +5,19 @@ import math
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.bilevel.objective import Referee
+from cfl_excel.solvers.bilevel.pool import ReplyPool
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.contest.pool import ReplyPool
-from cfl_excel.solvers.contest.referee import Referee
-from cfl_excel.solvers.siting.base import Siting
-from cfl_excel.solvers.siting.choices import Plan
-from cfl_excel.solvers.siting.local_search import exchanges, improve, movable
+from cfl_excel.solvers.single_level.local_search import exchanges, improve, movable
+from cfl_excel.solvers.single_level.location import LocationProblem
 
 # A step of the search tries this many single exchanges, and as many double ones.
 _NEIGHBOURS = 60
 _RANKING_REPLIES = 4
 
 
-class ContestJudge:
+class BilevelEvaluator:
     """Tests a plan in three ever dearer ways: the pool, a local search, the exact reply."""
 
     def __init__(self, referee: Referee, rng: np.random.Generator) -> None:
@@ -25,7 +25,7 @@ class ContestJudge:
         self._market = referee.game.market
         self.pool = ReplyPool(self._market.follower)
         self._searched: dict[Plan, float] = {}
-        self._polished: set[Plan] = set()
+        self._searched_from: set[Plan] = set()
 
     @property
     def best(self) -> tuple[Plan, float]:
@@ -36,23 +36,23 @@ class ContestJudge:
     def solved(self) -> bool:
         return self._referee.solved
 
-    def outlook(self) -> Siting:
+    def outlook(self) -> LocationProblem:
         replies = self.pool.replies
         return self._market.leader_against(replies[self._rng.integers(len(replies))])
 
-    def rate(self, plan: Plan) -> float:
-        return -math.inf if plan in self._polished else self._guess(plan)[0]
+    def estimate(self, plan: Plan) -> float:
+        return -math.inf if plan in self._searched_from else self._guess(plan)[0]
 
-    def answering(self, plan: Plan) -> Siting:
+    def answering(self, plan: Plan) -> LocationProblem:
         return self._market.follower_against(plan)
 
     def learn(self, plan: Plan, reply: Plan) -> None:
         self.pool.add(reply)
 
-    def polish(self, plan: Plan, clock: Clock) -> Plan:
+    def local_search(self, plan: Plan, clock: Clock) -> Plan:
         profit = self._test(plan, -math.inf, clock)
-        while plan not in self._polished and not clock.expired and not self.solved:
-            self._polished.add(plan)
+        while plan not in self._searched_from and not clock.expired and not self.solved:
+            self._searched_from.add(plan)
             floor = profit + self._market.leader.network.tolerance
             for neighbour in self._neighbours(plan, profit, _NEIGHBOURS):
                 if clock.expired:
@@ -75,8 +75,8 @@ class ContestJudge:
         market, choices = self._market, self._market.leader.choices
         leaving, entering = movable(choices, plan)
         replies = self.pool.strongest(plan, market.leader.rank_of(plan), _RANKING_REPLIES)
-        sitings = [market.leader_against(reply) for reply in replies]
-        values = {siting: siting.value(plan) for siting in sitings}
+        locations = [market.leader_against(reply) for reply in replies]
+        values = {location: location.value(plan) for location in locations}
         worst = np.min([s.swap_gains(plan, leaving, entering) + v for s, v in values.items()], 0)
         profit = min(values.values())
         gains: Floats = np.asarray(worst - profit, dtype=float)

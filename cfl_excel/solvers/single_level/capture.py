@@ -6,9 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.siting.assignment import Assignment, assign, best_total, weakest_used
-from cfl_excel.solvers.siting.base import Network, Siting, best_totals, with_one_more
-from cfl_excel.solvers.siting.choices import Choices, Plan
+from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.single_level.deliveries import Assignment, assign, best_total, weakest_used
+from cfl_excel.solvers.single_level.location import (
+    LocationProblem,
+    Network,
+    best_totals,
+    with_one_more,
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,7 @@ class Links:
         return np.bincount(self.site, amounts, sites).astype(float, copy=False)
 
 
-class CaptureSiting(Siting):
+class CaptureProblem(LocationProblem):
     """A customer is won by any open DC that `captures` it, and may then be served from any."""
 
     def __init__(self, network: Network, choices: Choices, captures: Bools) -> None:
@@ -59,7 +64,7 @@ class CaptureSiting(Siting):
         profit = network.profit[dcs] * self.captures[dcs].any(axis=0)
         return profit, assign(profit, network.capacity[dcs], network.per_customer, self._solver)
 
-    def _priced_revenues(self, plans: Ints, priced: Floats, prices: Floats) -> Floats:
+    def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
         worth = best_totals(priced, plans, priced[self.network.existing], self.network.per_customer)
         won = np.tile(self.won(()), (len(plans), 1))
         for column in plans.T:
@@ -67,7 +72,7 @@ class CaptureSiting(Siting):
         return np.asarray(np.einsum("pc,pc->p", worth, won))
 
     def _revenues_with_one_more(
-        self, plan: Plan, sites: Ints, priced: Floats, prices: Floats
+        self, plan: Plan, sites: Ints, priced: Floats, duals: Floats
     ) -> Floats:
         held = priced[self.network.open_dcs(plan)]
         worth = with_one_more(held, priced[sites], self.network.per_customer)

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cfl_excel.model.arrays import Ints
-from cfl_excel.solvers.siting.choices import Plan
+from cfl_excel.solvers.choices import Plan
 
 
-class Shelf:
+class LruSlots:
     def __init__(self, size: int) -> None:
         self.plans: list[Plan] = []
         self._last_used = np.zeros(size, dtype=int)

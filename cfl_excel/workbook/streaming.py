@@ -27,6 +27,8 @@ PlainCell = tuple[int, str | CellRichText | float | None, str]
 
 
 class PlainRow(NamedTuple):
+    """A row that skips openpyxl's cell objects."""
+
     cells: Iterable[PlainCell]
     height: float | None
 
@@ -57,6 +59,7 @@ class _SheetWriter(WorksheetWriter):
         xf.write(element)
 
     def write_breaks(self) -> None:
+        """Follow the page breaks with the range whose text may look like numbers."""
         super().write_breaks()
         # A name such as 007 is text on purpose. Excel accepts this element only in this place.
         if self.ws.names_range:
@@ -67,6 +70,7 @@ class _SheetWriter(WorksheetWriter):
             self.xf.send(ignored)
 
     def write_legacy(self) -> None:
+        """Give the notes a legible font."""
         for note in self.ws._comments:
             note.text = Text(r=[RichText(rPr=_NOTE_FONT, t=note.content)])
         super().write_legacy()
@@ -112,6 +116,7 @@ class _UndatedArchive(ZipFile):
     """The same contents give the same bytes, whenever they are written."""
 
     def open(self, name: str | ZipInfo, *arguments: Any, **options: Any) -> IO[bytes]:
+        """Open a member, with a fixed date."""
         if isinstance(name, ZipInfo):
             name.date_time = (1980, 1, 1, 0, 0, 0)
         return super().open(name, *arguments, **options)
@@ -130,4 +135,5 @@ def copy_style(source: Cell, target: Any) -> None:
 
 
 def save(workbook: Workbook, file: IO[bytes]) -> None:
+    """Write the workbook, with no date in its archive."""
     _BookWriter(workbook, _UndatedArchive(file, "w", ZIP_DEFLATED)).save()

@@ -53,6 +53,7 @@ class Style:
 
 
 def opaque(colour: str) -> str:
+    """#RRGGBB as openpyxl's AARRGGBB."""
     return "FF" + colour.removeprefix("#")
 
 
@@ -112,6 +113,7 @@ class BookWriter:
         self.styled_cells: dict[Style, Cell] = {}
 
     def to_bytes(self) -> bytes:
+        """The finished .xlsx file."""
         file = BytesIO()
         streaming.save(self.workbook, file)
         return file.getvalue()
@@ -138,6 +140,7 @@ class SheetWriter:
         self.worksheet.page_margins = PageMargins(sides, sides, top, bottom, 0.3, 0.3)
 
     def fit_to_page(self, *, height_too: bool = False) -> None:
+        """Print one page wide, and if asked one page tall."""
         self.worksheet.sheet_properties.pageSetUpPr.fitToPage = True
         self.worksheet.page_setup.fitToHeight = int(height_too)
 
@@ -152,6 +155,7 @@ class SheetWriter:
             streaming.copy_style(self._styled(style), columns)
 
     def set_widths(self, widths: Iterable[float]) -> None:
+        """The widths of the first columns, in characters."""
         for column, width in enumerate(widths, start=1):
             self.set_columns(column, width)
 
@@ -168,6 +172,7 @@ class SheetWriter:
         return cell
 
     def formula(self, formula: str, style: Style) -> Cell:
+        """A cell for `add_row` that holds a formula."""
         cell = self.cell(None, style)
         cell.value = formula
         return cell

@@ -5,7 +5,7 @@ from cfl_excel.workbook.files.grid import Grid, Uncalculated
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.numbers import possible_values
 from cfl_excel.workbook.reading.tables import ListTable
-from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_ROWS, parse_link
+from cfl_excel.workbook.schema.linked_names import LINKED_ROWS, NAME_COLUMNS, parse_link
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, DISTANCES, PROFITS, REF
 
 
@@ -33,9 +33,9 @@ def _linked_columns(lists: Lists) -> dict[str, dict[int, str]]:
         return sites | dict(enumerate(names, start=max(sites, default=0) + 1))
 
     return {
-        LINE_UPS[CUSTOMERS]: customers,
-        LINE_UPS[DISTANCES]: after_sites(*Firm),
-        **{LINE_UPS[PROFITS[firm]]: after_sites(firm) for firm in Firm},
+        NAME_COLUMNS[CUSTOMERS]: customers,
+        NAME_COLUMNS[DISTANCES]: after_sites(*Firm),
+        **{NAME_COLUMNS[PROFITS[firm]]: after_sites(firm) for firm in Firm},
     }
 
 

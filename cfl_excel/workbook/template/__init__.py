@@ -8,7 +8,7 @@ from cfl_excel.workbook.schema.sheets import MATRICES
 from cfl_excel.workbook.template.lists import write_lists, write_scenarios
 from cfl_excel.workbook.template.matrices import write_matrix
 from cfl_excel.workbook.template.names import write_names
-from cfl_excel.workbook.template.settings import write_settings
+from cfl_excel.workbook.template.settings_page import write_settings
 from cfl_excel.workbook.template.start import write_start
 from cfl_excel.workbook.writing import BookWriter
 

@@ -28,6 +28,7 @@ _USUAL_SCENARIO_SETTINGS = (
 
 
 def write_lists(book: BookWriter, problem: Problem | None) -> None:
+    """Write Sites, Existing DCs and Customers."""
     for sheet in schema.LISTS:
         if problem is None:
             refs = [{"ref": ref} for ref in range(1, LINKED_ROWS[sheet] + 1)]
@@ -37,6 +38,7 @@ def write_lists(book: BookWriter, problem: Problem | None) -> None:
 
 
 def write_scenarios(book: BookWriter, problem: Problem | None) -> None:
+    """Write Scenarios, with the usual settings and any that the problem changes."""
     scenarios = problem.scenarios if problem else ()
     shown = {*_USUAL_SCENARIO_SETTINGS, *(name for s in scenarios for name in s.settings)}
     settings = [

@@ -11,7 +11,12 @@ from openpyxl.utils import get_column_letter
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_DCS, LINKED_ROWS, link_formula
+from cfl_excel.workbook.schema.linked_names import (
+    LINKED_DCS,
+    LINKED_ROWS,
+    NAME_COLUMNS,
+    link_formula,
+)
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, PROFITS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.validation import validate
@@ -27,6 +32,7 @@ _UNNAMED = 'OR($A2="",B$1="")'
 
 
 def write_matrix(book: BookWriter, sheet: schema.SheetSpec, problem: Problem | None) -> None:
+    """Write a profit or distance sheet."""
     page = look.add_table_page(book, sheet)
     if problem is None:
         _write_links(page, sheet)
@@ -49,20 +55,20 @@ def _prepare(page: SheetWriter, sheet: schema.SheetSpec, dc_columns: int, style:
 
 def _write_links(page: SheetWriter, sheet: schema.SheetSpec) -> None:
     _prepare(page, sheet, LINKED_DCS, look.number_style(()))
-    links = (link_formula(LINE_UPS[sheet], dc) for dc in range(1, LINKED_DCS + 1))
+    links = (link_formula(NAME_COLUMNS[sheet], dc) for dc in range(1, LINKED_DCS + 1))
     headings = (page.formula(link, _DC_NAME) for link in links)
     page.add_row(
         look.heading(page, sheet.key, sheet.purpose), *headings, height=look.HEADING_HEIGHT
     )
     for customer in range(1, LINKED_ROWS[CUSTOMERS] + 1):
-        page.add_row(page.formula(link_formula(LINE_UPS[CUSTOMERS], customer), _LINKED_NAME))
+        page.add_row(page.formula(link_formula(NAME_COLUMNS[CUSTOMERS], customer), _LINKED_NAME))
 
 
 def _contents(sheet: schema.SheetSpec, problem: Problem) -> tuple[list[str], Floats]:
     """The names of the sheet's DCs, and its figures as customers by DCs."""
     shown, figures = np.ones(len(problem.dc_names), dtype=bool), problem.distance_sheet
     for firm in (firm for firm, profits in PROFITS.items() if profits is sheet):
-        shown[len(problem.sites) :] = problem.owns(firm)[len(problem.sites) :]
+        shown[len(problem.sites) :] = problem.usable(firm)[len(problem.sites) :]
         figures = None if problem.profit_sheets is None else problem.profit_sheets[firm]
     dcs = [problem.dc_names[dc] for dc in np.flatnonzero(shown)]
     return dcs, np.empty((len(problem.customers), 0)) if figures is None else figures[shown].T

@@ -1,4 +1,4 @@
-"""The hidden sheet that lines the names up for the blank template's matrices.
+"""The hidden sheet that orders the names for the blank template's matrices.
 
 `reading.line_ups` works out the same names for a file that was never recalculated.
 """
@@ -9,7 +9,12 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook import writing
 from cfl_excel.workbook.files.grid import column_letters
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.linked_names import LINE_UPS, LINKED_DCS, LINKED_ROWS, NAMES_SHEET
+from cfl_excel.workbook.schema.linked_names import (
+    LINKED_DCS,
+    LINKED_ROWS,
+    NAME_COLUMNS,
+    NAMES_SHEET,
+)
 from cfl_excel.workbook.schema.sheets import (
     CUSTOMERS,
     DISTANCES,
@@ -30,6 +35,7 @@ _COUNTS = {
 
 
 def write_names(book: writing.BookWriter, leader_name_cell: str) -> None:
+    """Write the hidden sheet."""
     page = writing.SheetWriter(book, NAMES_SHEET)
     page.worksheet.sheet_state = "hidden"
     for row in range(1, max(LINKED_ROWS[CUSTOMERS], LINKED_DCS) + 1):
@@ -38,11 +44,13 @@ def write_names(book: writing.BookWriter, leader_name_cell: str) -> None:
 
 
 def _formulas(row: int, leader_name_cell: str) -> dict[str, str]:
-    formulas = {LINE_UPS[CUSTOMERS]: _by_ref(CUSTOMERS, CUSTOMERS.key)}
+    formulas = {NAME_COLUMNS[CUSTOMERS]: _by_ref(CUSTOMERS, CUSTOMERS.key)}
     if row <= LINKED_DCS:
         for sheet, count in _COUNTS.items():
             dc = f"INDEX({_DC}:{_DC},MATCH(ROW()-${_LAST_SITE}$1,{count}:{count},0))"
-            formulas[LINE_UPS[sheet]] = f'IF(ROW()<=${_LAST_SITE}$1,{_SITE}{row},IFERROR({dc},""))'
+            formulas[NAME_COLUMNS[sheet]] = (
+                f'IF(ROW()<=${_LAST_SITE}$1,{_SITE}{row},IFERROR({dc},""))'
+            )
     if row <= LINKED_ROWS[SITES]:
         formulas[_SITE] = _by_ref(SITES, SITES.key)
     if row <= LINKED_ROWS[EXISTING]:

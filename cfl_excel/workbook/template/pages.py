@@ -25,6 +25,7 @@ SMALL_PRINT = Style(colour=GREY, size=8)
 
 
 def add_page(book: BookWriter, name: str) -> SheetWriter:
+    """A landscape sheet that prints with its name and page number."""
     page = SheetWriter(book, name)
     page.set_paper(landscape=True, sides=0.5, top=0.7, bottom=0.7)
     page.worksheet.oddHeader.left.text = "&A"
@@ -33,6 +34,7 @@ def add_page(book: BookWriter, name: str) -> SheetWriter:
 
 
 def add_table_page(book: BookWriter, sheet: schema.SheetSpec) -> SheetWriter:
+    """A sheet whose headings and names stay in view, on screen and on paper."""
     page = add_page(book, sheet.name)
     worksheet = page.worksheet
     worksheet.sheet_properties.tabColor = opaque(NAVY if sheet.required else MIST)
@@ -55,6 +57,7 @@ def heading(page: SheetWriter, field: Field, intro: str = "") -> Cell:
 
 
 def note_of(field: Field) -> str:
+    """What a field means, and what a blank does."""
     return f"{field.note} Blank: {field.blank}." if field.blank else field.note
 
 

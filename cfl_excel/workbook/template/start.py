@@ -78,6 +78,7 @@ _TYPED_TIPS = (
 
 
 def write_start(book: BookWriter, about: Sequence[str], linked: bool) -> None:
+    """Write the sheet, opening with the paragraphs of `about`."""
     page = add_page(book, schema.START_SHEET)
     page.worksheet.sheet_view.showGridLines = False
     page.fit_to_page(height_too=True)

@@ -1,21 +1,22 @@
 """The obvious ways to solve the same cases, beside ours. Times are for solving alone."""
 
 import math
-from collections.abc import Iterator
-from pathlib import Path
+from functools import partial
 from time import perf_counter
 
 import numpy as np
 import pulp
 
-from benchmarks.instances import case, orlib, reference_values
-from cfl_excel import Problem, read_workbook, solve
+from benchmarks.instances import at_hand, load
+from benchmarks.public import orlib, published
+from benchmarks.table import Cells, Table, Trial
+from cfl_excel import Problem, solve
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.solvers.choices import as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 
-HEADINGS = ("Case", "`auto`", "Textbook MILP", "Plain enumeration", "`paper`")
+_HEADINGS = ("`auto`", "Textbook MILP", "Plain enumeration", "`paper`")
 _CASES = (
     "paper-12x42",
     "paper-20x42",
@@ -26,30 +27,37 @@ _CASES = (
 )
 _YEAR = 365 * 86_400
 _MILP_SECONDS = 30
-_ENUMERATION_SECONDS = 10
+_ENUMERATION_SECONDS = 5
 
 
-def rows(folder: Path) -> Iterator[tuple[str, ...]]:
-    for name in _CASES:
-        problem = read_workbook(case(name, folder))
-        ours = solve(problem)
-        milp = paper = "does not apply"
-        if problem.rule is Rule.FIRST_CLAIM:
-            seconds, gap = textbook_milp(problem)
-            milp = _against(seconds, ours.seconds) if gap == 0 else _unfinished(seconds, gap)
-            theirs = solve(problem, method="paper")
-            share = theirs.leader.profit / ours.leader.profit
-            paper = f"{share:.0%} of the profit in {theirs.seconds:.1f} s"
-        seconds, finished = enumeration(problem)
-        listing = ("" if finished else "about ") + _against(seconds, ours.seconds)
-        yield f"`{name}`", f"{ours.seconds:.2f} s", milp, listing, paper
-    problems = [
-        orlib(name)[0] for name in reference_values("public/orlib/optima.csv", "total_cost")
-    ]
-    if problems:
-        ours = sum(solve(problem).seconds for problem in problems)
-        milp = _against(sum(textbook_milp(problem)[0] for problem in problems), ours)
-        yield "OR-Library, all eight", f"{ours:.2f} s", milp, "not run", "does not apply"
+def tables() -> dict[str, Table]:
+    """The table `baselines`."""
+    cases = {name: partial(_row, name) for name in at_hand(*(f"cases/{name}" for name in _CASES))}
+    about = "The obvious methods beside ours, solving alone. Brackets give the ratio of the times."
+    return {"baselines": Table(about, _HEADINGS, cases | {"orlib": _orlib_row})}
+
+
+def _row(name: str, trial: Trial) -> Cells:
+    problem = load(name, trial.seed).with_settings(seed=trial.seed, time_limit=trial.limit(60))
+    ours = solve(problem)
+    milp = paper = "does not apply"
+    if problem.rule is Rule.FIRST_CLAIM:
+        seconds, gap = textbook_milp(problem, trial.limit(_MILP_SECONDS))
+        milp = _against(seconds, ours.seconds) if gap == 0 else _unfinished(seconds, gap)
+        theirs = solve(problem, method="paper")
+        share = theirs.leader.profit / ours.leader.profit
+        paper = f"{share:.0%} of the profit in {theirs.seconds:.1f} s"
+    seconds, finished = enumeration(problem)
+    listing = ("" if finished else "about ") + _against(seconds, ours.seconds)
+    return f"{ours.seconds:.2f} s", milp, listing, paper
+
+
+def _orlib_row(trial: Trial) -> Cells:
+    """All the uncapacitated instances together."""
+    problems = [orlib(row["instance"])[0] for row in published("orlib/optima.csv")]
+    ours = sum(solve(problem, seed=trial.seed).seconds for problem in problems)
+    milp = _against(sum(textbook_milp(problem, _MILP_SECONDS)[0] for problem in problems), ours)
+    return f"{ours:.2f} s", milp, "not run", "does not apply"
 
 
 def _against(seconds: float, ours: float) -> str:
@@ -63,7 +71,7 @@ def _unfinished(seconds: float, gap: float) -> str:
     return f"{f'gap {gap:.0%}' if gap < 0.99 else 'no useful plan'} after {seconds:.0f} s"
 
 
-def textbook_milp(problem: Problem) -> tuple[float, float]:
+def textbook_milp(problem: Problem, time_limit: float) -> tuple[float, float]:
     """Seconds and gap for equations 28 to 36; plain facility location under other rules."""
     started = perf_counter()
     links, sites = problem.links[Firm.LEADER], len(problem.sites)
@@ -89,7 +97,7 @@ def textbook_milp(problem: Problem) -> tuple[float, float]:
             lp += pulp.lpSum(serves[i, j] for i in range(sites)) <= 1
     for i in existing:
         lp += pulp.lpSum(serves[i, j] for j in customers) <= int(problem.max_customers[i])
-    lp.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=_MILP_SECONDS))
+    lp.solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=time_limit))
     info = lp.solverModel.getInfo()
     gap = 1 - info.objective_function_value / info.mip_dual_bound
     return perf_counter() - started, 1.0 if math.isnan(gap) else max(0.0, round(gap, 8))

@@ -1,88 +1,77 @@
 """The colonies alone: the form of the paper's Table 1, and what the pheromone is worth."""
 
-from collections.abc import Iterator
-from pathlib import Path
+import math
+from functools import partial
 from statistics import mean
 
-from benchmarks.instances import generated
+from benchmarks.instances import load
+from benchmarks.table import Cells, Table, Trial
 from cfl_excel import Problem, Result, solve
-from cfl_excel.model.settings import Rule
 
 _SIZES = (
     "4x8 5x10 6x12 7x14 8x16 9x18 10x22 11x26 12x30 14x34 "
     "16x38 20x42 22x60 24x80 26x100 28x150 30x200 40x300 50x400 60x500"
 )
 _RUNS = 10
-_ROUNDS = 40
-
-TABLE_ONE_HEADINGS = (
-    "Size",
-    "Bound",
-    "s",
-    *(f"`{m}` {what}" for m in ("paper", "aco") for what in ("leader", "follower", "s")),
-    "`aco` optimal",
-    "without pheromone",
-)
-PHEROMONE_HEADINGS = ("Market", "Best seen", "With pheromone", "Without")
+# On the first the local search nearly saturates. On the others it is far from that.
+_PHEROMONE_MARKETS = ("region-60x300", "region-500x500", "region-200x5000")
+_PHEROMONE_RUNS, _PHEROMONE_SECONDS, _PHEROMONE_ROUNDS = 5, 20, 40
 
 
-def table_one(folder: Path) -> Iterator[tuple[str, ...]]:
-    for seed, size in enumerate(_SIZES.split(), 1):
-        problem = generated(f"paper-{size}", seed)
-        exact = solve(problem, method="exact")
-        paper, aco, plain = (
-            _runs(market, method)
-            for market, method in (
-                (problem, "paper"),
-                (problem, "aco"),
-                (_no_pheromone(problem), "aco"),
-            )
-        )
-        bound = exact.no_follower_bound
-        hits = (sum(run.colony.leader_profit >= bound for run in runs) for runs in (aco, plain))
-        yield (
-            size,
-            f"{bound:,.0f}",
-            f"{exact.seconds:.2f}",
-            *_cells(paper),
-            *_cells(aco),
-            *map(str, hits),
-        )
-
-
-def pheromone(folder: Path) -> Iterator[tuple[str, ...]]:
-    """Harder markets, and the same number of rounds for both."""
-    markets = {
-        "`region-60x300`": generated("region-60x300", 1),
-        "`region-100x1000`": generated("region-100x1000", 1),
-        "`paper-30x60`, best offer": _contested("paper-30x60", Rule.BEST_OFFER),
-        "`paper-24x60`, nearest": _contested("paper-24x60", Rule.NEAREST),
+def tables() -> dict[str, Table]:
+    """The tables `table-one` and `pheromone`."""
+    figures = [f"`{m}` {what}" for m in ("paper", "aco") for what in ("leader", "follower", "s")]
+    papers = [f"generated/paper-{size}" for size in _SIZES.split()]
+    regions = [f"generated/{name}" for name in _PHEROMONE_MARKETS]
+    return {
+        "table-one": Table(
+            f"The colonies' own profits in {_RUNS} runs, best / worst, and mean seconds.",
+            ("Optimum", "`exact` s", *figures, "`aco` optimal"),
+            {name: partial(_table_one, name) for name in papers},
+        ),
+        "pheromone": Table(
+            f"`aco` in {_PHEROMONE_RUNS} runs, each of at most {_PHEROMONE_ROUNDS} rounds and "
+            f"{_PHEROMONE_SECONDS} s: how often it ends on the best plan, and the mean shortfall.",
+            ("Best seen", "With pheromone", "Without"),
+            {name: partial(_pheromone, name) for name in regions},
+        ),
     }
-    for name, market in markets.items():
-        problem = market.with_settings(colony_iterations=_ROUNDS)
-        both = [
-            [run.colony.leader_profit for run in _runs(variant, "aco")]
-            for variant in (problem, _no_pheromone(problem))
-        ]
-        best = max(map(max, both))
-        cells = (f"{p.count(best)} of {_RUNS}, {1 - mean(p) / best:.2%} short" for p in both)
-        yield name, f"{best:,.0f}", *cells
 
 
-def _contested(name: str, rule: Rule) -> Problem:
-    return generated(name, 1).with_settings(customer_choice=rule, customers_per_existing_dc=None)
+def _table_one(name: str, trial: Trial) -> Cells:
+    problem = load(name, trial.seed).with_settings(time_limit=trial.limit(60))
+    exact = solve(problem, method="exact")
+    paper, aco = (_runs(problem, method, _RUNS) for method in ("paper", "aco"))
+    bound = exact.no_follower_bound
+    hits = sum(math.isclose(run.colony.leader_profit, bound) for run in aco)
+    return f"{bound:,.0f}", f"{exact.seconds:.2f}", *_spans(paper), *_spans(aco), str(hits)
 
 
-def _no_pheromone(problem: Problem) -> Problem:
-    """With rho at 0 no update changes anything."""
-    return problem.with_settings(leader_rho=0.0, follower_rho=0.0)
+def _pheromone(name: str, trial: Trial) -> Cells:
+    problem = load(name, trial.seed).with_settings(
+        colony_iterations=_PHEROMONE_ROUNDS, time_limit=trial.limit(_PHEROMONE_SECONDS)
+    )
+    # With rho at 0 no update changes anything.
+    without = problem.with_settings(leader_rho=0.0, follower_rho=0.0)
+    both = [_runs(variant, "aco", _PHEROMONE_RUNS) for variant in (problem, without)]
+    best = max(run.leader.profit for runs in both for run in runs)
+
+    def cell(runs: list[Result]) -> str:
+        profits = [run.leader.profit for run in runs]
+        hits = sum(math.isclose(profit, best) for profit in profits)
+        rounds = mean(run.colony.iterations if run.colony else 0 for run in runs)
+        estimated = sum(not run.outcome.proven for run in runs)
+        text = f"{hits} of {len(runs)}, {1 - mean(profits) / best:.2%} short, {rounds:.0f} rounds"
+        return text + (f", {estimated} estimated" if estimated else "")
+
+    return f"{best:,.0f}", *map(cell, both)
 
 
-def _runs(problem: Problem, method: str) -> list[Result]:
-    return [solve(problem, method=method, seed=seed) for seed in range(_RUNS)]
+def _runs(problem: Problem, method: str, count: int) -> list[Result]:
+    return [solve(problem, method=method, seed=seed) for seed in range(count)]
 
 
-def _cells(runs: list[Result]) -> tuple[str, ...]:
+def _spans(runs: list[Result]) -> Cells:
     def span(profits: list[float]) -> str:
         return " / ".join(dict.fromkeys(f"{pick(profits):,.0f}" for pick in (max, min)))
 

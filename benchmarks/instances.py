@@ -1,34 +1,105 @@
-"""The benchmark's markets: reference cases and public data where present, else generated ones."""
+"""The benchmark's markets by name.
+
+`cases/NAME` and `studies/NAME` are reference workbooks in `../shared`, `samples/NAME` is a sample,
+and `generated/FAMILY-NxM` has N sites and M customers from a seed. A name may end in one of the
+`VARIANTS`, as in `generated/region-30x200+capacity`.
+"""
 
 import csv
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from benchmarks.public import SHARED, guo, orlib, orlib_capacitated, sobolev
+import numpy as np
+
+from benchmarks.distributor import distributor_study
+from benchmarks.public import SHARED
+from cfl_excel import Problem, read_workbook
 from cfl_excel.generators import FAMILIES
-from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Scenario
 from cfl_excel.workbook.template import template_bytes
 
-__all__ = ["SHARED", "guo", "orlib", "orlib_capacitated", "sobolev"]
+_FAMILIES = FAMILIES | {rule: partial(distributor_study, rule) for rule in ("nearest", "shared")}
 
 
-def reference_values(table: str, column: str) -> dict[str, float]:
-    """A column of one of the CSV files of answers, by its first column; empty without the file."""
-    path = SHARED / table
-    rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else []
-    return {next(iter(row.values())): float(row[column]) for row in rows if row[column]}
+def _with_capacity(problem: Problem) -> Problem:
+    """A site holds an eighth of the customers."""
+    limit = len(problem.customers) // 8
+    return replace(problem, sites=tuple(replace(s, max_customers=limit) for s in problem.sites))
 
 
-def written(problem: Problem, path: Path) -> Path:
+def _with_own_margins(problem: Problem) -> Problem:
+    """Margins differ by DC, so that the nearest need not be the most profitable."""
+    factors = np.random.default_rng(0).uniform(0.85, 1.15, (len(problem.dc_names), 1))
+    sheets = {firm: (sheet * factors).round() for firm, sheet in problem.profit_sheets.items()}
+    return replace(problem, profit_sheets=sheets)
+
+
+def _with_futures(problem: Problem) -> Problem:
+    """Five equally likely futures, the base case among them, and a plan for their average."""
+    settings = problem.settings
+    changes = {
+        "Poor rival": {"follower_budget": 0.5 * settings.follower_budget},
+        "Rich rival": {"follower_budget": 1.5 * settings.follower_budget},
+        "Slump": {"demand_factor": 0.8},
+        "Dear fuel": {"leader_transport_cost": 1.3 * settings.leader_transport_cost},
+    }
+    futures = tuple(Scenario(name, change, likelihood=0.2) for name, change in changes.items())
+    return replace(problem, scenarios=futures).with_settings(plan_for="average")
+
+
+VARIANTS = {
+    "capacity": _with_capacity,
+    "margins": _with_own_margins,
+    "single": lambda problem: problem.with_settings(dcs_per_customer=1),
+    "futures": _with_futures,
+}
+
+
+def at_hand(*names: str) -> list[str]:
+    """The names, with a generated market in the place of each reference workbook that is absent."""
+
+    def present(name: str) -> str:
+        absent = not name.startswith("generated/") and not _file(name).exists()
+        return f"generated/{name.partition('/')[2]}" if absent else name
+
+    return list(dict.fromkeys(map(present, names)))
+
+
+def load(name: str, seed: int = 0) -> Problem:
+    """The market of that name. The seed matters to generated ones only."""
+    plain, *variants = name.split("+")
+    if plain.startswith("generated/"):
+        family, size = plain.removeprefix("generated/").split("-")
+        problem = _FAMILIES[family](*map(int, size.split("x")), seed)
+    else:
+        problem = read_workbook(_file(plain))
+    for variant in variants:
+        problem = VARIANTS[variant](problem)
+    return problem
+
+
+def workbook(name: str, folder: Path, seed: int = 0) -> Path:
+    """The market's workbook: the file itself where there is one, else one written to `folder`."""
+    if name.startswith("generated/") or "+" in name:
+        return written(load(name, seed), folder)
+    return _file(name)
+
+
+def written(problem: Problem, folder: Path) -> Path:
+    """The problem as a filled template."""
+    path = folder / "market.xlsx"
     path.write_bytes(template_bytes(problem))
     return path
 
 
-def generated(name: str, seed: int) -> Problem:
-    """The market that `generate` makes for a name such as 'region-20x100'."""
-    family, size = name.split("-")
-    return FAMILIES[family](*map(int, size.split("x")), seed)
+def expected(folder: str) -> dict[str, dict[str, str]]:
+    """The reference answers of `cases` or `studies` by case; none without `../shared`."""
+    path = SHARED / folder / "expected.csv"
+    rows = csv.DictReader(path.read_text().splitlines()) if path.exists() else ()
+    return {row["case"]: row for row in rows}
 
 
-def case(name: str, folder: Path) -> Path:
-    path = SHARED / "cases" / f"{name}.xlsx"
-    return path if path.exists() else written(generated(name, 0), folder / f"{name}.xlsx")
+def _file(name: str) -> Path:
+    root = Path(__file__).parents[1] if name.startswith("samples/") else SHARED
+    return root / f"{name.partition('+')[0]}.xlsx"

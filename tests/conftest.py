@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks.instances import SHARED
+from benchmarks.public import SHARED
 from cfl_excel.solvers.single_level import best_plan, claim_search
 
 

@@ -69,7 +69,7 @@ def guo(instance: str, leader_sites: int, follower_sites: int) -> Problem:
         sites, decay = customers, {"distance_exponent": 1.0}
     return Problem(
         Settings(
-            customer_choice=Rule("shared"),
+            customer_choice=Rule.SHARED,
             leader_max_new_sites=leader_sites,
             follower_max_new_sites=follower_sites,
             follower_builds_beside="yes",

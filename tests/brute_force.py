@@ -16,8 +16,6 @@ from tests.brute_deliveries import by_count, by_volume
 LEADER, FOLLOWER, OTHER = "Leader", "Follower", "Other"
 RAW_FIELDS = "settings sites existing customers profit_sheets distance_sheet geography scenarios"
 CALIBRATING = ("halving_distance", "distance_exponent", "leader_share_today")
-STUDY_SETTINGS = """years discount_rate follower_builds_beside distance_unit road_factor
-    demand_factor deliver_from split_deliveries plan_for"""
 NOBODY = -math.inf
 
 
@@ -38,8 +36,7 @@ def share_of_pull(own, *rivals):
 class BruteForce:
     def __init__(self, problem):
         self.problem = problem
-        blank = dict.fromkeys([*STUDY_SETTINGS.split(), *CALIBRATING])
-        self.settings = settings = SimpleNamespace(**blank | vars(problem.settings))
+        self.settings = settings = problem.settings
         self.dcs = (*problem.sites, *problem.existing)
         self.names = [dc.name for dc in self.dcs]
         self.sites = range(len(problem.sites))
@@ -370,7 +367,7 @@ class BruteForce:
             return replace(dc, decision="closed") if dc.name in scenario.closed_sites else dc
 
         raw = SimpleNamespace(**{name: getattr(self.problem, name) for name in RAW_FIELDS.split()})
-        raw.settings, raw.scenarios = replace(self.problem.settings, **changes), ()
+        raw.settings, raw.scenarios = replace(self.settings, **changes), ()
         raw.sites, raw.existing = tuple(map(decided, raw.sites)), tuple(map(decided, raw.existing))
         changed = BruteForce(raw)
         same = [getattr(raw.settings, name) == getattr(self.settings, name) for name in CALIBRATING]

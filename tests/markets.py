@@ -219,7 +219,7 @@ def _with_scenarios(study, dice, rule):
         changes += [{"follower_margin": 3.0}, {"leader_transport_cost": 1.5}]
     if contested:
         changes += [{"customer_choice": Rule.NEAREST}, {"deliver_from": "winning DCs"}]
-        changes += [{"customer_choice": Rule("shared"), "dcs_per_customer": 1, **decay}]
+        changes += [{"customer_choice": Rule.SHARED, "dcs_per_customer": 1, **decay}]
         changes += [decay] * 2 * (rule == "shared") + [{"split_deliveries": "no"}]
         if all(dc.owner != OTHER for dc in study.existing):
             changes.append({"customer_choice": Rule.BEST_OFFER})

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import get_args
 
 from cfl_excel.analysis.interrupts import catching_ctrl_c
-from cfl_excel.analysis.run import evaluate_plan, solve_base
+from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.scenarios import with_scenarios
 from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.model.problem import Problem
@@ -33,7 +33,7 @@ def solve(
     _check_method(problem, method)
     problem = _overridden(problem, time_limit, seed)
     with catching_ctrl_c() as interrupted:
-        result = solve_base(problem, method, interrupted, on_progress)
+        result = Run(problem, interrupted, on_progress).solve(method)
         if problem.scenarios:
             result = with_scenarios(result, method, executor, interrupted, on_progress)
     return result
@@ -49,9 +49,7 @@ def evaluate(
     """Score exactly these new sites of the leader's, whatever the budget and `Decision` say."""
     names = _site_names(problem, [sites] if isinstance(sites, str) else sites)
     with catching_ctrl_c() as interrupted:
-        return evaluate_plan(
-            _overridden(problem, time_limit, None), names, interrupted, on_progress
-        )
+        return Run(_overridden(problem, time_limit, None), interrupted, on_progress).evaluate(names)
 
 
 def _check_method(problem: Problem, method: str) -> None:

@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cfl_excel.model.result import Analysis, Outcome, SiteValue
+from cfl_excel.solvers import schedule
 from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.incumbent import Incumbent
 
 _ALTERNATIVES = 3
 # Runners-up are ranked by estimates, so a few more are played than are shown.
@@ -14,56 +17,61 @@ _PLAYED = 6
 
 
 def compare(
-    game: Game, plan: Plan, naive: tuple[Plan, bool], runners_up: Sequence[Plan], clock: Clock
+    game: Game,
+    plan: Plan,
+    naive: Incumbent,
+    runners_up: Sequence[Plan],
+    clock: Clock,
+    objective: Objective | None,
 ) -> Analysis:
-    """`naive` is the best plan against a passive follower, and whether it is proven to be."""
-    market = game.market
-    others = [other for other in runners_up if other != plan][:_PLAYED]
-    lesser = [tuple(site for site in plan if site != dropped) for dropped in plan]
-    wanted = list(dict.fromkeys([(), naive[0], *lesser, *others]))
-    outcomes: dict[Plan, Outcome] = {}
-    for done, other in enumerate(wanted):
-        known = game.plays.get(other)
-        if not clock.expired or (known and known.proven and not market.leader.network.capacitated):
-            outcomes[other] = game.outcome(other, clock.share(min(1, 2 / (len(wanted) - done))))
-    # What the quick replies left over goes to those that needed more than their share.
-    for other, outcome in outcomes.items():
-        if not outcome.proven and not clock.expired:
-            outcomes[other] = game.outcome(other, clock.share(0.5))
+    """Compare a plan that has been played. `naive` is the best against a passive follower.
 
-    whole = game.plays.get(plan)
-    profit = whole.profit if whole else market.leader_alone.value(plan)
+    Every plan shown is offered to the `objective`, so that none can beat the one recommended.
+    """
+    others = [other for other in runners_up if other != plan][:_PLAYED]
+    lesser = {site: tuple(other for other in plan if other != site) for site in plan}
+    wanted = list(dict.fromkeys([(), naive.plan, *lesser.values(), *others]))
+    for done, other in enumerate(wanted):
+        if not clock.expired:
+            game.play(other, clock.share(schedule.COMPARISON_TURNS / (len(wanted) - done)))
+    # What the quick replies left over goes to those that needed more than their share.
+    outcomes: dict[Plan, Outcome] = {}
+    for other in filter(game.plays.__contains__, wanted):
+        play = game.play(other, clock.share(schedule.COMPARISON_AGAIN))
+        if objective is None or objective.offer(other):
+            outcomes[other] = game.outcome(play)
+
     site_values = tuple(
         SiteValue(
-            site=market.problem.dc_names[site],
-            profit_lost=profit - outcomes[rest].leader.profit,
+            site=game.market.problem.dc_names[site],
+            profit_lost=_profit(game, plan) - _profit(game, rest),
             proven=_is_sure(game, plan) and _is_sure(game, rest),
             without=outcomes[rest],
         )
-        for site, rest in zip(plan, lesser, strict=True)
+        for site, rest in lesser.items()
         if rest in outcomes
     )
-
-    promised = real = None
-    if naive[0] in outcomes:
-        promised = game.settle(naive[0], (), naive[1])
-        real = replace(outcomes[naive[0]], proven=outcomes[naive[0]].proven and naive[1])
-    alternatives = sorted(
-        (
-            outcomes[other]
-            for other in others
-            if other in outcomes and not _padded(other, plan, outcomes[other])
-        ),
-        key=lambda outcome: -outcome.leader.profit,
-    )
+    promised = real = outcomes.get(naive.plan)
+    if real:
+        promised = game.outcome(replace(game.without_reply(naive.plan), replied=naive.proven))
+        real = replace(real, proven=real.proven and naive.proven)
+    shown = (o for o in others if o in outcomes and not _padded(o, plan, outcomes[o]))
+    alternatives = sorted(map(outcomes.__getitem__, shown), key=lambda o: -o.leader.profit)
     return Analysis(
-        today=game.settle((), ()),
+        today=game.outcome(game.without_reply(())),
         do_nothing=outcomes.get(()),
         naive_promised=promised,
         naive_real=real,
         site_values=site_values,
         alternatives=tuple(alternatives[:_ALTERNATIVES]),
     )
+
+
+def _profit(game: Game, plan: Plan) -> float:
+    """Under `paper`, what the plan's sites could earn rather than what its ants made of them."""
+    if game.market.contested:
+        return game.plays[plan].leader.profit
+    return game.market.leader_unopposed.value(plan)
 
 
 def _is_sure(game: Game, plan: Plan) -> bool:

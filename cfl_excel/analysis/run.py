@@ -1,183 +1,132 @@
 """One problem from start to finish: search, comparisons, and the check of every outcome."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from cfl_excel.analysis.comparisons import compare
-from cfl_excel.model.audit import audit, decision_breaches, limit_breaches
+from cfl_excel.model.audit import audit, audit_result, decision_breaches, limit_breaches
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.result import Analysis, Method, Outcome, Result, ScenarioResult, StopReason
+from cfl_excel.model.result import Method, Result, ScenarioResult, StopReason
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers import schedule
 from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.incumbent import to_beat
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressHandler, ProgressLog
-from cfl_excel.solvers.search import Finding, search
+from cfl_excel.solvers.search import Finding, Search
 from cfl_excel.solvers.single_level.best_plan import best_plan
 
-# The comparisons are sure of the first share of the time limit, and never take over the second.
-_KEPT_FOR_COMPARISONS = 0.1
-_MOST_FOR_COMPARISONS = 0.3
 
+class Run:
+    """One problem and its time limit, which starts now."""
 
-def solve_base(
-    problem: Problem,
-    method: Method,
-    interrupted: Callable[[], bool],
-    on_progress: ProgressHandler | None,
-) -> Result:
-    clock, game, progress = _start(problem, interrupted, on_progress)
-    found = search(game, method, clock.share(1 - _KEPT_FOR_COMPARISONS), progress)
+    def __init__(
+        self,
+        problem: Problem,
+        interrupted: Callable[[], bool],
+        on_progress: ProgressHandler | None = None,
+    ) -> None:
+        self._problem = problem
+        self._clock = Clock.start(problem.settings.time_limit, interrupted)
+        self._progress = ProgressLog(self._clock, on_progress)
+        self._progress.enter("Preparing")
+        self._game = Game(Market(problem, self._clock))
+        self._objective = Objective(self._game, self._progress)
 
-    progress.enter("Comparisons")
-    comparing = clock.within(problem.settings.time_limit * _MOST_FOR_COMPARISONS)
-    while True:
-        naive = (found.unopposed.plan, found.unopposed.proven)
-        if not game.market.contested:
-            naive = (found.plan, _meets(game, found.outcome, progress.bound))
-        analysis = compare(game, found.plan, naive, found.runners_up, comparing)
-        better = None if method == "paper" else _better_plan(game, found)
-        if better is None:
-            break
-        outcome, runners_up = game.outcome(better, comparing), [found.plan, *found.runners_up]
-        found = replace(found, plan=better, outcome=outcome, runners_up=runners_up)
-    if not game.market.contested:
-        same = replace(found.outcome, proven=found.outcome.proven and naive[1])
-        analysis = replace(analysis, naive_real=same)
-        if method == "paper":
-            analysis = replace(analysis, naive_promised=same)
-    return _checked(replace(_result(game, method, found, clock, progress), analysis=analysis))
+    def solve(self, method: Method) -> Result:
+        """The best plan, with its comparisons."""
+        objective, incumbent = self._objective, self._objective.incumbent
+        found = Search(objective, method, self._progress).run(self._clock.share(schedule.SEARCH))
+        clock, plan = self._comparisons_clock(), None
+        # A plan that is played for comparison can prove better. The plan of `paper` stays its own.
+        contender = None if method == "paper" else objective
+        while plan != incumbent.plan:
+            plan = incumbent.plan
+            naive = found.unopposed if self._game.market.contested else incumbent
+            analysis = compare(self._game, plan, naive, found.runners_up, clock, contender)
+        return audit_result(replace(self._result(method, found), analysis=analysis))
 
+    def solve_scenario(
+        self, scenario: Scenario, method: Method, base_sites: Sequence[str]
+    ) -> ScenarioResult:
+        """The best plan of a problem that is already in the scenario, beside the base case's."""
+        problem, game, plan = self._problem, self._game, self._plan_of(base_sites)
+        play = game.play(plan, self._clock.share(schedule.BASE_PLAN_IN_SCENARIO))
+        if method != "paper":
+            self._objective.offer(plan)
+        found = Search(self._objective, method, self._progress).run(self._clock)
+        base_plan = game.outcome(play if method == "paper" else game.plays[plan])
+        audit(problem, base_plan, leader_is_free=True)
+        breaches = limit_breaches(problem, Firm.LEADER, base_sites)
+        breaches += decision_breaches(problem, base_sites)
+        result = audit_result(self._result(method, found))
+        return ScenarioResult(scenario, result, base_plan, breaches)
 
-def solve_scenario(
-    base: Problem,
-    scenario: Scenario,
-    method: Method,
-    base_sites: Sequence[str],
-    interrupted: Callable[[], bool],
-) -> ScenarioResult:
-    problem = base.in_scenario(scenario)
-    clock, game, progress = _start(problem, interrupted, None)
-    base_plan = game.outcome(_plan_of(problem, base_sites), clock.share(_KEPT_FOR_COMPARISONS))
-    audit(problem, base_plan, leader_is_free=True)
-    found = search(game, method, clock, progress)
-    if method != "paper" and (better := _better_plan(game, found)) is not None:
-        found = replace(found, plan=better, outcome=game.outcome(better, clock))
-    result = _checked(_result(game, method, found, clock, progress))
-    return ScenarioResult(scenario, result, base_plan, _breaches(problem, base_sites))
+    def evaluate(self, sites: Sequence[str]) -> Result:
+        """The given plan, with its comparisons."""
+        game, market, plan = self._game, self._game.market, self._plan_of(sites)
+        self._progress.enter("Competitor's reply")
+        game.play(plan, self._clock.share(schedule.EVALUATED_REPLY))
+        clock = self._comparisons_clock()
+        naive = best_plan(market.leader_unopposed, clock.share(schedule.EVALUATED_NAIVE_PLAN))
+        analysis = compare(game, plan, naive, [], clock, None)
 
-
-def evaluate_plan(
-    problem: Problem,
-    sites: Sequence[str],
-    interrupted: Callable[[], bool],
-    on_progress: ProgressHandler | None,
-) -> Result:
-    clock, game, progress = _start(problem, interrupted, on_progress)
-    market, plan = game.market, _plan_of(problem, sites)
-    progress.enter("Competitor's reply")
-    outcome = game.outcome(plan, clock.share(0.7))
-    alone = market.leader_alone.upper_bound(plan)
-    bound = outcome.leader.profit if outcome.proven else market.leader_unopposed.upper_bound(plan)
-    progress.update(profit=outcome.leader.profit, bound=bound)
-
-    progress.enter("Comparisons")
-    comparing = clock.within(problem.settings.time_limit * _MOST_FOR_COMPARISONS)
-    naive = best_plan(market.leader_unopposed, comparing.share(0.5))
-    analysis = compare(game, plan, (naive.plan, naive.proven), [], comparing)
-    bound = outcome.leader.profit if _meets(game, outcome, bound) else bound
-    return _checked(
-        Result(
-            problem=problem,
-            method="evaluate",
-            outcome=outcome,
-            stopped_by=_reason(clock, outcome.proven, "time limit"),
-            upper_bound=bound,
-            no_follower_bound=max(alone, bound),
-            no_follower_solved=market.leader_alone.is_exact(plan),
-            colony=None,
-            seconds=clock.elapsed,
-            history=progress.close(outcome.leader.profit, bound),
-            analysis=analysis,
-            warnings=limit_breaches(problem, Firm.LEADER, sites),
+        outcome = game.outcome(game.plays[plan])
+        profit, bound = outcome.leader.profit, market.leader_unopposed.upper_bound(plan)
+        if outcome.proven or bound < self._objective.resolution.to_beat(profit):
+            bound = profit
+        self._progress.record(profit, bound, final=True)
+        return audit_result(
+            Result(
+                problem=self._problem,
+                method="evaluate",
+                outcome=outcome,
+                stopped_by=self._reason(outcome.proven, "time limit"),
+                upper_bound=bound,
+                no_follower_bound=max(market.leader_alone.upper_bound(plan), bound),
+                no_follower_solved=market.leader_alone.is_exact(plan),
+                colony=None,
+                seconds=self._clock.elapsed,
+                history=tuple(self._progress.history),
+                analysis=analysis,
+                warnings=limit_breaches(self._problem, Firm.LEADER, sites),
+            )
         )
-    )
 
+    def _comparisons_clock(self) -> Clock:
+        self._progress.enter("Comparisons")
+        return self._clock.within(self._problem.settings.time_limit * schedule.COMPARISONS_OF_LIMIT)
 
-def _start(
-    problem: Problem, interrupted: Callable[[], bool], on_progress: ProgressHandler | None
-) -> tuple[Clock, Game, ProgressLog]:
-    clock = Clock.start(problem.settings.time_limit, interrupted)
-    progress = ProgressLog(clock, on_progress)
-    progress.enter("Preparing")
-    return clock, Game(Market(problem, clock)), progress
+    def _plan_of(self, sites: Sequence[str]) -> Plan:
+        return as_plan(map(self._problem.dc_names.index, sites))
 
+    def _reason(self, proven: bool, otherwise: StopReason) -> StopReason:
+        if self._clock.interrupted():
+            return "interrupt"
+        return "proof" if proven else otherwise
 
-def _plan_of(problem: Problem, sites: Sequence[str]) -> Plan:
-    return as_plan(map(problem.dc_names.index, sites))
-
-
-def _breaches(problem: Problem, sites: Sequence[str]) -> tuple[str, ...]:
-    return limit_breaches(problem, Firm.LEADER, sites) + decision_breaches(problem, sites)
-
-
-def _better_plan(game: Game, found: Finding) -> Plan | None:
-    """An allowed plan, played only for comparison, that is proven to beat the one found."""
-    leader = game.market.leader
-    cutoff = to_beat(leader.network, found.outcome.leader.profit)
-    plays = [
-        play
-        for play in game.plays.values()
-        if play.proven and play.profit >= cutoff and leader.choices.allows(play.plan)
-    ]
-    return max(plays, key=lambda play: play.profit).plan if plays else None
-
-
-def _meets(game: Game, outcome: Outcome, bound: float) -> bool:
-    return bound < to_beat(game.market.leader.network, outcome.leader.profit)
-
-
-def _reason(clock: Clock, proven: bool, otherwise: StopReason) -> StopReason:
-    if clock.interrupted():
-        return "interrupt"
-    return "proof" if proven else otherwise
-
-
-def _result(
-    game: Game, method: Method, found: Finding, clock: Clock, progress: ProgressLog
-) -> Result:
-    outcome = found.outcome
-    met = _meets(game, outcome, progress.bound)
-    bound = outcome.leader.profit if met else float(progress.bound)
-    alone = bound if _meets(game, outcome, found.alone.bound) else max(bound, found.alone.bound)
-    return Result(
-        problem=game.market.problem,
-        method=method,
-        outcome=outcome,
-        stopped_by=_reason(
-            clock, met and outcome.proven, found.stopped_by if outcome.proven else "time limit"
-        ),
-        upper_bound=bound,
-        no_follower_bound=float(alone),
-        no_follower_solved=found.alone.proven,
-        colony=found.colony.figures if found.colony else None,
-        seconds=clock.elapsed,
-        history=progress.close(outcome.leader.profit, bound),
-    )
-
-
-def _checked(result: Result) -> Result:
-    audit(result.problem, result.outcome, leader_is_free=result.method == "evaluate")
-    for outcome in _outcomes(result.analysis) if result.analysis else ():
-        audit(result.problem, outcome, leader_is_free=True)
-    return result
-
-
-def _outcomes(analysis: Analysis) -> Iterator[Outcome]:
-    sides = (analysis.today, analysis.do_nothing, analysis.naive_promised, analysis.naive_real)
-    yield from filter(None, sides)
-    yield from (value.without for value in analysis.site_values)
-    yield from analysis.alternatives
+    def _result(self, method: Method, found: Finding) -> Result:
+        incumbent = self._objective.incumbent
+        outcome = self._game.outcome(self._game.play(incumbent.plan, self._clock))
+        profit, to_beat = outcome.leader.profit, self._objective.resolution.to_beat
+        bound = profit if incumbent.bound < to_beat(profit) else incumbent.bound
+        alone = bound if found.alone.bound < to_beat(profit) else max(bound, found.alone.bound)
+        self._progress.record(profit, bound, final=True)
+        return Result(
+            problem=self._problem,
+            method=method,
+            outcome=outcome,
+            stopped_by=self._reason(
+                bound == profit and outcome.proven,
+                found.stopped_by if outcome.proven else "time limit",
+            ),
+            upper_bound=bound,
+            no_follower_bound=alone,
+            no_follower_solved=found.alone.proven,
+            colony=found.colony.figures if found.colony else None,
+            seconds=self._clock.elapsed,
+            history=tuple(self._progress.history),
+        )

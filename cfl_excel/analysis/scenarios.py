@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from cfl_excel.analysis.interrupts import StopFile
-from cfl_excel.analysis.run import solve_scenario
+from cfl_excel.analysis.run import Run
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Method, Progress, Result, ScenarioResult
@@ -74,4 +74,6 @@ def _unless_stopped(
 ) -> ScenarioResult | None:
     if interrupted():
         return None
-    return solve_scenario(problem, scenario, method, base_sites, interrupted)
+    return Run(problem.in_scenario(scenario), interrupted).solve_scenario(
+        scenario, method, base_sites
+    )

@@ -1,12 +1,15 @@
-"""The check of a finished outcome against the rules. It shares no code with the solvers."""
+"""The check of a finished outcome against the rules.
 
-from collections.abc import Iterator, Sequence
+It trusts `Problem.links`, and works out all else with code that the solvers do not use.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.result import FirmPlan, Outcome
+from cfl_excel.model.result import FirmPlan, Outcome, Result
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.model.wording import money
 
@@ -57,6 +60,14 @@ def audit(problem: Problem, outcome: Outcome, *, leader_is_free: bool = False) -
         raise AuditError("The plan failed its check. " + " ".join(broken))
 
 
+def audit_result(result: Result) -> Result:
+    """The result, once its outcome and all those it is compared with have passed."""
+    audit(result.problem, result.outcome, leader_is_free=result.method == "evaluate")
+    for outcome in result.analysis.outcomes() if result.analysis else ():
+        audit(result.problem, outcome, leader_is_free=True)
+    return result
+
+
 def _open_dcs(problem: Problem, firm: Firm, plan: FirmPlan) -> Bools:
     opened: Bools = np.array([name in plan.sites for name in problem.dc_names])
     return problem.owns(firm) | opened
@@ -98,21 +109,19 @@ def _market_faults(problem: Problem, outcome: Outcome) -> Iterator[str]:
     if np.isin(leader.link_customers, follower.link_customers).any():
         yield "Both firms serve one customer."
     if problem.rule is not Rule.FIRST_CLAIM:
-        ours, theirs = (_best_on_offer(problem, firm, outcome.plan(firm)) for firm in Firm)
-        slack = problem.choice_tolerance
-        # Links that are each equal to the next form one rank, so a tie can span several slacks.
-        clearly_theirs = theirs < ours - slack * 2 * len(problem.dc_names)
-        if (
-            clearly_theirs[leader.link_customers].any()
-            or (ours <= theirs + slack)[follower.link_customers].any()
-        ):
+        offers = {firm: _OFFERS[problem.rule](problem, firm) for firm in Firm}
+        slack = PRECISION * max(np.nanmax(np.abs(o), initial=0.0) for o in offers.values())
+        ours, theirs = (
+            np.nanmax(offers[f][_open_dcs(problem, f, outcome.plan(f))], axis=0, initial=-np.inf)
+            for f in Firm
+        )
+        lost = theirs > ours + slack
+        if lost[leader.link_customers].any() or not lost[follower.link_customers].all():
             yield "A firm serves a customer that chose the other."
 
 
-def _best_on_offer(problem: Problem, firm: Firm, plan: FirmPlan) -> Floats:
-    """For each customer, the shortest open link, or minus the best profit: lower wins."""
-    dcs = _open_dcs(problem, firm, plan)
-    offers = -problem.links[firm][dcs]
-    if problem.rule is Rule.NEAREST and problem.distances is not None:
-        offers = np.where(np.isnan(offers), np.nan, problem.distances[dcs])
-    return np.asarray(np.fmin.reduce(offers, axis=0, initial=np.inf))
+# How much a customer likes each link; NaN for no link. A rule that is missing here fails the audit.
+_OFFERS: dict[Rule, Callable[[Problem, Firm], Floats]] = {
+    Rule.NEAREST: lambda problem, firm: 0 * problem.links[firm] - np.asarray(problem.distances),
+    Rule.BEST_OFFER: lambda problem, firm: problem.links[firm],
+}

@@ -162,14 +162,6 @@ class Problem:
         # The second term keeps the tolerance above the rounding error of very long sums.
         return max(PRECISION * float(gains.max(initial=0.0)), 1e-15 * float(gains.sum()))
 
-    @cached_property
-    def choice_tolerance(self) -> float:
-        """Links whose lengths, or under `best offer` profits, differ by no more than this tie."""
-        measure = np.fmax(*self.links.values())
-        if self.rule is Rule.NEAREST and self.distances is not None:
-            measure = np.where(np.isnan(measure), np.nan, self.distances)
-        return PRECISION * float(np.fmax.reduce(measure, axis=None, initial=0.0))
-
     def with_settings(self, **changes: Any) -> "Problem":
         return replace(self, settings=replace(self.settings, **changes))
 

@@ -63,6 +63,11 @@ class Analysis:
     # The next best plans that the search met, best first. Others may lie between them.
     alternatives: tuple[Outcome, ...]
 
+    def outcomes(self) -> list[Outcome]:
+        """Every outcome above."""
+        cases = (self.today, self.do_nothing, self.naive_promised, self.naive_real)
+        return [*filter(None, cases), *(v.without for v in self.site_values), *self.alternatives]
+
 
 @dataclass(frozen=True)
 class ColonyFigures:

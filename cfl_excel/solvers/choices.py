@@ -24,7 +24,9 @@ def as_plan(sites: Iterable[int]) -> Plan:
 class Choices:
     """Every required site, and any optional ones, within a budget [2, 12] and a maximum."""
 
+    # What each site takes from the profit, and what from the budget.
     cost: Floats
+    setup: Floats
     required: Plan
     optional: Ints  # cheapest first
     budget: float
@@ -36,17 +38,24 @@ class Choices:
     def site_count(self) -> int:
         return len(self.cost) - 1
 
-    def spend(self, plan: Plan) -> float:
+    def charge(self, plan: Plan) -> float:
+        """What the plan takes from the profit."""
         return float(self.cost[list(plan)].sum())
+
+    def spend(self, plan: Plan) -> float:
+        """What the plan takes from the budget."""
+        return float(self.setup[list(plan)].sum())
 
     def fits(self, plan: Plan) -> bool:
         return len(plan) <= self.most and self.spend(plan) <= self.budget
 
     def allows(self, plan: Plan) -> bool:
-        return self.fits(plan) and set(self.required) <= set(plan) <= {
-            *self.required,
-            *self.optional,
-        }
+        """Whether the plan is one of these choices."""
+        return set(self.required) <= set(plan) <= self._possible and self.fits(plan)
+
+    @cached_property
+    def _possible(self) -> frozenset[int]:
+        return frozenset((*self.required, *self.optional.tolist()))
 
     def others(self, plan: Plan) -> Ints:
         """The optional sites that the plan leaves out."""
@@ -60,9 +69,8 @@ class Choices:
     def narrowed(self, required: Plan, optional: Ints) -> "Choices":
         """These choices with other sites; `optional` keeps its order and loses the unaffordable."""
         money = self.budget - self.spend(required) if len(required) < self.most else -1.0
-        return Choices(
-            self.cost, required, optional[self.cost[optional] <= money], self.budget, self.most
-        )
+        affordable = optional[self.setup[optional] <= money]
+        return replace(self, required=required, optional=affordable, wider=None)
 
     @cached_property
     def money(self) -> float:
@@ -72,7 +80,7 @@ class Choices:
     @cached_property
     def most_added(self) -> int:
         """The most optional sites that a plan can hold."""
-        affordable = int((np.cumsum(self.cost[self.optional]) <= self.money).sum())
+        affordable = int((np.cumsum(self.setup[self.optional]) <= self.money).sum())
         return max(0, min(affordable, self.most - len(self.required)))
 
     @cached_property
@@ -80,14 +88,14 @@ class Choices:
         """About how many plans there are, with costs rounded to a thousandth of the money."""
         ways = np.zeros((self.most_added + 1, 1001))
         ways[0, 0] = 1.0
-        for cost in self.cost[self.optional]:
+        for cost in self.setup[self.optional]:
             spent = round(1000 * cost / self.money) if cost else 0
             ways[1:, spent:] = np.minimum(ways[1:, spent:] + ways[:-1, : 1001 - spent], 1e100)
         return float(ways.sum())
 
     def plans_adding(self, count: int, limit: int) -> Ints | None:
         """Every plan with exactly `count` optional sites, a row each; None if over `limit`."""
-        costs = self.cost[self.optional]
+        costs = self.setup[self.optional]
         running = np.concatenate([[0.0], np.cumsum(costs)])
         picks = np.empty((1, 0), dtype=np.intp)
         first, money = np.zeros(1, dtype=np.intp), np.array([self.money])

@@ -1,72 +1,77 @@
-"""The best plans that a search has met, and its bound on those it has not."""
+"""The best allowed plan so far, and the bound on all others: the one place that picks a winner."""
 
 import math
 from collections.abc import Callable
 
-from cfl_excel.solvers.choices import Plan
-from cfl_excel.solvers.single_level.location import Network
-
-
-def to_beat(network: Network, profit: float) -> float:
-    """The least that an upper bound must be to leave room for more than `profit`."""
-    return profit + max(network.tolerance, 0.9 * network.step)
-
-
-def rounded_down(network: Network, bound: float) -> float:
-    """The bound, lowered to the next profit that can occur."""
-    step = network.step
-    if not step or not math.isfinite(bound):
-        return bound
-    return min(bound, math.floor(bound / step + 0.1) * step)
+from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.resolution import Resolution
 
 
 class Incumbent:
-    """With `keep_ties`, a search must also bring every plan as good as the best."""
+    """With `keep_ties`, a search must also bring every plan as good as the best.
+
+    A plan's deliveries are kept by whoever valued it, so that they are never worked out twice.
+    """
 
     def __init__(
         self,
-        network: Network,
+        choices: Choices,
+        resolution: Resolution,
         keep_ties: bool = False,
         on_change: Callable[["Incumbent"], None] = lambda incumbent: None,
     ) -> None:
         self.keep_ties = keep_ties
-        self.plan: Plan = ()
-        self.profit = -math.inf
+        self.plan: Plan = choices.required
+        self.value = -math.inf
         self.seen: dict[Plan, float] = {}
-        self._network = network
-        self._on_change = on_change
+        self._choices, self._resolution, self._on_change = choices, resolution, on_change
+        # The best plan whose value is certain. Only that may prune: an estimate can flatter.
+        self._certain: tuple[Plan, float] = (self.plan, -math.inf)
         self._unseen = math.inf
 
-    def offer(self, plan: Plan, profit: float) -> None:
-        self.seen[plan] = profit
-        if profit > self.profit + self._network.tolerance:
-            self.plan, self.profit = plan, profit
-            self._on_change(self)
+    def offer(self, plan: Plan, value: float, certain: bool = True) -> None:
+        """Take note of a plan's value, which replaces any earlier estimate of it."""
+        if not self._choices.allows(plan):
+            return
+        self.seen[plan] = value
+        tolerance = self._resolution.tolerance
+        if certain and (plan == self._certain[0] or value > self._certain[1] + tolerance):
+            self._certain = (plan, value)
+        if plan == self.plan or value > self.value + tolerance:
+            self.plan, self.value = plan, value
+            self._changed()
 
     def limit_rest(self, bound: float) -> None:
-        """Record that no plan that the search has yet to rule out earns more than `bound`."""
+        """Record that no plan whose value is still uncertain earns more than `bound`."""
         if bound < self._unseen:
             self._unseen = bound
-            self._on_change(self)
+            self._changed()
+
+    def _changed(self) -> None:
+        if self.proven or self.value < self._certain[1]:
+            self.plan, self.value = self._certain
+        self._on_change(self)
 
     @property
     def cutoff(self) -> float:
         """Plans whose upper bound is below this can be skipped."""
         if self.keep_ties:
-            return self.profit - self._network.tolerance
-        return to_beat(self._network, self.profit)
+            return self._certain[1] - self._resolution.tolerance
+        return self._resolution.to_beat(self._certain[1])
 
     @property
     def proven(self) -> bool:
+        """Whether no plan is better."""
         return self._unseen < self.cutoff
 
     @property
     def bound(self) -> float:
+        """No allowed plan earns more."""
         if self.proven:
-            return self.profit
-        return max(self.profit, rounded_down(self._network, self._unseen))
+            return self.value
+        return max(self.value, self._resolution.round_down(self._unseen))
 
-    @property
-    def ties(self) -> list[Plan]:
-        floor = self.profit - self._network.tolerance
-        return [plan for plan, profit in self.seen.items() if profit >= floor]
+    def ranked(self, floor: float = -math.inf) -> list[Plan]:
+        """The plans seen that earn at least `floor`, best first."""
+        plans = (plan for plan, value in self.seen.items() if value >= floor)
+        return sorted(plans, key=self.seen.__getitem__, reverse=True)

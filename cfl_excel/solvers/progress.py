@@ -1,56 +1,38 @@
-"""The best profit and the bound so far, for the progress bar and the convergence chart."""
+"""What the progress bar and the convergence chart are told."""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from cfl_excel.model.result import Progress
 from cfl_excel.solvers.clock import Clock
 
 ProgressHandler = Callable[[Progress], None]
 
-# A bound can fall thousands of times a second; a chart needs far fewer points.
-_POINTS = 200
+# A bound can fall thousands of times a second; a chart needs a point only this often.
+_GROWTH_BETWEEN_POINTS = 1.025
 
 
 class ProgressLog:
+    """Reports figures and decides nothing."""
+
     def __init__(self, clock: Clock, on_progress: ProgressHandler | None = None) -> None:
-        self.profit = -math.inf
-        self.bound = math.inf
         self.history: list[Progress] = []
-        self._stage = ""
+        self._now = Progress(0.0, clock.deadline - clock.started, "", None, None)
         self._clock = clock
-        self._on_progress = on_progress
+        self._tell = on_progress or (lambda progress: None)
 
     def enter(self, stage: str) -> None:
-        self._stage = stage
-        self._tell(self._now())
+        """Announce a stage of the run."""
+        self._now = replace(self._now, seconds=self._clock.elapsed, stage=stage)
+        self._tell(self._now)
 
-    def update(self, *, profit: float | None = None, bound: float = math.inf) -> None:
-        """Take the profit of the plan in hand, and the bound if it is the tightest yet."""
-        improved = profit is not None and profit != self.profit
-        if not improved and bound >= self.bound:
-            return
-        self.profit = self.profit if profit is None else profit
-        self.bound = min(self.bound, bound)
-        now = self._now()
-        if (
-            improved
-            or not self.history
-            or now.seconds > self.history[-1].seconds * (1 + 5 / _POINTS)
-        ):
+    def record(self, profit: float, bound: float, final: bool = False) -> None:
+        """Take note of the best plan's profit and the bound. Either may still be infinite."""
+        best, limit = (value if math.isfinite(value) else None for value in (profit, bound))
+        self._now = now = replace(self._now, seconds=self._clock.elapsed, profit=best, bound=limit)
+        last = self.history[-1] if self.history else None
+        due = last is None or now.seconds > last.seconds * _GROWTH_BETWEEN_POINTS
+        if final or last is None or best != last.profit or (due and limit != last.bound):
             self.history.append(now)
             self._tell(now)
-
-    def close(self, profit: float, bound: float) -> tuple[Progress, ...]:
-        self.profit, self.bound = profit, bound
-        return (*self.history, self._now())
-
-    def _now(self) -> Progress:
-        clock = self._clock
-        profit = self.profit if math.isfinite(self.profit) else None
-        bound = max(self.bound, self.profit) if math.isfinite(self.bound) else None
-        return Progress(clock.elapsed, clock.deadline - clock.started, self._stage, profit, bound)
-
-    def _tell(self, now: Progress) -> None:
-        if self._on_progress:
-            self._on_progress(now)

@@ -1,14 +1,13 @@
-"""The four methods: what runs, in what order, and on what share of the time."""
+"""The four methods: what runs, and in what order."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from cfl_excel.model.result import Method, Outcome, StopReason
-from cfl_excel.solvers.bilevel.branch_and_bound import ProofSearch
-from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
-from cfl_excel.solvers.bilevel.game import Game
-from cfl_excel.solvers.bilevel.objective import Referee
+from cfl_excel.model.result import Method, StopReason
+from cfl_excel.solvers import schedule
+from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
+from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import ColonyRun
@@ -24,135 +23,116 @@ from cfl_excel.solvers.single_level.best_plan import best_plan
 _PATIENCE_BEFORE_PROOF = 4
 _PATIENCE_ALONE = 100
 _PATIENCE_IN_CONTEST = 150
-# The share of its time that a search may spend on one reply before settling for an estimate.
-_REPLY_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The plan that a method found. The bounds are in the `Standing`, and in the two podiums."""
+    """What a search leaves beside its objective's incumbent, whose plan has been played."""
 
-    plan: Plan
-    outcome: Outcome
     # Why the search ended, if not for a proof.
     stopped_by: StopReason
     colony: ColonyRun | None
     runners_up: list[Plan]
+    # The leader's best plans with no follower at all, and against one that builds nothing.
     alone: Incumbent
     unopposed: Incumbent
 
 
-def search(game: Game, method: Method, clock: Clock, progress: ProgressLog) -> Finding:
-    rng = np.random.default_rng(game.market.problem.settings.seed)
-    if method == "paper":
-        return _as_published(game, rng, clock, progress)
-    if game.market.contested:
-        return _against_replies(game, method, rng, clock, progress)
-    return _unopposed(game, method, rng, clock, progress)
+class Search:
+    """One method's run on one objective."""
 
+    def __init__(self, objective: Objective, method: Method, progress: ProgressLog) -> None:
+        self._objective, self._method, self._progress = objective, method, progress
+        self._market, self._incumbent = objective.game.market, objective.incumbent
+        self._rng = np.random.default_rng(self._market.problem.settings.seed)
 
-def _as_published(
-    game: Game, rng: np.random.Generator, clock: Clock, progress: ProgressLog
-) -> Finding:
-    progress.enter("Ant colonies")
-    leader, run = run_paper(game.market, rng, clock.share(0.7), progress)
-    progress.enter("Competitor's reply")
-    outcome = game.answer_claims(leader, clock.share(0.5))
-    progress.enter("Bound")
-    alone = best_plan(game.market.leader_alone, clock)
-    progress.update(bound=alone.bound)
-    return Finding(leader.plan, outcome, run.stopped_by, run, [], alone, alone)
+    def run(self, clock: Clock) -> Finding:
+        """Search until a proof, the method's own end or the end of time."""
+        if self._method == "paper":
+            return self._as_published(clock)
+        return self._bilevel(clock) if self._market.contested else self._single_level(clock)
 
-
-def _unopposed(
-    game: Game, method: Method, rng: np.random.Generator, clock: Clock, progress: ProgressLog
-) -> Finding:
-    """No reply can change the leader's profit, so its problem is that of one firm."""
-    market, location = game.market, game.market.leader_unopposed
-    incumbent = Incumbent(
-        location.network, on_change=lambda p: progress.update(profit=p.profit, bound=p.bound)
-    )
-    evaluator = SingleLevelEvaluator(market, incumbent)
-    patience, share = (_PATIENCE_ALONE, 0.6) if method == "aco" else (_PATIENCE_BEFORE_PROOF, 0.3)
-    run = _colonies(game, method, evaluator, rng, clock.share(share), patience, progress)
-
-    if run and method == "auto":
-        # The proof seldom changes the plan, and must not use up the time of its reply.
+    def _as_published(self, clock: Clock) -> Finding:
+        game, progress = self._objective.game, self._progress
+        progress.enter("Ant colonies")
+        leader, run = run_paper(
+            self._market, self._rng, clock.share(schedule.PAPER_COLONIES), progress
+        )
         progress.enter("Competitor's reply")
-        game.play(incumbent.plan, clock.share(0.4))
+        game.plays[leader.plan] = game.answer(leader, clock.share(schedule.PAPER_REPLY))
+        self._incumbent.offer(leader.plan, leader.profit)
+        progress.enter("Bound")
+        alone = best_plan(self._market.leader_alone, clock)
+        self._incumbent.limit_rest(alone.bound)
+        return Finding(run.stopped_by, run, [], alone, alone)
 
-    # Under `aco` the proof search supplies the bound alone: its plans are not the colonies'.
-    progress.enter("Proof")
-    proof_clock = clock.share(0.5 if method == "aco" else 0.85)
-    unopposed = best_plan(
-        location, proof_clock, [incumbent.plan], None if method == "aco" else incumbent
-    )
-    progress.update(bound=unopposed.bound)
-    if method == "auto" and not incumbent.proven and not proof_clock.expired:
-        # The problem is too large for any proof search, so its time goes back to the colonies.
-        run = _colonies(game, method, evaluator, rng, proof_clock, _PATIENCE_ALONE, progress) or run
-    stopped_by: StopReason = "time limit" if proof_clock.expired else "no progress"
-    if run and method == "aco":
-        stopped_by = run.stopped_by
+    def _single_level(self, clock: Clock) -> Finding:
+        """No reply can change the leader's profit, so its problem is that of one firm."""
+        market, incumbent, method = self._market, self._incumbent, self._method
+        evaluator = SingleLevelEvaluator(market, incumbent)
+        patience = _PATIENCE_ALONE if method == "aco" else _PATIENCE_BEFORE_PROOF
+        run = self._colonies(evaluator, clock.share(schedule.UNOPPOSED_COLONIES[method]), patience)
+        if run and method == "auto":
+            # The proof seldom changes the plan, and must not use up the time of its reply.
+            self._reply(clock.share(schedule.UNOPPOSED_FIRST_REPLY))
 
-    runners_up = evaluator.runners_up(clock.share(0.1))
-    progress.enter("Competitor's reply")
-    outcome = game.outcome(incumbent.plan, clock.share(0.9))
-    alone = (
-        unopposed
-        if location is market.leader_alone
-        else best_plan(market.leader_alone, clock.share(0.3))
-    )
-    return Finding(incumbent.plan, outcome, stopped_by, run, runners_up, alone, unopposed)
+        # Under `aco` the proof search supplies the bound alone: its plans are not the colonies'.
+        self._progress.enter("Proof")
+        proof_clock, own = clock.share(schedule.UNOPPOSED_PROOF[method]), method != "aco"
+        alone = unopposed = best_plan(
+            market.leader_unopposed, proof_clock, [incumbent.plan], incumbent if own else None
+        )
+        incumbent.limit_rest(unopposed.bound)
+        if method == "auto" and not incumbent.proven:
+            # If the problem is too large for any proof search, its time goes back to the colonies.
+            run = self._colonies(evaluator, proof_clock, _PATIENCE_ALONE) or run
+        stopped_by = run.stopped_by if run and not own else _why_over(proof_clock)
+
+        runners_up = evaluator.runners_up(clock.share(schedule.UNOPPOSED_RUNNERS_UP))
+        self._reply(clock.share(schedule.UNOPPOSED_REPLY))
+        if market.leader_unopposed is not market.leader_alone:
+            alone = best_plan(market.leader_alone, clock.share(schedule.UNOPPOSED_NO_FOLLOWER))
+        return Finding(stopped_by, run, runners_up, alone, unopposed)
+
+    def _bilevel(self, clock: Clock) -> Finding:
+        market, objective, method = self._market, self._objective, self._method
+        self._progress.enter("Bound")
+        alone = unopposed = best_plan(market.leader_alone, clock.share(schedule.FIRST_BOUND))
+        if market.leader_unopposed is not market.leader_alone:
+            unopposed = best_plan(market.leader_unopposed, clock.share(schedule.FIRST_BOUND))
+        self._incumbent.limit_rest(min(alone.bound, unopposed.bound))
+
+        objective.reply_seconds = clock.left * schedule.ONE_REPLY
+        for plan in (unopposed.plan, objective.choices.required):
+            objective.evaluate(plan, clock.share(schedule.ONE_REPLY))
+        evaluator = BilevelEvaluator(objective, self._rng)
+        provable = objective.choices.catalogue is not None and method == "auto"
+        patience = 5 * _PATIENCE_BEFORE_PROOF if provable else _PATIENCE_IN_CONTEST
+        run = self._colonies(evaluator, clock.share(schedule.COLONIES[method]), patience)
+        runners_up = evaluator.runners_up(clock.share(schedule.RUNNERS_UP)) if run else []
+        self._reply(clock.share(schedule.BEST_REPLY))
+
+        stopped_by: StopReason = run.stopped_by if run and method == "aco" else "time limit"
+        if method != "aco" and not self._incumbent.proven and not clock.expired:
+            self._progress.enter("Proof")
+            proof_clock = clock.share(schedule.PROOF)
+            BranchAndBound(objective, proof_clock).run()
+            stopped_by = _why_over(proof_clock)
+            runners_up = evaluator.runners_up(clock.share(schedule.LAST_RUNNERS_UP))
+        self._reply(clock)
+        return Finding(stopped_by, run, runners_up, alone, unopposed)
+
+    def _colonies(self, evaluator: Evaluator, clock: Clock, patience: int) -> ColonyRun | None:
+        if self._method == "exact" or clock.expired:
+            return None
+        self._progress.enter("Ant colonies")
+        return run_colonies(self._market, evaluator, self._rng, clock, patience)
+
+    def _reply(self, clock: Clock) -> None:
+        """Spend what time it takes on the best plan's reply."""
+        self._progress.enter("Competitor's reply")
+        self._objective.evaluate(self._incumbent.plan, clock)
 
 
-def _against_replies(
-    game: Game, method: Method, rng: np.random.Generator, clock: Clock, progress: ProgressLog
-) -> Finding:
-    market = game.market
-    progress.enter("Bound")
-    alone = unopposed = best_plan(market.leader_alone, clock.share(0.05))
-    if market.leader_unopposed is not market.leader_alone:
-        unopposed = best_plan(market.leader_unopposed, clock.share(0.05))
-    progress.update(bound=min(alone.bound, unopposed.bound))
-
-    referee = Referee(game, progress, clock.left * _REPLY_SHARE)
-    evaluator = BilevelEvaluator(referee, rng)
-    evaluator.learn(unopposed.plan, referee.play(unopposed.plan, clock).reply)
-    provable = market.leader.choices.catalogue is not None and method == "auto"
-    patience = 5 * _PATIENCE_BEFORE_PROOF if provable else _PATIENCE_IN_CONTEST
-    colony_clock = clock.share(0.75 if method == "aco" else 0.5)
-    run = _colonies(game, method, evaluator, rng, colony_clock, patience, progress)
-    runners_up = evaluator.runners_up(clock.share(0.05)) if run else []
-    referee.confirm(clock.share(0.8))
-
-    stopped_by: StopReason = run.stopped_by if run and method == "aco" else "time limit"
-    if method != "aco" and not referee.solved and not clock.expired:
-        progress.enter("Proof")
-        cuts = ValueFunctionCuts(market, evaluator.best[0])
-        for reply in [] if market.follower.network.capacitated else evaluator.pool.replies:
-            if not clock.expired:
-                cuts.add(reply, evaluator.best[0])
-        proof_clock = clock.share(0.97)
-        ProofSearch(referee, cuts, progress).run(proof_clock)
-        stopped_by = "time limit" if proof_clock.expired else "no progress"
-        runners_up = evaluator.runners_up(clock.share(0.3))
-        referee.confirm(clock)
-    plan = evaluator.best[0]
-    outcome = game.outcome(plan, clock)
-    return Finding(plan, outcome, stopped_by, run, runners_up, alone, unopposed)
-
-
-def _colonies(
-    game: Game,
-    method: Method,
-    evaluator: Evaluator,
-    rng: np.random.Generator,
-    clock: Clock,
-    patience: int,
-    progress: ProgressLog,
-) -> ColonyRun | None:
-    if method == "exact" or clock.expired:
-        return None
-    progress.enter("Ant colonies")
-    return run_colonies(game.market, evaluator, rng, clock, patience)
+def _why_over(clock: Clock) -> StopReason:
+    return "time limit" if clock.expired else "no progress"

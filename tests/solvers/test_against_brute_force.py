@@ -4,12 +4,13 @@ import pytest
 from pytest import approx
 
 from cfl_excel import solve
-from cfl_excel.analysis.run import solve_base
+from cfl_excel.analysis.run import Run
+from cfl_excel.model.rules import RULES
 from cfl_excel.model.settings import Rule
 from tests.brute_force import BruteForce
 from tests.markets import in_other_money, random_market, reordered
 
-each_rule = pytest.mark.parametrize("rule", Rule)
+each_rule = pytest.mark.parametrize("rule", RULES)
 
 
 def assert_solved(problem, method):
@@ -41,7 +42,7 @@ def test_auto_finds_the_optimum(rule, seed):
 
 
 @pytest.mark.parametrize(
-    ("method", "rule"), [*(("aco", rule) for rule in Rule), ("paper", Rule.FIRST_CLAIM)]
+    ("method", "rule"), [*(("aco", rule) for rule in RULES), ("paper", Rule.FIRST_CLAIM)]
 )
 @pytest.mark.parametrize("seed", range(45, 53))
 def test_colonies_report_an_exact_reply_and_a_valid_bound(method, rule, seed):
@@ -67,7 +68,7 @@ def test_a_run_cut_short_at_any_point_keeps_a_valid_bound(rule, seed, each_searc
     optimum, alone = brute.optimum(), brute.no_follower()
     for glances, method in zip((0, 2, 5, 11, 23, 47, 95, 191), itertools.cycle(["exact", "auto"])):
         count = itertools.count()
-        result = solve_base(problem, method, lambda: next(count) >= glances, None)  # noqa: B023
+        result = Run(problem, lambda: next(count) >= glances).solve(method)  # noqa: B023
         assert result.upper_bound >= optimum - 1e-6
         assert result.no_follower_bound >= alone - 1e-6
         if result.outcome.proven:

@@ -9,6 +9,7 @@ from pytest import approx
 
 from cfl_excel.generators import paper_market
 from cfl_excel.model.audit import audit
+from cfl_excel.model.rules import RULES
 from cfl_excel.model.settings import Rule
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
 from cfl_excel.solvers.bilevel.game import Game
@@ -19,6 +20,10 @@ from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level import claim_search, highs, milp
 from tests.brute_force import FOLLOWER, LEADER, BruteForce
 from tests.markets import random_market
+
+
+def incumbent_of(location):
+    return Incumbent(location.choices, location.network.resolution)
 
 
 def market_of(problem):
@@ -42,7 +47,7 @@ def test_planes_lie_above_every_plan_that_extends_their_own(rule, seed):
             assert (heights + rises[:, added].sum(axis=1)).min() >= profits[larger] - 1e-6
 
 
-@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("seed", range(20))
 def test_ceilings_hold_at_any_prices(rule, seed):
     problem = random_market(seed, rule)
@@ -71,12 +76,12 @@ def test_the_quadratic_bound_holds_for_every_size_of_plan(seed):
         assert claim_search._bound(location, choices, count, duals)[0] >= best - 1e-6
 
 
-@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("seed", range(12))
 def test_the_pulp_model_gives_the_no_follower_bound(rule, seed):
     problem = random_market(seed, rule).with_settings(leader_budget=9.0, leader_max_new_sites=3)
     location = market_of(problem).leader_alone
-    incumbent = Incumbent(location.network)
+    incumbent = incumbent_of(location)
     milp.solve_milp(location, incumbent, Clock.start(60))
     assert incumbent.proven
     assert incumbent.bound == approx(BruteForce(problem).no_follower())
@@ -91,14 +96,14 @@ def test_highs_stopped_early_gives_its_dual_bound_and_no_proof(monkeypatch):
         return True
 
     location = market_of(paper_market(14, 30, seed=1)).leader_alone
-    exact, early = Incumbent(location.network), Incumbent(location.network)
+    exact, early = incumbent_of(location), incumbent_of(location)
     exact.offer((), location.value(()))
     claim_search.search_claims(location, exact, Clock.start(60))
     monkeypatch.setattr(highs, "run", run_root_only)
     milp.solve_milp(location, early, Clock.start(60))
     assert exact.proven
     assert not early.proven
-    assert exact.profit < early.bound < math.inf
+    assert exact.value < early.bound < math.inf
 
 
 def test_a_request_to_stop_reaches_highs_in_the_middle_of_a_solve():
@@ -110,7 +115,7 @@ def test_a_request_to_stop_reaches_highs_in_the_middle_of_a_solve():
         return bool(heard)
 
     location = market_of(paper_market(14, 30, seed=1)).leader_alone
-    incumbent = Incumbent(location.network)
+    incumbent = incumbent_of(location)
     milp.solve_milp(location, incumbent, Clock.start(3600, pressed_once_highs_asks))
     assert heard
     assert not incumbent.proven
@@ -120,7 +125,8 @@ def test_assignments_fall_back_to_a_feasible_estimate_when_out_of_time():
 
     problem = paper_market(10, 600)
     late = Market(problem, Clock.start(-10))
-    outcome = Game(late).outcome((0, 1), Clock.start(0))
+    game = Game(late)
+    outcome = game.outcome(game.play((0, 1), Clock.start(0)))
     audit(problem, outcome)
     exact = market_of(problem).leader_alone.value((0, 1))
     assert not outcome.proven

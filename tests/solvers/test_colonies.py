@@ -13,7 +13,8 @@ def colony(q0=0.5):
 
 
 def choices(budget):
-    return Choices(np.array([1.0, 2, 3, 4, 0]), (), np.arange(4), budget, most=4)
+    cost = np.array([1.0, 2, 3, 4, 0])
+    return Choices(cost, cost, (), np.arange(4), budget, most=4)
 
 
 def test_q0_of_one_always_takes_the_heaviest():

@@ -23,11 +23,11 @@ def test_a_remembered_reply_stays_with_the_claims_that_it_answered(seed):
     clock = Clock.start(math.inf)
     game = Game(Market(problem, clock))
     market = game.market
-    first = game.outcome((0,), clock).leader
+    first = game.outcome(game.play((0,), clock)).leader
     # Stand in for a second solve that breaks the tie another way.
     free = ~np.isin(np.arange(7), np.unique(first.link_customers)[:3])
-    market.leader_alone = market.leader.claiming(free, market.leader.choices)
-    assert market.leader_alone.value((0,)) == first.profit
-    outcome = game.outcome((0,), clock)
+    market.leader_unopposed = market.leader.claiming(free, market.leader.choices)
+    assert market.leader_unopposed.value((0,)) == first.profit
+    outcome = game.outcome(game.play((0,), clock))
     assert outcome.proven
     assert outcome.follower.profit == approx(BruteForce(problem).expected(outcome)[1])

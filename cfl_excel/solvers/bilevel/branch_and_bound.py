@@ -1,4 +1,4 @@
-"""Branch and bound over the leader's plans, under the planes of `threats`."""
+"""Branch and bound over the leader's plans, under the planes of the value-function cuts."""
 
 import heapq
 import itertools
@@ -9,11 +9,9 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
-from cfl_excel.solvers.bilevel.objective import Referee
+from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.incumbent import rounded_down
-from cfl_excel.solvers.progress import ProgressLog
 from cfl_excel.solvers.single_level.local_search import improve
 
 # Taking the highest bound first lowers the bound fastest, but meets no whole plans; dives do.
@@ -31,37 +29,39 @@ class _Family(NamedTuple):
     waiting: list[int]  # the highest bound last
 
 
-class ProofSearch:
-    def __init__(self, referee: Referee, cuts: ValueFunctionCuts, progress: ProgressLog) -> None:
-        self._referee, self._threats, self._standing = referee, cuts, progress
-        self._market = referee.game.market
-        self._choices = self._market.leader.choices
+class BranchAndBound:
+    """Best-first search. A node is a plan and the sites that may still be added to it."""
+
+    def __init__(self, objective: Objective, clock: Clock) -> None:
+        self._objective, self._incumbent, self._clock = objective, objective.incumbent, clock
+        self._market, self._choices = objective.game.market, objective.choices
+        self._cuts = ValueFunctionCuts(self._market, self._incumbent.plan)
+        for reply in (
+            [] if self._market.follower.network.capacitated else objective.game.pool.replies
+        ):
+            if not clock.expired:
+                self._cuts.add(reply, self._incumbent.plan)
         self._heap: list[tuple[float, int, _Family | Plan]] = []
         self._order = itertools.count()
         # The highest bound among plans whose reply could not be proven in time.
         self._unsettled = -math.inf
         self._nodes = 0
-        self._open(self._choices.required, self._choices.optional, progress.bound)
 
-    def run(self, clock: Clock) -> None:
-        """Search until the referee's plan is proven, or time or memory runs out."""
-        while 0 < len(self._heap) < _MOST_OPEN and not clock.expired:
-            if -self._heap[0][0] < self._referee.cutoff:
-                break
-            negated, _, entry = heapq.heappop(self._heap)
+    def run(self) -> None:
+        """Search until the incumbent is proven, or time or memory runs out."""
+        incumbent, heap = self._incumbent, self._heap
+        self._open(self._choices.required, self._choices.optional, incumbent.bound)
+        while True:
+            incumbent.limit_rest(max(-heap[0][0] if heap else -math.inf, self._unsettled))
+            if incumbent.proven or not 0 < len(heap) < _MOST_OPEN or self._clock.expired:
+                return
+            negated, _, entry = heapq.heappop(heap)
             if isinstance(entry, _Family):
-                self._descend(entry, self._nodes % _NODES_BETWEEN_DIVES == 1, clock)
+                self._descend(entry, self._nodes % _NODES_BETWEEN_DIVES == 1)
             else:
-                self._settle(entry, -negated, clock)
-            self._report()
-        self._report()
+                self._settle(entry, -negated)
 
-    def _report(self) -> None:
-        rest = max(-self._heap[0][0] if self._heap else -math.inf, self._unsettled)
-        rest = rounded_down(self._market.leader.network, rest)
-        self._standing.update(bound=rest if rest >= self._referee.cutoff else self._referee.highest)
-
-    def _descend(self, family: _Family, dive: bool, clock: Clock) -> None:
+    def _descend(self, family: _Family, dive: bool) -> None:
         while True:
             branch = family.waiting.pop()
             self._queue(family)
@@ -73,7 +73,7 @@ class ProofSearch:
             if not dive:
                 return
             if child is None:
-                self._settle(plan, bound, clock)
+                self._settle(plan, bound)
                 return
             family = child
 
@@ -86,16 +86,16 @@ class ProofSearch:
     def _open(self, plan: Plan, sites: Ints, bound: float, queue: bool = True) -> _Family | None:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
         self._nodes += 1
-        choices, cutoff = self._choices, self._referee.cutoff
+        choices, cutoff = self._choices, self._incumbent.cutoff
         money = choices.budget - choices.spend(plan)
-        sites = sites[choices.cost[sites] <= money] if len(plan) < choices.most else sites[:0]
-        heights, rises, _ = self._threats.planes(plan, sites)
+        sites = sites[choices.setup[sites] <= money] if len(plan) < choices.most else sites[:0]
+        heights, rises, _ = self._cuts.planes(plan, sites)
         if (own := min(bound, float(heights.min()))) >= cutoff:
             heapq.heappush(self._heap, (-own, next(self._order), plan))
         if not len(sites):
             return None
 
-        cost = choices.cost[sites]
+        cost = choices.setup[sites]
         most_added = min(choices.most - len(plan), int((np.sort(cost).cumsum() <= money).sum()))
         gains = np.maximum(rises, 0.0)
         # Sites that do most against the tightest plane go first, so later branches lack them.
@@ -111,23 +111,19 @@ class ProofSearch:
             self._queue(family)
         return family if family.waiting else None
 
-    def _settle(self, plan: Plan, bound: float, clock: Clock) -> None:
+    def _settle(self, plan: Plan, bound: float) -> None:
         """Rule the plan out, or play it."""
-        referee, cuts = self._referee, self._threats
-        if (known := referee.game.plays.get(plan)) and known.proven:
-            referee.consider(known)
+        objective, cuts, no_sites = self._objective, self._cuts, np.empty(0, dtype=np.intp)
+        heights, _, reply = cuts.planes(plan, no_sites)
+        if self._market.zero_sum and heights.min() >= self._incumbent.cutoff:
+            cuts.add(improve(self._market.follower_against(plan), reply, self._clock), plan)
+            heights = cuts.planes(plan, no_sites)[0]
+        if heights.min() < self._incumbent.cutoff:
             return
-        heights, _, reply = cuts.planes(plan, np.empty(0, dtype=np.intp))
-        if heights.min() < referee.cutoff:
-            return
-        if self._market.zero_sum:
-            reply = improve(self._market.follower_against(plan), reply, clock)
-            cuts.add(reply, plan)
-            if cuts.planes(plan, np.empty(0, dtype=np.intp))[0].min() < referee.cutoff:
-                return
-        play = referee.play(plan, clock, [reply])
-        cuts.add(play.reply, plan)
-        if not play.proven:
+        objective.try_plan(plan, self._clock)
+        if objective.is_certain(plan):
+            cuts.add(objective.game.plays[plan].follower.plan, plan)
+        else:
             self._unsettled = max(self._unsettled, bound)
 
 

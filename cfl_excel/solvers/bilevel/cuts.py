@@ -34,7 +34,7 @@ class ValueFunctionCuts:
         """Capacities are priced as they are under `plan`."""
         leader, follower = market.leader, market.follower
         self._market = market
-        sites, customers = leader.choices.site_count, leader.ranks.shape[1]
+        sites, customers = leader.choices.site_count, leader.strength.shape[1]
         unopposed = market.leader_against(())
         duals = unopposed.duals_near(plan)
         capacity_value = leader.network.capacity_value(duals)
@@ -44,7 +44,7 @@ class ValueFunctionCuts:
 
         everywhere = tuple(follower.choices.optional)
         dcs = follower.network.open_dcs(everywhere)
-        self._follower_rank = follower.rank_of(everywhere)
+        self._follower_strength = follower.strongest(everywhere)
         self._follower_worth = best_total(
             follower.network.profit[dcs], follower.network.per_customer
         )
@@ -64,15 +64,15 @@ class ValueFunctionCuts:
             return
         leader, follower = self._market.leader, self._market.follower
         location = self._market.follower_against(plan if follower.network.capacitated else ())
-        deliveries, rank = location.deliver(reply), follower.rank_of(reply)
+        deliveries, strength = location.deliver(reply), follower.strongest(reply)
         profits = follower.network.profit[deliveries.dcs, deliveries.customers]
-        self._sure[slot] = np.bincount(deliveries.customers, profits, len(rank))
-        self._sure[slot, leader.rank_of(()) <= rank] = 0.0
-        self._cost[slot] = follower.choices.spend(reply)
+        self._sure[slot] = np.bincount(deliveries.customers, profits, len(strength))
+        self._sure[slot] *= follower.shares(strength, leader.strongest(()))
+        self._cost[slot] = follower.choices.charge(reply)
         # A site stops the reply at a customer by winning it, or by being one that the reply needs.
-        stops = leader.ranks <= rank
+        stops = np.logical_not(follower.shares(strength, leader.strength))
         stops[deliveries.dcs, deliveries.customers] = True
-        stops[list(reply)] |= follower.ranks[list(reply)] == rank
+        stops[list(reply)] |= follower.strength[list(reply)] == strength
         self._stops[:, slot] = stops[: len(self._stops)]
 
     def planes(self, plan: Plan, sites: Ints) -> tuple[Floats, Floats, Plan]:
@@ -86,7 +86,8 @@ class ValueFunctionCuts:
         stopped = np.einsum("src,rc->rs", self._stops[sites[:, None], active], kept)
 
         held, per_customer = self._links[leader.network.open_dcs(plan)], leader.network.per_customer
-        theirs = self._follower_worth * (self._follower_rank < leader.rank_of(plan))
+        reach = self._market.follower.shares(self._follower_strength, leader.strongest(plan))
+        theirs = self._follower_worth * reach
         shared = np.maximum(best_total(held, per_customer), rates[:, None] * theirs)
         to_beat = shared if per_customer == 1 else weakest_used(held, per_customer)[None]
         gains = np.maximum(self._links[sites], to_beat[:, None]).sum(axis=2)

@@ -2,94 +2,96 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from cfl_excel.model.result import Outcome
+from cfl_excel.solvers.bilevel.pool import ReplyPool
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.best_plan import best_plan
+from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.location import Deliveries
 
 
 @dataclass(frozen=True)
 class Play:
-    plan: Plan
-    reply: Plan
-    profit: float
-    proven: bool
+    """Both firms' plans with the very deliveries that earned their profits."""
+
+    leader: Deliveries
+    follower: Deliveries
+    # Whether the follower's plan is its best reply.
+    replied: bool
+
+    @property
+    def proven(self) -> bool:
+        """Whether the reply and both firms' deliveries are the best."""
+        return self.replied and self.leader.exact and self.follower.exact
 
 
 class Game:
-    """Remembers every plan that has been played."""
+    """Remembers the plans that have been played."""
 
     def __init__(self, market: Market) -> None:
         self.market = market
         self.plays: dict[Plan, Play] = {}
-        # The leader's best claims can tie, and a reply is proven only against those it answered.
-        self._claims: dict[Plan, Deliveries] = {}
+
+    @cached_property
+    def pool(self) -> ReplyPool:
+        """The replies found so far."""
+        return ReplyPool(self.market)
+
+    def estimate(self, plan: Plan, clock: Clock | None = None) -> float:
+        """The leader's profit against the pool's best reply, improved if there is a clock."""
+        (reply,) = self.pool.strongest(plan)
+        if clock:
+            reply = improve(self.market.follower_against(plan), reply, clock)
+            self.pool.add(reply)
+        return self.market.leader_against(reply).value(plan)
 
     def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
         """`starts` are replies to try first. They make the proof quicker and change no result."""
         known = self.plays.get(plan)
-        if known is None or not known.proven:
-            self.plays[plan] = self._play(plan, clock, [*starts, *([known.reply] if known else [])])
+        if known and (known.proven or clock.expired):
+            return known
+        starts = [*starts, *([known.follower.plan] if known else [])]
+        if self.market.contested:
+            self.plays[plan] = self._worst_best_reply(plan, clock, starts)
+            self.pool.add(self.plays[plan].follower.plan)
+        else:
+            # The leader's best claims can tie, and a reply holds only for those that it answered.
+            leader = known.leader if known else self.market.leader_unopposed.deliver(plan)
+            self.plays[plan] = self.answer(leader, clock, starts)
         return self.plays[plan]
 
-    def _play(self, plan: Plan, clock: Clock, starts: list[Plan]) -> Play:
-        market = self.market
-        if market.first_claim:
-            leader = self._claims_of(plan)
-            incumbent = best_plan(market.follower_after(leader), clock, starts)
-            return Play(plan, incumbent.plan, leader.profit, incumbent.proven and leader.exact)
-        location = market.follower_against(plan)
-        incumbent = best_plan(
-            location, clock, starts, Incumbent(location.network, market.ties_matter(plan))
-        )
-        # Among equal replies, the worst for the leader; only the customers they take can differ.
-        distinct = {
-            location.won(reply).tobytes(): reply for reply in sorted(incumbent.ties, key=len)[::-1]
-        }
-        profits: dict[Plan, float] = {}
-        proven = incumbent.proven
-        for reply in distinct.values():
-            if profits and len(profits) % 20 == 0 and clock.expired:
-                proven = False
-                break
-            against = market.leader_against(reply)
-            profits[reply] = against.value(plan)
-            proven = proven and against.is_exact(plan)
-        worst = min(profits, key=profits.__getitem__)
-        return Play(plan, worst, profits[worst], proven)
-
-    def outcome(self, plan: Plan, clock: Clock) -> Outcome:
-        play = self.play(plan, clock)
-        return self.settle(plan, play.reply, play.proven)
-
-    def settle(self, plan: Plan, reply: Plan, proven: bool = True) -> Outcome:
-        """Both firms' deliveries once these sites are open."""
-        market = self.market
-        if market.first_claim:
-            leader = self._claims_of(plan)
-        else:
-            leader = market.leader_against(reply).deliver(plan)
-        return self._outcome(leader, market.follower_after(leader).deliver(reply), proven)
-
-    def answer_claims(self, leader: Deliveries, clock: Clock) -> Outcome:
-        """The best reply to given deliveries of the leader's, under `first claim`."""
+    def answer(self, leader: Deliveries, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
+        """The best reply to deliveries of the leader's that no reply can change."""
         location = self.market.follower_after(leader)
-        incumbent = best_plan(location, clock)
-        return self._outcome(leader, location.deliver(incumbent.plan), incumbent.proven)
+        best = best_plan(location, clock, starts)
+        return Play(leader, location.deliver(best.plan), best.proven)
 
-    def _claims_of(self, plan: Plan) -> Deliveries:
-        if plan not in self._claims:
-            self._claims[plan] = self.market.leader_alone.deliver(plan)
-        return self._claims[plan]
+    def _worst_best_reply(self, plan: Plan, clock: Clock, starts: list[Plan]) -> Play:
+        market, location = self.market, self.market.follower_against(plan)
+        best = Incumbent(location.choices, location.network.resolution, market.ties_matter(plan))
+        best_plan(location, clock, starts, best)
+        # Equal replies differ for the leader only in the shares that they leave it.
+        ties = sorted(best.ranked(best.value - location.network.tolerance), key=len, reverse=True)
+        distinct = {market.shares_left(plan, reply).tobytes(): reply for reply in ties}
+        served: dict[Plan, Deliveries] = {}
+        for reply in distinct.values():
+            if not (served and clock.expired):
+                served[reply] = market.leader_against(reply).deliver(plan)
+        worst = min(served, key=lambda reply: served[reply].profit)
+        complete = sum(deliveries.exact for deliveries in served.values()) == len(distinct)
+        return Play(served[worst], location.deliver(worst), best.proven and complete)
 
-    def _outcome(self, leader: Deliveries, follower: Deliveries, proven: bool) -> Outcome:
-        market = self.market
-        return Outcome(
-            market.describe(market.leader, leader),
-            market.describe(market.follower, follower),
-            proven and leader.exact and follower.exact,
-        )
+    def without_reply(self, plan: Plan) -> Play:
+        """The market if the follower builds nothing."""
+        leader = self.market.leader_unopposed.deliver(plan)
+        return Play(leader, self.market.follower_after(leader).deliver(()), True)
+
+    def outcome(self, play: Play) -> Outcome:
+        """The play in the model's terms."""
+        leader, follower = self.market.leader, self.market.follower
+        return Outcome(leader.describe(play.leader), follower.describe(play.follower), play.proven)

@@ -1,63 +1,59 @@
-"""The keeper of the leader's best plan. Only a plan that has been played can become it."""
+"""What the search maximises."""
 
 import math
-from collections.abc import Iterable
 
-from cfl_excel.solvers.bilevel.game import Game, Play
+from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.incumbent import to_beat
+from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.progress import ProgressLog
 
 
-class Referee:
-    def __init__(self, game: Game, progress: ProgressLog, reply_seconds: float) -> None:
+class Objective:
+    """The leader's profit after the reply. Every plan that it evaluates goes to its incumbent."""
+
+    def __init__(self, game: Game, progress: ProgressLog) -> None:
         self.game = game
-        self.best: Play | None = None
-        # An estimate can fall when its reply is proven, but plans may have been pruned against it.
-        self.highest = -math.inf
-        self._standing = progress
-        self._reply_seconds = reply_seconds
+        self.choices = game.market.leader.choices
+        self.resolution = game.market.leader.network.resolution
+        self.incumbent = Incumbent(
+            self.choices,
+            self.resolution,
+            on_change=lambda best: progress.record(best.value, best.bound),
+        )
+        # What a search may spend on one plan before it settles for an estimate.
+        self.reply_seconds = math.inf
 
-    @property
-    def profit(self) -> float:
-        return self.best.profit if self.best else -math.inf
+    def estimate(self, plan: Plan, clock: Clock | None = None) -> float:
+        """A guess from known replies, which a clock buys a local search for. It never prunes."""
+        return self.game.estimate(plan, clock)
 
-    @property
-    def cutoff(self) -> float:
-        """Plans whose upper bound is below this can be skipped."""
-        return to_beat(self.game.market.leader.network, self.highest)
+    def evaluate(self, plan: Plan, clock: Clock) -> None:
+        """Play the plan, exactly if the time allows, and offer it."""
+        self.game.play(plan, clock)
+        self.offer(plan)
 
-    @property
-    def solved(self) -> bool:
-        cutoff = to_beat(self.game.market.leader.network, self.profit)
-        return self.best is not None and self.best.proven and self._standing.bound < cutoff
-
-    def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
-        """Play the plan within the time allowed for one reply, and keep it if it is the best."""
-        play = self.game.play(plan, clock.within(self._reply_seconds), starts)
+    def try_plan(self, plan: Plan, clock: Clock) -> float:
+        """The plan's value, within the time that a search allows one plan."""
+        starts = self.game.pool.strongest(plan)
+        play = self.game.play(plan, clock.within(self.reply_seconds), starts)
         if not play.proven:
-            if clock.expired and self.best:
-                return play  # a reply that was cut short flatters the plan
+            if clock.expired and plan not in self.incumbent.seen:
+                del self.game.plays[plan]  # a reply that was cut short flatters the plan
+                return -math.inf
             # Proofs are out of reach at this size; leave the time to the search.
-            self._reply_seconds /= 2
-        self.consider(play)
-        return play
+            self.reply_seconds /= 2
+        self.offer(plan)
+        return play.leader.profit
 
-    def consider(self, play: Play) -> None:
-        tolerance = self.game.market.leader.network.tolerance
-        if (
-            self.best is None
-            or self.best.plan == play.plan
-            or play.profit > self.profit + tolerance
-        ):
-            self.best, self.highest = play, max(self.highest, play.profit)
-            self._standing.update(profit=play.profit)
+    def offer(self, plan: Plan) -> bool:
+        """Offer a played plan. False if its value is an estimate that a proof has refuted."""
+        value = self.game.plays[plan].leader.profit
+        self.incumbent.offer(plan, value, self.is_certain(plan))
+        refuted = value > self.incumbent.value + self.resolution.tolerance
+        return not (refuted and self.choices.allows(plan))
 
-    def confirm(self, clock: Clock) -> None:
-        """Spend what time it takes on the best plan's reply, if that is still an estimate."""
-        if self.best and not self.best.proven:
-            self.consider(self.game.play(self.best.plan, clock))
-            for play in self.game.plays.values():
-                if play.proven:
-                    self.consider(play)
+    def is_certain(self, plan: Plan) -> bool:
+        """Whether the leader earns at least the plan's value, whatever more time would show."""
+        play = self.game.plays.get(plan)
+        return not self.game.market.contested or (play is not None and play.proven)

@@ -96,7 +96,7 @@ def pick(weight: Floats, count: int, q0: float, rng: np.random.Generator) -> Int
 
 def repair(plan: Plan, choices: Choices, benefit: Floats, appeal: Floats) -> Plan:
     """Algorithm 2. Only cheaper sites come in, so that it cannot cycle."""
-    cost = choices.cost
+    cost = choices.setup
     while choices.spend(plan) > choices.budget and len(plan) > len(choices.required):
         dearest = max((site for site in plan if site not in choices.required), key=cost.__getitem__)
         others = choices.others(plan)

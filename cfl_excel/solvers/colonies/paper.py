@@ -5,6 +5,7 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.result import ColonyFigures
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers import schedule
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import (
@@ -16,8 +17,9 @@ from cfl_excel.solvers.colonies.ants import (
     pick,
     relative,
 )
-from cfl_excel.solvers.market import Market, Side
+from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressLog
+from cfl_excel.solvers.side import Side
 from cfl_excel.solvers.single_level.location import Deliveries
 
 _DEFAULT_ITERATIONS = 50
@@ -35,7 +37,7 @@ def run_paper(
     # Algorithm 1. The leader's best sites are tabu to the follower's ants.
     plan: Plan = ()
     reply: Plan = ()
-    site_rounds, site_clock = 0, clock.share(0.3)
+    site_rounds, site_clock = 0, clock.share(schedule.PAPER_SITES)
     while site_rounds < rounds and not (site_rounds and site_clock.expired):
         better = leader.choose_sites(tabu=())
         if better is not None:
@@ -51,7 +53,7 @@ def run_paper(
         best = leader.choose_customers(plan, everyone, ours, clock)
         if best is not ours:
             ours, theirs = best, None
-            progress.update(profit=best.profit)
+            progress.record(best.profit, np.inf)
         free = everyone.copy()
         free[best.customers] = False
         theirs = follower.choose_customers(reply, free, theirs, clock)
@@ -95,7 +97,7 @@ class _FirmAnts:
         profits: dict[Plan, float] = {}
         for _ in range(self._parameters.ants):
             plan = colony.build(choices, lambda _: self._site_eta, self._benefit)
-            profits[plan] = float(self._benefit[list(plan)].sum()) - choices.spend(plan)
+            profits[plan] = float(self._benefit[list(plan)].sum()) - choices.charge(plan)
             colony.update_locally(plan)
         best = max(profits, key=profits.__getitem__)
         improved = profits[best] > self.best_estimate
@@ -140,5 +142,5 @@ class _FirmAnts:
                 suppliers[chosen] += 1
             free, bonus = suppliers > 0, bonus * 0
         dcs, customers = np.nonzero(used)
-        profit = float(side.links[dcs, customers].sum()) - side.choices.spend(plan)
+        profit = float(side.links[dcs, customers].sum()) - side.choices.charge(plan)
         return Deliveries(plan, profit, dcs, customers, np.zeros(len(network.profit)), exact=True)

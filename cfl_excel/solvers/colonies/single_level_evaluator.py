@@ -11,47 +11,49 @@ from cfl_excel.solvers.single_level.location import LocationProblem
 
 
 class SingleLevelEvaluator:
-    solved = False
+    """Values plans in the leader's own location problem."""
 
     def __init__(self, market: Market, incumbent: Incumbent) -> None:
-        self._market, self._podium = market, incumbent
-        self._location = market.leader_unopposed
-        self._searched_from: dict[Plan, Plan] = {}
-        start = greedy(self._location)
-        incumbent.offer(start, self._location.value(start))
-
-    @property
-    def best(self) -> tuple[Plan, float]:
-        return self._podium.plan, self._podium.profit
+        self.incumbent = incumbent
+        self._market, self._location = market, market.leader_unopposed
+        self._local_optima: dict[Plan, Plan] = {}
+        self._offer(greedy(self._location))
 
     def outlook(self) -> LocationProblem:
+        """The one problem that every ant sees."""
         return self._location
 
     def estimate(self, plan: Plan) -> float:
-        if plan in self._searched_from:
+        """The plan's upper bound at the best plan's capacity duals."""
+        if plan in self._local_optima:
             return -np.inf
-        duals = self._location.duals_near(self._podium.plan)
+        duals = self._location.duals_near(self.incumbent.plan)
         return float(self._location.upper_bounds(as_table([plan]), duals)[0])
 
     def local_search(self, plan: Plan, clock: Clock) -> Plan:
-        if plan not in self._searched_from:
-            self._searched_from[plan] = improve(self._location, plan, clock)
-        better = self._searched_from[plan]
-        self._podium.offer(better, self._location.value(better))
-        return better
+        """The local optimum that the plan leads to."""
+        if plan not in self._local_optima:
+            self._local_optima[plan] = improve(self._location, plan, clock)
+            self._offer(self._local_optima[plan])
+        return self._local_optima[plan]
 
     def answering(self, plan: Plan) -> LocationProblem:
+        """The follower's problem after the plan."""
         return self._market.follower_after(self._location.deliver(plan))
 
-    def learn(self, plan: Plan, reply: Plan) -> None:
+    def learn(self, reply: Plan) -> None:
         """No reply bears on the leader here."""
 
     def runners_up(self, clock: Clock) -> list[Plan]:
-        location, plan, profits = self._location, self._podium.plan, self._podium.seen
+        """The plans met so far and the best plan's closest neighbours, best first."""
+        choices, plan = self._location.choices, self.incumbent.plan
         if not clock.expired:
-            leaving, entering = movable(location.choices, plan)
-            gains = location.swap_gains(plan, leaving, entering)
-            for other in exchanges(location.choices, plan, leaving, entering, gains, -np.inf, 4):
+            leaving, entering = movable(choices, plan)
+            gains = self._location.swap_gains(plan, leaving, entering)
+            for other in exchanges(choices, plan, leaving, entering, gains, -np.inf, 4):
                 if not clock.expired:
-                    self._podium.offer(other, location.value(other))
-        return sorted(profits, key=profits.__getitem__, reverse=True)
+                    self._offer(other)
+        return self.incumbent.ranked()
+
+    def _offer(self, plan: Plan) -> None:
+        self.incumbent.offer(plan, self._location.value(plan))

@@ -12,6 +12,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import Colony, ColonyParameters, ColonyRun
+from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.local_search import appeal, improve
 from cfl_excel.solvers.single_level.location import LocationProblem
@@ -20,11 +21,7 @@ from cfl_excel.solvers.single_level.location import LocationProblem
 class Evaluator(Protocol):
     """Knows what a plan is worth to the leader, and keeps the best."""
 
-    @property
-    def best(self) -> tuple[Plan, float]: ...
-
-    @property
-    def solved(self) -> bool: ...
+    incumbent: Incumbent
 
     def outlook(self) -> LocationProblem:
         """The leader's problem as the next ant should see it."""
@@ -32,12 +29,13 @@ class Evaluator(Protocol):
     def estimate(self, plan: Plan) -> float:
         """A quick guess, to choose which ant deserves a local search."""
 
-    def local_search(self, plan: Plan, clock: Clock) -> Plan: ...
+    def local_search(self, plan: Plan, clock: Clock) -> Plan:
+        """A local optimum reached from the plan. Better plans go to the incumbent."""
 
     def answering(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan."""
 
-    def learn(self, plan: Plan, reply: Plan) -> None:
+    def learn(self, reply: Plan) -> None:
         """Take note of a reply that the follower's colony found."""
 
     def runners_up(self, clock: Clock) -> list[Plan]:
@@ -51,13 +49,13 @@ def run_colonies(
     settings, sites = market.problem.settings, len(market.problem.sites)
     leaders, followers = (Colony(ColonyParameters.of(settings, firm), sites, rng) for firm in Firm)
     replies: dict[Plan, float] = {}
-    rounds = stale = 0
+    incumbent, rounds, stale = evaluator.incumbent, 0, 0
     stopped_by: StopReason | None = None
     while stopped_by is None:
-        before = evaluator.best[1]
+        before = incumbent.value
         ants = _send_ants(leaders, evaluator.outlook, clock)
         plan = evaluator.local_search(max(ants, key=evaluator.estimate), clock)
-        best, profit = evaluator.best
+        best, profit = incumbent.plan, incumbent.value
         leaders.reinforce(best if rounds % 2 else plan)
 
         if best not in replies or market.contested:
@@ -66,11 +64,11 @@ def run_colonies(
             answers = _send_ants(followers, lambda: location, clock)  # noqa: B023
             reply = improve(location, _most_promising(location, answers), clock)
             followers.reinforce(reply)
-            evaluator.learn(target, reply)
+            evaluator.learn(reply)
             replies[target] = max(replies.get(target, -np.inf), location.value(reply))
 
         rounds, stale = rounds + 1, 0 if profit > before else stale + 1
-        if evaluator.solved:
+        if incumbent.proven:
             stopped_by = "proof"
         elif clock.expired:
             stopped_by = "time limit"

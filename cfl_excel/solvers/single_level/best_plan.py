@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from cfl_excel.solvers import schedule
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
@@ -29,8 +30,8 @@ def best_plan(
     starts: Iterable[Plan] = (),
     incumbent: Incumbent | None = None,
 ) -> Incumbent:
-    """Search until a proof or the end of time. The podium holds a plan and a valid bound."""
-    incumbent = incumbent or Incumbent(location.network)
+    """Search until a proof or the end of time. The incumbent holds a plan and a valid bound."""
+    incumbent = incumbent or Incumbent(location.choices, location.network.resolution)
     for start in list(starts) or [greedy(location)]:
         incumbent.offer(start, location.value(start))
     if location.choices.most_added:
@@ -49,7 +50,7 @@ def _prove(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> Non
     plans, customers = choices.catalogue, location.network.profit.shape[1]
     listed = plans is not None and len(plans) * customers <= _ENUMERATED_CELLS
     if not listed:
-        plan = improve(location, incumbent.plan, clock.share(0.5))
+        plan = improve(location, incumbent.plan, clock.share(schedule.LOCAL_SEARCH))
         incumbent.offer(plan, location.value(plan))
 
     if plans is not None and listed:

@@ -74,7 +74,7 @@ def _branch(
         return []
 
     steps = _ROOT_STEPS if node.bound == math.inf else _NODE_STEPS
-    spent, winning = choices.spend(chosen), links.where(wins)
+    spent, winning = choices.charge(chosen), links.where(wins)
     target = incumbent.cutoff + spent
     relaxed = relax(choices, winning, serving, node.multipliers, in_hand, target, steps, clock)
     bound = min(node.bound, relaxed.bound - spent)
@@ -103,12 +103,12 @@ def _round(
     sites, money = list(choices.required), choices.money
     for place in np.argsort(-taken, kind="stable")[: int((taken > 0.05).sum())]:
         site = choices.optional[place]
-        if choices.cost[site] <= money and len(sites) < choices.most:
+        if choices.setup[site] <= money and len(sites) < choices.most:
             sites.append(site)
-            money -= choices.cost[site]
+            money -= choices.setup[site]
     plan = as_plan(sites)
     if plan not in incumbent.seen:
         incumbent.offer(plan, value := location.value(plan))
-        if value > incumbent.profit - 0.02 * abs(incumbent.profit):
+        if value > incumbent.value - 0.02 * abs(incumbent.value):
             plan = improve(location, plan, clock)
             incumbent.offer(plan, location.value(plan))

@@ -59,11 +59,13 @@ def _bound(
 
     With capacity paid for, a customer yields max(0, t), where t adds up over the sites. For any
     s > 0 that is at most (t + s)^2 / 4s, so the sum over customers is at most a quadratic in the
-    sites. Giving each site its best partners (Gilmore and Lawler) leaves a knapsack.
+    sites. The parabola touches the line at t = s and the axis at t = -s, and its mean height is
+    least where s is the root mean square of t. Giving each site its best partners (Gilmore, 1962;
+    Lawler, 1963) leaves a knapsack.
     """
     network, chosen = location.network, list(choices.required)
-    cost = choices.cost[choices.optional]
-    sites = choices.optional[cost + cost[: count - 1].sum() <= choices.money * (1 + 1e-12)]
+    setup = choices.setup[choices.optional]
+    sites = choices.optional[setup + setup[: count - 1].sum() <= choices.money * (1 + 1e-12)]
     cost, capacity_value = choices.cost[sites], network.capacity_value(duals)
 
     def priced(rows: list[int] | Ints) -> Floats:
@@ -96,9 +98,9 @@ def _bound(
         - cost
     )
 
-    fixed = capacity_value[network.open_dcs(choices.required)].sum() - choices.spend(
+    fixed = capacity_value[network.open_dcs(choices.required)].sum() - choices.charge(
         choices.required
     )
     fixed += base[always].sum() + ((centre + s) ** 2 / (4 * s)).sum()
-    bound = float(fixed) + best_of_exactly(worth, cost, choices.money, count)
+    bound = float(fixed) + best_of_exactly(worth, choices.setup[sites], choices.money, count)
     return bound, int(sites[worth.argmax()])

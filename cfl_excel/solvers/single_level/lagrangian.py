@@ -41,7 +41,7 @@ def relax(
     """Move the multipliers, from no lower than `lowest`, until the bound is below `target`."""
     sites, customers = choices.optional, lowest.shape[1]
     cost, share = choices.cost[sites], np.zeros(len(choices.cost))
-    highest = lowest.copy()
+    setup, highest = choices.setup[sites], lowest.copy()
     np.maximum.at(highest[1], serving.customer, serving.profit)
     np.maximum.at(
         highest[0], winning.customer, np.maximum(winning.profit, highest[1, winning.customer])
@@ -62,7 +62,9 @@ def relax(
         if levels_move:
             extra = np.maximum(serving.profit - levels[serving.customer], 0.0)
             worth += serving.per_site(extra, len(share))
-        total, taken, net_worth = fill(worth[sites] - cost, cost, choices.money, choices.most_added)
+        total, taken, net_worth = fill(
+            worth[sites] - cost, setup, choices.money, choices.most_added
+        )
         bound = total + float(prices.sum())
         average = taken if average is None else 0.85 * average + 0.15 * taken
         if bound < best.bound:

@@ -18,11 +18,11 @@ _TRIES = 6
 def appeal(location: LocationProblem, plan: Plan) -> Floats:
     """Each site's net gain, per unit of money where the budget is what limits the firm."""
     choices = location.choices
-    cost = choices.cost[: choices.site_count]
+    cost, setup = choices.cost[:-1], choices.setup[:-1]
     net = np.maximum(location.gains(plan)[: len(cost)] - cost, 0.0)
     net[net <= location.network.tolerance] = 0.0
-    if 0 < choices.budget < np.sort(cost)[::-1][: choices.most].sum():
-        return np.asarray(net / (cost / choices.budget + 1e-3))
+    if 0 < choices.budget < np.sort(setup)[::-1][: choices.most].sum():
+        return np.asarray(net / (setup / choices.budget + 1e-3))
     return np.asarray(net)
 
 
@@ -78,7 +78,7 @@ def exchanges(
     """
     out, into = np.repeat(leaving, len(entering))[:-1], np.tile(entering, len(leaving))[:-1]
     gain = gains.ravel()[:-1]
-    dearer = choices.cost[into] - choices.cost[out]
+    dearer = choices.setup[into] - choices.setup[out]
     larger = (into != NO_SITE).astype(int) - (out != NO_SITE)
     money, most_added = choices.budget - choices.spend(plan), choices.most - len(plan)
 

@@ -9,6 +9,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import NO_SITE, Choices, Plan, as_plan, as_table, row_sums
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.resolution import Resolution
 from cfl_excel.solvers.single_level.deliveries import Assignment, best_total, weakest_used
 from cfl_excel.solvers.single_level.highs import ArraySolver
 from cfl_excel.solvers.single_level.knapsack import fill
@@ -25,11 +26,14 @@ class Network:
     existing: Ints
     capacity: Floats  # infinite where it cannot bind
     per_customer: int
-    # Profits within `tolerance` are equal. Where `step` is not 0, every profit is a multiple of it.
-    tolerance: float
-    step: float
+    resolution: Resolution
     # A first plan and its assignment may outlast the time limit: nothing can be reported without.
     overtime: Clock
+
+    @property
+    def tolerance(self) -> float:
+        """Profits that differ by no more than this are equal."""
+        return self.resolution.tolerance
 
     @cached_property
     def capacitated(self) -> bool:
@@ -100,9 +104,10 @@ class LocationProblem(ABC):
             duals = np.zeros(len(self.network.profit))
             duals[dcs] = assignment.duals
             rows, customers = np.nonzero(assignment.used)
-            net = float(profit[rows, customers].sum()) - self.choices.spend(plan)
+            net = float(profit[rows, customers].sum()) - self.choices.charge(plan)
             if len(self._delivered) >= 200:
-                del self._delivered[next(iter(self._delivered))]
+                # The worst goes: once time is up, the best could not be worked out again.
+                del self._delivered[min(self._delivered.values(), key=lambda d: d.profit).plan]
             self._delivered[plan] = Deliveries(
                 plan, net, dcs[rows], customers, duals, assignment.exact
             )
@@ -167,7 +172,7 @@ class LocationProblem(ABC):
         net[NO_SITE] = 0.0
         fixed = (
             capacity_value[network.open_dcs(plan)].sum()
-            - self.choices.spend(plan)
+            - self.choices.charge(plan)
             - self.value(plan)
         )
         return np.asarray(np.array(revenues) + net[entering] - net[leaving, None] + fixed)
@@ -176,14 +181,14 @@ class LocationProblem(ABC):
         """A bound on every plan that costs next to nothing: by DC, or else with every site free."""
         choices, network = self.choices, self.network
         alone = self._within_capacity(self.usable_profit)
-        cost = choices.cost[choices.optional]
-        added = fill(alone[choices.optional] - cost, cost, choices.money, choices.most_added)[0]
+        cost, setup = choices.cost[choices.optional], choices.setup[choices.optional]
+        added = fill(alone[choices.optional] - cost, setup, choices.money, choices.most_added)[0]
         by_dc = alone[network.open_dcs(choices.required)].sum() + added
 
         every = as_plan((*choices.required, *choices.optional))
         of_existing = duals * (np.arange(len(duals)) >= choices.site_count)
-        all_free = self.upper_bounds(as_table([every]), of_existing)[0] + choices.spend(every)
-        return float(min(by_dc, all_free)) - choices.spend(choices.required)
+        all_free = self.upper_bounds(as_table([every]), of_existing)[0] + choices.charge(every)
+        return float(min(by_dc, all_free)) - choices.charge(choices.required)
 
     def _within_capacity(self, link_profit: Floats) -> Floats:
         """Each row's total over as many of its best links as its DC can serve."""

@@ -113,7 +113,7 @@ class _Model:
     def _limit_sites(self, used: dict[int, Any], factor: Any) -> None:
         choices = self._location.choices
         if choices.spend(tuple(used)) > choices.budget:
-            shares = [(v, choices.cost[site] / choices.budget) for site, v in used.items()]
+            shares = [(v, choices.setup[site] / choices.budget) for site, v in used.items()]
             self._lp += _weighted(shares) <= factor
         if len(used) > (most := len(choices.required) + choices.most_added):
             self._lp += pulp.lpSum(used.values()) <= most * factor

@@ -34,7 +34,7 @@ class UncapacitatedProblem(CaptureProblem):
         return np.maximum(best, self._today)
 
     def value(self, plan: Plan) -> float:
-        return float(self._earned(plan).sum()) - self.choices.spend(plan)
+        return float(self._earned(plan).sum()) - self.choices.charge(plan)
 
     def gains(self, plan: Plan) -> Floats:
         links, added = self._improvements, self._earned(plan) - self._today

@@ -1,0 +1,42 @@
+"""Every share of the time limit. Each is a fraction of what is left when its step begins.
+
+A step that ends early leaves its time to those after it.
+"""
+
+# A whole run: the search, then the comparisons, which take at most their share of the whole limit.
+SEARCH = 0.9
+COMPARISONS_OF_LIMIT = 0.3
+# A comparison may take this many times an even share, and then this much of the rest to finish.
+COMPARISON_TURNS = 2
+COMPARISON_AGAIN = 0.5
+BASE_PLAN_IN_SCENARIO = 0.1
+EVALUATED_REPLY = 0.7
+EVALUATED_NAIVE_PLAN = 0.5
+# Nothing can be reported without a first plan and its deliveries, so they may overrun by this.
+OVERTIME_SECONDS = 0.6
+
+# The method `paper`.
+PAPER_COLONIES = 0.7
+PAPER_SITES = 0.3
+PAPER_REPLY = 0.5
+
+# Where no reply can change the leader's profit. Some shares depend on the method.
+UNOPPOSED_COLONIES = {"aco": 0.6, "auto": 0.3, "exact": 0.0}
+UNOPPOSED_FIRST_REPLY = 0.4
+UNOPPOSED_PROOF = {"aco": 0.5, "auto": 0.85, "exact": 0.85}
+UNOPPOSED_RUNNERS_UP = 0.1
+UNOPPOSED_REPLY = 0.9
+UNOPPOSED_NO_FOLLOWER = 0.3
+
+# Against a follower that takes customers.
+FIRST_BOUND = 0.05
+COLONIES = {"aco": 0.75, "auto": 0.5, "exact": 0.0}
+RUNNERS_UP = 0.05
+BEST_REPLY = 0.8
+PROOF = 0.97
+LAST_RUNNERS_UP = 0.3
+# What a search spends on one reply before it settles for an estimate.
+ONE_REPLY = 0.1
+
+# Within one firm's problem: the local search before the proof.
+LOCAL_SEARCH = 0.5

@@ -6,21 +6,15 @@ import numpy as np
 
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, money
-
-_RULES = {
-    Rule.FIRST_CLAIM: "a customer stays with the firm whose existing DC serves it first",
-    Rule.NEAREST: "a customer goes to the firm with the nearest open DC",
-    Rule.BEST_OFFER: "a customer goes to the firm that can serve it most profitably",
-}
 
 
 def describe(problem: Problem) -> str:
     """The workbook as it was understood, with its assumptions and warnings."""
     source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"
     facts = {
-        "Customer choice": f"{problem.rule} ({_RULES[problem.rule]})",
+        "Customer choice": f"{problem.rule} ({problem.choice.summary})",
         "Candidate sites": f"{len(problem.sites):,}" + _decided(problem),
         "Customers": f"{len(problem.customers):,}",
         **{str(firm): _firm(problem, firm) for firm in Firm},

@@ -165,7 +165,7 @@ def test_first_claim_needs_a_dc_of_the_leader(tmp_path):
     tables[PROFIT] = [row[:-1] for row in tables[PROFIT]]
     fault = only_fault(tables, tmp_path)
     assert fault.cells == ("B5",)
-    assert "'nearest' or 'best offer'" in fault.remedy
+    assert "Set Customer choice to 'nearest'" in fault.remedy
 
 
 def test_only_links_that_survive_the_filters_need_a_distance(tmp_path):

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.files.grid import SavedWorkbook, refusal
 from cfl_excel.workbook.reading.checks import check_case
+from cfl_excel.workbook.reading.futures import check_futures
 from cfl_excel.workbook.reading.lists import Lists, is_borrowed, read_lists
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.matrices import read_matrix
 from cfl_excel.workbook.reading.numbers import currency_code
+from cfl_excel.workbook.reading.old_workbooks import Reading, read_leniently
 from cfl_excel.workbook.reading.plausibility import check_plausibility
 from cfl_excel.workbook.reading.profits import profit_sheets
 from cfl_excel.workbook.reading.scenarios import read_scenarios
@@ -19,31 +22,20 @@ from cfl_excel.workbook.reading.settings_sheet import read_settings
 from cfl_excel.workbook.reading.sources import CheckedCase, Sources
 from cfl_excel.workbook.reading.tables import read_table
 from cfl_excel.workbook.reading.values import ValueReader
-from cfl_excel.workbook.reading.workbook import InputSheets
+from cfl_excel.workbook.reading.workbook import InputSheets, SheetColumn
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import FIELDS, RATES
 
 
 def read_book(book: SavedWorkbook, source: str) -> Problem:
     """The checked problem. Raises `InputError` with every fault that was found."""
-    values = ValueReader(Log())
-    problem, sources = _read_sheets(book, values)
-    if decimal_mark := values.better_decimal_mark:
-        values = ValueReader(Log(), decimal_mark)
-        problem, sources = _read_sheets(book, values)
-    log = values.log
-
-    if log.readable(schema.SITES, schema.CUSTOMERS):
-        problem = _with_profits(problem, sources)
-        base = CheckedCase(problem, sources)
-        check_case(base)
-        for scenario, row in zip(problem.scenarios, sources.scenarios.records, strict=True):
-            check_case(replace(base, problem=problem.in_scenario(scenario), scenario=row))
+    problem, sources = read_leniently(partial(_read_and_check, book))
+    log = sources.log
     if log.faults:
         raise InputError(log.faults.as_faults())
 
     check_plausibility(problem, sources)
-    _check_currencies(values)
+    _check_currencies(sources.scenarios.values)
     return replace(
         problem,
         reading_assumptions=tuple(log.assumptions),
@@ -53,9 +45,26 @@ def read_book(book: SavedWorkbook, source: str) -> Problem:
     )
 
 
-def _read_sheets(book: SavedWorkbook, values: ValueReader) -> tuple[Problem, Sources]:
+def _read_and_check(book: SavedWorkbook, left_out: frozenset[SheetColumn]) -> Reading:
+    values = ValueReader(Log())
+    problem, sources = _read_sheets(book, values, left_out)
+    if decimal_mark := values.better_decimal_mark:
+        problem, sources = _read_sheets(book, ValueReader(Log(), decimal_mark), left_out)
+    if sources.log.readable(schema.SITES, schema.CUSTOMERS):
+        problem = _with_profits(problem, sources)
+        base = CheckedCase(problem, sources)
+        check_case(base)
+        for scenario, row in zip(problem.scenarios, sources.scenarios.records, strict=True):
+            check_case(replace(base, problem=problem.in_scenario(scenario), scenario=row))
+        check_futures(problem, sources)
+    return problem, sources
+
+
+def _read_sheets(
+    book: SavedWorkbook, values: ValueReader, left_out: frozenset[SheetColumn]
+) -> Reading:
     """The problem, still without profits, and with stand-ins for any values at fault."""
-    sheets = InputSheets(book, values.log)
+    sheets = InputSheets(book, values.log, left_out)
     settings = read_settings(read_table(sheets, schema.SETTINGS, values))
     lists = read_lists(sheets, settings.settings, values)
     _check_filled(lists, values.log)
@@ -76,7 +85,16 @@ def _read_sheets(book: SavedWorkbook, values: ValueReader) -> tuple[Problem, Sou
     )
     profits = {firm: matrices[sheet] for firm, sheet in schema.PROFITS.items()}
     titles = {firm: sheets.title(sheet) for firm, sheet in schema.PROFITS.items()}
-    return problem, Sources(values.log, settings, lists, profits, titles, distances, scenario_table)
+    return problem, Sources(
+        values.log,
+        settings,
+        lists,
+        profits,
+        titles,
+        distances,
+        scenario_table,
+        sheets.marked_format,
+    )
 
 
 def _check_filled(lists: Lists, log: Log) -> None:

@@ -6,15 +6,18 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools
 from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure
 from cfl_excel.workbook.reading.log import listed
 from cfl_excel.workbook.reading.sources import CheckedCase
+from cfl_excel.workbook.reading.study_checks import check_study, rules_with
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import RATES
 
 _RATES = tuple(rate.attribute for rate in RATES)
+_WHOLE_DEMAND = "A profit from rates is the customer's whole demand, and must count once"
 
 
 def check_case(case: CheckedCase) -> None:
@@ -25,19 +28,16 @@ def check_case(case: CheckedCase) -> None:
         _check_derived_profits(case)
     else:
         _check_given_profits(case)
+    check_study(case)
+    _check_demand(case)
     if log.readable(*schema.LISTS, *schema.MATRICES, *schema.COORDINATES, schema.OWNER):
         _check_distances(case)
 
 
 def _check_open_sites(case: CheckedCase) -> None:
-    problem, sources = case.problem, case.sources
+    problem = case.problem
     opened = [at for at, site in enumerate(problem.sites) if site.decision == "open"]
-    table = sources.lists.site_table
-    sheet, cells = table.title, [table.address(table.records[at], schema.DECISION) for at in opened]
-    if case.scenario is not None:
-        table = sources.scenarios
-        sheet, cells = table.title, [table.address(case.scenario, schema.OPEN_SITES)] * len(opened)
-
+    sheet, cells = case.opening_cells(opened)
     for at, cell in zip(opened, cells, strict=True):
         site = problem.sites[at]
         if site.leader_cost is None and case.is_news(f"barred {site.name}"):
@@ -66,15 +66,16 @@ def _check_given_profits(case: CheckedCase) -> None:
             "Profits are given twice: on the profit sheets, and as margin or transport cost",
             "Clear either these rates or the figures on both profit sheets.",
         )
-    has_no_dc = not problem.owns(Firm.LEADER).any()
+    decisions = [dc.decision for dc in problem.existing if dc.owner is Firm.LEADER]
+    has_no_dc = all(decision == "closed" for decision in decisions)
     existing_readable = log.readable(schema.EXISTING, schema.EXISTING.key, schema.OWNER)
     if not problem.choice.contested and has_no_dc and existing_readable:
         blank = " (the default)" if problem.settings.customer_choice is None else ""
         case.setting_fault(
             ("customer_choice",),
             f"Under the rule 'first claim'{blank}, only existing DCs win customers, "
-            f"and {problem.settings.leader_name} has none",
-            "Set Customer choice to 'nearest' or 'best offer', or list your DCs on "
+            f"and {problem.settings.leader_name} has none{' that stays open' * bool(decisions)}",
+            f"Set Customer choice to {rules_with('contested')}, or list an open DC of yours on "
             f"'{schema.EXISTING.name}'.",
         )
 
@@ -85,24 +86,34 @@ def _check_derived_profits(case: CheckedCase) -> None:
         if getattr(problem.settings, rate.attribute) is None:
             found = f"The profit sheets are empty, and {rate.name} is blank"
             case.setting_fault((rate.attribute,), found, f"Fill in {rate.name}; it may be 0.")
-    reason = "A profit from rates is the customer's whole demand, and must count once"
     if not problem.choice.contested:
         case.setting_fault(
             ("customer_choice",),
-            f"{reason}; 'first claim' would count it from an existing DC and again from a new one",
-            "Set Customer choice to 'nearest' or 'best offer', or fill in the profit sheets.",
+            f"{_WHOLE_DEMAND}; 'first claim' would count it from an existing DC and again from a "
+            "new one",
+            f"Set Customer choice to {rules_with('contested')}, or fill in the profit sheets.",
         )
-    if problem.settings.dcs_per_customer not in (None, 1):
-        case.setting_fault(
-            ("dcs_per_customer",),
-            f"{reason}, but DCs per customer is {problem.settings.dcs_per_customer}",
-            "Set it to 1 or leave it blank, or fill in the profit sheets.",
-        )
+
+
+def _check_demand(case: CheckedCase) -> None:
+    """Whatever works with a customer's demand needs a figure for it, and counts it once."""
+    problem, choice = case.problem, case.problem.choice
+    if problem.profits_derived:
+        needs, reason = "Profits from rates need", _WHOLE_DEMAND
+    elif choice.contested and case.sources.lists.dcs_with(schema.CAPACITY):
+        needs, reason = "Capacity needs", "With Capacity, a customer's demand must count once"
+    else:
+        return
+    if (cap := problem.settings.dcs_per_customer) not in (None, 1):
+        found = f"{reason}, but DCs per customer is {cap}"
+        remedy = "Set it to 1 or leave it blank"
+        remedy += ", or fill in the profit sheets." if problem.profits_derived else "."
+        case.setting_fault(("dcs_per_customer",), found, remedy)
     table = case.sources.lists.customer_table
-    if case.scenario is None:
+    if needs and case.is_news("demand"):
         for record in table.records:
             if table.is_blank(record, schema.DEMAND):
-                remedy = "Profits from rates need a Demand for every customer; it may be 0."
+                remedy = f"{needs} a Demand for every customer; it may be 0."
                 table.report_blank(record, schema.DEMAND, remedy)
 
 
@@ -133,8 +144,9 @@ def _check_distances(case: CheckedCase) -> None:
 
 
 def _links(problem: Problem) -> Bools:
-    """The DC and customer pairs that either firm might use."""
-    links = np.zeros((len(problem.dc_names), len(problem.customers)), dtype=bool)
+    """The DC and customer pairs that any firm might use."""
+    third = [False] * len(problem.sites) + [dc.owner == OTHER for dc in problem.existing]
+    links = np.outer(third, [customer.loyal_to is None for customer in problem.customers])
     for firm in Firm if problem.has_competitor else [Firm.LEADER]:
         if problem.profits_derived:
             willing = [customer.loyal_to in (None, firm) for customer in problem.customers]

@@ -26,6 +26,7 @@ class SettingsSheet:
     settings: Settings
     # The Value cell of each setting that has a row, by its attribute.
     cells: dict[str, str]
+    filled: frozenset[Field]
 
 
 def read_settings(table: ListTable) -> SettingsSheet:
@@ -60,7 +61,7 @@ def read_settings(table: ListTable) -> SettingsSheet:
         log.unreadable.update(FIELDS.values())
     elif table.grid is not None:
         warn_of_misplaced_settings(table.grid, (s for s in FIELDS.values() if s not in filled), log)
-    sheet = SettingsSheet(table.title, Settings(**given), cells)
+    sheet = SettingsSheet(table.title, Settings(**given), cells, frozenset(filled))
     _check_firm_names(sheet, log)
     return sheet
 

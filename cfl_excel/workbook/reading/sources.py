@@ -1,6 +1,6 @@
 """Where each part of a problem came from, so that a later check can name the cell."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cfl_excel.model.problem import Problem
@@ -10,7 +10,9 @@ from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.matrices import Matrix
 from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record
+from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema.setting_rows import FIELDS
+from cfl_excel.workbook.schema.sheets import DECISION, OPEN_SITES
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Sources:
     profit_titles: Mapping[Firm, str]
     distances: Matrix | None
     scenarios: ListTable
+    marked_format: int
 
     def setting_cells(self, *attributes: str) -> list[str]:
         """The Value cell of each setting; empty for one that has no row."""
@@ -58,6 +61,24 @@ class CheckedCase:
         if self.scenario is not None:
             found = f"In scenario '{self.scenario.name}', {found[0].lower()}{found[1:]}"
         self.sources.log.faults.add(sheet, cells, found, remedy, item)
+
+    def dc_fault(self, dcs: Sequence[int], column: str, found: str, remedy: str) -> None:
+        """A fault of these DCs, if any, in their `column`. A scenario brings it by its rule."""
+        if dcs and self.scenario is not None:
+            self.setting_fault(("customer_choice",), found, remedy)
+        elif dcs and self.is_news(remedy):
+            for table, record in map(self.sources.lists.dc_entry, dcs):
+                field = next(field for field in table.sheet.columns if field.name == column)
+                cell = table.address(record, field)
+                self.fault(table.title, [cell], found, remedy, quoted(record.name))
+
+    def opening_cells(self, sites: Sequence[int]) -> tuple[str, list[str]]:
+        """The sheet and, for each of these sites, the cell that opens it."""
+        if self.scenario is not None:
+            table = self.sources.scenarios
+            return table.title, [table.address(self.scenario, OPEN_SITES)] * len(sites)
+        table = self.sources.lists.site_table
+        return table.title, [table.address(table.records[at], DECISION) for at in sites]
 
     def setting_fault(self, attributes: tuple[str, ...], found: str, remedy: str) -> None:
         """A fault in these settings, or in the scenario's values for them."""

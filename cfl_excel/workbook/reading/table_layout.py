@@ -82,7 +82,7 @@ def _known_columns(
         check_unit(heading, field, grid.name, cell, log)
         first = columns.setdefault(field, column)
         # Of two aliases, such as 'Site ID' and 'Site name', the first serves.
-        if first != column and field is not NOTES and (field in exact or field.kind.numeric):
+        if first != column and field.is_input and (field in exact or field.kind.numeric):
             found = f"Two columns are headed '{field.name}'"
             remedy = "Delete one, or give it another heading."
             log.faults.add(grid.name, (address(header, first), cell), found, remedy)
@@ -114,11 +114,8 @@ def _account_for_column(
     log, heading = values.log, grid.heading_row(layout.header)[column]
     cell, text = address(layout.header, column), as_text(heading)
     body = [row[column] for row in grid.rows[layout.header + 1 :] if not is_blank(row[column])]
-    absent = [
-        field
-        for field in vocabulary.fields.values()
-        if field not in layout.columns and field not in (REF, NOTES)
-    ]
+    absent = [field for field in vocabulary.fields.values() if field not in layout.columns]
+    absent = [field for field in absent if field not in (REF, NOTES)]
     meant = vocabulary.resembles(text, absent, cutoff=0.8)
     if not body:
         return
@@ -128,7 +125,7 @@ def _account_for_column(
         inside = column > min(layout.columns.values())
         remarks = log.warnings if inside and has_numbers(body) else log.notes
         remarks.add(grid.name, cell, "A column without a heading was ignored")
-    elif meant is not None:
+    elif meant is not None and meant.is_input:
         log.unreadable.add(meant)
         log.faults.add(
             grid.name,
@@ -141,7 +138,7 @@ def _account_for_column(
         remedy = "Use a name from the Settings sheet, or head the column 'Notes'."
         hint = with_hint(text, vocabulary.fields)
         log.faults.add(grid.name, cell, "Unknown setting", remedy, hint)
-    elif not is_comment_heading(heading) and (like := _related(text, body, absent)):
+    elif not is_comment_heading(heading) and (like := meant or _related(text, body, absent)):
         remedy = f"If it is meant as '{like.name}', use that heading."
         log.warnings.add(grid.name, cell, f"The column {quoted(text)} was ignored", remedy)
     else:

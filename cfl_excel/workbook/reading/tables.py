@@ -13,7 +13,7 @@ from cfl_excel.workbook.reading.text import as_text, name_key, quoted
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
-from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, NOTES, REF, SETTINGS, SheetSpec
+from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, SETTINGS, SheetSpec
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class ListTable:
     title: str
     values: ValueReader
     grid: Grid | None = None
+    header: int = 0
     columns: dict[Field, int] = field(default_factory=dict)
     records: list[Record] = field(default_factory=list)
     # Rows skipped as totals on their label alone, which a site or a customer could also have.
@@ -45,6 +46,14 @@ class ListTable:
     def is_blank(self, record: Record, column: Field) -> bool:
         """Whether the record has nothing in the column."""
         return is_blank(self.cell(record, column))
+
+    def is_filled(self, column: Field) -> bool:
+        """Whether any record has something in the column."""
+        return column in self.columns and not all(self.is_blank(r, column) for r in self.records)
+
+    def heading_address(self, column: Field) -> str:
+        """The cell with the column's heading."""
+        return address(self.header, self.columns[column])
 
     def address(self, record: Record, column: Field | None = None) -> str:
         """The record's cell in a column; its name's cell where there is no such column."""
@@ -81,12 +90,12 @@ def read_table(
     grid = sheets.load(sheet)
     if grid is None or _is_placeholder(grid, sheet):
         return table
-    vocabulary = Vocabulary((*sheet.columns, *extra))
+    vocabulary = Vocabulary(sheets.as_read(sheet, field) for field in (*sheet.columns, *extra))
     layout = find_layout(grid, sheet, vocabulary, values)
     if layout is None:
         values.log.unreadable.add(sheet)
         return table
-    table.grid, table.columns = grid, layout.columns
+    table.grid, table.header, table.columns = grid, layout.header, layout.columns
     table.records = list(_Rows(grid, layout, table).records())
     rows = (record.row for record in table.records)
     non_data.remark_on_layout(grid, rows, _data_columns(layout), values.log)
@@ -101,7 +110,7 @@ def _is_placeholder(grid: Grid, sheet: SheetSpec) -> bool:
 
 
 def _data_columns(layout: Layout) -> list[int]:
-    return [column for field, column in layout.columns.items() if field not in (REF, NOTES)]
+    return [column for field, column in layout.columns.items() if field.is_input]
 
 
 class _Rows:

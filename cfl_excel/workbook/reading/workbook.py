@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal
 from cfl_excel.workbook.reading.headings import stems
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
+from cfl_excel.workbook.schema.kinds import TEXT, Field
 from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
 from cfl_excel.workbook.schema.sheets import (
     FORMAT_LABEL,
@@ -18,6 +20,8 @@ from cfl_excel.workbook.schema.sheets import (
     START_SHEET,
     SheetSpec,
 )
+
+SheetColumn = tuple[SheetSpec, Field]
 
 _VERSION = re.compile(rf"{FORMAT_LABEL}:? (\d{{1,9}})", re.IGNORECASE)
 _BY_KEY = {word_key(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
@@ -45,8 +49,10 @@ def results_refusal() -> InputError:
 class InputSheets:
     """The input sheets of a book, loaded on request."""
 
-    def __init__(self, book: SavedWorkbook, log: Log) -> None:
+    def __init__(self, book: SavedWorkbook, log: Log, left_out: frozenset[SheetColumn]) -> None:
         self._book = book
+        self._left_out = left_out
+        self.marked_format = 1
         self._log = log
         self._titles: dict[SheetSpec, str] = {}
         self.has_result_sheets = {"summary", "assignments"} <= set(map(word_key, book.sheet_names))
@@ -56,7 +62,7 @@ class InputSheets:
         for title in book.sheet_names:
             sheet = sheet_called(title)
             if word_key(title) == word_key(START_SHEET):
-                _check_version(book.load(title))
+                self.marked_format = _marked_format(book.load(title))
             elif sheet is None:
                 others += [title] * (title != NAMES_SHEET)
             elif self._titles.setdefault(sheet, title) != title:
@@ -75,6 +81,11 @@ class InputSheets:
     def title(self, sheet: SheetSpec) -> str:
         """The sheet's name as the planner spelt it."""
         return self._titles.get(sheet, sheet.name)
+
+    def as_read(self, sheet: SheetSpec, column: Field) -> Field:
+        """The column, or if it is left out, one of remarks under the same heading."""
+        left_out = (sheet, column) in self._left_out
+        return replace(column, kind=TEXT, is_input=False) if left_out else column
 
     def load(self, sheet: SheetSpec) -> Grid | None:
         """The sheet's cells; None if it is absent, or has a fault that stops it loading."""
@@ -128,13 +139,14 @@ def _paraphrase_of(title: str, names: Iterable[str]) -> str | None:
     return None
 
 
-def _check_version(start: Grid) -> None:
-    for row in start.rows:
-        for cell in row:
-            if (version := _VERSION.match(as_text(cell))) and int(version[1]) > FORMAT_VERSION:
-                raise refusal(
-                    f"This workbook has template format {version[1]}, "
-                    f"and this version of cfl-excel reads format {FORMAT_VERSION}.",
-                    "Upgrade cfl-excel.",
-                    start.name,
-                )
+def _marked_format(start: Grid) -> int:
+    marks = (_VERSION.match(as_text(cell)) for row in start.rows for cell in row)
+    version = max((int(mark[1]) for mark in marks if mark), default=1)
+    if version > FORMAT_VERSION:
+        raise refusal(
+            f"This workbook has template format {version}, "
+            f"and this version of cfl-excel reads up to format {FORMAT_VERSION}.",
+            "Upgrade cfl-excel.",
+            start.name,
+        )
+    return version

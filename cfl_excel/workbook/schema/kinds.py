@@ -51,6 +51,8 @@ class Field:
     if_blank: str = ""
     # The first workbook format that has it.
     since: int = 1
+    # False for a column that is known but says nothing of the problem, such as Notes.
+    is_input: bool = True
 
 
 NO_LIMIT = "no limit"

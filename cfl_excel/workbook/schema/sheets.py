@@ -175,7 +175,7 @@ GROUP = _Format2(
     "a place of its own",
 )
 VALUE = Field("Value", "value", kinds.TEXT, "Blank takes the default.", required=True)
-NOTES = Field("Notes", "notes", kinds.TEXT, "For people only; never read.")
+NOTES = Field("Notes", "notes", kinds.TEXT, "For people only; never read.", is_input=False)
 OPEN_SITES = Field(
     "Open sites",
     "open_sites",
@@ -202,6 +202,7 @@ REF = Field(
     kinds.POSITIVE_COUNT,
     "Ties this row to its numbers on the profit and distance sheets. "
     "Leave it as it is, and include it when you sort.",
+    is_input=False,
 )
 
 SETTINGS = SheetSpec(

@@ -3,6 +3,7 @@
 Each imports what it needs when it runs, so that `--help` is instant.
 """
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -30,6 +31,7 @@ TimeLimit = Annotated[
     typer.Option(metavar="S", help="Seconds of solving. Default: the workbook's, or 60."),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+Show = Annotated[bool, typer.Option("--show", help="Open the report in your browser.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -91,11 +93,16 @@ def solve(
         typer.Option(metavar="N", help="Seed of the search. Default: the workbook's, or 0."),
     ] = None,
     json: Json = False,
+    show: Show = False,
 ) -> None:
     """Find the best sites, and write a results workbook and a report."""
-    from cfl_excel.cli.runs import run_solve
+    from cfl_excel import api
+    from cfl_excel.cli.runs import run
+    from cfl_excel.cli.workers import Workers
 
-    raise typer.Exit(run_solve(path, out, method, time_limit, seed, json))
+    with Workers() as workers:
+        work = partial(api.solve, method=method, time_limit=time_limit, seed=seed, executor=workers)
+        raise typer.Exit(run(work, path, out, evaluation=False, as_json=json, show=show))
 
 
 @app.command()
@@ -108,11 +115,14 @@ def evaluate(
     out: Out = None,
     time_limit: TimeLimit = None,
     json: Json = False,
+    show: Show = False,
 ) -> None:
     """Score your own choice of sites against the competitor's best reply."""
-    from cfl_excel.cli.runs import run_evaluate
+    from cfl_excel import api
+    from cfl_excel.cli.runs import run
 
-    raise typer.Exit(run_evaluate(path, sites or [], out, time_limit, json))
+    work = partial(api.evaluate, sites=sites or [], time_limit=time_limit)
+    raise typer.Exit(run(work, path, out, evaluation=True, as_json=json, show=show))
 
 
 @app.command()

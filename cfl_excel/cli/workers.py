@@ -16,6 +16,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
+# Each worker holds its own copy of the problem.
+_MOST = min(os.cpu_count() or 1, 8)
 # Windows can only spawn; doing so everywhere keeps to one behaviour.
 _SPAWN = multiprocessing.get_context("spawn")
 
@@ -27,7 +29,7 @@ class Workers(ThreadPoolExecutor):
     process when it needs one, and keeps it for its next task, as starting can take a second.
     """
 
-    def __init__(self, most: int) -> None:
+    def __init__(self, most: int = _MOST) -> None:
         super().__init__(most, initializer=_block_ctrl_c)
         # Only this process holds the writing end, so the system closes it however this one ends.
         self._watched, self._held = _SPAWN.Pipe(duplex=False)

@@ -26,14 +26,14 @@ def plan(tmp_path):
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(tmp_path, monkeypatch, capfd):
     """Run the command in this process, which saves loading its libraries every time."""
 
     def run(*arguments, code=0):
         monkeypatch.setattr(sys, "argv", ["cfl-excel", *arguments])
         with pytest.raises(SystemExit) as ending:
             main()
-        stdout, stderr = capsys.readouterr()
+        stdout, stderr = capfd.readouterr()
         assert ending.value.code == code, stderr
         return SimpleNamespace(stdout=stdout, stderr=stderr)
 

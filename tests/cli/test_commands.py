@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import sys
+import webbrowser
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -45,6 +46,27 @@ def test_evaluate_has_files_of_its_own_and_warns_of_the_budget(run, plan):
     assert json.loads(done.stdout)["leader"]["sites"] == ["North", "East"]
     assert "400 over the budget" in done.stderr
     assert files(plan.parent)[:2] == ["plan-evaluation-report.html", "plan-evaluation-results.xlsx"]
+
+
+@pytest.mark.parametrize("command", ["solve", "evaluate"])
+def test_show_opens_the_report_and_keeps_the_browser_out_of_the_json(
+    run, plan, monkeypatch, command
+):
+    def browser(address):
+        opened.append(address)
+        return os.write(1, b"Opening in a new tab")
+
+    opened = []
+    monkeypatch.setattr(webbrowser, "open", browser)
+    done = run(command, "plan.xlsx", "--show", "--json", "--out", "#1 é")
+    (report,) = plan.parent.glob("*/*.html")
+    assert opened in ([report.as_uri()], [str(report)])
+    assert json.loads(done.stdout)["status"] == "optimal"
+
+
+def test_show_without_a_browser_is_no_failure(run, plan, monkeypatch):
+    monkeypatch.setattr(webbrowser, "open", lambda address: False)
+    assert "No browser" in run("solve", "plan.xlsx", "--show").stderr
 
 
 def test_check_says_what_it_understood_and_writes_nothing(run, plan):

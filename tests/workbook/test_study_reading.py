@@ -33,7 +33,7 @@ def test_every_column_reaches_its_field(tmp_path):
 
 @pytest.mark.parametrize(("sheet", "row"), ROWS.items(), ids=lambda part: getattr(part, "name", ""))
 def test_no_column_is_without_a_field_and_no_field_without_a_column(sheet, row):
-    columns = {column.attribute for column in sheet.columns if column not in schema.COORDINATES}
+    columns = {column.attribute for column in sheet.columns if column not in schema.LOCATION}
     assert columns == {field.name for field in fields(row)}
 
 

@@ -66,7 +66,7 @@ def _read_sheets(
     """The problem, still without profits, and with stand-ins for any values at fault."""
     sheets = InputSheets(book, values.log, left_out)
     settings = read_settings(read_table(sheets, schema.SETTINGS, values))
-    lists = read_lists(sheets, settings.settings, values)
+    lists = read_lists(sheets, settings, values)
     _check_filled(lists, values.log)
     matrices = dict.fromkeys(schema.MATRICES)
     if values.log.readable(schema.SITES, schema.CUSTOMERS):
@@ -80,7 +80,7 @@ def _read_sheets(
         lists.customers,
         profit_sheets=None,
         distance_sheet=distances.figures if distances else None,
-        geography=lists.geography,
+        geography=lists.locations.geography,
         scenarios=read_scenarios(scenario_table, lists),
     )
     profits = {firm: matrices[sheet] for firm, sheet in schema.PROFITS.items()}

@@ -30,7 +30,7 @@ def check_case(case: CheckedCase) -> None:
         _check_given_profits(case)
     check_study(case)
     _check_demand(case)
-    if log.readable(*schema.LISTS, *schema.MATRICES, *schema.COORDINATES, schema.OWNER):
+    if log.readable(*schema.LISTS, *schema.MATRICES, *schema.LOCATION, schema.OWNER):
         _check_distances(case)
 
 
@@ -117,15 +117,18 @@ def _check_demand(case: CheckedCase) -> None:
                 table.report_blank(record, schema.DEMAND, remedy)
 
 
+def need_for_distances(problem: Problem) -> str:
+    """What needs distances, worded to go before them; empty if nothing does."""
+    if problem.profits_derived:
+        return "profits from rates need"
+    if problem.choice.needs_distances:
+        return f"the rule '{problem.rule}' needs"
+    return "" if problem.settings.max_delivery_distance is None else "Max delivery distance needs"
+
+
 def _check_distances(case: CheckedCase) -> None:
     problem = case.problem
-    if problem.profits_derived:
-        purpose = "profits from rates need"
-    elif problem.choice.needs_distances:
-        purpose = f"the rule '{problem.rule}' needs"
-    elif problem.settings.max_delivery_distance is not None:
-        purpose = "Max delivery distance needs"
-    else:
+    if not (purpose := need_for_distances(problem)):
         return
     if problem.distances is None:
         if case.is_news("distances"):
@@ -133,8 +136,8 @@ def _check_distances(case: CheckedCase) -> None:
                 case.sources.settings.title,
                 [],
                 f"There are no distances, which {purpose}",
-                "Give every site, existing DC and customer a Latitude and Longitude (or X and Y), "
-                f"or fill in the sheet '{schema.DISTANCES.name}'.",
+                "Give every site, existing DC and customer a Town, or a Latitude and Longitude "
+                f"(or X and Y), or fill in the sheet '{schema.DISTANCES.name}'.",
             )
         return
     unknown = np.isnan(problem.distances)
@@ -167,10 +170,11 @@ def _report_coordinates(case: CheckedCase, lacking: Bools, purpose: str) -> None
     entries += [(lists.customer_table, lists.customer_table.records[at]) for at in customers]
     for table, record in entries:
         found = f"There is no {names}, and {purpose} distances"
-        remedy = "Fill them in; all places must use the same kind of coordinates."
-        case.fault(
-            table.title, [table.address(record, pair[0])], found, remedy, quoted(record.name)
-        )
+        remedy = "Fill them in" + ", or a Town" * geography.on_globe
+        remedy += "; all places must use the same kind of coordinates."
+        by_town = geography.on_globe and schema.LATITUDE not in table.columns
+        cell = table.address(record, schema.TOWN if by_town else pair[0])
+        case.fault(table.title, [cell], found, remedy, quoted(record.name))
 
 
 def _report_blank_distances(case: CheckedCase, lacking: Bools, purpose: str) -> None:

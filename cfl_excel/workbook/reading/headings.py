@@ -53,7 +53,8 @@ class Vocabulary:
     def resembles(self, text: str, among: Iterable[Field], cutoff: float) -> Field | None:
         """The field whose name the text may be a misspelling of."""
         name = closest(split_unit(text)[0], (field.name for field in among), cutoff)
-        return self.fields[name] if name else None
+        # One letter from Country, but a column of its own in an address.
+        return self.fields[name] if name and word_key(text) != "county" else None
 
     @staticmethod
     def _lookup(cell: Cell, fields: dict[str, Field]) -> Field | None:

@@ -4,13 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-import numpy as np
-
-from cfl_excel.model.arrays import Floats
-from cfl_excel.model.geography import Geography
 from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
+from cfl_excel.workbook.reading.locations import Locations, read_locations
+from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates, read_table
 from cfl_excel.workbook.reading.text import name_key
 from cfl_excel.workbook.reading.values import ValueReader
@@ -32,7 +30,7 @@ class Lists:
     sites: tuple[Site, ...]
     existing: tuple[ExistingDC, ...]
     customers: tuple[Customer, ...]
-    geography: Geography | None
+    locations: Locations
 
     @property
     def tables(self) -> tuple[ListTable, ListTable, ListTable]:
@@ -51,9 +49,12 @@ class Lists:
         return self.existing_table, self.existing_table.records[dc - len(self.sites)]
 
 
-def read_lists(sheets: InputSheets, settings: Settings, values: ValueReader) -> Lists:
-    """Read the three lists. `settings` gives the firms' names, which Owner may use."""
-    tables = [read_table(sheets, sheet, values, [schema.REF]) for sheet in schema.LISTS]
+def read_lists(sheets: InputSheets, settings_sheet: SettingsSheet, values: ValueReader) -> Lists:
+    """Read the three lists. The settings give the firms' names and the towns' country."""
+    settings = settings_sheet.settings
+    tables = [
+        read_table(sheets, sheet, values, [schema.REF, schema.POINT]) for sheet in schema.LISTS
+    ]
     sites, existing, customers = tables
     if sheets.has_result_sheets and schema.LEADER_COST not in sites.columns:
         raise results_refusal()
@@ -67,7 +68,7 @@ def read_lists(sheets: InputSheets, settings: Settings, values: ValueReader) -> 
         _with_one_spelling(_rows(sites, Site, settings)),
         _rows(existing, ExistingDC, settings),
         _rows(customers, Customer, settings),
-        _geography(tables),
+        read_locations(tables, settings_sheet),
     )
 
 
@@ -95,7 +96,7 @@ def _rows(table: ListTable, row_class: Callable[..., _Row], settings: Settings) 
     for column in table.sheet.columns[1:]:
         if column.borrows and is_borrowed(table, column):
             columns[column] = columns[column.borrows]
-        elif column not in schema.COORDINATES:
+        elif column not in schema.LOCATION:
             kind = _with_firm_names(column.kind, settings)
             columns[column] = [_value(table, record, column, kind) for record in table.records]
     fields = [column.attribute for column in columns]
@@ -123,31 +124,3 @@ def _with_one_spelling(sites: tuple[Site, ...]) -> tuple[Site, ...]:
     """The sites, with each either-or group spelt as in its first row."""
     first = {name_key(site.group): site.group for site in reversed(sites) if site.group}
     return tuple(replace(s, group=first[name_key(s.group)]) if s.group else s for s in sites)
-
-
-def _geography(tables: list[ListTable]) -> Geography | None:
-    """Latitude and longitude if any place has them, else X and Y."""
-    globe = [_points(table, schema.LONGITUDE, schema.LATITUDE) for table in tables]
-    plane = [_points(table, schema.X, schema.Y) for table in tables]
-    on_globe, on_plane = (not np.isnan(np.vstack(points)).all() for points in (globe, plane))
-    if on_globe and on_plane:
-        found = "Latitude and Longitude are given, so X and Y were not used"
-        tables[0].values.log.notes.add("", (), found)
-    if not on_globe and not on_plane:
-        return None
-    sites, existing, customers = globe if on_globe else plane
-    return Geography(on_globe, np.vstack([sites, existing]), customers)
-
-
-def _points(table: ListTable, *pair: Field) -> Floats:
-    points = np.full((len(table.records), 2), np.nan)
-    for index, record in enumerate(table.records):
-        point = [table.read(record, column, fallback=0.0) for column in pair]
-        if None not in point:
-            points[index] = point
-        elif point != [None, None]:
-            blank = pair[point.index(None)]
-            names = " and ".join(sorted(column.name for column in pair))
-            table.report_blank(record, blank, f"Fill in both {names}, or neither.")
-            points[index] = 0.0
-    return points

@@ -5,25 +5,27 @@ it is valid depends on the other sheets too, so each is tried in a whole reading
 """
 
 from collections.abc import Callable
+from itertools import product
 
 from cfl_excel.model.errors import Fault
 from cfl_excel.model.problem import Problem
+from cfl_excel.workbook.reading.checks import need_for_distances
 from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.tables import ListTable
 from cfl_excel.workbook.reading.workbook import SheetColumn
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
-from cfl_excel.workbook.schema.sheets import LISTS, SCENARIOS
+from cfl_excel.workbook.schema.sheets import LISTS, PLACE_NAMES, POINT, SCENARIOS, SHEETS, TOWN
 
 Reading = tuple[Problem, Sources]
 
 _NEW_SETTINGS = [setting for setting in FIELDS.values() if setting.since > 1]
-_NEW_COLUMNS = frozenset(
-    (sheet, column)
-    for sheet in (*LISTS, SCENARIOS)
-    for column in (*sheet.columns, *(_NEW_SETTINGS if sheet is SCENARIOS else ()))
-    if column.since > 1
+# These stand or fall together, as distances need them on every list.
+_PLACE_COLUMNS = frozenset(product(LISTS, (*PLACE_NAMES, POINT)))
+_NEW_COLUMNS = _PLACE_COLUMNS.union(
+    product([SCENARIOS], _NEW_SETTINGS),
+    ((sheet, column) for sheet in SHEETS for column in sheet.columns if column.since > 1),
 )
 _CONFIRM = (
     "If it is only a remark of yours, give it another heading. "
@@ -54,7 +56,9 @@ def read_leniently(read_without: Callable[[frozenset[SheetColumn]], Reading]) ->
     if sources.log.faults and (used or resembled):
         reading, reasons = _add_one_by_one(used, read_without)
     for sheet, column in used:
-        _warn(reading[1], tables[sheet], column, reasons.get((sheet, column)))
+        reason = reasons.get((sheet, column))
+        if _is_remarkable(*reading, (sheet, column), reason):
+            _warn(reading[1], tables[sheet], column, reason)
     return reading
 
 
@@ -72,15 +76,39 @@ def _add_one_by_one(
     columns: list[SheetColumn], read_without: Callable[[frozenset[SheetColumn]], Reading]
 ) -> tuple[Reading, dict[SheetColumn, Fault]]:
     """The reading with each column that brings no fault, and the first fault of each other one."""
+    places = _PLACE_COLUMNS.intersection(columns)
+    groups = [places] * bool(places) + [frozenset([c]) for c in columns if c not in places]
     left_out = _NEW_COLUMNS
-    reading, reasons = read_without(left_out), {}
-    for column in [] if reading[1].log.faults else columns:
-        trial = read_without(left_out - {column})
-        if faults := trial[1].log.faults.as_faults():
-            reasons[column] = faults[0]
+    reading, reasons = read_without(left_out), dict[SheetColumn, Fault]()
+    for group in groups:
+        # A workbook that fails without any new column may only lack its towns.
+        failed = bool(reading[1].log.faults)
+        if failed and group is not places:
+            break
+        trial = read_without(left_out - group)
+        if (faults := trial[1].log.faults.as_faults()) and not failed:
+            reasons |= dict.fromkeys(group, faults[0])
         else:
-            reading, left_out = trial, left_out - {column}
+            reading, left_out = trial, left_out - group
     return reading, reasons
+
+
+def _is_remarkable(
+    problem: Problem, sources: Sources, used: SheetColumn, reason: Fault | None
+) -> bool:
+    """False for towns that were not looked up, or without which there would be no distances."""
+    sheet, column = used
+    if used not in _PLACE_COLUMNS:
+        return True
+    if reason:
+        return column in (TOWN, POINT)
+    cases = (problem, *map(problem.in_scenario, problem.scenarios))
+    needed = problem.distance_sheet is None and any(map(need_for_distances, cases))
+    return (
+        column is TOWN
+        and not needed
+        and any(t.sheet == sheet.name for t in sources.lists.locations.towns.values())
+    )
 
 
 def _warn(sources: Sources, table: ListTable, column: Field, reason: Fault | None) -> None:
@@ -90,4 +118,5 @@ def _warn(sources: Sources, table: ListTable, column: Field, reason: Fault | Non
         warnings.add(table.title, cell, found, _CONFIRM, f"'{column.name}'")
     else:
         found = f"The column '{column.name}' was left out, as it is not valid as input"
-        warnings.add(table.title, cell, found, f"If it is meant as input, mend this. {reason}")
+        sheet, cell = ("", "") if column in (TOWN, POINT) else (table.title, cell)
+        warnings.add(sheet, cell, found, f"If it is meant as input, mend this. {reason}")

@@ -44,23 +44,67 @@ def _max_customers(blank: str) -> Field:
 
 _Format2 = partial(Field, since=2)
 
+
+def _axis_aliases(names: tuple[str, ...], *directions: str) -> tuple[str, ...]:
+    """Headings such as 'Lon', 'Longitude W' and 'Degrees west'."""
+    ways = [way for direction in directions for way in (direction, direction[0])]
+    forms = ("{0} {1}", "{0} deg {1}", "{0} degrees {1}", "{1} {0}")
+    combined = (form.format(name, way) for form in forms for name in names for way in ways)
+    return (*names, *combined, *(f"Degrees {direction}" for direction in directions))
+
+
+_LATITUDES, _LONGITUDES = ("Latitude", "Lat"), ("Longitude", "Lon", "Long", "Lng")
 LATITUDE = Field(
     "Latitude",
     "latitude",
     kinds.LATITUDE,
     "North is positive: Lyon is at 45.76. Gives distances and a map.",
-    aliases=("Lat",),
+    "that of the Town",
+    aliases=_axis_aliases(_LATITUDES, "north", "south"),
 )
 LONGITUDE = Field(
     "Longitude",
     "longitude",
     kinds.LONGITUDE,
     "East is positive: Lyon is at 4.84, Dublin at -6.26.",
-    aliases=("Lon", "Long", "Lng"),
+    "that of the Town",
+    aliases=_axis_aliases(_LONGITUDES, "east", "west"),
 )
 X = Field("X", "x", kinds.NUMBER, "Position on a flat grid, if you have no latitude and longitude.")
 Y = Field("Y", "y", kinds.NUMBER, "Position on a flat grid, in the same unit as X.")
 COORDINATES = (LATITUDE, LONGITUDE, X, Y)
+# Read on any list, but not shown in the templates.
+POINT = _Format2(
+    "Latitude, Longitude",
+    "point",
+    kinds.TEXT,
+    "Both in one cell, as a map copies them.",
+    aliases=(
+        *(f"{lat} {lon}" for lat in _LATITUDES for lon in _LONGITUDES),
+        *(f"{lon} {lat}" for lat in _LATITUDES for lon in _LONGITUDES),
+        *("Latitude and longitude", "Coordinates", "GPS", "GPS coordinates"),
+    ),
+)
+TOWN = _Format2(
+    "Town",
+    "town",
+    kinds.LABEL,
+    "In place of Latitude and Longitude: its town, or the nearest one of 5,000 people or more.",
+    aliases=("City", "Town or city"),
+)
+REGION = _Format2(
+    "Region",
+    "region",
+    kinds.LABEL,
+    "The town's state or province. Needed only where several towns share the name.",
+    aliases=("State", "Province"),
+)
+COUNTRY = _Format2(
+    "Country", "country", kinds.TEXT, "The town's country, by name or code.", "the setting Country"
+)
+PLACE_NAMES = (TOWN, REGION, COUNTRY)
+# The columns that say where a row lies. Every other one fills a field of the row's record.
+LOCATION = (*COORDINATES, *PLACE_NAMES)
 
 LEADER_COST = Field(
     "Leader setup cost",
@@ -220,7 +264,7 @@ SITES = SheetSpec(
         FOLLOWER_COST,
         SITE_MAX_CUSTOMERS,
         DECISION,
-        *COORDINATES,
+        *LOCATION,
         LEADER_RUNNING_COST,
         FOLLOWER_RUNNING_COST,
         HANDLING_COST,
@@ -238,7 +282,7 @@ EXISTING = SheetSpec(
         _name("DC", "A name that no site or other DC has.", "Existing DC"),
         OWNER,
         DC_MAX_CUSTOMERS,
-        *COORDINATES,
+        *LOCATION,
         RUNNING_COST,
         DC_DECISION,
         CLOSING_COST,
@@ -254,7 +298,7 @@ CUSTOMERS = SheetSpec(
         _name("Customer", "A name that no other customer has. It may also be a site's."),
         LOYAL_TO,
         DEMAND,
-        *COORDINATES,
+        *LOCATION,
     ),
     required=True,
 )

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cfl_excel.model.problem import Problem
-from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.files.grid import SHRINK, Cell, refusal
 from cfl_excel.workbook.files.opening import open_book
 from cfl_excel.workbook.reading.assembly import read_book
 from cfl_excel.workbook.reading.headings import Vocabulary
@@ -20,7 +21,11 @@ if TYPE_CHECKING:
 def read_workbook(path: str | os.PathLike[str]) -> Problem:
     """Read an .xlsx, .xlsm, .xls or .ods file. Raises `InputError` with every fault in it."""
     file = Path(path)
-    return read_book(open_book(file, is_wanted), file.name)
+    with suppress(MemoryError):
+        return read_book(open_book(file, is_wanted), file.name)
+    # Raised out here, once the half-read sheets have been freed.
+    found = f"There is not enough free memory to read '{file.name}'."
+    raise refusal(found, f"Close other programs and try again. {SHRINK}")
 
 
 def read_frames(frames: Mapping[str, "pd.DataFrame"]) -> Problem:

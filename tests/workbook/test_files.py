@@ -7,11 +7,13 @@ import pytest
 
 from cfl_excel.workbook.files import archive, opening
 from cfl_excel.workbook.reader import read_workbook
+from cfl_excel.workbook.reading import tables
 from cfl_excel.workbook.schema import limits
 from tests.workbook.books import essence, market, only_fault, put, rewrite, save, says, workbook_of
 
 LEADER_PROFIT = "xl/worksheets/sheet5.xml"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(504)
+XML_2003 = '<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"><Table><Row>'
 ODS_MANIFEST = '<manifest type="application/vnd.oasis.opendocument.spreadsheet">{}</manifest>'
 
 
@@ -40,15 +42,26 @@ def test_a_file_that_another_program_holds(tmp_path, monkeypatch):
     ("content", "phrase"),
     [
         (b"", "is empty"),
-        (b"Site,Cost\nLyon,5\n", "not a workbook"),
+        (b"\x89PNG\0\0", "is not a workbook"),
+        (b"Site,Cost\nLyon,5\n", "CSV"),
+        ("Site\tCost\nLyon\t5\n".encode("utf-16"), "CSV"),
+        (b'<html xmlns:x="urn:schemas-microsoft-com:office:excel"><body>', "(HTML)"),
+        (b"\xef\xbb\xbf\r\n<TABLE border=1><TR><TD>Site", "(HTML)"),
+        (b"MIME-Version: 1.0\n\n<html>", "(MHTML)"),
+        (XML_2003.encode(), "XML Spreadsheet 2003"),
+        (XML_2003.encode("utf-16"), "XML Spreadsheet 2003"),
+        (b"<office:document><table:table><table:table-row>", ".fods"),
+        (b"%PDF-1.7", "PDF"),
         (b"PK\x03\x04 cut short", "damaged"),
         (COMPOUND_FILE, "damaged"),
         (COMPOUND_FILE + "EncryptedPackage".encode("utf-16-le"), "password"),
-        ({"word/document.xml": "<document/>"}, "not a workbook"),
+        ({"word/document.xml": "<document/>"}, "Word document"),
+        ({"Index/Document.iwa": ""}, "Apple Numbers"),
+        ({"study/plan.xlsx": ""}, "zip archive"),
         ({"xl/workbook.bin": ""}, ".xlsb"),
         ({"META-INF/manifest.xml": ODS_MANIFEST.format("<encryption-data/>")}, "password"),
     ],
-    ids=["empty", "csv", "cut", "compound", "encrypted", "docx", "xlsb", "encrypted ods"],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_file_that_is_no_readable_workbook(content, phrase, tmp_path):
     path = tmp_path / "plan.xlsx"
@@ -113,7 +126,7 @@ def test_repeated_ods_cells_are_refused_before_they_are_expanded(tmp_path):
         (limits, "MAX_CUSTOMERS", 3, "4 customers; the limit is 3"),
         (limits, "MAX_MATRIX_CELLS", 19, "20 DC and customer pairs"),
         (archive, "MAX_UNPACKED_BYTES", 1000, "unpacks to"),
-        (archive, "MAX_SHEET_CELLS", 13, "more than the limit of 13 cells"),
+        (tables, "MAX_FILLED_ROWS", 3, "More than 3 rows"),
         (opening, "MAX_FILE_BYTES", 1000, "larger than the limit"),
     ],
 )

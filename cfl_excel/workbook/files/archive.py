@@ -1,14 +1,20 @@
 """Safe access to the XML parts of a zipped workbook."""
 
-from collections.abc import Iterator
-from typing import NoReturn
+import codecs
+import posixpath
+import re
+import struct
+from collections.abc import Iterator, Sequence
+from io import BytesIO
+from typing import NamedTuple, NoReturn
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 from xml.parsers import expat
 from zipfile import ZipFile
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from cfl_excel.workbook.files.grid import refusal
+from cfl_excel.workbook.files.grid import SHRINK, refusal
 from cfl_excel.workbook.schema.limits import (
     MAX_SHARED_PART_BYTES,
     MAX_SHEET_CELLS,
@@ -16,58 +22,110 @@ from cfl_excel.workbook.schema.limits import (
     MEGABYTE,
 )
 
-SHRINK = "Copy the input sheets into a new workbook, as values, or use fewer sites and customers."
+_END_RECORD = b"PK\x05\x06"
+_DECLARATION = re.compile(rb"\A(?:\xef\xbb\xbf|\s)*(?:<\?xml[^>]*(?i:utf-?16)[^>]*>)?")
 
 
-def check_unpacked_size(archive: ZipFile) -> None:
-    """Refuse an archive whose parts together are over the limit."""
-    size = sum(part.file_size for part in archive.infolist())
-    _check_size("The workbook", size, MAX_UNPACKED_BYTES)
+class Relationship(NamedTuple):
+    """A part that another refers to. `kind` is the last word of its type, such as 'styles'."""
+
+    kind: str
+    part: str
 
 
-def check_shared_part(archive: ZipFile, part: str) -> None:
-    """Vet a part that a library is about to load whole."""
-    _check_size(f"The workbook's {part}", archive.getinfo(part).file_size, MAX_SHARED_PART_BYTES)
-    # Reading to the end also proves that the part is no larger than the archive says.
-    for index, chunk in enumerate(chunks(archive, part)):
-        if index == 0 and b"<!DOCTYPE" in chunk:
+class Archive:
+    """A zip file whose parts are found whatever their slashes, letter case and escapes."""
+
+    def __init__(self, content: bytes) -> None:
+        # A web export may run on with the rest of its page.
+        end = content.rfind(_END_RECORD)
+        self.content = content[: end + 22] if 0 < end < len(content) - 0xFFFF else content
+        self._zip = ZipFile(BytesIO(self.content))
+        entries = self._zip.infolist()
+        _check_size("The workbook", sum(entry.file_size for entry in entries), MAX_UNPACKED_BYTES)
+        self.parts = {_part_key(entry.filename): entry for entry in entries}
+        # Whether any zip library would find the same parts.
+        self.is_conventional = [*self.parts] == [e.orig_filename.lower() for e in entries]
+
+    def __contains__(self, part: str) -> bool:
+        return _part_key(part) in self.parts
+
+    def size(self, part: str) -> int:
+        """The part's bytes once unpacked."""
+        return self.parts[_part_key(part)].file_size
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        """The part in UTF-8, a megabyte at a time."""
+        entry = self.parts[_part_key(part)]
+        # A zip names each part twice, and zipfile insists that the two spellings agree.
+        flags, length = struct.unpack_from("<6xH18xH", self.content, entry.header_offset)
+        (name,) = struct.unpack_from(f"30x{length}s", self.content, entry.header_offset)
+        entry.orig_filename = name.decode("utf-8" if flags & 0x800 else "cp437")
+        with self._zip.open(entry) as stream:
+            chunk = stream.read(1 << 20)
+            wide = chunk.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            decode = codecs.getincrementaldecoder("utf-16")().decode
+            yield _DECLARATION.sub(b"", decode(chunk).encode() if wide else chunk, count=1)
+            while chunk := stream.read(1 << 20):
+                yield decode(chunk).encode() if wide else chunk
+
+    def read(self, part: str) -> bytes:
+        """A part that is loaded whole, here or by a library, and so has a lower limit."""
+        _check_size(f"The workbook's {part}", self.size(part), MAX_SHARED_PART_BYTES)
+        xml = b"".join(self.chunks(part))
+        if b"<!DOCTYPE" in xml[: 1 << 20]:
             _refuse_entities()
+        return xml
+
+    def parse(self, part: str) -> Element:
+        """The part's root element; an empty one if there is no such part."""
+        if part not in self:
+            return Element("absent")
+        try:
+            return ElementTree.fromstring(self.read(part), forbid_dtd=True)
+        except DefusedXmlException:
+            _refuse_entities()
+
+    def relationships(self, part: str = "") -> dict[str, Relationship]:
+        """What a part refers to, by id. With no part, what the package itself does."""
+        folder, name = posixpath.split(part)
+        return {
+            link.attrib["Id"]: Relationship(
+                link.get("Type", "").rpartition("/")[2],
+                _resolved(folder, link.attrib["Target"]),
+            )
+            for link in self.parse(posixpath.join(folder, "_rels", f"{name}.rels"))
+        }
+
+    def check_cell_count(self, part: str, markers: Sequence[bytes], sheet: str = "") -> None:
+        """Refuse a huge sheet in a fraction of the time of parsing it.
+
+        Each filled cell has one of the markers twice: in an opening and in a closing tag.
+        """
+        if self.size(part) <= MAX_SHEET_CELLS * 10:
+            return
+        count = 0
+        for chunk in self.chunks(part):
+            # An .ods file has all its sheets in one part.
+            for index, piece in enumerate(chunk.split(b"<table:table ")):
+                count = (0 if index else count) + max(map(piece.count, markers))
+                if count > 2 * MAX_SHEET_CELLS:
+                    found = f"A sheet holds more than the limit of {MAX_SHEET_CELLS:,} cells."
+                    raise refusal(found, SHRINK, sheet)
+
+
+def _resolved(folder: str, path: str) -> str:
+    return posixpath.normpath(posixpath.join("/", folder, path.replace("\\", "/"))).lstrip("/")
+
+
+def _part_key(path: str) -> str:
+    return _resolved("", unquote(path)).lower()
 
 
 def _check_size(what: str, size: int, limit: int) -> None:
     if size > limit:
         found = f"{what} unpacks to {size // MEGABYTE:,} MB; the limit is {limit // MEGABYTE:,} MB."
         raise refusal(found, SHRINK)
-
-
-def check_value_count(archive: ZipFile, part: str, marker: bytes, sheet: str = "") -> None:
-    """Counting a marker's bytes refuses a huge sheet in a fraction of the time of parsing it."""
-    if archive.getinfo(part).file_size <= MAX_SHEET_CELLS * len(marker):
-        return
-    count = 0
-    for chunk in chunks(archive, part):
-        # An .ods file has all its sheets in one part.
-        for index, piece in enumerate(chunk.split(b"<table:table ")):
-            count = (0 if index else count) + piece.count(marker)
-            if count > MAX_SHEET_CELLS:
-                found = f"A sheet holds more than the limit of {MAX_SHEET_CELLS:,} cells."
-                raise refusal(found, SHRINK, sheet)
-
-
-def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
-    """The part's bytes, a megabyte at a time."""
-    with archive.open(part) as stream:
-        while chunk := stream.read(1 << 20):
-            yield chunk
-
-
-def parse_part(archive: ZipFile, part: str) -> Element:
-    """The root element of a part that is small enough to load whole."""
-    check_shared_part(archive, part)
-    try:
-        return ElementTree.fromstring(archive.read(part), forbid_dtd=True)
-    except DefusedXmlException:
-        _refuse_entities()
 
 
 def streaming_parser() -> expat.XMLParserType:

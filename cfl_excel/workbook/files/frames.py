@@ -26,7 +26,7 @@ def frames_book(
         if not isinstance(frame, pd.DataFrame):
             found = f"This is a {type(frame).__name__}, not a table."
             raise refusal(found, "Give a pandas DataFrame.", name)
-        check_extent(name, len(frame) + 1, frame.shape[1] + 1, len(frame))
+        check_extent(name, len(frame) + 1, frame.shape[1] + 1)
         headings = [_heading(label) for label in frame.columns]
         rows = [[_cell(value) for value in row] for row in frame.to_numpy(dtype=object).tolist()]
         index, unnamed = frame.index, index_heading(name, headings)

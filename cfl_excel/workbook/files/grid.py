@@ -2,15 +2,18 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from cfl_excel.model.errors import Fault, InputError
-from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS, MAX_SHEET_CELLS
+from cfl_excel.workbook.schema.limits import MAX_SHEET_CELLS, MAX_SHEET_TEXT
 
 ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|N/A|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)")
+SHRINK = "Copy the input sheets into a new workbook, as values, or use fewer sites and customers."
+# The limit on cells covers texts up to this length. Longer ones have a limit of their own.
+SHORT_TEXT = 60
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,26 @@ class ErrorValue:
     """A cell that shows an error such as #REF!."""
 
     code: str
+    found: str = "An error value stands in place of data"
+    remedy: str = "Repair the formula, or type the value over it."
+
+
+LINKED_DATA = ErrorValue(
+    "",
+    "A linked data type, such as Geography, keeps its text outside the cell",
+    "Select the cells, right-click, and choose Data Type > Convert to Text.",
+)
+
+
+class FormattedNumber(float):
+    """A whole number that the sheet shows as a code, such as the postcode 01234."""
+
+    shown: str
+
+    def __new__(cls, number: float, shown: str) -> Self:
+        self = super().__new__(cls, number)
+        self.shown = shown
+        return self
 
 
 @dataclass(frozen=True)
@@ -78,8 +101,10 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     merges: list[Merge] = field(default_factory=list)
-    # Formulas saved as 0 in a file that may not have been calculated.
+    # Formulas saved as 0 in a file that may not hold their real results.
     doubtful_zeros: set[Position] = field(default_factory=set)
+    # Text that is in no cell, such as a comment, with the address that it belongs to, if any.
+    annotations: list[tuple[str, str]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.square_off()
@@ -132,6 +157,8 @@ class SavedWorkbook:
     sheet_names: Sequence[str]
     load: Callable[[str], Grid]
     keywords: str = ""
+    # Sheets that are too large to load only to see whether they hold figures.
+    large_sheets: Collection[str] = ()
 
 
 def refusal(found: str, remedy: str, sheet: str = "") -> InputError:
@@ -139,11 +166,16 @@ def refusal(found: str, remedy: str, sheet: str = "") -> InputError:
     return InputError([Fault(found, remedy, sheet)])
 
 
-def check_extent(sheet: str, height: int, width: int, filled_rows: int) -> None:
-    """Refuse a sheet that is too large to hold in memory."""
-    if filled_rows > MAX_FILLED_ROWS:
-        found = f"More than {MAX_FILLED_ROWS:,} rows are filled, which is over the limit."
-        raise refusal(found, "Group small customers, for example by town or postcode.", sheet)
+def long_text(cells: Iterable[Cell]) -> int:
+    """The characters in the cells' long texts."""
+    return sum(len(cell) for cell in cells if isinstance(cell, str) and len(cell) > SHORT_TEXT)
+
+
+def check_extent(sheet: str, height: int, width: int, characters: int = 0) -> None:
+    """Refuse a sheet that is too large to hold in memory. `characters` counts its long texts."""
+    if characters > MAX_SHEET_TEXT:
+        found = f"The long texts in the cells are over the limit of {MAX_SHEET_TEXT:,} characters."
+        raise refusal(found, "Delete the columns that hold them.", sheet)
     if height * width > MAX_SHEET_CELLS:
         raise refusal(
             f"The filled cells reach row {height:,} and column {column_letters(width - 1)}, "

@@ -4,44 +4,48 @@ Calamine expands every sheet's repeated cells on opening and drops errors. The p
 guard against both has the values in hand, so it reads them too.
 """
 
+import re
 from collections.abc import Callable
-from zipfile import ZipFile
 
-from cfl_excel.workbook.files.archive import check_value_count, chunks, parse_part, streaming_parser
+from cfl_excel.workbook.files.archive import Archive, streaming_parser
 from cfl_excel.workbook.files.grid import (
     ERROR_TEXT,
     Cell,
     DateText,
     ErrorValue,
+    FormattedNumber,
     Grid,
     Merge,
     SavedWorkbook,
     Uncalculated,
+    address,
     check_extent,
+    long_text,
 )
 
 _CONTENT = "content.xml"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break")
 _LAST_COLUMN = 16_384
+_LARGE_SHEET_CELLS = 50_000
+_CODE = re.compile(r"(?:[A-Z]+-?|0)\d[\d-]*|\d+-\d+")
 
 
-def open_ods(archive: ZipFile, wanted: Callable[[str], bool]) -> SavedWorkbook:
-    """All sheets share one part, so those that are `wanted` are read at once."""
-    check_value_count(archive, _CONTENT, b" office:value=")
+def open_ods(archive: Archive, wanted: Callable[[str], bool]) -> SavedWorkbook:
+    """All sheets share one part, so those that are `wanted` or small are read at once."""
+    archive.check_cell_count(_CONTENT, (b"value-type=", b"text:p>"))
     content = _Content(wanted)
     parser = streaming_parser()
     parser.StartElementHandler = content.start
     parser.EndElementHandler = content.end
     parser.CharacterDataHandler = content.text
-    for chunk in chunks(archive, _CONTENT):
+    for chunk in archive.chunks(_CONTENT):
         parser.Parse(chunk, False)
     parser.Parse(b"", True)
-    keywords = ""
-    if "meta.xml" in archive.namelist():
-        found = parse_part(archive, "meta.xml").iterfind(".//{*}keyword")
-        keywords = " ".join(keyword.text or "" for keyword in found)
-    return SavedWorkbook(content.names, content.grids.__getitem__, keywords)
+    found = archive.parse("meta.xml").iterfind(".//{*}keyword")
+    keywords = " ".join(keyword.text or "" for keyword in found)
+    large = {*content.names} - {*content.grids}
+    return SavedWorkbook(content.names, content.grids.__getitem__, keywords, large)
 
 
 def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
@@ -51,6 +55,8 @@ def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
         return ErrorValue(shown or "#N/A")
     if kind in ("float", "percentage", "currency") and attributes.get("office:value"):
         number = float(attributes["office:value"])
+        if _CODE.fullmatch(shown) and float(re.sub(r"\D", "", shown)) == number:
+            return FormattedNumber(number, shown)
         # A calculated zero also has the text that was displayed for it.
         return Uncalculated(formula) if formula and not number and not paragraphs else number
     if kind in ("date", "time"):
@@ -70,7 +76,7 @@ class _Content:
         self.grids: dict[str, Grid] = {}
         self._wanted = wanted
         self._grid: Grid | None = None
-        self._row = self._column = self._columns_declared = self._filled_rows = 0
+        self._row = self._column = self._columns_declared = self._long_text = 0
         self._row_attributes: dict[str, str] = {}
         self._cell_attributes: dict[str, str] = {}
         self._cells: list[Cell] = []
@@ -85,8 +91,8 @@ class _Content:
         elif tag == "table:table":
             name = attributes.get("table:name", "")
             self.names.append(name)
-            self._grid = Grid(name, []) if self._wanted(name) else None
-            self._row = self._columns_declared = self._filled_rows = 0
+            self._grid = Grid(name, [])
+            self._row = self._columns_declared = self._long_text = 0
         elif self._grid is None:
             return
         elif tag in _CELLS:
@@ -106,8 +112,11 @@ class _Content:
                 self._grid.hidden_columns.update(range(first, last))
 
     def text(self, text: str) -> None:
-        if self._in_paragraph and not self._drawing_depth:
-            self._paragraphs[-1] += text
+        if not self._drawing_depth:
+            if self._in_paragraph:
+                self._paragraphs[-1] += text
+        elif self._grid is not None and text.strip():
+            self._grid.annotations.append((address(self._row, self._column), text))
 
     def end(self, tag: str) -> None:
         if self._drawing_depth:
@@ -133,8 +142,7 @@ class _Content:
         if down > 1 or across > 1:
             grid.merges.append(Merge(row, column, row + down - 1, column + across - 1))
         value = _value(attributes, self._paragraphs)
-        if value != "":
-            check_extent(grid.name, row + 1, self._column, 0)
+        if value != "" and self._fits(grid, row + 1, self._column):
             self._cells += [""] * (column - len(self._cells))
             self._cells += [value] * repeats
 
@@ -144,10 +152,21 @@ class _Content:
         self._row += repeats
         if not self._cells:
             return
-        self._filled_rows += repeats
+        self._long_text += repeats * long_text(self._cells)
         grid.width = max(grid.width, len(self._cells))
-        check_extent(grid.name, self._row, grid.width, self._filled_rows)
+        if not self._fits(grid, self._row, grid.width):
+            return
         grid.rows.extend([] for _ in range(first - len(grid.rows)))
         grid.rows.extend(list(self._cells) for _ in range(repeats))
         if self._row_attributes.get("table:visibility", "visible") != "visible":
             grid.hidden_rows.update(range(first, self._row))
+
+    def _fits(self, grid: Grid, height: int, width: int) -> bool:
+        """Refuse an input sheet that is too large, and give up on any other that is large."""
+        if height * width + self._long_text <= _LARGE_SHEET_CELLS:
+            return True
+        if self._wanted(grid.name):
+            check_extent(grid.name, height, width, self._long_text)
+        else:
+            self._grid = None
+        return self._grid is not None

@@ -1,28 +1,29 @@
 """Opening a file as a workbook, by what it holds and not by its extension."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from io import BytesIO
 from pathlib import Path
-from zipfile import ZipFile
 
 from cfl_excel.model.errors import InputError
-from cfl_excel.workbook.files.archive import SHRINK, check_shared_part, check_unpacked_size
-from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal
+from cfl_excel.workbook.files.archive import Archive
+from cfl_excel.workbook.files.grid import SHRINK, Grid, SavedWorkbook, refusal
+from cfl_excel.workbook.files.identification import SAVE_AS, identify
 from cfl_excel.workbook.files.ods import open_ods
-from cfl_excel.workbook.files.xlsx import open_xlsx
+from cfl_excel.workbook.files.xlsx import USUAL_WORKBOOK, open_xlsx
 from cfl_excel.workbook.schema.limits import MAX_FILE_BYTES, MEGABYTE
 
-_ZIP_SIGNATURE = b"PK"
+_ZIP_SIGNATURE = b"PK\x03\x04"
 _COMPOUND_FILE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_STREAM = "EncryptedPackage".encode("utf-16-le")
 _ODS_MANIFEST = "META-INF/manifest.xml"
-_SAVE_AS = "Open it in Excel and use Save As > Excel Workbook (.xlsx)."
+# How expat, zlib and calamine's bindings say that an allocation failed.
+_OUT_OF_MEMORY = re.compile("out of memory|allocate memory|pointer is null|MemoryError")
 
 
 def open_book(path: Path, wanted: Callable[[str], bool]) -> SavedWorkbook:
-    """Open the file. Only sheets whose name is `wanted` may be loaded."""
+    """Open the file. A large sheet may be loaded only if its name is `wanted`."""
     content = _content(path)
     with _failures_explained(path):
         book = _open(path, content, wanted)
@@ -39,7 +40,8 @@ def _content(path: Path) -> bytes:
         if path.is_dir():
             raise refusal(f"'{path}' is a folder.", "Give the path of the workbook itself.")
         with path.open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
+            # Asking for the whole limit at once would reserve that much memory.
+            content = file.read(min(path.stat().st_size or MAX_FILE_BYTES, MAX_FILE_BYTES) + 1)
     except InputError:
         raise
     except (FileNotFoundError, NotADirectoryError, ValueError):
@@ -64,16 +66,17 @@ def _open(path: Path, content: bytes, wanted: Callable[[str], bool]) -> SavedWor
         from cfl_excel.workbook.files.xls import open_xls
 
         return open_xls(content)
-    if content.startswith(_ZIP_SIGNATURE):
-        archive = ZipFile(BytesIO(content))
-        check_unpacked_size(archive)
-        parts = {part.lower(): part for part in archive.namelist()}
-        if "xl/workbook.xml" in parts:
-            return open_xlsx(archive, content, parts["xl/workbook.xml"])
-        if "xl/workbook.bin" in parts:
-            raise refusal(f"'{path.name}' is a binary workbook (.xlsb).", _SAVE_AS)
-        if _ODS_MANIFEST.lower() in parts:
-            check_shared_part(archive, _ODS_MANIFEST)
+    parts: Collection[str] = ()
+    # A web export may put a byte-order mark or a stray message before the zip.
+    if _ZIP_SIGNATURE in content[:4096]:
+        archive = Archive(content)
+        parts = archive.parts
+        main = dict(archive.relationships().values()).get("officeDocument", USUAL_WORKBOOK)
+        if main.endswith(".bin") or "xl/workbook.bin" in archive:
+            raise refusal(f"'{path.name}' is a binary workbook (.xlsb).", SAVE_AS)
+        if archive.parse(main).tag.endswith("workbook"):
+            return open_xlsx(archive, main)
+        if _ODS_MANIFEST in archive:
             manifest = archive.read(_ODS_MANIFEST)
             if b"encryption-data" in manifest:
                 raise _locked(path)
@@ -82,10 +85,8 @@ def _open(path: Path, content: bytes, wanted: Callable[[str], bool]) -> SavedWor
     if path.name.startswith("~$"):
         found = f"'{path.name}' is the lock file that Excel keeps beside an open workbook."
         raise refusal(found, "Give the workbook whose name does not start with ~$.")
-    raise refusal(
-        f"'{path.name}' is {'not' if content else 'empty, and so not'} a workbook.",
-        "Give an .xlsx, .xlsm, .xls or .ods file; 'cfl-excel template' writes one to fill in.",
-    )
+    what, remedy = identify(content, parts)
+    raise refusal(f"'{path.name}' is {what + ', ' if what else ''}not a workbook.", remedy)
 
 
 def _locked(path: Path) -> InputError:
@@ -101,10 +102,12 @@ def _failures_explained(path: Path, sheet: str = "") -> Iterator[None]:
     """Parsers fail on a damaged file in countless ways, which all have the same remedy."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # A panic inside calamine is no `Exception`.
+        if _OUT_OF_MEMORY.search(str(error)):
+            raise MemoryError from error
         if "encrypted" in str(error):
             raise _locked(path) from error
         found = f"'{path.name}' is damaged, or is not a workbook."
-        raise refusal(found, _SAVE_AS, sheet) from error
+        raise refusal(found, SAVE_AS, sheet) from error

@@ -1,79 +1,171 @@
 """Excel's .xlsx and .xlsm: values from calamine, with what it hides put back."""
 
-import posixpath
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from io import BytesIO
+from itertools import chain, pairwise
 from typing import cast
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineError, CalamineWorkbook
 
-from cfl_excel.workbook.files.archive import (
-    check_shared_part,
-    check_value_count,
-    chunks,
-    parse_part,
-)
-from cfl_excel.workbook.files.grid import Cell, Grid, SavedWorkbook, Uncalculated
-from cfl_excel.workbook.files.xlsx_scan import SheetScan
+from cfl_excel.workbook.files import number_formats
+from cfl_excel.workbook.files.archive import Archive, streaming_parser
+from cfl_excel.workbook.files.grid import SHORT_TEXT, Cell, Grid, SavedWorkbook, Uncalculated
+from cfl_excel.workbook.files.xlsx_scan import SheetScan, without_empty_results
 
-_CORE_PROPERTIES = "docProps/core.xml"
+# Where calamine looks, whatever the relationships say.
+USUAL_WORKBOOK = "xl/workbook.xml"
+_USUAL_PARTS = {"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xml"}
+_ONE_SHEET_PACKAGE = {
+    "_rels/.rels": '<Relationships><Relationship Id="r" Target="xl/workbook.xml" Type="{0}/'
+    'officeDocument"/></Relationships>',
+    "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="r" Target="worksheets/1.xml" '
+    'Type="{0}/worksheet"/></Relationships>',
+    USUAL_WORKBOOK: '<workbook xmlns:r="{0}"><workbookPr date1904="{1:d}"/>'
+    '<sheets><sheet name="1" sheetId="1" r:id="r"/></sheets></workbook>',
+}
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
+_SHARED_TEXT_MARKUP = len('<si><t xml:space="preserve"></t></si>')
+_LARGE_PART_BYTES = 300_000
 
 
-def open_xlsx(archive: ZipFile, content: bytes, workbook_part: str) -> SavedWorkbook:
-    """The workbook in an archive, whose bytes are `content`."""
-    workbook = parse_part(archive, workbook_part)
-    parts = _related_parts(archive, workbook_part)
-    sheet_parts, hidden = {}, set()
-    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
-        relation = next(value for key, value in sheet.items() if key.endswith("}id"))
-        if relation in parts and "chartsheets/" not in parts[relation]:
-            sheet_parts[sheet.attrib["name"]] = parts[relation]
-        if sheet.get("state", "visible") != "visible":
-            hidden.add(sheet.attrib["name"])
-    for part in archive.namelist():
-        if part.lower().endswith(("sharedstrings.xml", "styles.xml")):
-            check_shared_part(archive, part)
-    # Libraries that cannot calculate ask for this; spreadsheet programs clear it on saving.
-    awaits_calculation = any(
-        options.get("fullCalcOnLoad") in ("1", "true") for options in workbook.iterfind("{*}calcPr")
-    )
-    calculated_by_excel = any("calcChain" in part for part in parts.values())
-    values = CalamineWorkbook.from_filelike(BytesIO(content))
+def open_xlsx(archive: Archive, workbook_part: str) -> SavedWorkbook:
+    """The workbook whose main part is given."""
+    workbook = _Workbook(archive, workbook_part)
+    parts = workbook.sheet_parts
+    large = {n for n in parts if parts[n] in archive and archive.size(parts[n]) > _LARGE_PART_BYTES}
+    properties = dict(archive.relationships().values()).get("core-properties", "docProps/core.xml")
+    keywords = archive.parse(properties).findtext("{*}keywords") or ""
+    return SavedWorkbook(list(parts), workbook.load, keywords, large)
 
-    def load(name: str) -> Grid:
-        check_value_count(archive, sheet_parts[name], b"</v>", name)
-        scan = SheetScan(name, chunks(archive, sheet_parts[name]))
-        saved = values.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        rows = cast(list[list[Cell]], saved)
+
+class _Workbook:
+    def __init__(self, archive: Archive, part: str) -> None:
+        self._archive = archive
+        root, related = archive.parse(part), archive.relationships(part)
+        self.sheet_parts: dict[str, str] = {}
+        self._hidden: set[str] = set()
+        for sheet in root.iterfind("{*}sheets/{*}sheet"):
+            link = related.get(next(value for key, value in sheet.items() if key.endswith("}id")))
+            if link is None or link.kind != "chartsheet":
+                # A sheet whose part is missing must fail when loaded, not pass as absent.
+                self.sheet_parts[sheet.attrib["name"]] = link.part if link else ""
+            if sheet.get("state", "visible") != "visible":
+                self._hidden.add(sheet.attrib["name"])
+
+        def is_set(element: str, option: str) -> bool:
+            return any(e.get(option) in ("1", "true") for e in root.iterfind(f"{{*}}{element}"))
+
+        by_kind = _USUAL_PARTS | dict(related.values())
+        # Libraries that cannot calculate ask for this; spreadsheet programs clear it on saving.
+        self._awaits_calculation = is_set("calcPr", "fullCalcOnLoad")
+        self._calculated_by_excel = "calcChain" in by_kind
+        self._counts_from_1904 = is_set("workbookPr", "date1904")
+        self._shared = {usual: by_kind[kind] for kind, usual in _USUAL_PARTS.items()}
+        self._long_texts = _long_texts(archive, by_kind["sharedStrings"])
+        self._formats = _formats(archive, by_kind["styles"])
+        self._values = None
+        places = {USUAL_WORKBOOK: part, **self._shared}
+        if archive.is_conventional and all(usual == actual for usual, actual in places.items()):
+            with suppress(CalamineError):
+                self._values = CalamineWorkbook.from_filelike(BytesIO(archive.content))
+
+    def load(self, name: str) -> Grid:
+        archive, part = self._archive, self.sheet_parts[name]
+        archive.check_cell_count(part, (b"v>", b"is>", b"f>"), name)
+        scan = SheetScan(name, archive.chunks(part), self._long_texts, self._formats)
+        rows = self._rows(name, scan)
         rows.extend([] for _ in range(scan.height - len(rows)))
         marks, doubtful = scan.marks, set()
-        if awaits_calculation and not scan.has_other_results:
+        if self._awaits_calculation and not scan.has_other_results:
             marks |= {at: Uncalculated(formula) for at, formula in scan.zero_formulas.items()}
-        elif awaits_calculation or not (scan.has_other_results or calculated_by_excel):
+        elif self._awaits_calculation or not (scan.has_other_results or self._calculated_by_excel):
             doubtful = set(scan.zero_formulas)
         for (row, column), mark in marks.items():
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = mark
         layout = scan.hidden_rows, scan.hidden_columns, scan.merges
-        return Grid(name, rows, name in hidden, *layout, doubtful)
+        grid = Grid(name, rows, name in self._hidden, *layout, doubtful)
+        grid.annotations += [("", text) for text in scan.page_texts]
+        grid.annotations += _comments_and_text_boxes(archive, part)
+        number_formats.apply(grid, scan.cell_formats)
+        return grid
 
-    return SavedWorkbook(list(sheet_parts), load, _keywords(archive))
+    def _rows(self, name: str, scan: SheetScan) -> list[list[Cell]]:
+        sheet = None
+        if self._values is not None and not scan.has_empty_results:
+            with suppress(CalamineError):
+                sheet = self._values.get_sheet_by_name(name)
+        # Calamine takes a sheet in UTF-16 for an empty one.
+        if sheet is None or (scan.height and not sheet.height):
+            sheet = CalamineWorkbook.from_filelike(self._repacked(name)).get_sheet_by_index(0)
+        return cast(list[list[Cell]], sheet.to_python(skip_empty_area=False))
+
+    def _repacked(self, name: str) -> BytesIO:
+        """One sheet in a zip of the only shape that calamine is sure to read."""
+        archive, file = self._archive, BytesIO()
+        sheet = without_empty_results(archive.chunks(self.sheet_parts[name]))
+        parts = {to: archive.chunks(part) for to, part in self._shared.items() if part in archive}
+        parts["xl/worksheets/1.xml"] = (chunk for chunk, _ in sheet)
+        with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as package:
+            for part, xml in _ONE_SHEET_PACKAGE.items():
+                package.writestr(part, xml.format(_RELATIONSHIPS, self._counts_from_1904))
+            for part, chunks in parts.items():
+                with package.open(part, "w") as stream:
+                    stream.writelines(chunks)
+        file.seek(0)
+        return file
 
 
-def _related_parts(archive: ZipFile, part: str) -> dict[str, str]:
-    """The parts that this one refers to, by relation id. Their letter case may differ."""
-    folder, name = posixpath.split(part)
-    stored = {name.lower(): name for name in archive.namelist()}
-    relations = parse_part(archive, stored[posixpath.join(folder, "_rels", f"{name}.rels").lower()])
-    targets = {
-        relation.attrib["Id"]: posixpath.normpath(posixpath.join(folder, relation.attrib["Target"]))
-        for relation in relations
+def _long_texts(archive: Archive, part: str) -> dict[bytes, int]:
+    """The length of each long shared text, by its index as a cell writes it."""
+    if part not in archive:
+        return {}
+    archive.check_cell_count(part, (b"si>",))
+    xml = archive.read(part)
+    starts = chain((match.start() for match in _SHARED_TEXT.finditer(xml)), [len(xml)])
+    return {
+        b"%d" % index: length
+        for index, (start, end) in enumerate(pairwise(starts))
+        if (length := end - start - _SHARED_TEXT_MARKUP) > SHORT_TEXT
     }
-    # A sheet whose part is missing must fail when loaded, not pass as absent.
-    return {key: stored.get(path.lstrip("/").lower(), path) for key, path in targets.items()}
 
 
-def _keywords(archive: ZipFile) -> str:
-    if _CORE_PROPERTIES not in archive.namelist():
-        return ""
-    return parse_part(archive, _CORE_PROPERTIES).findtext("{*}keywords") or ""
+def _formats(archive: Archive, part: str) -> dict[str, str]:
+    """The number formats that change what a cell means, by the index of each style that has one."""
+    if part not in archive:
+        return {}
+    # Streamed, as years of pasting leave a workbook with tens of thousands of styles.
+    elements: dict[str, list[dict[str, str]]] = defaultdict(list)
+    section = ""
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal section
+        tag = tag.rpartition(":")[2]
+        if tag in ("numFmt", "xf"):
+            elements[section].append(attributes)
+        elif tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+
+    parser = streaming_parser()
+    parser.StartElementHandler = start
+    parser.Parse(archive.read(part), True)
+    codes = {
+        entry.get("numFmtId"): code
+        for entry in elements["numFmts"]
+        if number_formats.changes_meaning(code := entry.get("formatCode", ""))
+    }
+    used = (style.get("numFmtId") for style in elements["cellXfs"])
+    return {str(index): codes[key] for index, key in enumerate(used) if key in codes}
+
+
+def _comments_and_text_boxes(archive: Archive, sheet_part: str) -> Iterator[tuple[str, str]]:
+    for kind, part in archive.relationships(sheet_part).values():
+        if kind in ("comments", "drawing"):
+            root = archive.parse(part)
+            for element in (*root.iterfind(".//{*}comment"), *root.iterfind(".//{*}p")):
+                yield element.get("ref", ""), "".join(element.itertext())

@@ -1,20 +1,41 @@
 """A pass over one .xlsx sheet for what calamine does not tell.
 
-Calamine gives errors and uncalculated formulas as blanks, knows nothing of hidden rows, and
-allocates the whole rectangle up to the farthest cell. So this pass comes first.
+Calamine gives errors and uncalculated formulas as blanks, and knows nothing of hidden rows or
+number formats. It also allocates the whole rectangle up to the farthest cell and copies a shared
+text into each cell that has it, and aborts if memory runs out. So this pass comes first.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
 from cfl_excel.workbook.files.archive import streaming_parser
-from cfl_excel.workbook.files.grid import ErrorValue, Merge, Position, Uncalculated, check_extent
+from cfl_excel.workbook.files.grid import (
+    LINKED_DATA,
+    SHORT_TEXT,
+    ErrorValue,
+    Merge,
+    Position,
+    Uncalculated,
+    check_extent,
+    refusal,
+)
+from cfl_excel.workbook.schema.limits import MAX_BROKEN_CELLS
 
-# Most of a large sheet is runs of plain numbers, or of formatted blanks. Only the last number
-# of a run tells anything, so cutting the rest spares the parser nearly all of its work.
-_NUMBERS = re.compile(rb'(<c r="[^"]+"(?: s="\d+"|)(?: t="[ns]"|)><v>[^<]+</v></c>){2,}')
-_BLANKS = re.compile(rb'<c r="[^"]+"(?: s="\d+"|)(?: t="n"|)(?: ?/>|></c>)(?=<c r=|</row>)')
+# Most of a large sheet is blanks and runs of plain values, of which only the extent tells
+# anything. Cutting them out spares the parser nearly all of its work. What follows a cut must have
+# an address, as it cannot be placed by counting.
+_CUT_ENDS = rb"(?=<c r=|</row>)"
+_BLANKS = re.compile(rb'<c r="[^"]+"(?: s="\d+"|)(?: t="n"|)(?: ?/>|></c>)' + _CUT_ENDS)
+_EMPTY_RESULTS = re.compile(
+    rb'<c r="[^"]+"(?: s="\d+"|) t="str"><f[^<]*(?:</f>|)<v(?: ?/>|></v>)</c>' + _CUT_ENDS
+)
+_PLAIN_VALUES = (
+    rb'(?:<c r="([A-Z]+)(\d+)"(?: s="%b\d+"|)(?:(?: t="[ns]"|)><v>[^<]+</v>'
+    rb'| t="inlineStr"><is><t(?: xml:space="preserve"|)>[^<]{0,%d}</t></is>)</c>)+' + _CUT_ENDS
+)
+_EMPTY_ROWS = re.compile(rb"<row r=(?![^>]*hidden=.[1t])[^>]*(?:/>|></row>)(?=<row r=)")
+_SHARED_INDEX = re.compile(rb"""t=["']s["'][^<]*<(?:\w+:)?v>\s*(\d+)""")
 _LAST_COLUMN = 16_384
 _TRUE = ("1", "true")
 
@@ -32,30 +53,68 @@ def _position(reference: str) -> Position:
     return int(reference[len(letters) :]) - 1, _column_index(letters)
 
 
-class SheetScan:
-    """What one sheet holds besides plain values."""
+def without_empty_results(xml: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
+    """Each chunk less its formulas that give empty text, with their number.
 
-    def __init__(self, sheet: str, xml: Iterable[bytes]) -> None:
+    These are often filled far down a sheet. The chunks end between rows, so that none is missed.
+    """
+    rest = b""
+    for chunk in xml:
+        head, end, tail = chunk.rpartition(b"</row>")
+        whole, rest = (rest + head + end, tail) if end else (rest + tail, b"")
+        yield _EMPTY_RESULTS.subn(b"", whole) if b'"str"' in whole else (whole, 0)
+    yield rest, 0
+
+
+class SheetScan:
+    """What one sheet holds besides plain values.
+
+    `long_texts` has the length of each long shared text by its index, and `formats` the number
+    format of each style whose cells are to be listed.
+    """
+
+    def __init__(
+        self,
+        sheet: str,
+        xml: Iterable[bytes],
+        long_texts: Mapping[bytes, int],
+        formats: Mapping[str, str],
+    ) -> None:
         self.marks: dict[Position, ErrorValue | Uncalculated] = {}
         self.zero_formulas: dict[Position, str] = {}
-        self.has_other_results = False
+        self.has_other_results = self.has_empty_results = False
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
         self.merges: list[Merge] = []
-        self.height = self.width = 0
+        self.cell_formats: dict[Position, str] = {}
+        self.page_texts: list[str] = []
+        self.height = self.width = self._long_text = 0
 
-        self._filled_rows: set[int] = set()
+        self._formats = formats
         self._row = self._column = -1
-        self._type = ""
+        self._attributes: dict[str, str] = {}
         self._texts: dict[str, str] = {}
         self._open = ""
         parser = streaming_parser()
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._text
-        for chunk in xml:
-            parser.Parse(_NUMBERS.sub(rb"\1", _BLANKS.sub(b"", chunk)), False)
-            check_extent(sheet, self.height, self.width, len(self._filled_rows))
+        other_styles = f'(?!(?:{"|".join(formats)})")'.encode()
+        plain_values = re.compile(_PLAIN_VALUES % (other_styles, SHORT_TEXT))
+        for chunk, empty_results in without_empty_results(xml):
+            self.has_empty_results |= empty_results > 0
+            if long_texts:
+                self._long_text += sum(long_texts.get(at, 0) for at in _SHARED_INDEX.findall(chunk))
+            pieces = plain_values.split(_BLANKS.sub(b"", chunk))
+            self.height = max([self.height, *map(int, pieces[2::3])])
+            columns = (_column_index(letters.decode()) + 1 for letters in set(pieces[1::3]))
+            self.width = max([self.width, *columns])
+            parser.Parse(_EMPTY_ROWS.sub(b"", b"".join(pieces[::3])), False)
+            check_extent(sheet, self.height, self.width, self._long_text)
+            if len(self.marks) > MAX_BROKEN_CELLS:
+                found = f"Over {MAX_BROKEN_CELLS:,} cells hold errors or uncalculated formulas."
+                remedy = "Recalculate the workbook, repair or clear these cells, and save it."
+                raise refusal(found, remedy, sheet)
         parser.Parse(b"", True)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -65,9 +124,8 @@ class SheetScan:
                 self._row, self._column = _position(attributes["r"])
             else:
                 self._column += 1
-            self._type = attributes.get("t", "n")
-            self._texts = {}
-        elif tag in ("v", "f", "t"):
+            self._attributes, self._texts = attributes, {}
+        elif tag in ("v", "f", "t", "oddHeader", "oddFooter"):
             self._open = tag
             self._texts.setdefault(tag, "")
         elif tag == "row":
@@ -83,24 +141,36 @@ class SheetScan:
 
     def _text(self, text: str) -> None:
         if self._open:
-            self._texts[self._open] += text
+            self._texts[self._open] = (self._texts[self._open] + text)[:1000]
+            if len(text) > SHORT_TEXT and self._open != "f":
+                self._long_text += len(text)
 
     def _end(self, tag: str) -> None:
-        self._open = ""
-        if tag.rpartition(":")[2] != "c" or not (self._texts or self._type == "e"):
+        closed, self._open = self._open, ""
+        if closed.startswith("odd"):
+            # Codes such as &C and &"Arial" place and style the text of a page's header.
+            self.page_texts.append(re.sub(r'&(?:"[^"]*"|\d+|.)', " ", self._texts[closed]))
+        elif tag.rpartition(":")[2] == "c":
+            self._end_cell(self._attributes.get("t", "n"))
+
+    def _end_cell(self, kind: str) -> None:
+        if not self._texts and kind != "e":
             return
         self.height = max(self.height, self._row + 1)
         self.width = max(self.width, self._column + 1)
-        self._filled_rows.add(self._row)
         position = self._row, self._column
         formula, saved = self._texts.get("f"), self._texts.get("v", self._texts.get("t"))
-        if self._type == "e":
-            self.marks[position] = ErrorValue(saved or "#N/A")
+        if code := self._formats.get(self._attributes.get("s", "")):
+            self.cell_formats[position] = code
+        if kind == "e":
+            # #SPILL! has value metadata too, but only on a dynamic array, which has `cm`.
+            linked = "vm" in self._attributes and "cm" not in self._attributes
+            self.marks[position] = LINKED_DATA if linked else ErrorValue(saved or "#N/A")
         elif formula is None:
             return
-        elif saved is None or (not saved and self._type not in ("str", "inlineStr")):
+        elif saved is None or (not saved and kind not in ("str", "inlineStr")):
             self.marks[position] = Uncalculated(formula)
-        elif saved in ("0", "0.0") and self._type in ("n", "str"):
+        elif saved in ("0", "0.0") and kind in ("n", "str"):
             self.zero_formulas[position] = formula
         elif saved:
             self.has_other_results = True

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.files.grid import Cell, FormattedNumber
 from cfl_excel.workbook.reading.tables import ListTable
 from cfl_excel.workbook.reading.text import is_unit, name_key, split_unit
 
@@ -15,14 +15,20 @@ class Names:
         self.sheets = " or ".join(f"'{table.title}'" for table in tables)
         self.names = [record.name for table in tables for record in table.records]
         self.doubtful_totals = {key for table in tables for key in table.doubtful_totals}
-        self._positions = {name_key(name): position for position, name in enumerate(self.names)}
+        # A postcode that one sheet shows as 01234 may be a plain 1234 on another.
+        cells = (table.cell(r, table.sheet.key) for table in tables for r in table.records)
+        self._positions = {
+            name_key(float(cell)): at for at, cell in enumerate(cells) if isinstance(cell, float)
+        } | {name_key(name): position for position, name in enumerate(self.names)}
         self._has_numbers = any(key.lstrip("-")[:1].isdigit() for key in self._positions)
 
     def find(self, cell: Cell) -> int | None:
         """The name's position. 'Lyon (EUR)' is Lyon, but 'Lyon (North)' is not."""
-        if isinstance(cell, float) and not self._has_numbers:
+        if type(cell) is float and not self._has_numbers:
             return None
         position = self._positions.get(name_key(cell))
+        if position is None and isinstance(cell, FormattedNumber):
+            return self.find(float(cell))
         if position is None and isinstance(cell, str) and cell:
             heading, unit = split_unit(cell)
             return self._positions.get(heading) if is_unit(unit) else None

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
-from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank
+from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank, refusal
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary
 from cfl_excel.workbook.reading.table_layout import Layout, find_layout
@@ -13,6 +13,7 @@ from cfl_excel.workbook.reading.text import as_text, name_key, quoted
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
+from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
 from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, SETTINGS, SheetSpec
 
 
@@ -127,7 +128,11 @@ class _Rows:
 
     def records(self) -> Iterator[Record]:
         grid, header, names = self.grid, self.layout.header, self.names
-        rows = [row for row in grid.filled_rows(header + 1) if self._has_content(row)]
+        filled = filter(self._has_content, range(header + 1, len(grid.rows)))
+        rows = list(islice(filled, MAX_FILLED_ROWS + 1))
+        if len(rows) > MAX_FILLED_ROWS:
+            found = f"More than {MAX_FILLED_ROWS:,} rows are filled, which is over the limit."
+            raise refusal(found, "Group small customers by town or postcode.", grid.name)
         last_block = _last_block_start(rows)
         for row in rows:
             cells = grid.body_row(row, header, names)

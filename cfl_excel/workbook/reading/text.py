@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.files.grid import Cell, FormattedNumber
 
 CURRENCY = (
     r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₹₽₩₺₪₫₴₦฿]|euros?|dollars?|pounds?|kr\.?|zł|kč|ریال|تومان"
@@ -29,6 +29,8 @@ def as_text(cell: Cell) -> str:
     """A cell as it was typed, without stray spaces. Dates and errors have no text."""
     if isinstance(cell, str):
         return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+    if isinstance(cell, FormattedNumber):
+        return as_text(cell.shown)
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, int | float):
@@ -77,7 +79,8 @@ def closest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
         for other, name in by_key.items():
             if other.lstrip("0") == key.lstrip("0"):
                 return name
-    matches = difflib.get_close_matches(key, by_key, n=1, cutoff=cutoff)
+    # Comparing takes time by the square of the length.
+    matches = difflib.get_close_matches(key[:200], by_key, n=1, cutoff=cutoff)
     return by_key[matches[0]] if matches else None
 
 

@@ -137,8 +137,7 @@ def _refuse_broken(cell: Cell, kind: ValueKind, label: str) -> None:
     if isinstance(cell, str) and ERROR_TEXT.fullmatch(cell.strip()):
         cell = ErrorValue(cell.strip())
     if isinstance(cell, ErrorValue):
-        remedy = "Repair the formula, or type the value over it."
-        raise _CellError("An error value stands in place of data", remedy, cell.code)
+        raise _CellError(cell.found, cell.remedy, cell.code)
     if isinstance(cell, Uncalculated):
         item = quoted("=" + cell.formula.removeprefix("of:=")) if cell.formula else ""
         raise _CellError("A formula has never been calculated", RECALCULATE, item)

@@ -7,6 +7,11 @@ MAX_SCENARIOS = 1_000
 
 # From A1 to the last filled row and column, with room for titles and comments around a matrix.
 MAX_SHEET_CELLS = 8_000_000
+# Characters in a sheet's long texts. One that is saved once counts for each cell that has it.
+MAX_SHEET_TEXT = 50_000_000
+# Cells with an error or an uncalculated formula, each of which is slow to look at.
+MAX_BROKEN_CELLS = 500_000
+# The rows of a list, with room for subtotals and remarks.
 MAX_FILLED_ROWS = 110_000
 
 MEGABYTE = 1_000_000

@@ -1,0 +1,70 @@
+"""The two kinds of number format that change what a cell means to the person who reads it."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from cfl_excel.workbook.files.grid import FormattedNumber, Grid, Position, address
+
+_TOKEN = re.compile(r'\[[^\]]*\]|[_*].|"[^"]*"|\\.|.')
+_UP_TO = re.compile(r"\[<=(\d+)\]([^;]*);(.*)")
+_SCALE_SUFFIX = re.compile(
+    r"\W*(?:[km]|[kmt] ?(?:eur|usd|gbp|chf)|t€|mio|mn|bn|tsd|thousands?|millions?)\b.*", re.I
+)
+_DIGITS = ("0", "#")
+
+
+def changes_meaning(code: str) -> bool:
+    """Whether the format pads a code with zeros, or puts a scale after an unscaled figure."""
+    return isinstance(_formatted(1.0, code), FormattedNumber) or bool(_scale_suffix(code))
+
+
+def apply(grid: Grid, formats: Mapping[Position, str]) -> None:
+    """Give codes the text that their format shows, and annotate figures shown with a scale."""
+    for (row, column), code in formats.items():
+        if column < grid.width and isinstance(cell := grid.rows[row][column], float):
+            grid.rows[row][column] = _formatted(cell, code)
+            if suffix := _scale_suffix(code):
+                grid.annotations.append((address(row, column), f"Number format ({suffix})"))
+
+
+def _formatted(number: float, code: str) -> float:
+    """The number with the text that a format such as 00000 or "C"000 shows for it."""
+    if choice := _UP_TO.fullmatch(code):
+        code = choice[2] if number <= int(choice[1]) else choice[3]
+    tokens = _tokens(code)
+    pads = tokens.count("0") > 1 and all(
+        token[0] in '"\\' or token in "0#-+/() " for token in tokens
+    )
+    if not pads or number < 0 or number % 1:
+        return number
+    digits, first = f"{number:.0f}", min(tokens.index(d) for d in _DIGITS if d in tokens)
+    shown = []
+    for index, token in reversed(list(enumerate(tokens))):
+        if token in _DIGITS:
+            taken = digits if index == first else digits[-1:]
+            digits = digits.removesuffix(taken)
+            shown.append(taken or token.strip("#"))
+        else:
+            shown.append(_literal(token))
+    return FormattedNumber(number, "".join(reversed(shown)))
+
+
+@lru_cache(maxsize=256)
+def _scale_suffix(code: str) -> str:
+    """The 'k€' of 0 "k€". After a comma, as in 0,"k€", only the display is in thousands."""
+    tokens = _tokens(code)
+    last = max((at for at, token in enumerate(tokens) if token in _DIGITS), default=len(tokens))
+    suffix = "".join(map(_literal, tokens[last + 1 :])).strip()
+    return suffix if "," not in tokens[last + 1 :] and _SCALE_SUFFIX.fullmatch(suffix) else ""
+
+
+@lru_cache(maxsize=256)
+def _tokens(code: str) -> list[str]:
+    """The section for positive numbers, less its colour, locale and padding."""
+    tokens = [token for token in _TOKEN.findall(code) if token[0] not in "[_*"]
+    return tokens[: tokens.index(";")] if ";" in tokens else tokens
+
+
+def _literal(token: str) -> str:
+    return token.strip('"').removeprefix("\\")

@@ -8,8 +8,7 @@ from cfl_excel.model.arrays import PRECISION, Bools
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
-from cfl_excel.model.wording import figure
-from cfl_excel.workbook.reading.log import listed
+from cfl_excel.model.wording import figure, listed
 from cfl_excel.workbook.reading.sources import CheckedCase
 from cfl_excel.workbook.reading.study_checks import check_study, rules_with
 from cfl_excel.workbook.reading.text import quoted

@@ -1,18 +1,13 @@
 """Faults, warnings and notes, gathered while reading and grouped where one repeats."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from cfl_excel.model.errors import Fault
+from cfl_excel.model.wording import listed
 
 # Finding a "did you mean" is slow, so an item may wait to see whether it will be shown.
 Item = str | Callable[[], str]
-_SHOWN = 5
-
-
-def listed(items: Sequence[Item]) -> str:
-    shown = ", ".join(item if isinstance(item, str) else item() for item in items[:_SHOWN])
-    return shown + (f" and {len(items) - _SHOWN:,} more" if len(items) > _SHOWN else "")
 
 
 @dataclass
@@ -50,7 +45,7 @@ class Remarks:
         """One fault for each group."""
         return [
             Fault(
-                f"{found}: {listed(list(group.items))}." if group.items else f"{found}.",
+                f"{found}: {listed([*group.items], last=', ')}." if group.items else f"{found}.",
                 remedy,
                 sheet,
                 tuple(group.cells),

@@ -5,10 +5,11 @@ import numpy as np
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.geography import Geography
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure
 from cfl_excel.workbook.reading.profits import usable_dcs
 from cfl_excel.workbook.reading.sources import Sources
+from cfl_excel.workbook.reading.study_checks import rules_with
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema.sheets import DISTANCES, LATITUDE, LEADER_COST
 
@@ -49,7 +50,7 @@ def _check_budget(problem: Problem, firm: Firm, sources: Sources) -> None:
 def _check_reach(problem: Problem, sources: Sources) -> None:
     served = np.zeros(len(problem.customers), dtype=bool)
     # Under first claim, a new DC serves only customers that an existing one has claimed.
-    claims = problem.rule is Rule.FIRST_CLAIM
+    claims = not problem.choice.contested
     for firm in Firm:
         dcs = problem.owns(firm) if claims else usable_dcs(problem, firm)
         served |= ~np.isnan(problem.links[firm][dcs]).all(axis=0)
@@ -65,9 +66,9 @@ def _check_reach(problem: Problem, sources: Sources) -> None:
     if claims and problem.has_competitor and not problem.owns(Firm.FOLLOWER).any():
         found = (
             f"{problem.settings.follower_name} has no existing DC, "
-            "so under the rule 'first claim' it can win no customer"
+            f"so under the rule '{problem.rule}' it can win no customer"
         )
-        sources.log.warnings.add("", (), found, "Consider the rule 'nearest' or 'best offer'.")
+        sources.log.warnings.add("", (), found, f"Consider the rule {rules_with('contested')}.")
 
 
 def _check_distances(problem: Problem, sources: Sources) -> None:

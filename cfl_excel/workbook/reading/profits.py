@@ -7,7 +7,7 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
-from cfl_excel.workbook.reading.log import listed
+from cfl_excel.model.wording import listed
 from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema.sheets import DECISION, FOLLOWER_COST, LEADER_COST, OWNER, PROFITS

@@ -144,6 +144,13 @@ def test_hidden_rows_columns_and_sheets_are_included(tmp_path, clean):
     assert says(problem.notes, "'Existing DCs'", "is hidden")
 
 
+def test_hidden_rows_and_columns_without_input_are_not_remarked_on(tmp_path):
+    workbook = workbook_of(put(market(), Settings={"A6": "Seed"}, Sites={"G1": "Max customers"}))
+    workbook["Settings"].row_dimensions[6].hidden = True
+    workbook["Sites"].column_dimensions["G"].hidden = True
+    assert not read(workbook, tmp_path).notes
+
+
 def test_a_merged_value_fills_its_cells(tmp_path):
     workbook = workbook_of(market())
     workbook["Customers"].merge_cells("B3:B4")

@@ -14,7 +14,7 @@ from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
-from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, SETTINGS, SheetSpec
+from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, SETTINGS, VALUE, SheetSpec
 
 
 @dataclass(frozen=True)
@@ -98,8 +98,12 @@ def read_table(
         return table
     table.grid, table.header, table.columns = grid, layout.header, layout.columns
     table.records = list(_Rows(grid, layout, table).records())
-    rows = (record.row for record in table.records)
-    non_data.remark_on_layout(grid, rows, _data_columns(layout), values.log)
+    # The template folds away the rows and columns that few need, which is no news while blank.
+    used = [r for r in table.records if sheet is not SETTINGS or not table.is_blank(r, VALUE)]
+    columns = [
+        at for field, at in layout.columns.items() if field.is_input and table.is_filled(field)
+    ]
+    non_data.remark_on_layout(grid, (record.row for record in used), columns, values.log)
     return table
 
 

@@ -7,10 +7,11 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from cfl_excel.model.wording import listed
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.setting_rows import GROUPS
-from cfl_excel.workbook.schema.sheets import SETTINGS, SHEETS
+from cfl_excel.workbook.schema.setting_rows import FIELDS
+from cfl_excel.workbook.schema.sheets import LISTS, MATRICES, SCENARIOS
 from cfl_excel.workbook.template import template_bytes
 
 TEMPLATE = Path("templates/cfl-excel-template.xlsx")
@@ -21,7 +22,11 @@ _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DO
 
 def refreshed(page: str) -> str:
     """The page with each generated block written anew."""
-    blocks = {"sheets": _sheets(), "settings": _settings(), "limits": _limits()}
+    blocks = {
+        "sheets": _sheets(),
+        "settings": _fields("Setting", FIELDS.values()),
+        "limits": _limits(),
+    }
     return _GENERATED.sub(lambda block: f"{block[1]}\n{blocks[block[2]]}\n\n{block[3]}", page)
 
 
@@ -39,24 +44,21 @@ def _fields(heading: str, fields: Iterable[Field]) -> str:
 
 
 def _sheets() -> str:
+    """A table for each list, and then the columns that several lists have, each once."""
+    homes: dict[Field, list[str]] = {}
+    for sheet in LISTS:
+        for column in sheet.columns:
+            homes.setdefault(column, []).append(sheet.name)
     parts = []
-    for sheet in SHEETS:
-        parts += [f"### {sheet.name}" + " (optional)" * (not sheet.required), sheet.purpose]
-        if sheet.cells is not None:
-            parts.append(
-                f"**{sheet.key.name}**, then the DCs. Each cell takes {sheet.cells.expects}."
-            )
-        elif sheet is SETTINGS:
-            parts.append("**Setting**, **Value** and Notes, with a row for each setting below.")
-        else:
-            parts.append(_fields("Column", sheet.columns))
-    return "\n\n".join(parts)
-
-
-def _settings() -> str:
-    return "\n\n".join(
-        f"### {title}\n\n{_fields('Setting', group)}" for title, group in GROUPS.items()
-    )
+    for sheet in (*LISTS, SCENARIOS):
+        own = [column for column in sheet.columns if len(homes.get(column, ())) < 2]
+        title = sheet.name + " (optional)" * (not sheet.required)
+        parts += [f"### {title}", sheet.purpose, _fields("Column", own)]
+    for names in dict.fromkeys(tuple(names) for names in homes.values() if len(names) > 1):
+        common = [column for column in homes if tuple(homes[column]) == names]
+        parts += [f"### Also on {listed(names)}", _fields("Column", common)]
+    matrices = ([sheet.name, sheet.purpose] for sheet in MATRICES)
+    return "\n\n".join([*parts, "### Matrices (optional)", _table(["Sheet", "Holds"], matrices)])
 
 
 def _limits() -> str:

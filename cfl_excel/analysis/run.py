@@ -47,6 +47,8 @@ class Run:
             plan = incumbent.plan
             naive = found.unopposed if self._game.market.contested else incumbent
             analysis = compare(self._game, plan, naive, found.runners_up, clock, contender)
+        if method == "paper":
+            analysis = replace(analysis, naive_promised=analysis.naive_real)
         return audit_result(replace(self._result(method, found), analysis=analysis))
 
     def solve_scenario(

@@ -7,6 +7,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
+KM_A_MILE = 1.609344
 
 
 @dataclass(frozen=True, eq=False)

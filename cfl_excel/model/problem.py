@@ -4,19 +4,23 @@ Every matrix is DCs by customers. Its rows are the sites and then the existing D
 of `Problem.dc_names`, and NaN is a blank cell.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.facility import Facility, facility_of
-from cfl_excel.model.geography import Geography
-from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
+from cfl_excel.model.geography import KM_A_MILE, Geography
+from cfl_excel.model.records import Customer, ExistingDC, MatchedTown, Owner, Scenario, Site
 from cfl_excel.model.rules import RULES, ChoiceRule
-from cfl_excel.model.settings import Firm, Rule, Settings
+from cfl_excel.model.settings import Firm, PlanFor, Rule, Settings
+
+_Dc = TypeVar("_Dc", Site, ExistingDC)
+# A scenario that changes one of these is calibrated anew.
+_CALIBRATION = ("halving_distance", "distance_exponent", "leader_share_today")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +44,11 @@ class Problem:
     warnings: tuple[str, ...] = ()
     # The workbook's file name, without its folder.
     source: str = ""
+    matched_towns: tuple[MatchedTown, ...] = ()
+    # The countries that the places lie in, each with its number of places; most first.
+    countries: tuple[tuple[str, int], ...] = ()
+    # For a scenario, the base case whose calibration it keeps.
+    calibrated_by: "Problem | None" = None
 
     def __post_init__(self) -> None:
         for matrix in (*(self.profit_sheets or {}).values(), self.distance_sheet):
@@ -49,16 +58,28 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem: {len(self.sites)} sites, {len(self.customers)} customers, {self.rule}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        # The cached matrices stay behind when a problem goes to another process.
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def dcs(self) -> tuple[Site | ExistingDC, ...]:
+        """The rows of the matrices."""
+        return (*self.sites, *self.existing)
+
     @cached_property
     def dc_names(self) -> tuple[str, ...]:
-        return (*(site.name for site in self.sites), *(dc.name for dc in self.existing))
+        """The name of each row of the matrices."""
+        return tuple(dc.name for dc in self.dcs)
 
     @property
     def profits_derived(self) -> bool:
+        """Whether profits come from rates rather than from the profit sheets."""
         return self.profit_sheets is None
 
     @property
     def rule(self) -> Rule:
+        """The name of the rule in force."""
         default = Rule.NEAREST if self.profits_derived else Rule.FIRST_CLAIM
         return self.settings.customer_choice or default
 
@@ -76,10 +97,40 @@ class Problem:
         return None if cap == "all" else cap
 
     @cached_property
+    def has_capacity(self) -> bool:
+        """Whether limits are in units of demand rather than in customers."""
+        return any(dc.capacity is not None for dc in self.dcs)
+
+    @property
+    def delivers_from_any_dc(self) -> bool:
+        """Whether a firm's share of a customer is that of its strongest DC, whichever delivers."""
+        given = self.settings.deliver_from
+        chosen = given == "any DC" if given else not self.has_capacity
+        return chosen and not self.choice.splits_demand
+
+    @property
+    def splits_deliveries(self) -> bool:
+        """Whether a link can be used in part."""
+        return self.has_capacity and self.settings.split_deliveries != "no"
+
+    @cached_property
+    def demand(self) -> Floats:
+        """Each customer's demand times `Demand factor`; NaN where it is blank."""
+        typed = np.array([customer.demand for customer in self.customers], dtype=float)
+        return np.asarray(typed * self._demand_factor)
+
+    @property
+    def _demand_factor(self) -> float:
+        return 1.0 if self.settings.demand_factor is None else self.settings.demand_factor
+
+    @cached_property
     def distances(self) -> Floats | None:
-        if self.distance_sheet is not None:
+        """The `Distances` sheet as it is, or those of the coordinates times `Road factor`."""
+        if self.distance_sheet is not None or self.geography is None:
             return self.distance_sheet
-        return self.geography.distances() if self.geography else None
+        in_miles = self.geography.on_globe and self.settings.distance_unit == "miles"
+        unit = KM_A_MILE if in_miles else 1.0
+        return self.geography.distances() * ((self.settings.road_factor or 1.0) / unit)
 
     @cached_property
     def max_customers(self) -> Floats:
@@ -92,18 +143,29 @@ class Problem:
     @cached_property
     def facilities(self) -> Mapping[Firm, Mapping[int, Facility]]:
         """What each firm owns or may build, by row of the matrices."""
-        dcs: tuple[Site | ExistingDC, ...] = (*self.sites, *self.existing)
-        views = {firm: [facility_of(dc, firm, self.settings) for dc in dcs] for firm in Firm}
-        return {firm: {row: f for row, f in enumerate(views[firm]) if f} for firm in Firm}
+        limits = self.max_customers.tolist()
+        return {
+            firm: {
+                row: facility
+                for row, dc in enumerate(self.dcs)
+                if (facility := facility_of(dc, firm, limits[row], self.settings.annuity))
+            }
+            for firm in Firm
+        }
 
     def usable(self, firm: Firm) -> Bools:
         """For each DC, whether the firm owns it or has a setup cost for it."""
-        return np.isin(np.arange(len(self.dc_names)), list(self.facilities[firm]))
+        return np.isin(np.arange(len(self.dcs)), list(self.facilities[firm]))
 
-    def owns(self, firm: Firm) -> Bools:
-        """For each DC, whether it is one of the firm's existing ones."""
-        owned = [False] * len(self.sites) + [dc.owner is firm for dc in self.existing]
+    def owns(self, owner: Owner) -> Bools:
+        """For each DC, whether it is one of the owner's existing ones."""
+        owned = [False] * len(self.sites) + [dc.owner == owner for dc in self.existing]
         return np.array(owned, dtype=bool)
+
+    def open_dcs(self, firm: Firm, sites: Collection[str], closed: Collection[str] = ()) -> Bools:
+        """For each DC, whether the firm has it open once it has built and closed these."""
+        built, shut = (np.array([n in names for n in self.dc_names]) for names in (sites, closed))
+        return np.asarray((self.owns(firm) | built) & ~shut)
 
     def may_build(self, firm: Firm) -> bool:
         """Whether any site is open to the firm, budget aside."""
@@ -112,17 +174,19 @@ class Problem:
 
     @property
     def has_competitor(self) -> bool:
+        """Whether the follower has a DC or may build one."""
         return bool(self.owns(Firm.FOLLOWER).any()) or self.may_build(Firm.FOLLOWER)
 
     def profits(self, firm: Firm) -> Floats:
         """The firm's profit matrix, as given or as derived, before any filter."""
         if self.profit_sheets is not None:
-            return self.profit_sheets[firm]
+            sheet, factor = self.profit_sheets[firm], self._demand_factor
+            return sheet if factor == 1 else sheet * factor
         margin, transport = self.settings.rates(firm)
         if margin is None or transport is None or self.distances is None:
             raise ValueError("derived profits need both rates and distances")
-        demand = np.array([customer.demand for customer in self.customers], dtype=float)
-        profits: Floats = demand * (margin - transport * self.distances)
+        handling = np.array([dc.handling_cost or 0.0 for dc in self.dcs])[:, None]
+        profits: Floats = self.demand * (margin - handling - transport * self.distances)
         profits[~self.owns(firm) & (np.arange(len(profits)) >= len(self.sites))] = np.nan
         return profits
 
@@ -135,23 +199,28 @@ class Problem:
         minima = np.concatenate([np.fmin.reduce(self.profits(firm), axis=1) for firm in Firm])
         return None if np.isnan(minima).all() else float(np.nanmax(minima))
 
+    def in_reach(self, owner: Owner) -> Bools:
+        """The links that `Loyal to` and `Max delivery distance` leave an owner."""
+        free = np.array([customer.loyal_to in (None, owner) for customer in self.customers])
+        longest = self.settings.max_delivery_distance
+        if longest is None or self.distances is None:
+            return np.tile(free, (len(self.dcs), 1))
+        return np.asarray(free & ~(self.distances > longest * (1 + PRECISION)))
+
     @cached_property
     def links(self) -> Mapping[Firm, Floats]:
         """Each firm's profits once the filters have removed links. All solving starts here."""
         return {firm: self._filtered(firm) for firm in Firm}
 
     def _filtered(self, firm: Firm) -> Floats:
-        links = self.profits(firm).copy()
-        links[~self.usable(firm)] = np.nan
-        links[:, [customer.loyal_to not in (None, firm) for customer in self.customers]] = np.nan
-        longest = self.settings.max_delivery_distance
-        if longest is not None and self.distances is not None:
-            links[self.distances > longest * (1 + PRECISION)] = np.nan
-        slack = PRECISION * np.fmax.reduce(links, axis=None, initial=0.0)
+        kept = self.in_reach(firm) & self.usable(firm)[:, None]
+        links = np.where(kept, self.profits(firm), np.nan)
+        # By customer, so that one huge customer does not make another's profits count as zero.
+        slack = PRECISION * np.fmax.reduce(links, axis=0, initial=0.0)
         if self.profit_threshold is not None:
             links[links < self.profit_threshold - slack] = np.nan
         if self.choice.contested:
-            links[links <= slack] = np.nan
+            links[links <= np.maximum(slack, 1e-6 * slack.max(initial=0.0))] = np.nan
         links.flags.writeable = False
         return links
 
@@ -162,17 +231,42 @@ class Problem:
         # The second term keeps the tolerance above the rounding error of very long sums.
         return max(PRECISION * float(gains.max(initial=0.0)), 1e-15 * float(gains.sum()))
 
+    @property
+    def plan_for(self) -> PlanFor:
+        """What the recommended plan is the best at."""
+        return self.settings.plan_for or "base case"
+
+    @cached_property
+    def futures(self) -> tuple[tuple[Scenario | None, float], ...]:
+        """The scenarios with a likelihood, after the base case (None) if they leave it some."""
+        likely = [(s, s.likelihood) for s in self.scenarios if s.likelihood]
+        rest = 1 - sum(likelihood for _, likelihood in likely)
+        return (*([(None, rest)] if rest > PRECISION else []), *likely)
+
     def with_settings(self, **changes: Any) -> "Problem":
+        """The problem as if the Settings sheet had these values."""
         return replace(self, settings=replace(self.settings, **changes))
 
+    def with_decisions(self, opened: Collection[str], closed: Collection[str]) -> "Problem":
+        """The problem with these DCs marked open and closed. The others keep their `Decision`."""
+
+        def decided(dc: _Dc) -> _Dc:
+            if dc.name in opened:
+                return replace(dc, decision="open")
+            return replace(dc, decision="closed") if dc.name in closed else dc
+
+        sites, existing = [decided(dc) for dc in self.sites], [decided(dc) for dc in self.existing]
+        return replace(self, sites=tuple(sites), existing=tuple(existing))
+
     def in_scenario(self, scenario: Scenario) -> "Problem":
-        """The problem under a scenario. Sites that it does not name keep their `Decision`."""
-        opened, closed = set(scenario.open_sites), set(scenario.closed_sites)
-
-        def decided(site: Site) -> Site:
-            if site.name in opened:
-                return replace(site, decision="open")
-            return replace(site, decision="closed") if site.name in closed else site
-
-        changed = replace(self, sites=tuple(map(decided, self.sites)), scenarios=())
-        return changed.with_settings(**scenario.settings)
+        """The problem under a scenario, to be solved for that scenario alone."""
+        forms = _CALIBRATION[:2]
+        gives_form = any(scenario.settings.get(form) is not None for form in forms)
+        changes = {**dict.fromkeys(forms if gives_form else ()), **scenario.settings}
+        changed = self.with_decisions(scenario.open_sites, scenario.closed_sites)
+        changed = changed.with_settings(**changes | {"plan_for": None})
+        same = changed.rule is self.rule and all(
+            getattr(changed.settings, name) == getattr(self.settings, name) for name in _CALIBRATION
+        )
+        calibrated = same and self.settings.leader_share_today is not None
+        return replace(changed, scenarios=(), calibrated_by=self if calibrated else None)

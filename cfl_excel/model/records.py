@@ -8,6 +8,7 @@ from cfl_excel.model.settings import Firm
 
 # The owner of a third firm's DC.
 OTHER: Final = "Other"
+Owner = Firm | Literal["Other"]
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class ExistingDC:
     """A DC that is open today."""
 
     name: str
-    owner: Firm | Literal["Other"]
+    owner: Owner
     max_customers: int | None = None
     decision: Literal["open", "closed", "may close"] | None = None
     running_cost: float | None = None
@@ -67,3 +68,16 @@ class Scenario:
     open_sites: tuple[str, ...] = ()
     closed_sites: tuple[str, ...] = ()
     likelihood: float | None = None
+
+
+@dataclass(frozen=True)
+class MatchedTown:
+    """The town that the gazetteer found for a row without coordinates."""
+
+    sheet: str
+    name: str
+    town: str
+    region: str
+    country: str
+    latitude: float
+    longitude: float

@@ -1,11 +1,14 @@
 """The values of the Settings sheet. `None` stands for a blank cell."""
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
 
 
 class Firm(StrEnum):
+    """The planner's firm, which builds first, and the competitor that replies."""
+
     LEADER = "Leader"
     FOLLOWER = "Follower"
 
@@ -24,6 +27,8 @@ PlanFor = Literal["base case", "average", "worst case", "least regret"]
 
 @dataclass(frozen=True)
 class Settings:
+    """One field for each row of the sheet."""
+
     leader_name: str = "Leader"
     follower_name: str = "Follower"
     currency: str = ""
@@ -66,13 +71,23 @@ class Settings:
     beta: float = 0.8
     colony_iterations: int | None = None  # blank: 50 under `paper`, else until progress stops
 
+    @property
+    def annuity(self) -> float:
+        """What 1 a year over `Years` is worth today; 1 without `Years`."""
+        if self.years is None or not self.discount_rate:
+            return float(self.years or 1)
+        return -math.expm1(-self.years * math.log1p(self.discount_rate)) / self.discount_rate
+
     def name(self, firm: Firm) -> str:
+        """What the planner calls the firm."""
         return self.leader_name if firm is Firm.LEADER else self.follower_name
 
     def budget(self, firm: Firm) -> float | None:
+        """The most that the firm may spend on setup."""
         return self.leader_budget if firm is Firm.LEADER else self.follower_budget
 
     def max_new_sites(self, firm: Firm) -> int | None:
+        """The most sites that the firm may open."""
         return self.leader_max_new_sites if firm is Firm.LEADER else self.follower_max_new_sites
 
     def rates(self, firm: Firm) -> tuple[float | None, float | None]:

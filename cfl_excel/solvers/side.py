@@ -96,6 +96,7 @@ class Side:
             link_dcs=deliveries.dcs,
             link_customers=deliveries.customers,
             link_profits=self.links[deliveries.dcs, deliveries.customers],
+            link_shares=np.ones(len(deliveries.dcs)),
         )
 
 

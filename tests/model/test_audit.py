@@ -19,7 +19,7 @@ def plan(firm, sites, links, problem=PROBLEM):
     profits = problem.links[firm][dcs, customers]
     cost = sum(problem.sites[site].cost(firm) for site in sites)
     names = tuple(problem.dc_names[site] for site in sites)
-    return FirmPlan(names, profits.sum() - cost, cost, dcs, customers, profits)
+    return FirmPlan(names, profits.sum() - cost, cost, dcs, customers, profits, np.ones(len(dcs)))
 
 
 def outcome(sites, links, their_sites=(), their_links=()):

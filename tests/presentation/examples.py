@@ -84,7 +84,8 @@ def play(problem, leader_sites=(), follower_sites=()):
         profits = problem.links[firm][dcs, customers]
         cost = float(sum(problem.sites[site].cost(firm) for site in built[firm]))
         names = tuple(problem.sites[site].name for site in built[firm])
-        plans.append(FirmPlan(names, float(profits.sum() - cost), cost, dcs, customers, profits))
+        links = (dcs, customers, profits, np.ones(len(dcs)))
+        plans.append(FirmPlan(names, float(profits.sum() - cost), cost, *links))
     return Outcome(*plans, proven=True)
 
 

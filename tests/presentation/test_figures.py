@@ -30,7 +30,15 @@ def rows(table, *keys):
 
 def with_leader_links(result, dcs, customers):
     profits = result.problem.profits(Firm.LEADER)[dcs, customers]
-    plan = FirmPlan(("Ford",), profits.sum() - 30, 30, np.array(dcs), np.array(customers), profits)
+    plan = FirmPlan(
+        ("Ford",),
+        profits.sum() - 30,
+        30,
+        np.array(dcs),
+        np.array(customers),
+        profits,
+        1 + 0 * profits,
+    )
     return replace(result, outcome=replace(result.outcome, leader=plan))
 
 

@@ -7,10 +7,14 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
+from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.settings import Firm, Rule
 
 if TYPE_CHECKING:
     from cfl_excel.model.problem import Problem
+
+# Below any strength, yet finite, so that it can be subtracted from.
+NO_PULL = -1e300
 
 
 class ChoiceRule(ABC):
@@ -22,6 +26,9 @@ class ChoiceRule(ABC):
     # Whether the follower can take a customer from the leader.
     contested: ClassVar[bool] = False
     needs_distances: ClassVar[bool] = False
+    allows_other_firms: ClassVar[bool] = False
+    # Whether a customer buys from several firms at once.
+    splits_demand: ClassVar[bool] = False
 
     def __init__(self, problem: "Problem") -> None:
         self.problem = problem
@@ -37,7 +44,7 @@ class ContestedRule(ChoiceRule):
     contested = True
 
     @abstractmethod
-    def _strengths(self, firm: Firm) -> Floats: ...
+    def _strengths(self, owner: Owner) -> Floats: ...
 
     @cached_property
     def strengths(self) -> dict[Firm, Floats]:
@@ -46,6 +53,15 @@ class ContestedRule(ChoiceRule):
         return {
             firm: np.where(np.isnan(links[firm]), -np.inf, self._strengths(firm)) for firm in Firm
         }
+
+    @cached_property
+    def others(self) -> Floats | None:
+        """The strongest link of any third firm to each customer; None if there is no such firm."""
+        problem = self.problem
+        if not (owned := problem.owns(OTHER)).any():
+            return None
+        links = problem.in_reach(OTHER) & owned[:, None]
+        return np.asarray(self._strengths(OTHER).max(axis=0, where=links, initial=-np.inf))
 
     @abstractmethod
     def shares(self, firm: Firm, own: Floats, rival: Floats) -> Floats | Bools:
@@ -68,5 +84,7 @@ class WinnerTakesAll(ContestedRule):
     def shares(self, firm: Firm, own: Floats, rival: Floats) -> Bools:
         """Whether the link wins by itself. Ties are between two links, so they cannot chain."""
         if firm is Firm.FOLLOWER:
-            return own > rival + self.tolerance
-        return own >= np.maximum(rival - self.tolerance, np.finfo(float).min)
+            wins = own > rival + self.tolerance
+        else:
+            wins = own >= np.maximum(rival - self.tolerance, NO_PULL)
+        return wins if self.others is None else wins & (own >= self.others - self.tolerance)

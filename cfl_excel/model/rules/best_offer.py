@@ -1,6 +1,7 @@
 """Competition in delivered prices: a customer goes to the firm that can undercut the other."""
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.model.records import Owner
 from cfl_excel.model.rules.base import WinnerTakesAll
 from cfl_excel.model.settings import Firm, Rule
 
@@ -18,5 +19,5 @@ class BestOffer(WinnerTakesAll):
             f"undercut the other. A tie goes to {self.problem.settings.leader_name}."
         )
 
-    def _strengths(self, firm: Firm) -> Floats:
-        return self.problem.links[firm]
+    def _strengths(self, owner: Owner) -> Floats:
+        return self.problem.links[Firm(owner)]

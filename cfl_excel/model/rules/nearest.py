@@ -3,8 +3,9 @@
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.model.records import Owner
 from cfl_excel.model.rules.base import WinnerTakesAll
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Rule
 
 
 class Nearest(WinnerTakesAll):
@@ -13,6 +14,7 @@ class Nearest(WinnerTakesAll):
     name = Rule.NEAREST
     summary = "a customer goes to the firm with the nearest open DC"
     needs_distances = True
+    allows_other_firms = True
 
     def explain(self) -> str:
         """The rule for a manager."""
@@ -21,5 +23,5 @@ class Nearest(WinnerTakesAll):
             f"A tie goes to {self.problem.settings.leader_name}."
         )
 
-    def _strengths(self, firm: Firm) -> Floats:
+    def _strengths(self, owner: Owner) -> Floats:
         return -np.asarray(self.problem.distances)

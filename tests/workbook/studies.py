@@ -29,6 +29,7 @@ def marked(tables):
 def study():
     """Sites has columns G to L, Existing DCs F to K and Scenarios E for format 2."""
     tables = with_settings(market_from_rates(), Years=8, Discount_rate=0.08)
+    with_settings(tables, Customer_choice="shared", Halving_distance=150)
     tables["Existing DCs"][1][2] = None
     with_columns(
         tables,

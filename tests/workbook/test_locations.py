@@ -29,7 +29,10 @@ def in_france():
 def test_towns_stand_in_for_coordinates(tmp_path):
     typed, found = (read(tables, tmp_path) for tables in (market_from_rates(), in_france()))
     np.testing.assert_allclose(found.distances, typed.distances, atol=5)
-    assert found.warnings == ()
+    assert found.warnings == typed.matched_towns == ()
+    assert found.countries == typed.countries == (("France", 9),)
+    match = found.matched_towns[1]
+    assert (match.sheet, match.name, match.town) == ("Sites", "Orléans", "Orléans")
 
 
 def test_coordinates_come_first_and_a_rows_country_before_the_setting(tmp_path):

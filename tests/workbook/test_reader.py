@@ -53,7 +53,7 @@ def test_the_follower_borrows_costs_and_empty_columns(tmp_path):
         problem.profits(Firm.FOLLOWER)[1:3], problem.profits(Firm.LEADER)[1:3]
     )
     assert says(problem.reading_assumptions, "no setup costs")
-    assert says(problem.reading_assumptions, "no profits of its own for 'Orléans', 'Le Mans'")
+    assert says(problem.reading_assumptions, "no profits of its own for 'Orléans' and 'Le Mans'")
 
 
 def test_without_a_competitor_no_follower_sheet_is_needed(tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import FIELDS
-from tests.workbook.books import market, only_fault, put, read
+from tests.workbook.books import market, market_from_rates, only_fault, put, read
 from tests.workbook.studies import marked, study, with_columns, with_settings
 
 SITES, DCS, SCENARIOS = "Sites", "Existing DCs", "Scenarios"
@@ -66,7 +66,60 @@ def claiming(**settings):
     return with_settings(marked(market()), Customer_choice="first claim", **settings)
 
 
+def shared(**settings):
+    """Profit sheets under the rule 'shared'. Brest, 20 of 105 units, is loyal to the leader."""
+    return with_settings(market(), Customer_choice="shared", **settings)
+
+
+def with_third_firm(tables):
+    return put(tables, Existing_DCs={"A4": "Third", "B4": "Other", "D4": 45, "E4": 1})
+
+
 CONFLICTS = {
+    "shared without a pull": (shared(), ("Settings", ("B5",), "needs a Halving distance")),
+    "shared with two pulls": (
+        shared(Halving_distance=100, Distance_exponent=2),
+        ("Settings", ("B6", "B7"), "both given"),
+    ),
+    "shared in a scenario without a pull": (
+        in_last_scenario(market(), Customer_choice="shared"),
+        (SCENARIOS, ("E3",), "In scenario 'Poor', the rule 'shared' needs"),
+    ),
+    "shared from two DCs": (
+        shared(Halving_distance=100, DCs_per_customer="all"),
+        ("Settings", ("B7",), "by one DC"),
+    ),
+    "a share without demand": (
+        put(shared(Halving_distance=100, Leader_share_today=0.5), Customers={"C2": None}),
+        ("Customers", ("C2",), "Leader share today needs a Demand"),
+    ),
+    "a share of no demand": (
+        put(
+            shared(Halving_distance=100, Leader_share_today=0.5),
+            Customers=dict.fromkeys(["C2", "C3", "C4", "C5"], 0),
+        ),
+        ("Settings", ("B7",), "every Demand is 0"),
+    ),
+    "a share out of reach": (
+        shared(Halving_distance=100, Leader_share_today="15%"),
+        ("Settings", ("B7",), "is 15%, but with today's DCs the share of Acme is above 19.0476%"),
+    ),
+    "a share out of reach in a scenario": (
+        in_last_scenario(shared(Distance_exponent=1), Leader_share_today=1),
+        (SCENARIOS, ("E3",), "and below 100%"),
+    ),
+    "a third firm under best offer": (
+        with_third_firm(with_settings(market(), Customer_choice="best offer")),
+        (DCS, ("B4",), "Set Customer choice to 'nearest' or 'shared'"),
+    ),
+    "a third firm in a scenario": (
+        in_last_scenario(with_third_firm(market()), Customer_choice="first claim"),
+        (SCENARIOS, ("E3",), "has no third firms"),
+    ),
+    "a third firm without a place": (
+        put(with_third_firm(market()), Existing_DCs={"D4": None, "E4": None}),
+        (DCS, ("D4",), "no Latitude and Longitude"),
+    ),
     "discount rate without years": (
         with_settings(study(), Years=None),
         ("Settings", ("B8", "B7"), "no Years"),
@@ -165,3 +218,50 @@ def test_a_what_if_may_choose_first_claim_whatever_the_plan_is_for(tmp_path):
     tables = with_settings(market(), Plan_for="worst case")
     problem = read(in_last_scenario(tables, Customer_choice="first claim"), tmp_path)
     assert problem.in_scenario(problem.scenarios[1]).rule == "first claim"
+
+
+def test_a_scenario_may_give_the_other_form_of_pull(tmp_path):
+    problem = read(in_last_scenario(shared(Halving_distance=100), Distance_exponent=2), tmp_path)
+    settings = problem.in_scenario(problem.scenarios[1]).settings
+    assert (settings.halving_distance, settings.distance_exponent) == (None, 2)
+
+
+def named_other(tables):
+    return with_third_firm(with_settings(tables, Follower_name="Other"))
+
+
+SLIPS = {
+    "pull without the rule": (with_settings(market(), Halving_distance=50), "no effect"),
+    "appeal without the rule": (with_columns(marked(market()), DCS, Appeal=[2, 1]), "cell F1"),
+    "a date for years": (with_settings(market(), Years=2035), "not a date"),
+    "1 for 1%": (with_settings(market(), Years=5, **{"Discount rate (%)": 1}), "type 1%"),
+    "a surcharge for a factor": (with_settings(market(), Road_factor="30%"), "type 1.3"),
+    "no futures": (with_settings(market(), Plan_for="average"), "the only future"),
+    "plan for in a scenario": (in_last_scenario(marked(market()), Plan_for="average"), "cell E1"),
+    "a gap in the running costs": (
+        with_columns(
+            marked(market()),
+            SITES,
+            Leader_running_cost=[1, 1, 1],
+            Follower_running_cost=[2, None, None],
+        ),
+        "cell H4: Follower running cost is blank",
+    ),
+    "km among miles": (
+        with_settings(market(), Distance_unit="miles", Max_delivery_distance="900 km"),
+        "speaks of km",
+    ),
+    "a firm named Other": (named_other(marked(market_from_rates())), "are the follower's"),
+}
+
+
+@pytest.mark.parametrize(("tables", "phrase"), SLIPS.values(), ids=SLIPS)
+def test_a_likely_slip_gets_one_warning(tables, phrase, tmp_path):
+    (warning,) = read(tables, tmp_path).warnings
+    assert phrase in warning
+
+
+def test_what_is_no_slip(tmp_path):
+    miles = with_settings(market(), Distance_unit="miles", **{"Max delivery distance (mi)": 900})
+    for tables in (miles, named_other(market_from_rates())):
+        assert read(tables, tmp_path).warnings == ()

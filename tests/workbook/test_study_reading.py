@@ -87,6 +87,6 @@ def test_any_setting_may_head_a_scenario_column(tmp_path):
 
 @pytest.mark.skipif(not STUDIES.is_dir(), reason="../shared/studies is absent")
 def test_the_small_reference_studies_are_read():
-    paths = [*STUDIES.glob("tiny-[bn]*.xlsx"), *STUDIES.glob("futures-*-nearest.xlsx")]
+    paths = [*STUDIES.glob("tiny-*.xlsx"), *STUDIES.glob("futures-*.xlsx")]
     assert paths
     assert not any(says(read_workbook(path).warnings, "left out") for path in paths)

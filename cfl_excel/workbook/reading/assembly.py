@@ -20,6 +20,7 @@ from cfl_excel.workbook.reading.profits import profit_sheets
 from cfl_excel.workbook.reading.scenarios import read_scenarios
 from cfl_excel.workbook.reading.settings_sheet import read_settings
 from cfl_excel.workbook.reading.sources import CheckedCase, Sources
+from cfl_excel.workbook.reading.study_warnings import warn_of_study
 from cfl_excel.workbook.reading.tables import read_table
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, SheetColumn
@@ -35,6 +36,7 @@ def read_book(book: SavedWorkbook, source: str) -> Problem:
         raise InputError(log.faults.as_faults())
 
     check_plausibility(problem, sources)
+    warn_of_study(problem, sources)
     _check_currencies(sources.scenarios.values)
     return replace(
         problem,
@@ -42,6 +44,7 @@ def read_book(book: SavedWorkbook, source: str) -> Problem:
         notes=log.notes.as_sentences(),
         warnings=log.warnings.as_sentences(),
         source=source,
+        countries=sources.lists.locations.countries(),
     )
 
 
@@ -81,6 +84,7 @@ def _read_sheets(
         profit_sheets=None,
         distance_sheet=distances.figures if distances else None,
         geography=lists.locations.geography,
+        matched_towns=tuple(lists.locations.towns.values()),
         scenarios=read_scenarios(scenario_table, lists),
     )
     profits = {firm: matrices[sheet] for firm, sheet in schema.PROFITS.items()}

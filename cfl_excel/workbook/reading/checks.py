@@ -10,7 +10,7 @@ from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, listed
 from cfl_excel.workbook.reading.sources import CheckedCase
-from cfl_excel.workbook.reading.study_checks import check_study, rules_with
+from cfl_excel.workbook.reading.study_checks import check_calibration, check_study, rules_with
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import RATES
@@ -31,6 +31,8 @@ def check_case(case: CheckedCase) -> None:
     _check_demand(case)
     if log.readable(*schema.LISTS, *schema.MATRICES, *schema.LOCATION, schema.OWNER):
         _check_distances(case)
+    if not log.faults:
+        check_calibration(case)
 
 
 def _check_open_sites(case: CheckedCase) -> None:
@@ -99,8 +101,11 @@ def _check_demand(case: CheckedCase) -> None:
     problem, choice = case.problem, case.problem.choice
     if problem.profits_derived:
         needs, reason = "Profits from rates need", _WHOLE_DEMAND
-    elif choice.contested and case.sources.lists.dcs_with(schema.CAPACITY):
+    elif choice.contested and problem.has_capacity:
         needs, reason = "Capacity needs", "With Capacity, a customer's demand must count once"
+    elif choice.splits_demand:
+        needs = "Leader share today needs" * (problem.settings.leader_share_today is not None)
+        reason = f"Under the rule '{problem.rule}', a customer judges a firm by one DC"
     else:
         return
     if (cap := problem.settings.dcs_per_customer) not in (None, 1):
@@ -147,8 +152,7 @@ def _check_distances(case: CheckedCase) -> None:
 
 def _links(problem: Problem) -> Bools:
     """The DC and customer pairs that any firm might use."""
-    third = [False] * len(problem.sites) + [dc.owner == OTHER for dc in problem.existing]
-    links = np.outer(third, [customer.loyal_to is None for customer in problem.customers])
+    links = np.outer(problem.owns(OTHER), [c.loyal_to is None for c in problem.customers])
     for firm in Firm if problem.has_competitor else [Firm.LEADER]:
         if problem.profits_derived:
             willing = [customer.loyal_to in (None, firm) for customer in problem.customers]

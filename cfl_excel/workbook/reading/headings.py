@@ -29,7 +29,7 @@ _SAME_STEM = {
     **dict.fromkeys(("dc", "depot", "wareh"), "dcs"),
 }
 _NOT_SECONDS = re.compile(r"\b(?:min|mins|minutes?|h|hours?|ms)\b")
-_MILES = re.compile(r"\b(?:mi|miles?)\b")
+_LENGTH = re.compile(r"\b(?:(?P<miles>mi|miles?)|(?P<km>km|kilomet(?:re|er)s?))\b")
 
 
 class Vocabulary:
@@ -82,11 +82,9 @@ def check_unit(cell: Cell, field: Field | None, sheet: str, address: str, log: L
         if _NOT_SECONDS.search(unit):
             remedy = "Give it in seconds, and change the heading."
             log.faults.add(sheet, address, f"{field.name} is in another unit", remedy, heading)
-    elif _SCALE.search(unit):
+    elif _SCALE.search(unit) and not (field is not None and field.kind is kinds.FRACTION):
         found = "A heading gives a scale, but figures are read as they stand"
         remedy = "Check that costs, budgets and profits are all on the same scale."
         log.warnings.add(sheet, address, found, remedy, heading)
-    elif field is not None and _MILES.search(unit):
-        found = "A heading speaks of miles, but nothing is converted"
-        remedy = "Distances from latitude and longitude are kilometres; check that the units agree."
-        log.warnings.add(sheet, address, found, remedy, heading)
+    elif length := _LENGTH.search(unit):
+        log.distance_units.setdefault((length.lastgroup or "", sheet), (address, heading))

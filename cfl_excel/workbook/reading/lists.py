@@ -37,11 +37,6 @@ class Lists:
         """The tables of the sites, the existing DCs and the customers."""
         return self.site_table, self.existing_table, self.customer_table
 
-    def dcs_with(self, column: Field, blank: object = None) -> list[int]:
-        """The sites and existing DCs that have a value in the column, other than `blank`."""
-        dcs = enumerate((*self.sites, *self.existing))
-        return [at for at, dc in dcs if getattr(dc, column.attribute, None) not in (None, blank)]
-
     def dc_entry(self, dc: int) -> tuple[ListTable, Record]:
         """The table and the record of a DC, by its position in `Problem.dc_names`."""
         if dc < len(self.sites):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.geography import Geography
+from cfl_excel.model.records import MatchedTown
 from cfl_excel.places import Match, PlaceError, countries_at, find_town
 from cfl_excel.workbook.reading.coordinates import globe_points, joint_point, plane_points
 from cfl_excel.workbook.reading.log import Log
@@ -14,19 +15,6 @@ from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record
 from cfl_excel.workbook.reading.values import FAILED
 from cfl_excel.workbook.schema.sheets import COUNTRY, PLACE_NAMES, POINT, TOWN
-
-
-@dataclass(frozen=True)
-class MatchedTown:
-    """The town that gave a row of a list its coordinates."""
-
-    sheet: str
-    name: str
-    town: str
-    region: str
-    country: str
-    latitude: float
-    longitude: float
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,8 @@ class Log:
         self.warnings = Remarks()
         self.notes = Remarks()
         self.assumptions: list[str] = []
+        # By 'km' or 'miles' and sheet, the first cell that names that unit, and its text.
+        self.distance_units: dict[tuple[str, str], tuple[str, str]] = {}
         # The sheets and fields that could not be read. Checks that rest on them are left out,
         # so that one mistake gives one message.
         self.unreadable: set[object] = set()

@@ -10,21 +10,19 @@ from itertools import product
 from cfl_excel.model.errors import Fault
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.reading.checks import need_for_distances
-from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.tables import ListTable
 from cfl_excel.workbook.reading.workbook import SheetColumn
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.setting_rows import FIELDS
+from cfl_excel.workbook.schema.setting_rows import NEW_SETTINGS
 from cfl_excel.workbook.schema.sheets import LISTS, PLACE_NAMES, POINT, SCENARIOS, SHEETS, TOWN
 
 Reading = tuple[Problem, Sources]
 
-_NEW_SETTINGS = [setting for setting in FIELDS.values() if setting.since > 1]
 # These stand or fall together, as distances need them on every list.
 _PLACE_COLUMNS = frozenset(product(LISTS, (*PLACE_NAMES, POINT)))
 _NEW_COLUMNS = _PLACE_COLUMNS.union(
-    product([SCENARIOS], _NEW_SETTINGS),
+    product([SCENARIOS], NEW_SETTINGS),
     ((sheet, column) for sheet in SHEETS for column in sheet.columns if column.since > 1),
 )
 _CONFIRM = (
@@ -37,7 +35,7 @@ def read_leniently(read_without: Callable[[frozenset[SheetColumn]], Reading]) ->
     """Read every column, or in a workbook of format 1 each new one that is valid, and say which."""
     first = read_without(frozenset())
     sources = first[1]
-    if _is_format_2(sources):
+    if sources.is_format_2:
         return first
     tables = {table.sheet: table for table in (*sources.lists.tables, sources.scenarios)}
     present = [(sheet, column) for sheet, table in tables.items() for column in table.columns]
@@ -57,19 +55,9 @@ def read_leniently(read_without: Callable[[frozenset[SheetColumn]], Reading]) ->
         reading, reasons = _add_one_by_one(used, read_without)
     for sheet, column in used:
         reason = reasons.get((sheet, column))
-        if _is_remarkable(*reading, (sheet, column), reason):
+        if _is_remarkable(reading[0], (sheet, column), reason):
             _warn(reading[1], tables[sheet], column, reason)
     return reading
-
-
-def _is_format_2(sources: Sources) -> bool:
-    """Whether it has the mark or a new setting. In Scenarios, only figures show that it is one."""
-    table = sources.scenarios
-    return sources.marked_format > 1 or any(
-        setting in sources.settings.filled
-        or has_numbers(table.cell(record, setting) for record in table.records)
-        for setting in _NEW_SETTINGS
-    )
 
 
 def _add_one_by_one(
@@ -93,9 +81,7 @@ def _add_one_by_one(
     return reading, reasons
 
 
-def _is_remarkable(
-    problem: Problem, sources: Sources, used: SheetColumn, reason: Fault | None
-) -> bool:
+def _is_remarkable(problem: Problem, used: SheetColumn, reason: Fault | None) -> bool:
     """False for towns that were not looked up, or without which there would be no distances."""
     sheet, column = used
     if used not in _PLACE_COLUMNS:
@@ -105,9 +91,7 @@ def _is_remarkable(
     cases = (problem, *map(problem.in_scenario, problem.scenarios))
     needed = problem.distance_sheet is None and any(map(need_for_distances, cases))
     return (
-        column is TOWN
-        and not needed
-        and any(t.sheet == sheet.name for t in sources.lists.locations.towns.values())
+        column is TOWN and not needed and any(t.sheet == sheet.name for t in problem.matched_towns)
     )
 
 

@@ -8,10 +8,11 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.matrices import Matrix
+from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record
 from cfl_excel.workbook.reading.text import quoted
-from cfl_excel.workbook.schema.setting_rows import FIELDS
+from cfl_excel.workbook.schema.setting_rows import FIELDS, NEW_SETTINGS
 from cfl_excel.workbook.schema.sheets import DECISION, OPEN_SITES
 
 
@@ -27,6 +28,16 @@ class Sources:
     distances: Matrix | None
     scenarios: ListTable
     marked_format: int
+
+    @property
+    def is_format_2(self) -> bool:
+        """Whether it has the mark or a new setting. In Scenarios, only figures make one."""
+        table = self.scenarios
+        return self.marked_format > 1 or any(
+            setting in self.settings.filled
+            or has_numbers(table.cell(record, setting) for record in table.records)
+            for setting in NEW_SETTINGS
+        )
 
     def setting_cells(self, *attributes: str) -> list[str]:
         """The Value cell of each setting; empty for one that has no row."""

@@ -1,12 +1,19 @@
 """What must hold of a study's money, capacities, groups and rule, in each case."""
 
+import numpy as np
+
+from cfl_excel.model.arrays import PRECISION
 from cfl_excel.model.records import OTHER, ExistingDC
 from cfl_excel.model.rules import RULES
+from cfl_excel.model.rules.shared import Shared
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.workbook.reading.sources import CheckedCase
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema import sheets as schema
+from cfl_excel.workbook.schema.kinds import Field
+
+_PULL = ("halving_distance", "distance_exponent")
 
 
 def rules_with(ability: str) -> str:
@@ -23,14 +30,28 @@ def check_study(case: CheckedCase) -> None:
     if not case.sources.settings_readable("customer_choice"):
         return
     choice = case.problem.choice
+    if not choice.allows_other_firms:
+        case.dc_fault(
+            np.flatnonzero(case.problem.owns(OTHER)).tolist(),
+            schema.OWNER.name,
+            f"{_the_rule(case)} has no third firms, but a DC's Owner is {OTHER}",
+            f"Set Customer choice to {rules_with('allows_other_firms')}, or remove the DC.",
+        )
     if choice.contested:
         _check_capacity(case)
     else:
         _refuse_what_needs_a_contest(case)
+    if choice.splits_demand:
+        _check_pull(case)
 
 
 def _existing(case: CheckedCase) -> "enumerate[ExistingDC]":
     return enumerate(case.problem.existing, start=len(case.problem.sites))
+
+
+def _dcs_with(case: CheckedCase, column: Field) -> list[int]:
+    dcs = enumerate(case.problem.dcs)
+    return [at for at, dc in dcs if getattr(dc, column.attribute, None) is not None]
 
 
 def _the_rule(case: CheckedCase) -> str:
@@ -48,7 +69,7 @@ def _check_money(case: CheckedCase) -> None:
         )
     if not problem.profits_derived and case.sources.log.readable(*schema.PROFITS.values()):
         case.dc_fault(
-            case.sources.lists.dcs_with(schema.HANDLING_COST, blank=0),
+            [at for at, dc in enumerate(problem.dcs) if dc.handling_cost],
             schema.HANDLING_COST.name,
             "A handling cost is given, but profits come from the profit sheets",
             "Take it off the figures there and clear it, or work from rates.",
@@ -83,12 +104,12 @@ def _check_decisions(case: CheckedCase) -> None:
 
 
 def _check_capacity(case: CheckedCase) -> None:
-    settings, lists = case.problem.settings, case.sources.lists
-    if not lists.dcs_with(schema.CAPACITY):
+    settings = case.problem.settings
+    if not case.problem.has_capacity:
         return
     both = "Limits are given both as Capacity and in customers"
     case.dc_fault(
-        lists.dcs_with(schema.SITE_MAX_CUSTOMERS),
+        _dcs_with(case, schema.SITE_MAX_CUSTOMERS),
         schema.SITE_MAX_CUSTOMERS.name,
         both,
         "Use one kind: clear either Max customers or Capacity, on both lists.",
@@ -111,8 +132,9 @@ def _refuse_what_needs_a_contest(case: CheckedCase) -> None:
         *refusal("'may close'", "decide between 'open' and 'closed'"),
     )
     for column in (schema.GROUP, schema.CAPACITY):
-        filled = case.sources.lists.dcs_with(column)
-        case.dc_fault(filled, column.name, *refusal(column.name, f"clear {column.name}"))
+        case.dc_fault(
+            _dcs_with(case, column), column.name, *refusal(column.name, f"clear {column.name}")
+        )
     if settings.deliver_from is not None:
         case.setting_fault(
             ("deliver_from", "customer_choice"), *refusal("Deliver from", "clear Deliver from")
@@ -121,3 +143,48 @@ def _refuse_what_needs_a_contest(case: CheckedCase) -> None:
     if case.scenario is None and settings.plan_for not in (None, "base case"):
         words = refusal(f"Plan for '{settings.plan_for}'", "clear Plan for")
         case.setting_fault(("plan_for", "customer_choice"), *words)
+
+
+def _check_pull(case: CheckedCase) -> None:
+    given = [s for s in _PULL if getattr(case.problem.settings, s) is not None]
+    if not given:
+        case.setting_fault(
+            (*_PULL, "customer_choice"),
+            f"{_the_rule(case)} needs a Halving distance or a Distance exponent",
+            "Fill in one. Halving distance 100 means: a DC 100 km farther away wins half as much.",
+        )
+    elif len(given) > 1:
+        found = "Halving distance and Distance exponent are both given"
+        case.setting_fault(_PULL, found, "Clear one: each says how much distance matters.")
+
+
+def check_calibration(case: CheckedCase) -> None:
+    """Log a `Leader share today` that no brand would give. All else must be free of faults."""
+    problem, choice = case.problem, case.problem.choice
+    target, name = problem.settings.leader_share_today, problem.settings.leader_name
+    if target is None or not isinstance(choice, Shared) or problem.calibrated_by is not None:
+        return
+    settings = ("leader_share_today", *(_PULL if case.scenario else ()))
+    if not problem.demand.sum():
+        found = "Leader share today is a share of Demand, but every Demand is 0"
+        case.setting_fault(settings, found, "Fill in the demands, or clear this setting.")
+        return
+    low, high = choice.share_range
+    if high - low > PRECISION:
+        reached = low + PRECISION < target < high - PRECISION
+        reach = f"above {_percent(low)} and below {_percent(high)}"
+        remedy = "Type a share in that range, or clear it."
+    else:
+        reached, reach, remedy = abs(target - low) <= PRECISION, _percent(low), "Clear it."
+    if not reached:
+        case.setting_fault(
+            settings,
+            f"Leader share today is {_percent(target)}, but with today's DCs the share of {name} "
+            f"is {reach}, however strong its brand",
+            f"{remedy} The range is narrowed by customers that only one firm can serve today: "
+            "check the existing DCs, Loyal to and Max delivery distance.",
+        )
+
+
+def _percent(share: float) -> str:
+    return f"{round(100 * share, 4):g}%"

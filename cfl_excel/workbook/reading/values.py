@@ -81,6 +81,8 @@ class ValueReader:
         if kind.percent and (typed := _percentage(text)):
             return _in_range(self._choose(typed, text, kind, sheet, address), kind, label)
         if isinstance(cell, str) and (typed := parse_number(cell)) and kind.numeric:
+            if "km" in text.casefold():
+                self.log.distance_units.setdefault(("km", sheet), (address, quoted(text)))
             if typed.currency:
                 self.currencies.setdefault(typed.currency, (sheet, address))
             return _in_range(self._choose(typed, text, kind, sheet, address), kind, label)

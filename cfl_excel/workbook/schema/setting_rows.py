@@ -254,3 +254,4 @@ GROUPS = {
     ADVANCED_GROUP: _COLONIES,
 }
 FIELDS = {field.attribute: field for group in GROUPS.values() for field in group}
+NEW_SETTINGS = tuple(field for field in FIELDS.values() if field.since > 1)

@@ -23,12 +23,12 @@ AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d \
 
 
 def report_html(result: Result) -> str:
+    """The whole page."""
     terms, tables, today = Terms(result), all_tables(result), date.today()
     tables["comparison"] = tables["comparison"].where("covered_by", None)
     solver = tables["solver"]
-    tables["solver"] = solver.rows(
-        [row for row, key in enumerate(solver["key"]) if key not in COLONY_SETTINGS]
-    )
+    general = [row for row, key in enumerate(solver["key"]) if key not in COLONY_SETTINGS]
+    tables["solver"] = solver.rows(general)
     environment = Environment(
         loader=PackageLoader("cfl_excel.report"),
         autoescape=True,

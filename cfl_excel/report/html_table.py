@@ -20,6 +20,8 @@ LONG_WORD = re.compile(r"[^\s<>]{22}")
 
 @dataclass(frozen=True)
 class Heading:
+    """A column's heading."""
+
     text: str
     unit: str
     numeric: bool
@@ -29,6 +31,8 @@ class Heading:
 
 @dataclass(frozen=True)
 class HtmlTable:
+    """What the template needs to show a table."""
+
     title: str
     note: str
     headings: list[Heading]
@@ -41,6 +45,7 @@ class HtmlTable:
 
 
 def formatted(table: ResultTable, column: Column) -> list[str]:
+    """The column's values as text, not yet escaped."""
     if column.kind is Content.SHARE:
         return [percent(share) for share in column.values]
     if column.kind.numeric:
@@ -87,9 +92,8 @@ def as_html(
 def _abridged(column: Column, most: int) -> Column:
     if column.kind is not Content.NAMES:
         return column
-    return replace(
-        column, values=[(listed(n, most),) if len(n) > most else n for n in column.values]
-    )
+    values = [(listed(names, most),) if len(names) > most else names for names in column.values]
+    return replace(column, values=values)
 
 
 def _wordy(texts: list[str]) -> bool:

@@ -10,17 +10,19 @@ from cfl_excel.presentation.tables.scenarios import budget_series
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, possessive
 from cfl_excel.report.charts import bars, lines
+from cfl_excel.report.charts.assignments import assignment_diagram
 from cfl_excel.report.charts.network_map import network_map, share_placed
-from cfl_excel.report.charts.svg import house_style
+from cfl_excel.report.charts.svg import chart_style
 from cfl_excel.report.charts.symbols import Picture
-from cfl_excel.report.charts.who_serves import who_serves_whom
 
 # A map needs this share of the DCs or of the customers, and stands alone with that of both.
-WORTH_A_MAP, WHOLE_MAP = 0.3, 0.8
+MAP_COVERAGE, FULL_COVERAGE = 0.3, 0.8
 
 
 @dataclass(frozen=True)
 class BudgetChart:
+    """Profit against one firm's budget."""
+
     whose: str
     drawing: Markup
     # Each line's label and colour.
@@ -28,7 +30,9 @@ class BudgetChart:
 
 
 @dataclass(frozen=True)
-class Pictures:
+class ReportCharts:
+    """Every picture of a report; None where one does not apply."""
+
     map: Picture | None
     links: Picture | None
     comparison: Markup | None
@@ -37,15 +41,16 @@ class Pictures:
     progress: Markup | None
 
 
-def draw_pictures(result: Result, tables: dict[str, ResultTable]) -> Pictures:
+def draw_pictures(result: Result, tables: dict[str, ResultTable]) -> ReportCharts:
+    """Draw what the result has figures for."""
     terms, geography, placed = Terms(result), result.problem.geography, share_placed(result)
     cases, scenarios = tables["comparison"], tables["scenarios"]
-    mapped = max(placed) >= WORTH_A_MAP
+    mapped = max(placed) >= MAP_COVERAGE
     delivered = len(tables["assignments"]) > 0
-    with house_style():
-        return Pictures(
+    with chart_style():
+        return ReportCharts(
             map=network_map(result, geography) if geography and mapped else None,
-            links=who_serves_whom(result) if delivered and min(placed) < WHOLE_MAP else None,
+            links=assignment_diagram(result) if delivered and min(placed) < FULL_COVERAGE else None,
             comparison=bars.comparison_chart(terms, cases) if any(cases["against_plan"]) else None,
             scenarios=bars.scenario_chart(terms, scenarios) if len(scenarios) else None,
             budgets=[chart for firm in Firm if (chart := _budget_chart(terms, firm))],

@@ -5,7 +5,7 @@ from matplotlib.path import Path
 from cfl_excel.model.geography import Geography
 from cfl_excel.report.charts.canvas import shortened, text_width
 from cfl_excel.report.charts.countries import country_rings
-from cfl_excel.report.charts.projection import Regional, Worldwide, projection_for
+from cfl_excel.report.charts.projection import AzimuthalProjection, MillerProjection, projection_for
 
 SUVA, APIA, AUCKLAND = (178.4, -18.1), (-171.8, -13.8), (174.8, -36.8)
 PARIS, DENVER, ALICE_SPRINGS, ANADYR = (2.35, 48.85), (-105, 39.7), (133.9, -23.7), (177, 66)
@@ -14,7 +14,7 @@ PARIS, DENVER, ALICE_SPRINGS, ANADYR = (2.35, 48.85), (-105, 39.7), (133.9, -23.
 def test_distances_across_the_antimeridian_stay_true():
     places = np.array([SUVA, APIA, AUCKLAND])
     projection = projection_for(places)
-    assert isinstance(projection, Regional)
+    assert isinstance(projection, AzimuthalProjection)
     flat = projection.project(places)
     on_paper = Geography(False, flat, flat).distances()
     assert on_paper == pytest.approx(Geography(True, places, places).distances(), rel=0.01)
@@ -25,7 +25,7 @@ def test_distances_across_the_antimeridian_stay_true():
 def test_a_world_map_is_cut_where_there_are_no_places():
     places = np.array([ALICE_SPRINGS, APIA, DENVER])
     projection = projection_for(places)
-    assert isinstance(projection, Worldwide)
+    assert isinstance(projection, MillerProjection)
     assert (np.diff(projection.project(places)[:, 0]) > 0).all()
 
 

@@ -16,6 +16,8 @@ GROUP_GAP = 9
 
 @dataclass(frozen=True)
 class Bar:
+    """A bar and the text at its end."""
+
     value: float
     text: str
     colour: str
@@ -28,6 +30,7 @@ def _bar(terms: Terms, profit: float, proven: bool, colour: str, *, hollow: bool
 
 
 def comparison_chart(terms: Terms, table: ResultTable) -> Markup:
+    """The profit of the plan and of the courses that it is compared with."""
     groups = []
     for row in table.records():
         promise = row["case"] == "naive_promised"
@@ -38,6 +41,7 @@ def comparison_chart(terms: Terms, table: ResultTable) -> Markup:
 
 
 def scenario_chart(terms: Terms, table: ResultTable) -> Markup:
+    """Each scenario's own plan beside the recommended one."""
     groups = []
     for row in table.records():
         own = _bar(terms, row["leader_profit"], row["proven"], PALE_BLUE)

@@ -1,4 +1,4 @@
-"""The ground of a map: its extent, its countries and its scale bar."""
+"""What lies under a map: its extent, its countries and its scale bar."""
 
 import math
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from cfl_excel.presentation.palette import MUTED
 from cfl_excel.report.charts.canvas import Canvas, text_width
 from cfl_excel.report.charts.countries import country_rings
 from cfl_excel.report.charts.labels import Box
-from cfl_excel.report.charts.projection import Regional, projection_for
+from cfl_excel.report.charts.projection import AzimuthalProjection, projection_for
 
 SEA, LAND, BORDER = "#DEEAF3", "#FCFCFA", "#B3BEC9"
 # The outlines are good to a few kilometres. On a closer view they would put a port in the sea.
@@ -23,8 +23,8 @@ SMALLEST_OUTLINED_KM = 60
 
 
 @dataclass(frozen=True)
-class View:
-    """Where the ground lies on a canvas."""
+class Viewport:
+    """Where the plane lies on a canvas."""
 
     width: float
     height: float
@@ -32,11 +32,12 @@ class View:
     scale: float
 
     def pixels(self, points: Floats) -> Floats:
+        """Points of the plane as pixels from the top left corner."""
         offset = (points - self.centre) * [self.scale, -self.scale]
         return np.asarray(offset + np.array([self.width, self.height]) / 2)
 
 
-class Ground:
+class Basemap:
     """DCs and customers on a plane, with NaN where a place is unknown."""
 
     def __init__(self, geography: Geography) -> None:
@@ -51,14 +52,16 @@ class Ground:
 
     @property
     def outlined(self) -> bool:
+        """Whether countries are drawn."""
         return self.projection is not None and self._extent >= SMALLEST_OUTLINED_KM
 
-    def view(self, width: float, tallest: float) -> View:
+    def view(self, width: float, tallest: float) -> Viewport:
+        """The largest view of all the places that fits this size."""
         margin = 14 + 0.025 * width
         span = np.maximum(self._high - self._low, self._extent / 100)
         scale = float(((np.array([width, tallest]) - 2 * margin) / span).min())
         height = max(round(span[1] * scale + 2 * margin), round(tallest / 2))
-        return View(width, height, (self._low + self._high) / 2, scale)
+        return Viewport(width, height, (self._low + self._high) / 2, scale)
 
     @cached_property
     def _outlines(self) -> list[Floats]:
@@ -69,7 +72,8 @@ class Ground:
         outlines = (flat for ring in country_rings() for flat in self.projection.outlines(ring))
         return [o for o in outlines if (o.max(axis=0) > low).all() and (o.min(axis=0) < high).all()]
 
-    def draw(self, canvas: Canvas, view: View) -> None:
+    def draw(self, canvas: Canvas, view: Viewport) -> None:
+        """Sea and land."""
         canvas.box(0, 0, view.width, view.height, fill=SEA if self.outlined else LAND)
         if not self.outlined:
             return
@@ -78,9 +82,9 @@ class Ground:
         land = Path.make_compound_path(*(shape for shape in shapes if shape is not None))
         canvas.shape(land, fill=LAND, edge=BORDER, linewidth=0.7)
 
-    def draw_scale_bar(self, canvas: Canvas, view: View) -> list[Box]:
+    def draw_scale_bar(self, canvas: Canvas, view: Viewport) -> list[Box]:
         """Returns the room it takes. A map of the world has no single scale, and gets no bar."""
-        if not isinstance(self.projection, Regional | None):
+        if not isinstance(self.projection, AzimuthalProjection | None):
             return []
         most = view.width / 7 / view.scale
         decade = 10.0 ** math.floor(math.log10(most))

@@ -17,7 +17,7 @@ from cfl_excel.report.charts.svg import FONT_SIZE, new_figure
 
 # The width of a chart that sits beside text on a desktop and fills a phone.
 COLUMN = 400
-# Pictures that fill the page are drawn twice, since one size cannot be legible on both.
+# ReportCharts that fill the page are drawn twice, since one size cannot be legible on both.
 PAGE_WIDTHS = {"wide": 880, "narrow": 360}
 
 
@@ -63,9 +63,11 @@ class Canvas:
         self._add(Text(x, y + 0.35 * size, printable(text), fontsize=size, **style))
 
     def shape(self, path: Path, fill: str = "none", edge: str = "none", **style: Any) -> None:
+        """A filled or outlined path."""
         self._add(PathPatch(path, facecolor=fill, edgecolor=edge, joinstyle="round", **style))
 
     def box(self, x: float, y: float, width: float, height: float, **style: Any) -> None:
+        """A rectangle, from its top left corner."""
         placed = Affine2D().scale(width, height).translate(x, y)
         self.shape(Path.unit_rectangle().transformed(placed), **style)
 
@@ -77,6 +79,7 @@ class Canvas:
             self.shape(Path(points, codes), edge=colour, **style)
 
     def marks(self, points: ArrayLike, marker: str, size: float, **style: Any) -> None:
+        """One marker at each point."""
         x, y = np.reshape(points, (-1, 2)).T
         if len(x):
             self._add(Line2D(x, y, linestyle="", marker=marker, markersize=size, **style))

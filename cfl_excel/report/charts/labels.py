@@ -14,11 +14,13 @@ Box = tuple[float, float, float, float]
 # Beside the mark is best, then above or below it, then on a corner.
 DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 # A name that finds no room by its mark may stand this far off, with a line to it.
-REMOVES = (0, 12, 26, 42)
+OFFSETS = (0, 12, 26, 42)
 
 
 @dataclass(frozen=True)
 class Label:
+    """A name for the mark of this radius at (x, y)."""
+
     text: str
     x: float
     y: float
@@ -36,24 +38,24 @@ def draw_labels(canvas: Canvas, labels: list[Label], taken: list[Box], dots: Flo
     for label in labels:
         text = shortened(label.text, min(canvas.width * 0.36, 190), label.size, bold=label.bold)
         width = text_width(text, label.size, bold=label.bold)
-        for remove in REMOVES[:1] if label.minor else REMOVES:
-            boxes = np.array(list(_boxes(label, width, remove)))
+        for offset in OFFSETS[:1] if label.minor else OFFSETS:
+            boxes = np.array(list(_boxes(label, width, offset)))
             free = np.flatnonzero(_inside(boxes, canvas) & (_overlaps(boxes, np.array(taken)) == 0))
             if len(free):
                 covered = _overlaps(boxes[free], np.hstack([dots - 2, dots + 2]))
                 best = free[np.argmin(covered + 0.3 * free)]
                 taken.append(tuple(boxes[best]))
-                _draw(canvas, label, text, taken[-1], DIRECTIONS[best][0], remove > 0)
+                _draw(canvas, label, text, taken[-1], DIRECTIONS[best][0], offset > 0)
                 break
         else:
             left_out.append(label)
     return left_out
 
 
-def _boxes(label: Label, width: float, remove: float) -> Iterator[Box]:
+def _boxes(label: Label, width: float, offset: float) -> Iterator[Box]:
     height = label.size * 1.2
     for across, down in DIRECTIONS:
-        gap = label.radius + 2 + remove * (0.75 if across and down else 1)
+        gap = label.radius + 2 + offset * (0.75 if across and down else 1)
         x = label.x + across * (gap + width / 2)
         y = label.y + down * (gap + height / 2 - (4 if across else 1))
         yield x - width / 2, y - height / 2, x + width / 2, y + height / 2
@@ -71,9 +73,9 @@ def _overlaps(boxes: Floats, others: Floats) -> Ints:
     return np.asarray(meet.all(axis=2).sum(axis=1))
 
 
-def _draw(canvas: Canvas, label: Label, text: str, box: Box, across: int, removed: bool) -> None:
+def _draw(canvas: Canvas, label: Label, text: str, box: Box, across: int, has_line: bool) -> None:
     left, top, right, bottom = box
-    if removed:
+    if has_line:
         mark = np.array([label.x, label.y])
         end = np.clip(mark, [left - 1, top], [right + 1, bottom])
         start = mark + (end - mark) * label.radius / np.hypot(*(end - mark))

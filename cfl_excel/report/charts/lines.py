@@ -22,6 +22,7 @@ SERIES_MARKERS = "osD^v"
 
 
 def budget_chart(terms: Terms, series: list[BudgetSeries], firm_name: str, name: str) -> Markup:
+    """The leader's best profit against a firm's budget."""
     figure = new_figure(COLUMN, HEIGHT)
     axes = figure.add_axes((0, 0, 1, 1))
     for line, colour, marker in zip(series, SERIES_COLOURS, SERIES_MARKERS, strict=False):
@@ -29,12 +30,8 @@ def budget_chart(terms: Terms, series: list[BudgetSeries], firm_name: str, name:
     budgets, profits = np.transpose([point for line in series for point in line.points])
     across = _scale(axes.xaxis, budgets.min(), budgets.max(), terms.unit(Content.MONEY))
     up = _scale(axes.yaxis, min(profits.min(), 0), max(profits.max(), 0), terms.unit(Content.MONEY))
-    _frame(
-        figure,
-        axes,
-        f"{shortened(firm_name, 170)} budget{across}",
-        f"Profit of {shortened(terms.leader, 170)}{up}",
-    )
+    spender, leader = shortened(firm_name, 170), shortened(terms.leader, 170)
+    _frame(figure, axes, f"{spender} budget{across}", f"Profit of {leader}{up}")
     if len(series) == 1:
         _label_points(axes, series[0].points)
     return inline_svg(figure, name, f"Profit of {terms.leader} against the budget of {firm_name}")
@@ -57,6 +54,7 @@ def _label_points(axes: Axes, points: list[tuple[float, float]]) -> None:
 
 
 def progress_chart(terms: Terms, progress: ResultTable) -> Markup | None:
+    """The best profit and the bound over the run; None if no plan was recorded."""
     result = terms.result
     steps = [*zip(progress["seconds"], progress["profit"], progress["bound"], strict=True)]
     if all(profit is None for profit in progress["profit"]):
@@ -82,9 +80,8 @@ def progress_chart(terms: Terms, progress: ResultTable) -> Markup | None:
 
 def _scale(axis: Axis, low: float, high: float, unit: str) -> str:
     """Set round ticks from `low` to `high`, and return their unit as a suffix for a label."""
-    ticks = np.asarray(
-        MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high if high > low else low + 1)
-    )
+    locator = MaxNLocator(4, steps=[1, 2, 5, 10])
+    ticks = np.asarray(locator.tick_values(low, high if high > low else low + 1))
     divisor, word = scale_of(max(abs(low), abs(high)))
     shown = (ticks / divisor).tolist()
     places = max(exact_decimals(tick) for tick in shown)

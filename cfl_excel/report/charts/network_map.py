@@ -9,7 +9,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, MUTED
 from cfl_excel.presentation.terms import counted
-from cfl_excel.report.charts.basemap import Ground
+from cfl_excel.report.charts.basemap import Basemap
 from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas
 from cfl_excel.report.charts.labels import Box, Label, draw_labels
 from cfl_excel.report.charts.svg import inline_svg
@@ -37,7 +37,8 @@ def _placed(points: Floats) -> Bools:
 
 
 def network_map(result: Result, geography: Geography) -> Picture:
-    drawing = _Map(result, Ground(geography))
+    """The map, for a desktop and for a phone."""
+    drawing = _Map(result, Basemap(geography))
     drawings = {
         layout: inline_svg(drawing.draw(layout).figure, f"map-{layout}", "Map of the network")
         for layout in PAGE_WIDTHS
@@ -46,9 +47,9 @@ def network_map(result: Result, geography: Geography) -> Picture:
 
 
 class _Map:
-    def __init__(self, result: Result, ground: Ground) -> None:
-        self.result, self.problem, self.ground = result, result.problem, ground
-        placed, sites = _placed(ground.dcs), len(self.problem.sites)
+    def __init__(self, result: Result, basemap: Basemap) -> None:
+        self.result, self.problem, self.basemap = result, result.problem, basemap
+        placed, sites = _placed(basemap.dcs), len(self.problem.sites)
         opened = {firm: market.open_dcs(self.problem, result.outcome, firm) for firm in Firm}
         # New sites come first, so that they are named first and drawn on top.
         self.open = [
@@ -61,13 +62,14 @@ class _Map:
         taken = {dc for dcs in opened.values() for dc in dcs}
         self.rejected = [site for site in range(sites) if placed[site] and site not in taken]
 
-        owners = np.array(market.owners(self.problem, result.outcome), dtype=object)
-        groups = {firm: (owners == firm) & _placed(ground.customers) for firm in (*Firm, None)}
+        served = [market.served(self.problem, result.outcome.plan(firm)) for firm in Firm]
+        masks = np.array([*served, ~np.any(served, axis=0)]) & _placed(basemap.customers)
+        groups = dict(zip((*Firm, None), masks, strict=True))
         self.customers = {firm: group for firm, group in groups.items() if group.any()}
         self.sized_by, self.sizes = _customer_sizes(result)
         links = len(result.leader.link_dcs) + len(result.follower.link_dcs)
         self.crowded = False
-        self.main_only = links > max(MOST_LINES, sum(owner is not None for owner in owners))
+        self.main_only = links > max(MOST_LINES, np.sum(served))
 
     def legend(self) -> list[Symbol]:
         settings, symbols = self.problem.settings, []
@@ -87,26 +89,26 @@ class _Map:
             said.append(f"Larger circles mean more {self.sized_by}.")
         if self.crowded:
             said.append("Where the map is crowded, some DCs go unnamed.")
-        places = {"DC or site": self.ground.dcs, "customer": self.ground.customers}
+        places = {"DC or site": self.basemap.dcs, "customer": self.basemap.customers}
         for noun, points in places.items():
             if missing := int((~_placed(points)).sum()):
                 count = counted(missing, noun).replace("DC or sites", "DCs or sites")
                 said.append(f"Not shown for want of coordinates: {count}.")
-        return said + ["Outlines: Natural Earth."] * self.ground.outlined
+        return said + ["Outlines: Natural Earth."] * self.basemap.outlined
 
     def draw(self, layout: str) -> Canvas:
-        view = self.ground.view(PAGE_WIDTHS[layout], TALLEST[layout])
+        view = self.basemap.view(PAGE_WIDTHS[layout], TALLEST[layout])
         canvas = Canvas(view.width, view.height)
-        self.ground.draw(canvas, view)
+        self.basemap.draw(canvas, view)
         zoom = (1.0 if layout == "wide" else 0.75) * (1.0 if len(self.open) <= 30 else 0.8)
-        dcs, customers = view.pixels(self.ground.dcs), view.pixels(self.ground.customers)
-        _set_apart(dcs, [dc for dc, _, _ in self.open], 13 * zoom)
+        dcs, customers = view.pixels(self.basemap.dcs), view.pixels(self.basemap.customers)
+        _separate(dcs, [dc for dc, _, _ in self.open], 13 * zoom)
 
         self._draw_deliveries(canvas, dcs, customers)
         diameters = self._draw_customers(canvas, customers)
         REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.65 if len(self.rejected) > 30 else 1))
         labels, taken = self._draw_dcs(canvas, dcs, zoom)
-        taken += self.ground.draw_scale_bar(canvas, view)
+        taken += self.basemap.draw_scale_bar(canvas, view)
 
         minor = []
         if len(self.rejected) <= MOST_MINOR_NAMES[layout]:
@@ -114,10 +116,8 @@ class _Map:
                 beneath = diameters[np.hypot(*(customers - dcs[dc]).T) < 3]
                 minor.append((self.problem.dc_names[dc], dcs[dc], beneath.max(initial=10) / 2))
         if len(customers) <= MOST_MINOR_NAMES[layout]:
-            shown = np.flatnonzero(_placed(customers))
-            minor += [
-                (self.problem.customers[c].name, customers[c], diameters[c] / 2) for c in shown
-            ]
+            for c in np.flatnonzero(_placed(customers)):
+                minor.append((self.problem.customers[c].name, customers[c], diameters[c] / 2))
         named = {label.text for label in labels}
         for name, (x, y), radius in minor:
             # A town may be both a site and a customer.
@@ -180,7 +180,7 @@ def _customer_sizes(result: Result) -> tuple[str, Floats]:
     return measure, sizes / sizes.max()
 
 
-def _set_apart(points: Floats, order: list[int], spacing: float) -> None:
+def _separate(points: Floats, order: list[int], spacing: float) -> None:
     """Nudge DCs that share a town, so that none hides another."""
     for count, dc in enumerate(order[1:], 1):
         home = points[dc].copy()

@@ -17,45 +17,46 @@ def _unit_vectors(points: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Regional:
+class AzimuthalProjection:
     """Lambert's azimuthal equal-area projection, which has no seam at the antimeridian."""
 
     longitude: float
     latitude: float
 
-    def _turned(self, points: Floats) -> Floats:
+    def _rotated(self, points: Floats) -> Floats:
         """Components to the east, to the north and out through the centre."""
-        directions = [
-            (self.longitude + 90, 0),
-            (self.longitude, self.latitude + 90),
-            (self.longitude, self.latitude),
-        ]
+        lon, lat = self.longitude, self.latitude
+        directions = [(lon + 90, 0), (lon, lat + 90), (lon, lat)]
         return _unit_vectors(points) @ _unit_vectors(np.array(directions)).T
 
     def project(self, points: Floats) -> Floats:
-        turned = self._turned(points)
-        stretch = np.sqrt(2 / np.maximum(1 + turned[:, 2:], 1e-9))
-        return np.asarray(EARTH_RADIUS_KM * stretch * turned[:, :2])
+        """(longitude, latitude) rows as kilometres east and north."""
+        rotated = self._rotated(points)
+        stretch = np.sqrt(2 / np.maximum(1 + rotated[:, 2:], 1e-9))
+        return np.asarray(EARTH_RADIUS_KM * stretch * rotated[:, :2])
 
-    def reach(self, points: Floats) -> Floats:
+    def degrees_away(self, points: Floats) -> Floats:
         """Degrees from the centre."""
-        return np.asarray(np.degrees(np.arccos(np.clip(self._turned(points)[:, 2], -1, 1))))
+        return np.asarray(np.degrees(np.arccos(np.clip(self._rotated(points)[:, 2], -1, 1))))
 
     def outlines(self, ring: Floats) -> list[Floats]:
+        """Each copy of a closed outline that may be in view."""
         # A ring around the far side of the globe would turn inside out and cover the map.
-        return [self.project(ring)] if self.reach(ring[:1])[0] < 110 else []
+        return [self.project(ring)] if self.degrees_away(ring[:1])[0] < 110 else []
 
 
 @dataclass(frozen=True)
-class Worldwide:
+class MillerProjection:
     """Miller's cylindrical projection, cut where there are no places."""
 
     longitude: float
 
     def project(self, points: Floats) -> Floats:
+        """(longitude, latitude) rows as kilometres east and north."""
         return self._miller((points[:, 0] - self.longitude + 180) % 360 - 180, points[:, 1])
 
     def outlines(self, ring: Floats) -> list[Floats]:
+        """Each copy of a closed outline that may be in view."""
         east = np.unwrap(ring[:, 0], period=360) - self.longitude
         return [self._miller(east + turn, ring[:, 1]) for turn in (-360, 0, 360)]
 
@@ -65,11 +66,12 @@ class Worldwide:
         return np.asarray(EARTH_RADIUS_KM * np.column_stack([np.radians(east), north]))
 
 
-def projection_for(places: Floats) -> Regional | Worldwide:
+def projection_for(places: Floats) -> AzimuthalProjection | MillerProjection:
     """The projection that suits these (longitude, latitude) rows."""
     longitudes = np.sort(places[:, 0] % 360)
     gaps = np.diff(longitudes, append=longitudes[0] + 360)
     widest = int(gaps.argmax())
     middle = float(longitudes[widest] + gaps[widest] / 2) % 360 - 180
-    regional = Regional(middle, float(places[:, 1].min() + places[:, 1].max()) / 2)
-    return regional if regional.reach(places).max() <= REGIONAL_DEGREES else Worldwide(middle)
+    regional = AzimuthalProjection(middle, float(places[:, 1].min() + places[:, 1].max()) / 2)
+    fits = regional.degrees_away(places).max() <= REGIONAL_DEGREES
+    return regional if fits else MillerProjection(middle)

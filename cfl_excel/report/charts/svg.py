@@ -20,7 +20,7 @@ EXCESS_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
+def chart_style() -> Iterator[None]:
     """Draw under our own settings, whatever the user's matplotlibrc or notebook says."""
     with matplotlib.rc_context(), warnings.catch_warnings():
         # The browser draws the text, with fonts that matplotlib does not have.
@@ -41,6 +41,7 @@ def house_style() -> Iterator[None]:
 
 
 def new_figure(width: float, height: float) -> Figure:
+    """A blank figure of this size in pixels."""
     return Figure(figsize=(width / DPI, height / DPI), dpi=DPI, frameon=False)
 
 

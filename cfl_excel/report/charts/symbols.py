@@ -15,6 +15,8 @@ MARKERS = {"star": "*", "square": "s", "circle": "o", "cross": "x"}
 
 @dataclass(frozen=True)
 class Symbol:
+    """A kind of mark, and its entry in the legend."""
+
     label: str
     shape: str
     size: float
@@ -23,6 +25,7 @@ class Symbol:
     owner: str = ""
 
     def draw(self, canvas: Canvas, points: ArrayLike, zoom: float = 1.0) -> None:
+        """Put the mark at each point."""
         marker, size = MARKERS[self.shape], self.size * zoom
         look = {"mew": 0.9 if size > 6 else 0.6, "alpha": 0.8 if self.shape == "circle" else None}
         if self.shape in ("star", "square"):
@@ -45,6 +48,7 @@ REJECTED = Symbol("Site not chosen", "cross", 8, "none", INK)
 
 
 def dc_symbol(settings: Settings, firm: Firm, new: bool) -> Symbol:
+    """A star for a new DC, and a square for an existing one."""
     if not new:
         return Symbol("existing DC", "square", 12, FIRM_FILL[firm], INK, settings.name(firm))
     size = 28 if firm is Firm.LEADER else 23
@@ -52,6 +56,7 @@ def dc_symbol(settings: Settings, firm: Firm, new: bool) -> Symbol:
 
 
 def customer_symbol(settings: Settings, firm: Firm | None) -> Symbol:
+    """A dot in the firm's colour; hollow for nobody's."""
     if firm is None:
         return Symbol("Unserved customer", "circle", 8, WHITE, MUTED)
     return Symbol("customer", "circle", 8, FIRM_FILL[firm], WHITE, settings.name(firm))

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.path import Path
 
-from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
@@ -19,19 +19,20 @@ STRIP_CELLS = 200
 DESCRIPTION = "Which DCs serve which customers"
 
 
-def who_serves_whom(result: Result) -> Picture:
+def assignment_diagram(result: Result) -> Picture:
+    """A line for each delivery, or in a large market a strip for each DC."""
     problem, settings = result.problem, result.problem.settings
     dcs = {firm: market.open_dcs(problem, result.outcome, firm) for firm in Firm}
     order = _customer_order(result, dcs)
     named = max(len(order), *map(len, dcs.values())) <= MOST_NAMED
-    draw = _threads if named else _strips
+    draw = _link_diagram if named else _strips
     drawings = {
         layout: inline_svg(draw(result, dcs, order, width).figure, f"links-{layout}", DESCRIPTION)
         for layout, width in PAGE_WIDTHS.items()
     }
     legend = list(dict.fromkeys(_symbol(result, firm, dc) for firm in Firm for dc in dcs[firm]))
     if named:
-        unserved = None in market.owners(problem, result.outcome)
+        unserved = bool(_unserved(result).any())
         note = "Customers are in the middle, each joined to where it is served from."
         return Picture(drawings, legend + [customer_symbol(settings, None)] * unserved, [note])
     notes = [
@@ -47,6 +48,11 @@ def _symbol(result: Result, firm: Firm, dc: int) -> Symbol:
     return dc_symbol(result.problem.settings, firm, dc < len(result.problem.sites))
 
 
+def _unserved(result: Result) -> Bools:
+    problem = result.problem
+    return ~(market.served(problem, result.leader) | market.served(problem, result.follower))
+
+
 def _customer_order(result: Result, dcs: dict[Firm, list[int]]) -> Ints:
     """Customers grouped by the least busy of their DCs, which sets them apart best."""
     group = np.full(len(result.problem.customers), np.inf)
@@ -59,9 +65,9 @@ def _customer_order(result: Result, dcs: dict[Firm, list[int]]) -> Ints:
     return np.argsort(group, kind="stable")
 
 
-def _threads(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: float) -> Canvas:
+def _link_diagram(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: float) -> Canvas:
     """The leader's DCs on the left and the follower's on the right, with customers between."""
-    problem, size = result.problem, 13 if width > 500 else 11
+    problem, settings, size = result.problem, result.problem.settings, 13 if width > 500 else 11
     rows = max(len(order), *map(len, dcs.values()))
     height = rows * float(np.clip(420 / rows, size + 2, 34)) + 24
     canvas, room = Canvas(width, height), width * 0.2
@@ -78,18 +84,17 @@ def _threads(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: flo
         dense = len(plan.link_dcs) > 60
         canvas.shape(curves, edge=FIRM_FILL[firm], linewidth=0.6 if dense else 1.3, alpha=0.55)
         ends = [(end, y) for y in customer_y[market.served(problem, plan)]]
-        customer_symbol(problem.settings, firm).draw(canvas, ends)
+        customer_symbol(settings, firm).draw(canvas, ends)
         for dc in dcs[firm]:
             _symbol(result, firm, dc).draw(canvas, (x, dc_y[dc]), 0.75)
             name = shortened(problem.dc_names[dc], room, size)
             align = "right" if side < 0 else "left"
             canvas.text(x + side * 13, dc_y[dc], name, size, color=FIRM_INK[firm], ha=align)
 
-    owners = market.owners(problem, result.outcome)
-    for name, y, owner in zip(names, customer_y, owners, strict=True):
-        canvas.text(middle, y, name, size, ha="center", color=INK if owner else MUTED)
-    unserved = [(middle - half, y) for y, firm in zip(customer_y, owners, strict=True) if not firm]
-    customer_symbol(problem.settings, None).draw(canvas, unserved)
+    unserved = _unserved(result)
+    for name, y, left_out in zip(names, customer_y, unserved, strict=True):
+        canvas.text(middle, y, name, size, ha="center", color=MUTED if left_out else INK)
+    customer_symbol(settings, None).draw(canvas, [(middle - half, y) for y in customer_y[unserved]])
     return canvas
 
 
@@ -107,11 +112,8 @@ def _curves(start_x: float, start_y: Floats, end_x: float, end_y: Floats) -> Pat
 
 def _strips(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: float) -> Canvas:
     """A strip for each DC. Where customers outnumber cells, a cell's height is the share served."""
-    strips = []
-    for firm in Firm:
-        plan = result.outcome.plan(firm)
-        for dc in dcs[firm]:
-            strips.append((firm, dc, np.isin(order, plan.link_customers[plan.link_dcs == dc])))
+    links = [(f, dc, market.links_from(result.outcome.plan(f), dc)) for f in Firm for dc in dcs[f]]
+    strips = [(firm, dc, np.isin(order, own.link_customers)) for firm, dc, own in links]
     busiest = sorted(range(len(strips)), key=lambda row: -strips[row][2].sum())[:MOST_STRIPS]
 
     size = 13 if width > 500 else 11

@@ -69,7 +69,7 @@ class _Map:
         self.sized_by, self.sizes = _customer_sizes(result)
         links = len(result.leader.link_dcs) + len(result.follower.link_dcs)
         self.crowded = False
-        self.main_only = links > max(MOST_LINES, np.sum(served))
+        self.main_only = links > max(MOST_LINES, int(np.sum(served)))
 
     def legend(self) -> list[Symbol]:
         settings, symbols = self.problem.settings, []

@@ -1,6 +1,6 @@
-"""The files made from the schema: the blank template, and the tables of the reference page.
+"""The files made from the schema: the blank templates, and the tables of the reference page.
 
-`python -m cfl_excel.workbook.reference`, run in the repository's root, rebuilds both.
+`python -m cfl_excel.workbook.reference`, run in the repository's root, rebuilds them.
 """
 
 import re
@@ -12,9 +12,9 @@ from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import LISTS, MATRICES, SCENARIOS
-from cfl_excel.workbook.template import template_bytes
+from cfl_excel.workbook.template import DESIGNS, template_bytes
 
-TEMPLATE = Path("templates/cfl-excel-template.xlsx")
+TEMPLATES = Path("templates")
 PAGE = Path("docs/workbook.md")
 
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -82,4 +82,5 @@ def _limits() -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(refreshed(PAGE.read_text("utf-8")), "utf-8", newline="\n")
-    TEMPLATE.write_bytes(template_bytes())
+    for layout, design in DESIGNS.items():
+        (TEMPLATES / design.file_name).write_bytes(template_bytes(layout=layout))

@@ -31,6 +31,7 @@ class PlainRow(NamedTuple):
 
     cells: Iterable[PlainCell]
     height: float | None
+    folded: bool
 
 
 class _SheetWriter(WorksheetWriter):
@@ -44,7 +45,8 @@ class _SheetWriter(WorksheetWriter):
             return
         number, child = str(row_idx), _xml.SubElement
         height = {"ht": f"{row.height:g}", "customHeight": "1"} if row.height else {}
-        element = _xml.Element("row", {"r": number, **height})
+        fold = {"hidden": "1", "outlineLevel": "1"} if row.folded else {}
+        element = _xml.Element("row", {"r": number, **height, **fold})
         for column, value, style in row.cells:
             cell = child(element, "c", {"r": _letters(column) + number, "s": style})
             if isinstance(value, str):
@@ -55,7 +57,7 @@ class _SheetWriter(WorksheetWriter):
                 cell.set("t", "inlineStr")
                 cell.append(value.to_tree())
             elif value is not None:
-                child(cell, "v").text = f"{value:.16g}"
+                child(cell, "v").text = repr(float(value)).removesuffix(".0")
         xf.write(element)
 
     def write_breaks(self) -> None:
@@ -130,7 +132,7 @@ def add_worksheet(workbook: Workbook, title: str) -> Any:
 
 
 def copy_style(source: Cell, target: Any) -> None:
-    """For a cell or a column. Assigning font, fill and so on would look each of them up anew."""
+    """For a cell, row or column. Assigning font, fill and so on would look each of them up anew."""
     target._style = source._style  # type: ignore[attr-defined]
 
 

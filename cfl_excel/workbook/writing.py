@@ -122,7 +122,8 @@ class BookWriter:
 class SheetWriter:
     """A sheet written from the top down. Rows and columns count from 1.
 
-    Widths, frozen panes, gridlines, tab colour and `fit_to_page` must be set before the first row.
+    Widths, frozen panes, gridlines, tab colour, `fit_to_page` and `allow_folded_rows` must be set
+    before the first row.
     """
 
     def __init__(self, book: BookWriter, name: str) -> None:
@@ -145,7 +146,13 @@ class SheetWriter:
         self.worksheet.page_setup.fitToHeight = int(height_too)
 
     def set_columns(
-        self, first: int, width: float, style: Style | None = None, last: int | None = None
+        self,
+        first: int,
+        width: float,
+        style: Style | None = None,
+        last: int | None = None,
+        *,
+        folded: bool = False,
     ) -> None:
         """The width in characters, and the style of the cells that are not written."""
         columns = self.worksheet.column_dimensions[get_column_letter(first)]
@@ -153,6 +160,14 @@ class SheetWriter:
         columns.width = round(width + _PADDING, 2)
         if style:
             streaming.copy_style(self._styled(style), columns)
+        if folded:
+            columns.hidden = True
+            columns.outlineLevel = self.worksheet.column_dimensions.max_outline = 1
+
+    def allow_folded_rows(self) -> None:
+        """Show the margin in which the row above any folded ones has a + to unfold them."""
+        self.worksheet.sheet_format.outlineLevelRow = 1
+        self.worksheet.sheet_properties.outlinePr.summaryBelow = False
 
     def set_widths(self, widths: Iterable[float]) -> None:
         """The widths of the first columns, in characters."""
@@ -171,25 +186,28 @@ class SheetWriter:
         streaming.copy_style(self._styled(style), cell)
         return cell
 
-    def formula(self, formula: str, style: Style) -> Cell:
-        """A cell for `add_row` that holds a formula."""
-        cell = self.cell(None, style)
-        cell.value = formula
-        return cell
-
-    def add_row(self, *cells: Cell | str | None, height: float | None = None) -> None:
-        """None skips a column. A bare string is left to openpyxl, so it may be a formula."""
+    def add_row(
+        self, *cells: Cell | None, height: float | None = None, style: Style | None = None
+    ) -> None:
+        """None skips a column. `style` is that of the cells that are not written."""
         self.last_row += 1
+        if style:
+            streaming.copy_style(self._styled(style), self.worksheet.row_dimensions[self.last_row])
         if height:
             self.worksheet.row_dimensions[self.last_row].height = height
         self.worksheet.append(cells)
 
     def add_values(
-        self, values: Iterable[Value], styles: Iterable[Style], height: float | None = None
+        self,
+        values: Iterable[Value],
+        styles: Iterable[Style],
+        height: float | None = None,
+        *,
+        folded: bool = False,
     ) -> None:
         """A row of a long table, quickly. None is a styled blank, and `SKIP` skips a column."""
         self.last_row += 1
-        self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), height))
+        self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), height, folded))
 
     def _plain_cells(
         self, values: Iterable[Value], styles: Iterable[Style]

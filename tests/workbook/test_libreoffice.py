@@ -16,7 +16,7 @@ from tests.workbook.books import (
     says,
     workbook_of,
 )
-from tests.workbook.filling import filled_template, sort_rows
+from tests.workbook.filling import filled_template, format_1_template, sort_rows
 
 
 def untidy():
@@ -46,10 +46,11 @@ def originals(folder):
         Sites={"B2": datetime.date(2024, 3, 1)},
         Leader_profit={"B2": "=1/0", "E5": "=NA()"},
     )
-    template = filled_template()
+    template = format_1_template()
     for sheet in ("Sites", "Existing DCs", "Customers"):
         sort_rows(template[sheet])
-    sources = {"untidy": untidy(), "broken": broken, "template": template}
+    sources = {"untidy": untidy(), "broken": broken, "format-1": template}
+    sources["template"] = filled_template()
     return [save(source, folder, f"{name}.xlsx") for name, source in sources.items()]
 
 
@@ -73,7 +74,8 @@ def test_errors_and_dates(saved):
     assert (errors.cells, "#DIV/0!, #N/A" in errors.found) == (("B2", "E5"), True)
 
 
-def test_the_templates_formulas_keep_names_with_their_figures_after_sorting(saved, clean):
-    problem = read_workbook(saved("template"))
+@pytest.mark.parametrize("name", ["template", "format-1"])
+def test_a_filled_template(name, saved, clean):
+    problem = read_workbook(saved(name))
     assert essence(problem) == clean
     assert problem.notes == problem.warnings == ()

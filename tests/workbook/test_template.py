@@ -7,27 +7,28 @@ import numpy as np
 import openpyxl
 import pytest
 
+from cfl_excel.model.errors import InputError
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.settings import Settings
+from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook import reference
 from cfl_excel.workbook.reader import read_workbook
 from cfl_excel.workbook.schema.setting_rows import FIELDS
-from cfl_excel.workbook.schema.sheets import LISTS, SHEETS
-from cfl_excel.workbook.template import template_bytes
+from cfl_excel.workbook.schema.sheets import LISTS, MATRICES, REF, SCENARIOS, SHEETS
+from cfl_excel.workbook.template import DESIGNS, template_bytes
 from tests.workbook.books import (
     essence,
-    faults_of,
     market,
     market_from_rates,
     only_fault,
     put,
     read,
-    save,
 )
-from tests.workbook.filling import blank_template, filled_template, sort_rows
+from tests.workbook.filling import FORMAT_1, blank_template, fill, filled_template
+from tests.workbook.studies import marked, study
 
 ROOT = Path(__file__).parents[2]
 REBUILD = "run: python -m cfl_excel.workbook.reference"
+LEFT_OUT = ("Max customers", "Customer choice")
 
 
 def contents(file):
@@ -42,8 +43,10 @@ def contents(file):
     }
 
 
-def test_the_shipped_template_matches_the_schema():
-    assert contents(ROOT / reference.TEMPLATE) == contents(BytesIO(blank_template())), REBUILD
+@pytest.mark.parametrize("layout", DESIGNS)
+def test_the_shipped_template_matches_the_schema(layout):
+    shipped = ROOT / reference.TEMPLATES / DESIGNS[layout].file_name
+    assert contents(shipped) == contents(BytesIO(blank_template(layout))), REBUILD
 
 
 def test_the_reference_page_matches_the_schema():
@@ -63,14 +66,15 @@ def test_the_blank_template_guides_and_holds_no_examples():
     for sheet in SHEETS:
         assert workbook[sheet.name].freeze_panes == "B2"
         assert workbook[sheet.name].data_validations.count > 0
-    for sheet in LISTS:
-        page = workbook[sheet.name]
+    # With nothing below its headings, a sheet prints on one page.
+    for page in (workbook[sheet.name] for sheet in SHEETS[1:]):
         assert all(cell.comment for cell in page[1])
-        assert not any(map(any, page.iter_rows(2, None, 1, len(sheet.columns), values_only=True)))
+        assert page.max_row == 1
 
 
-def test_the_unfilled_template_is_refused(tmp_path):
-    (tmp_path / "plan.xlsx").write_bytes(blank_template())
+@pytest.mark.parametrize("layout", DESIGNS)
+def test_the_unfilled_template_is_refused(layout, tmp_path):
+    (tmp_path / "plan.xlsx").write_bytes(blank_template(layout))
     assert "has not been filled in" in only_fault(tmp_path / "plan.xlsx").found
 
 
@@ -79,43 +83,82 @@ def test_a_newer_format_is_refused(tmp_path):
     assert "template format 3" in only_fault(tables, tmp_path).found
 
 
-def test_names_that_were_never_calculated_are_worked_out_even_after_sorting(tmp_path, clean):
-    workbook = filled_template()
-    problem = read(workbook, tmp_path)
-    assert essence(problem) == clean
-    assert problem.notes == problem.warnings == ()
+@pytest.mark.parametrize(("layout", "tables"), [("profits", market), ("costs", study)])
+def test_a_filled_template_is_read_as_typed(layout, tables, tmp_path):
+    tables = tables()
+    if layout == "costs":
+        for rows in (tables[sheet.name] for sheet in (*LISTS, SCENARIOS)):
+            rows[0] = [None if name in LEFT_OUT else name for name in rows[0]]
+            rows[:] = [[c for c, name in zip(r, rows[0], strict=False) if name] for r in rows]
+    problem = read(filled_template(tables, layout), tmp_path)
+    assert essence(problem) == essence(read(marked(tables), tmp_path))
+    assert problem.warnings == ()
+    assert all("Hidden" in note for note in problem.notes)
+
+
+def test_a_list_pasted_back_in_another_order_keeps_names_with_their_figures(tmp_path, clean):
+    tables = market()
+    workbook = filled_template(tables)
+    lists = {s.name: tables[s.name][:1] + tables[s.name][:0:-1] for s in LISTS}
     for sheet in LISTS:
-        sort_rows(workbook[sheet.name])
+        workbook[sheet.name].delete_rows(2, 10)
+    fill(workbook, {"Settings": tables["Settings"], **lists})
     assert essence(read(workbook, tmp_path)) == clean
 
 
-def test_a_script_may_overwrite_the_names_in_another_order(tmp_path, clean):
-    workbook = filled_template()
-    sheet = workbook["Leader profit"]
-    for row, name in enumerate(["Lyon", "Brest", "Dijon", 101], start=2):
-        sheet.cell(row, 1, name)
-    sort_rows(sheet)
-    assert essence(read(workbook, tmp_path)) == clean
+def test_the_default_template_has_every_heading_and_setting_of_format_1():
+    old = openpyxl.load_workbook(FORMAT_1, read_only=True)
+    new = openpyxl.load_workbook(BytesIO(blank_template()))
+    for sheet in (*LISTS, SCENARIOS):
+        before, after = (list(next(book[sheet.name].values)) for book in (old, new))
+        assert set(before) <= set(after)
+        assert after[: len(before) - 1] == before[:-1]
+    assert {field.name for field in FIELDS.values()} <= {row[0] for row in new["Settings"].values}
 
 
-def test_deleted_and_inserted_rows_never_shift_names_in_silence(tmp_path):
-    workbook = filled_template()
-    workbook["Customers"].delete_rows(3)
-    workbook["Customers"].insert_rows(2)
-    for cell, value in {"A2": "Nice", "D2": 43.7, "E2": 7.27}.items():
-        workbook["Customers"][cell] = value
-    unnamed, missing, *_ = faults_of(save(workbook, tmp_path))
-    assert (unnamed.cells, "no name" in unnamed.found) == (("A3",), True)
-    assert "'Nice'" in missing.found
+@pytest.mark.parametrize("layout", DESIGNS)
+def test_customer_choice_comes_first_and_the_colonies_are_folded_away(layout):
+    page = openpyxl.load_workbook(BytesIO(blank_template(layout)))["Settings"]
+    names = {field.name for field in FIELDS.values()}
+    rows = {cell.value: cell.row for cell in page["A"] if cell.value in names}
+    assert next(iter(rows)) == "Customer choice"
+    assert page.row_dimensions[rows["Beta"]].hidden
+    assert not page.row_dimensions[rows["Leader budget"]].hidden
+    assert {field.name for field in FIELDS.values() if field.since == 2} <= set(rows)
 
 
-def test_a_site_added_later_is_caught_pushing_the_dcs_along(tmp_path):
-    workbook = filled_template()
-    for cell, value in {"A5": "Nice", "B5": 1, "C5": 1, "F5": 43.7, "G5": 7.27}.items():
-        workbook["Sites"][cell] = value
-    leader, follower = faults_of(save(workbook, tmp_path))
-    assert "one column off" in leader.remedy
-    assert follower.sheet == "Follower profit"
+def test_a_design_names_only_fields_that_exist():
+    for design in DESIGNS.values():
+        for sheet, shown in design.shown.items():
+            known = {*FIELDS, *(column.attribute for column in sheet.columns)}
+            assert set(shown.split()) <= known
+
+
+def accepts(sheet, cell, word):
+    """Whether Excel lets the word stand in that cell."""
+    (rule,) = (rule for rule in sheet.data_validations.dataValidation if cell in rule.sqref)
+    return rule.errorStyle == "warning" or f'="{word}"' in rule.formula1
+
+
+def test_validation_accepts_every_word_that_is_read():
+    workbook = openpyxl.load_workbook(BytesIO(blank_template()))
+    settings = {field.name: field for field in FIELDS.values()}
+    cells = [
+        ("Settings", f"B{name.row}", settings[name.value].kind)
+        for name in workbook["Settings"]["A"]
+        if name.value in settings
+    ]
+    cells += [(sheet.name, "C9", sheet.cells) for sheet in MATRICES]
+    for sheet in (*LISTS, SCENARIOS):
+        columns = settings | {column.name: column for column in (*sheet.columns, REF)}
+        for heading in workbook[sheet.name][1]:
+            cell = f"{heading.column_letter}9"
+            cells.append((sheet.name, cell, columns[heading.value].kind))
+            if sheet is SCENARIOS and heading.value in settings:
+                assert accepts(workbook[sheet.name], cell, "default")
+    for sheet, cell, kind in cells:
+        for word in (*kind.words, *kind.synonyms) if kind.form != "text" else ():
+            assert accepts(workbook[sheet], cell, word), (sheet, cell, word)
 
 
 def written_and_read(problem, folder, **options):
@@ -154,3 +197,22 @@ def test_only_settings_that_differ_from_the_default_are_written(tmp_path):
     problem = read(market(), tmp_path)
     rows = openpyxl.load_workbook(BytesIO(template_bytes(problem)))["Settings"].values
     assert {name: value for name, value, _ in rows if value} == dict(market()["Settings"])
+
+
+@pytest.mark.parametrize("layout", DESIGNS)
+def test_a_study_survives_the_round_trip_with_nothing_folded_away(layout, tmp_path):
+    problem = read(marked(study()), tmp_path).with_settings(road_factor=0.1 + 1.2 / 7 * 7, beta=0.3)
+    problem = replace(problem, distance_sheet=problem.distances / 3)
+    again = written_and_read(problem, tmp_path, layout=layout)
+    for part in ("settings", "sites", "existing", "customers", "scenarios"):
+        assert getattr(again, part) == getattr(problem, part)
+    np.testing.assert_array_equal(again.distance_sheet, problem.distance_sheet)
+    assert again.notes == ()
+
+
+def test_a_site_without_links_does_not_come_back_with_the_leaders(tmp_path):
+    problem = read(market(), tmp_path)
+    sheets = {firm: figures.copy() for firm, figures in problem.profit_sheets.items()}
+    sheets[Firm.FOLLOWER][0] = np.nan
+    with pytest.raises(InputError, match="no profit for any customer"):
+        written_and_read(replace(problem, profit_sheets=sheets), tmp_path, layout="costs")

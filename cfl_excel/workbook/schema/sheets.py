@@ -239,13 +239,12 @@ LIKELIHOOD = _Format2(
     "How likely this future is, for the setting 'Plan for'. The base case has the rest of 100%.",
     "a what-if, which does not affect the recommended plan",
 )
-# The blank template's extra column on the three lists; see `linked_names`.
+# An extra column on the three lists. Only a format 1 template depends on it; see `linked_names`.
 REF = Field(
     "Ref",
     "ref",
     kinds.POSITIVE_COUNT,
-    "Ties this row to its numbers on the profit and distance sheets. "
-    "Leave it as it is, and include it when you sort.",
+    "A number of your own for the row, such as to sort by. It does not affect the answer.",
     is_input=False,
 )
 

@@ -1,5 +1,6 @@
 """The look that all the template's sheets share."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -7,11 +8,11 @@ from openpyxl.cell.cell import Cell
 from openpyxl.comments import Comment
 
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.kinds import LATITUDE, LONGITUDE, Field, ValueKind
 from cfl_excel.workbook.writing import BookWriter, SheetWriter, Style, opaque
 
 LAST_ROW = 1_048_576
-HEADING_HEIGHT = 34
+HEADING_HEIGHT = 48
 NAVY, MIST, GREY, LINE = "#1F3A5F", "#DCE6F1", "#667085", "#D9D9D9"
 # At the top of a tall row, a heading stays clear of its filter button.
 _HEADING = Style(box=LINE, bold=True, wrap=True, vertical="top")
@@ -22,6 +23,7 @@ INPUT = Style(box=LINE, fill="#FFFBE6", colour="#0B3D91")
 # As text, 007 keeps its zeros and 1-2 does not become a date.
 TEXT_INPUT = replace(INPUT, number_format="@")
 SMALL_PRINT = Style(colour=GREY, size=8)
+_BEFORE_CHOICE = re.compile(r" (?='[\w ]+':)")
 
 
 def add_page(book: BookWriter, name: str) -> SheetWriter:
@@ -49,20 +51,34 @@ def add_table_page(book: BookWriter, sheet: schema.SheetSpec) -> SheetWriter:
 def heading(page: SheetWriter, field: Field, intro: str = "") -> Cell:
     """A column's heading, with its note."""
     style = REQUIRED_HEADING if field.required else OPTIONAL_HEADING
-    cell = page.cell(field.name, replace(style, align="right") if field.kind.numeric else style)
+    cell = page.cell(
+        field.name, replace(style, align="right" if field.kind.numeric else None, indent=1)
+    )
     note = f"{intro}\n\n{note_of(field)}".strip()
-    height = 40 + 17 * sum(len(line) // 44 + 1 for line in note.splitlines())
+    height = 40 + 17 * lines_of(note, 44)
     cell.comment = Comment(note, "cfl-excel", height=height, width=320)
     return cell
 
 
 def note_of(field: Field) -> str:
-    """What a field means, and what a blank does."""
-    return f"{field.note} Blank: {field.blank}." if field.blank else field.note
+    """What a field means, with a line for each choice, and what a blank does."""
+    note = _BEFORE_CHOICE.sub("\n", field.note)
+    gap = "\n" if "\n" in note else " "
+    return f"{note}{gap}Blank: {field.blank}." if field.blank else note
 
 
-def number_style(numbers: Iterable[object]) -> Style:
-    """Thousands are separated only where no decimals would be hidden."""
-    figures = [number for number in numbers if isinstance(number, int | float)]
-    whole = figures and all(number % 1 == 0 for number in figures)
-    return replace(INPUT, align="right", number_format="#,##0" if whole else "General")
+def lines_of(text: str, width: int) -> int:
+    """How many lines the text takes at that many characters a line."""
+    return sum(len(line) // width + 1 for line in text.splitlines())
+
+
+def input_style(kind: ValueKind, values: Iterable[object]) -> Style:
+    """The look of cells with these values. No number format hides any of their digits."""
+    if not kind.numeric:
+        return TEXT_INPUT
+    figures = [value for value in values if isinstance(value, int | float)]
+    # An empty cell gets no percent format, in which a typed 0.08 would be 0.08%.
+    scale, form = (100, "0%") if kind.percent and kind.high == 1 else (1, "#,##0")
+    whole = figures and all(round(figure * scale, 9) % 1 == 0 for figure in figures)
+    plain = not whole or kind in (LATITUDE, LONGITUDE)
+    return replace(INPUT, align="right", number_format="General" if plain else form)

@@ -1,37 +1,45 @@
-"""Excel's checks of typed values, and its drop-downs."""
+"""Excel's checks of typed values, its drop-downs and its prompts."""
 
 import math
 
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import ValueKind
 from cfl_excel.workbook.writing import SheetWriter
 
 
-def validate(page: SheetWriter, cells: str, kind: ValueKind, *, only_advise: bool = False) -> None:
-    """Have Excel check what is typed into a range such as B2:B9."""
+def validate(page: SheetWriter, cells: str, kind: ValueKind) -> None:
+    """Have Excel check what is typed into a range such as B2:B9, refusing no word that is read."""
     if kind.form == "text":
         return
-    rule = _rule(kind, first_cell=cells.partition(":")[0])
-    rule.allowBlank = rule.showErrorMessage = True
+    if kind.form == "word":
+        rule = DataValidation("list", formula1=f'"{",".join(kind.words)}"')
+        # Excel's lists mind capitals, and know neither synonyms nor the firms' names.
+        rule.errorStyle = "warning"
+        rule.showErrorMessage = not kind.synonyms and kind is not kinds.OWNER
+    else:
+        rule = DataValidation("custom", formula1=_test(kind, cells.partition(":")[0]))
+        rule.showErrorMessage = True
+    rule.allowBlank, rule.sqref = True, cells
     rule.errorTitle, rule.error = "Check this value", f"Type {kind.expects}."
-    if only_advise:
-        rule.errorStyle = "information"
-    rule.add(cells)
     page.worksheet.data_validations.append(rule)
 
 
-def _rule(kind: ValueKind, first_cell: str) -> DataValidation:
-    if kind.form == "word":
-        return DataValidation("list", formula1=f'"{",".join(kind.words)}"')
-    low, high = max(kind.low, -1e15), min(kind.high, 1e15)
-    whole = kind.form == "whole number"
-    if not kind.words:
-        return DataValidation(
-            "whole" if whole else "decimal", formula1=f"{low:.16g}", formula2=f"{high:.16g}"
-        )
-    tests = [f"{first_cell}>={low:g}" if math.isfinite(kind.low) else "TRUE"]
-    tests += [f"{first_cell}=INT({first_cell})"] * whole
-    words = ",".join(f'{first_cell}="{word}"' for word in kind.words)
-    formula = f"IF(ISNUMBER({first_cell}),AND({','.join(tests)}),OR({words}))"
-    return DataValidation("custom", formula1=formula)
+def prompt(page: SheetWriter, cells: str, title: str, text: str) -> None:
+    """Have Excel show a hint while one of the cells is selected."""
+    hint = DataValidation(sqref=cells, showInputMessage=True, promptTitle=title, prompt=text)
+    page.worksheet.data_validations.append(hint)
+
+
+def _test(kind: ValueKind, cell: str) -> str:
+    """A formula that is true of any number or word of that kind."""
+    numbers = [f"{cell}>={kind.low:G}"] * math.isfinite(kind.low)
+    numbers += [f"{cell}<={kind.high:G}"] * math.isfinite(kind.high)
+    numbers += [f"{cell}=INT({cell})"] * (kind.form == "whole number")
+    words = [f'TRIM({cell})="{word}"' for word in (*kind.words, *kind.synonyms)]
+    if kind in (kinds.LATITUDE, kinds.LONGITUDE):
+        words = ["TRUE"]  # Compass letters, minutes and seconds are left to the reader.
+    return (
+        f"IF(ISNUMBER({cell}),AND({','.join(numbers) or 'TRUE'}),OR({','.join(words) or 'FALSE'}))"
+    )

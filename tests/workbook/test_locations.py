@@ -90,6 +90,7 @@ def test_place_names_beside_coordinates_change_nothing(declare, tmp_path, clean)
     columns = {name: ["North", "EMEA", 7, None] for name in ("Town", "Region", "County")}
     problem = read(declare(with_columns(market(), CUSTOMERS, **columns)), tmp_path)
     assert essence(problem) == clean
+    assert not says(problem.warnings, "If it is meant as")
 
 
 def test_towns_do_not_displace_x_and_y(tmp_path):

@@ -10,7 +10,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reader import read_workbook
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.template import template_bytes
-from tests.workbook.books import put, read, says
+from tests.workbook.books import market, put, read, says
 from tests.workbook.studies import study, with_columns, with_settings
 
 STUDIES = Path(__file__).parents[3] / "shared" / "studies"
@@ -37,11 +37,19 @@ def test_no_column_is_without_a_field_and_no_field_without_a_column(sheet, row):
     assert columns == {field.name for field in fields(row)}
 
 
+def test_no_column_is_read_and_then_dropped(tmp_path):
+    counted = with_columns(market(), "Sites", Max_customers=[2, None, None])
+    problems = [read(tables, tmp_path) for tables in (study(), counted)]
+    for part in ("sites", "existing", "customers", "scenarios"):
+        rows = [vars(row) for problem in problems for row in getattr(problem, part)]
+        assert [name for name in rows[0] if not any(row[name] for row in rows)] == []
+
+
 def test_the_lists_survive_the_round_trip(tmp_path):
     problem = read(study(), tmp_path)
     (tmp_path / "again.xlsx").write_bytes(template_bytes(problem))
     again = read_workbook(tmp_path / "again.xlsx")
-    for part in ("settings", "sites", "existing", "customers"):
+    for part in ("settings", "sites", "existing", "customers", "scenarios"):
         assert getattr(again, part) == getattr(problem, part)
 
 

@@ -80,7 +80,9 @@ def _point_in(table: ListTable, record: Record, column: Field) -> Point | None:
     if not isinstance(cell, str) or (point := parse_point(as_text(cell))) is None:
         return None
     latitude, longitude = point
-    if not _COMPASS_LETTER.search(cell) and re.search("(lon|lng).*lat", _heading(table, column)):
+    if not _COMPASS_LETTER.search(cell) and re.search(
+        "(lon|lng).*lat", name_key(table.heading(column))
+    ):
         longitude, latitude = point
     place = table.address(record, column)
     return _in_range(table, longitude, LONGITUDE, place), _in_range(
@@ -113,16 +115,12 @@ def _in_range(table: ListTable, degrees: float, axis: Field, place: str) -> floa
     return degrees
 
 
-def _heading(table: ListTable, column: Field) -> str:
-    if table.grid is None or column not in table.columns:
-        return ""
-    return name_key(table.grid.heading_row(table.header)[table.columns[column]])
-
-
 def _sign(table: ListTable, axis: Field) -> int:
     """-1 if the heading says that the figures are degrees west or south, and else 1."""
     usual, opposite = _DIRECTIONS[axis]
-    if not table.is_filled(axis) or not _counts_backwards(_heading(table, axis), usual, opposite):
+    if not table.is_filled(axis) or not _counts_backwards(
+        name_key(table.heading(axis)), usual, opposite
+    ):
         return 1
     log, place = table.values.log, table.heading_address(axis)
     cells: list[Cell] = [table.cell(record, axis) for record in table.records]

@@ -17,7 +17,7 @@ from cfl_excel.workbook.reading.text import (
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.sheets import NOTES, REF, SCENARIOS, SheetSpec
+from cfl_excel.workbook.schema.sheets import NOTES, PLACE_NAMES, REF, SCENARIOS, SheetSpec
 
 HEADING_SEARCH_ROWS = 100
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
@@ -153,7 +153,7 @@ def _looks_like_setting(body: list[Cell]) -> bool:
 def _related(text: str, body: list[Cell], absent: list[Field]) -> Field | None:
     """The absent column that 'Annual demand', or a 'Status' of open and closed, may stand for."""
     typed = set(map(word_key, body))
-    for field in absent:
+    for field in (field for field in absent if field not in PLACE_NAMES):
         has_its_words = field.kind.form == "word" and typed <= set(map(word_key, field.kind.words))
         if has_its_words or (stems(text) & stems(field.name)) - _COMMON_STEMS:
             return field

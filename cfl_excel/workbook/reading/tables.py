@@ -52,6 +52,12 @@ class ListTable:
         """Whether any record has something in the column."""
         return column in self.columns and not all(self.is_blank(r, column) for r in self.records)
 
+    def heading(self, column: Field) -> str:
+        """The column's heading as it was typed; empty if there is no such column."""
+        if self.grid is None or column not in self.columns:
+            return ""
+        return as_text(self.grid.heading_row(self.header)[self.columns[column]])
+
     def heading_address(self, column: Field) -> str:
         """The cell with the column's heading."""
         return address(self.header, self.columns[column])

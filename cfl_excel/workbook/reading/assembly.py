@@ -8,7 +8,7 @@ from cfl_excel.model.errors import InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.files.grid import SavedWorkbook, refusal
-from cfl_excel.workbook.reading.checks import check_case
+from cfl_excel.workbook.reading.checks import check_case, given_rates
 from cfl_excel.workbook.reading.futures import check_futures
 from cfl_excel.workbook.reading.lists import Lists, is_borrowed, read_lists
 from cfl_excel.workbook.reading.log import Log
@@ -88,17 +88,7 @@ def _read_sheets(
         scenarios=read_scenarios(scenario_table, lists),
     )
     profits = {firm: matrices[sheet] for firm, sheet in schema.PROFITS.items()}
-    titles = {firm: sheets.title(sheet) for firm, sheet in schema.PROFITS.items()}
-    return problem, Sources(
-        values.log,
-        settings,
-        lists,
-        profits,
-        titles,
-        distances,
-        scenario_table,
-        sheets.marked_format,
-    )
+    return problem, Sources(values.log, sheets, settings, lists, profits, distances, scenario_table)
 
 
 def _check_filled(lists: Lists, log: Log) -> None:
@@ -121,18 +111,16 @@ def _check_filled(lists: Lists, log: Log) -> None:
 
 def _with_profits(problem: Problem, sources: Sources) -> Problem:
     """The problem with its profit sheets, or as it is if its profits come from rates."""
-    log, settings = sources.log, problem.settings
+    log = sources.log
     cases = [problem, *map(problem.in_scenario, problem.scenarios)]
     if any(case.may_build(Firm.FOLLOWER) for case in cases):
         log.assumptions += _borrowed_costs(problem, sources.lists)
     if not any(sources.profits.values()) and log.readable(*schema.PROFITS.values()):
-        if not log.readable(*RATES) or any(
-            getattr(settings, r.attribute) is not None for r in RATES
-        ):
+        if not log.readable(*RATES) or given_rates(problem):
             return problem
         log.unreadable.update(schema.PROFITS.values())
         log.faults.add(
-            sources.profit_titles[Firm.LEADER],
+            sources.sheets.title(schema.PROFITS[Firm.LEADER]),
             (),
             "There are no profits",
             f"Fill in this sheet, or give each customer a Demand and fill in {RATES[0].name} "

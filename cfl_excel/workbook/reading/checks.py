@@ -15,7 +15,6 @@ from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import RATES
 
-_RATES = tuple(rate.attribute for rate in RATES)
 _WHOLE_DEMAND = "A profit from rates is the customer's whole demand, and must count once"
 
 
@@ -58,10 +57,14 @@ def _check_open_sites(case: CheckedCase) -> None:
         case.fault(sheet, cells, found, "Raise the maximum, or open fewer sites.")
 
 
+def given_rates(problem: Problem) -> tuple[str, ...]:
+    """The margins and transport costs that are not blank."""
+    return tuple(r.attribute for r in RATES if getattr(problem.settings, r.attribute) is not None)
+
+
 def _check_given_profits(case: CheckedCase) -> None:
     problem, log = case.problem, case.sources.log
-    rates = tuple(name for name in _RATES if getattr(problem.settings, name) is not None)
-    if rates and log.readable(*schema.PROFITS.values()):
+    if (rates := given_rates(problem)) and log.readable(*schema.PROFITS.values()):
         case.setting_fault(
             rates,
             "Profits are given twice: on the profit sheets, and as margin or transport cost",

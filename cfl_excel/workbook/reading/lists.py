@@ -15,7 +15,7 @@ from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, results_refusal
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.kinds import Field, ValueKind, choice
+from cfl_excel.workbook.schema.kinds import COST, Field, ValueKind, choice
 
 _Row = TypeVar("_Row")
 
@@ -100,7 +100,7 @@ def _rows(table: ListTable, row_class: Callable[..., _Row], settings: Settings) 
 
 
 def _value(table: ListTable, record: Record, column: Field, kind: ValueKind) -> object:
-    stand_in = 0.0 if kind.form == "number" and column.since == 1 else None
+    stand_in = 0.0 if kind is COST else None  # None would bar the site
     if column.if_blank and table.is_blank(record, column):
         table.report_blank(record, column, column.if_blank.format(kind.expects))
         table.values.log.unreadable.add(column)

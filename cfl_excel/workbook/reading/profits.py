@@ -82,7 +82,7 @@ def _report_lacking(base: Problem, firm: Firm, lacking: Bools, sources: Sources)
         if matrix is not None and matrix.heading(dc) and dc >= len(base.sites):
             remedy += " If you have just added a site, check that no figures are one column off."
         sources.log.faults.add(
-            sources.profit_titles[firm],
+            sources.sheets.title(PROFITS[firm]),
             matrix.heading(dc) if matrix else (),
             f"{what} that {base.settings.name(firm)} can use has no profit for any customer",
             remedy,

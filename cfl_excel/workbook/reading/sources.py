@@ -12,6 +12,7 @@ from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record
 from cfl_excel.workbook.reading.text import quoted
+from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.setting_rows import FIELDS, NEW_SETTINGS
 from cfl_excel.workbook.schema.sheets import DECISION, OPEN_SITES
 
@@ -21,19 +22,18 @@ class Sources:
     """The tables and matrices that a problem was read from."""
 
     log: Log
+    sheets: InputSheets
     settings: SettingsSheet
     lists: Lists
     profits: Mapping[Firm, Matrix | None]
-    profit_titles: Mapping[Firm, str]
     distances: Matrix | None
     scenarios: ListTable
-    marked_format: int
 
     @property
     def is_format_2(self) -> bool:
         """Whether it has the mark or a new setting. In Scenarios, only figures make one."""
         table = self.scenarios
-        return self.marked_format > 1 or any(
+        return self.sheets.marked_format > 1 or any(
             setting in self.settings.filled
             or has_numbers(table.cell(record, setting) for record in table.records)
             for setting in NEW_SETTINGS

@@ -13,7 +13,9 @@ DEFAULT_WORD = "default"
 def _setting(name: str, kind: ValueKind, note: str, blank: str = "", attribute: str = "") -> Field:
     attribute = attribute or name.lower().replace(" ", "_")
     default = getattr(Settings(), attribute)
-    if not blank:
+    if kinds.NO_LIMIT in kind.words:
+        blank = kinds.NO_LIMIT
+    elif not blank:
         blank = f"{default:g}" if isinstance(default, float) else str(default)
     aliases = (attribute, name.replace("Max ", "Maximum ").replace(" max ", " maximum "))
     return Field(name, attribute, kind, note, blank, aliases=aliases)
@@ -64,19 +66,13 @@ _FIRMS = (
     _setting("Currency", kinds.TEXT, "A label such as EUR. Nothing is converted.", "none"),
 )
 _BUILDING = (
-    _setting("Leader budget", kinds.AMOUNT_LIMIT, "The most you can spend on setup.", "no limit"),
-    _setting(
-        "Follower budget",
-        kinds.AMOUNT_LIMIT,
-        "The most the competitor can spend on setup.",
-        "no limit",
-    ),
-    _setting("Leader max new sites", kinds.COUNT_LIMIT, "The most sites you open.", "no limit"),
+    _setting("Leader budget", kinds.AMOUNT_LIMIT, "The most you can spend on setup."),
+    _setting("Follower budget", kinds.AMOUNT_LIMIT, "The most the competitor can spend on setup."),
+    _setting("Leader max new sites", kinds.COUNT_LIMIT, "The most sites you open."),
     _setting(
         "Follower max new sites",
         kinds.COUNT_LIMIT,
         "The most sites the competitor opens. With no competitor, type 0 and list no DCs for it.",
-        "no limit",
     ),
     _format_2(
         "Follower may build beside you",
@@ -107,7 +103,6 @@ _SERVING = (
         "Customers per existing DC",
         kinds.COUNT_LIMIT,
         "The most customers for an existing DC that has no Max customers of its own.",
-        "no limit",
     ),
     _setting(
         "DCs per customer",
@@ -121,13 +116,11 @@ _SERVING = (
         kinds.THRESHOLD,
         "No DC serves a customer for less. "
         "'auto' finds each DC's lowest profit and takes the highest of those.",
-        "no limit",
     ),
     _setting(
         "Max delivery distance",
         kinds.AMOUNT_LIMIT,
         "No DC serves a customer farther away, in the Distance unit.",
-        "no limit",
     ),
     _format_2(
         "Deliver from",

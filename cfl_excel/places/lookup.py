@@ -13,7 +13,7 @@ from cfl_excel.places.gazetteer import Town
 from cfl_excel.places.spelling import place_key
 
 # A town is taken without asking only if it is this many times the size of every namesake.
-DOMINANCE = 10
+DOMINANCE = 10.0
 # Foreign and former names count for less: Lincoln, Nebraska was once Lancaster.
 _OTHER_NAME_WEIGHT = 0.1
 # Namesakes this close in one region are one place listed twice, such as a city and its centre.
@@ -21,10 +21,12 @@ _SAME_PLACE_KM = 10
 # Postal counties differ from today's, so a town this close to the one given is taken to be in it.
 _BORDER_KM = 20
 _KM_PER_DEGREE = 111.2
+# Postcodes in figures, British and Canadian ones, and postal districts such as Dublin 12.
 _POSTCODE = re.compile(
-    r"\b(?:[A-Z]{1,2}-)?(?:\d{2,3}[- ]\d{2,3}|\d{4,6}(?:-\d{3,4})?|(?i:cedex).*)\b"
+    r"\b(?:(?:[A-Z]{1,2}-)?(?:\d{2,3}[- ]\d{2,3}|\d{4,6}(?:-\d{3,4})?)"
+    r"|[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z][A-Z\d]|\d\d?$|(?i:cedex).*)\b"
 )
-_SEPARATOR = re.compile(r"[,;/()]| - ")
+_SEPARATOR = re.compile(r"[,;/()]| - |-(?=[A-Z]{2}$)")
 _COORDINATES = "type its Latitude and Longitude"
 
 
@@ -66,22 +68,24 @@ def find_town(town: str, region: str = "", country: str = "") -> Match:
             f"Check the spelling and the country, name a larger town nearby, or {_COORDINATES}.",
             lambda: _not_found(town, name, region, country),
         )
-    towns, doubt = sorted(weights, key=weights.__getitem__, reverse=True), ""
-    for area in filter(place_key, (*qualifiers, region)):
+    towns, unknown, margin = sorted(weights, key=weights.__getitem__, reverse=True), "", DOMINANCE
+    for area, column in [*((qualifier, "Town") for qualifier in qualifiers), (region, "Region")]:
         if inside := [candidate for candidate in towns if _lies_in(candidate, area)]:
             towns = inside
-        else:
-            towns = _despite(area, "Region" if area is region else "Town", towns, name, country)
-            doubt = f"'{area}' is not known as the region of {towns[0]}"
+        elif place_key(area):
+            towns, unknown = _despite(area, column, towns, name, country), area
+            # An addition to the name is there to tell namesakes apart, so size must not.
+            margin = math.inf if column == "Town" else margin
     first = towns[0]
     others = [other for other in towns if not _near(first, other, _SAME_PLACE_KM)]
-    if rivals := [other for other in others if weights[other] * DOMINANCE > weights[first]]:
+    if rivals := [other for other in others if weights[other] * margin > weights[first]]:
         raise PlaceError(
             "Town",
             "Several towns have this name",
             f"Say which under Region or Country, or {_COORDINATES}.",
             lambda: f"'{town}' may be {_choices([first, *rivals])}",
         )
+    doubt = f"'{unknown}' is not known as the region of {first}" if unknown else ""
     return Match(first, tuple(others), doubt)
 
 
@@ -122,8 +126,12 @@ def _despite(area: str, column: str, towns: list[Town], name: str, country: str)
         possible = [t for t in towns if any(_near(t, other, _BORDER_KM) for other in inside)]
     else:
         misspelt = any(_similar(key, town.region_keys) for town in towns[1:])
-        abroad = any(key in other.keys for other in gazetteer.countries().values())
-        possible = [] if misspelt or abroad else towns
+        # Within a country, two letters are a province's before they are another country's.
+        abroad = (len(key) > 2 or not country) and any(
+            key in other.keys for other in gazetteer.countries().values()
+        )
+        possible = [town for town in towns if "." in area and _abbreviates(key, town, name)]
+        possible = possible or ([] if misspelt or abroad else towns)
     if possible:
         return possible
     raise PlaceError(
@@ -132,6 +140,12 @@ def _despite(area: str, column: str, towns: list[Town], name: str, country: str)
         f"Correct or clear the region, name a larger town nearby, or {_COORDINATES}.",
         lambda: f"'{name}' in '{area}' (there is {_choices(towns)})",
     )
+
+
+def _abbreviates(key: str, town: Town, name: str) -> bool:
+    """Whether it could be short for the region, as Fla. is, or for the end of the town's name."""
+    wholes = place_key(town.region), place_key(town.name).removeprefix(place_key(name))
+    return any(re.match(".*?".join(key[:8]), whole) for whole in wholes)
 
 
 def _near(a: Town, b: Town, kilometres: float) -> bool:
@@ -170,7 +184,8 @@ def _not_found(text: str, name: str, region: str, country: str) -> str:
     key = place_key(name)
     own, other = gazetteer.town_index(country)
     keys = _similar(key, own.keys() | other.keys())
-    keys += [longer for longer in own if len(key) > 3 and longer.startswith(key)]
+    start = place_key(re.sub(r" \w+\..*", "", name))  # Up to any abbreviation.
+    keys += [longer for longer in own if len(start) > 3 and longer.startswith(start)]
     keys += [place_key(name[: gap.start()]) for gap in re.finditer(r"(?<=\w{4})[ -]", name)]
     scores: dict[Town, float] = {}
     for similar in keys:

@@ -13,8 +13,9 @@ _PLAIN = str.maketrans(
 _ABBREVIATIONS = {
     **dict.fromkeys(("saint", "sainte", "ste", "sankt", "sint"), "st"),
     **{"ft": "fort", "mt": "mount", "sta": "santa", "sto": "santo", "cd": "ciudad"},
-    **{"hts": "heights", "upon": "on"},
+    **{"hts": "heights", "co": "county", "upon": "on"},
 }
+_COMPASS = {"n": "north", "s": "south", "e": "east", "w": "west"}
 _WORD = re.compile(r"[^\W_]+")
 
 
@@ -23,6 +24,8 @@ def place_key(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.casefold()).casefold()
     plain = "".join(sign for sign in letters if not unicodedata.combining(sign)).translate(_PLAIN)
     words = _WORD.findall(plain)
-    if len(words) == 1:  # Alone, MT is Montana.
-        return str(words[0])
+    if len(words) < 2:  # Alone, MT is Montana.
+        return "".join(words)
+    if len(words[1]) > 2:  # N. Las Vegas, but not N.Y. or W. Va.
+        words[0] = _COMPASS.get(words[0], words[0])
     return "".join(_ABBREVIATIONS.get(word, word) for word in words)

@@ -21,6 +21,11 @@ def refusal(*place):
         ("POL", ["Łódź", "Lodz"], 51.8, 19.5),
         ("U.S.A.", ["St. Louis", "Saint Louis", "st louis, mo", "St Louis MO 63101"], 38.6, -90.2),
         ("United States", ["Ft. Worth", "Fort Worth (Texas)"], 32.7, -97.3),
+        ("US", ["W. Palm Beach", "West Palm Beach FL"], 26.7, -80.1),
+        ("Brasil", ["Campinas-SP", "Campinas/SP", "Campinas - SP"], -22.9, -47.1),
+        ("GB", ["Leeds LS1 4AP"], 53.8, -1.5),
+        ("IE", ["Dublin 12"], 53.3, -6.2),
+        ("India", ["Visakhapatnam", "Vizag"], 17.7, 83.2),
         ("USA", ["San Juan, PR"], 18.5, -66.1),
         ("france", ["St-Étienne", "Saint Etienne", "Saint-Étienne Cedex 2"], 45.4, 4.4),
         ("España", ["San Sebastián", "Donostia"], 43.3, -2.0),
@@ -86,12 +91,19 @@ def test_a_sales_region_or_postal_county_gets_a_warning():
     assert "Several towns" in refusal("Portland", "Zone 4", "US").found
 
 
+def test_an_addition_to_the_name_is_never_overruled_by_size():
+    assert find_town("Frankfurt/O.", "", "DE").town.region == "Brandenburg"
+    assert find_town("Charleston, W.Va.", "", "US").town.region == "West Virginia"
+    assert "Several towns" in refusal("Frankfurt (Ost)", "", "DE").found
+
+
 @pytest.mark.parametrize(
     ("town", "country", "hint"),
     [
         ("Cincinatti", "US", "did you mean Cincinnati, Ohio"),
         ("Dusseldrof", "DE", "did you mean Düsseldorf"),
         ("Berlin-Spandau", "DE", "did you mean Berlin"),
+        ("Gorzów Wlkp.", "PL", "did you mean Gorzów Wielkopolski"),
         ("Lisbon", "ES", "Portugal"),
         ("???", "ES", "'???' in Spain"),
     ],

@@ -64,10 +64,11 @@ _COSTS = Design(
     {
         schema.SETTINGS: f"{_SETTINGS} follower_builds_beside leader_margin "
         "leader_transport_cost follower_margin follower_transport_cost",
-        schema.SITES: "name town region country leader_cost leader_running_cost capacity decision",
+        schema.SITES: "name town region country leader_cost leader_running_cost capacity decision "
+        "latitude longitude",
         schema.EXISTING: "name town region country owner running_cost capacity decision "
-        "closing_cost",
-        schema.CUSTOMERS: "name town region country demand",
+        "closing_cost latitude longitude",
+        schema.CUSTOMERS: "name town region country demand latitude longitude",
         schema.SCENARIOS: f"{_SCENARIOS} demand_factor likelihood",
     },
     left_out=("max_customers", "customers_per_existing_dc", "dcs_per_customer", "x", "y", "ref"),

@@ -28,7 +28,8 @@ def validate(page: SheetWriter, cells: str, kind: ValueKind) -> None:
 
 def prompt(page: SheetWriter, cells: str, title: str, text: str) -> None:
     """Have Excel show a hint while one of the cells is selected."""
-    hint = DataValidation(sqref=cells, showInputMessage=True, promptTitle=title, prompt=text)
+    hint = DataValidation("custom", formula1="TRUE", sqref=cells, showInputMessage=True)
+    hint.promptTitle, hint.prompt = title, text
     page.worksheet.data_validations.append(hint)
 
 

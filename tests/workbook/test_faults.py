@@ -205,9 +205,14 @@ def test_a_matrix_of_text_is_not_taken_for_an_empty_one(tmp_path):
     assert len(only_fault(tables, tmp_path).cells) == 20
 
 
-def test_a_list_of_pairs_in_place_of_a_matrix(tmp_path):
-    pairs = [["Customer", "DC", "Profit"], ["Brest", "Lyon", 5], ["Dijon", "Home", 7]]
-    assert "in the corner" in only_fault({**market(), PROFIT: pairs}, tmp_path).remedy
+def test_a_missing_sheet_or_column_is_looked_for_among_the_unused(tmp_path):
+    tables = put(market(), Sites={"B1": "Fixed cost", "G1": "Area"})
+    tables["Kunden"] = tables.pop(CUSTOMERS)
+    tables[DCS][0] = ["Lager", "Firma", "Kunden", "Breite", "Länge"]
+    sheet, column, row = (fault.remedy for fault in faults_of(save(tables, tmp_path)))
+    assert "rename that: 'Kunden'" in sheet
+    assert "rename that: 'Fixed cost' or 'Area'" in column
+    assert "rename that: 'Lager', 'Firma'" in row
 
 
 def test_a_matrix_without_headings(tmp_path):

@@ -4,6 +4,7 @@ import datetime
 import random
 import unicodedata
 
+import numpy as np
 import pytest
 
 from cfl_excel.model.errors import InputError
@@ -105,5 +106,13 @@ def test_random_damage_gives_a_usable_problem_or_an_input_error(seed, tmp_path):
         assert error.faults
         assert all(fault.found and fault.remedy for fault in error.faults)
     else:
-        assert all(problem.in_scenario(s).tolerance >= 0 for s in problem.scenarios)
-        assert problem.tolerance > 0
+        assert 0 < problem.tolerance < np.inf
+        for case in (problem, *map(problem.in_scenario, problem.scenarios)):
+            forced = [site.leader_cost for site in case.sites if site.decision == "open"]
+            assert sum(forced) <= (case.settings.leader_budget or np.inf)
+            for firm, links in case.links.items():
+                assert links.shape == (len(case.dc_names), len(case.customers))
+                assert not np.isinf(links).any()
+                assert np.isnan(links[~case.usable(firm)]).all()
+                if case.choice.needs_distances:
+                    assert (case.distances[~np.isnan(links)] >= 0).all()

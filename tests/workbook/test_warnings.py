@@ -37,7 +37,7 @@ SUSPICIOUS = {
     "keyword in the notes": ({"Settings": {"C1": "Notes", "B5": None, "C5": "nearest"}}, "Move it"),
     "setting in one cell": ({"Settings": {"A6": "Leader budget", "A7": "Seed = 4"}}, "Seed ('4')"),
     "settings at the side": (
-        {"Settings": {"D1": "More", "E1": "Figure", "D2": "Leader max new sites", "E2": 1}},
+        {"Settings": {"D1": "More", "E1": "Notes", "D2": "Leader max new sites", "E2": 1}},
         "Leader max new sites ('1')",
     ),
     "keywords under another name": ({"Sites": {"D1": "Status"}}, "meant as 'Decision'"),
@@ -48,6 +48,18 @@ SUSPICIOUS = {
         "meant as 'Follower setup cost'",
     ),
     "empty second column": ({"Leader_profit": {"F1": "Home"}}, "second, empty column"),
+    "last year's column": ({"Customers": {"F1": "Demand (last year)", "F2": 4}}, "last year"),
+    "unknown column": ({"Sites": {"G1": "Miete", "G3": "1 200"}}, "figures were ignored: 'Miete'"),
+    "column without a heading": ({"Sites": {"H3": 12}}, "one without a heading"),
+    "second column of values": ({"Settings": {"C1": "2027", "C3": 7000}}, "'2027'"),
+    "unknown sheet": ({"Fahrzeiten": {"B2": 35}}, "figures were ignored: 'Fahrzeiten'"),
+    "demand in a matrix": ({"Leader_profit": {"F1": "Demand", "F2": 9}}, "only on the lists"),
+    "figures off a matrix": ({"Leader_profit": {"H8": "Nice", "I8": 9}}, "outside the matrix"),
+    "a bare column of figures": ({"Distances": {"A1": "km", "A2": 9, "A3": 8}}, "counts as empty"),
+    "pasted lines": (
+        {"Distances": {"A1": "From;To;km", "A2": "Lyon;Brest;970"}},
+        "Text to Columns",
+    ),
     "stale total": ({"Sites": {"A5": "Total", "B5": 17}}, "not the sum"),
 }
 
@@ -70,3 +82,34 @@ def test_a_reworded_sheet_is_not_lost_in_silence(title, tmp_path):
     tables = market_from_rates()
     tables[title] = tables.pop("Existing DCs")
     assert says(read(tables, tmp_path).warnings, title, "rename it 'Existing DCs'")
+
+
+def test_figures_above_a_matrix_are_not_lost_in_silence(tmp_path):
+    tables = market()
+    tables["Leader profit"].insert(0, ["Rent", 40, 50, 60])
+    assert says(read(tables, tmp_path).warnings, "above the headings", "'Rent'")
+
+
+def test_a_sheet_too_large_to_look_into_is_not_lost_in_silence(tmp_path):
+    assert says(read({**market(), "Export": [["x"] * 9] * 900}, tmp_path).warnings, "'Export'")
+
+
+@pytest.mark.parametrize(
+    ("points", "warned"),
+    [
+        ([(-4.1, 40.1), (2.2, 41.4), (-9.1, 38.7)], True),
+        ([(40.7, -74.0), (34.1, -118.2), (25.8, -80.2)], True),
+        ([(151.2, -33.9), (-74.0, 40.7), (0.1, 51.5)], True),
+        ([(-4, 40), (-3, 41), (-1, 38)], True),
+        ([(0.5, 9.1), (7.5, 1.2), (3.3, 4.4)], False),
+        ([(10, 20), (40, 25), (30, 60)], False),
+        ([(-40.5, 12.5), (35.5, -44.0), (3.3, 4.4)], False),
+        ([(412.5, 5620.1), (440.2, 5655.0), (431.0, 5601.7)], False),
+    ],
+)
+def test_degrees_under_x_and_y(points, warned, tmp_path):
+    tables = market_from_rates()
+    for sheet in ("Sites", "Existing DCs", "Customers"):
+        for at, row in enumerate(tables[sheet]):
+            row[-2:] = points[at % 3] if at else ("X", "Y")
+    assert says(read(tables, tmp_path).warnings, "look like degrees") == warned

@@ -15,6 +15,7 @@ from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import RATES
 
+_NO_ROUTE = "For a route that is out of the question, type a very long one."
 _WHOLE_DEMAND = "A profit from rates is the customer's whole demand, and must count once"
 
 
@@ -190,10 +191,18 @@ def _report_blank_distances(case: CheckedCase, lacking: Bools, purpose: str) -> 
         name = quoted(problem.dc_names[dc])
         if not matrix.heading(dc):
             found = f"A DC is missing, and {purpose} its distances"
-            case.fault(matrix.title, [], found, f"Add a {matrix.dcs.word} for it.", name)
-        elif cells := [
-            cell for at in np.flatnonzero(lacking[dc]).tolist() if (cell := matrix.address(dc, at))
-        ]:
+            case.fault(matrix.title, [], found, f"Add {matrix.dc_line} for it.", name)
+            continue
+        customers = np.flatnonzero(lacking[dc]).tolist()
+        absent = [
+            quoted(problem.customers[at].name) for at in customers if not matrix.address(dc, at)
+        ]
+        if absent and matrix.is_list:
+            found = f"A pair has no row, though {purpose} its distance"
+            case.fault(
+                matrix.title, [], found, f"Add it. {_NO_ROUTE}", f"{name} to {listed(absent, 3)}"
+            )
+        if cells := [cell for at in customers if (cell := matrix.address(dc, at))]:
             found = f"A distance is blank, though {purpose} it"
-            remedy = "Fill it in. For a route that is out of the question, type a very long one."
+            remedy = f"Fill it in. {_NO_ROUTE}"
             case.fault(matrix.title, cells, found, remedy, name)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from cfl_excel.workbook.files.grid import Cell
 from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.scales import warn_of_scale
 from cfl_excel.workbook.reading.text import (
     CURRENCY,
     as_text,
@@ -18,6 +19,7 @@ from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
 
 _COMMENT = re.compile(r"(note|comment|remark|description|source)s?\d*")
+_NOTE = re.compile(r"notes?(?![a-z])")
 _SCALE = re.compile(
     rf"\b(?:000s?|0{{3}}|thousands?|millions?|billions?|mio|mn|bn|lakhs?|crores?|cents|pence)\b|%"
     rf"|(?<![a-z])(?:[kmt] ?(?:{CURRENCY})|(?:{CURRENCY}) ?(?:[km]|000s?))(?![a-z])|^[km]$|1,?000"
@@ -64,8 +66,8 @@ class Vocabulary:
 
 
 def is_comment_heading(cell: Cell) -> bool:
-    """Whether the heading is 'Notes', 'Source' or the like."""
-    return bool(_COMMENT.fullmatch(word_key(split_unit(cell)[0])))
+    """Whether the heading is 'Source', 'Notes' or the like, or starts with 'Note'."""
+    return bool(_NOTE.match(name_key(cell)) or _COMMENT.fullmatch(word_key(split_unit(cell)[0])))
 
 
 def stems(heading: str) -> set[str]:
@@ -83,8 +85,6 @@ def check_unit(cell: Cell, field: Field | None, sheet: str, address: str, log: L
             remedy = "Give it in seconds, and change the heading."
             log.faults.add(sheet, address, f"{field.name} is in another unit", remedy, heading)
     elif _SCALE.search(unit) and not (field is not None and field.kind is kinds.FRACTION):
-        found = "A heading gives a scale, but figures are read as they stand"
-        remedy = "Check that costs, budgets and profits are all on the same scale."
-        log.warnings.add(sheet, address, found, remedy, heading)
+        warn_of_scale(sheet, address, as_text(cell), log)
     elif length := _LENGTH.search(unit):
         log.distance_units.setdefault((length.lastgroup or "", sheet), (address, heading))

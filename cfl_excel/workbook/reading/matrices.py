@@ -1,48 +1,31 @@
 """The profit and distance sheets."""
 
-from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading import non_data
+from cfl_excel.workbook.reading.figures import FigureReader, Matrix
 from cfl_excel.workbook.reading.headings import check_unit
 from cfl_excel.workbook.reading.linked_headings import fill_linked_names
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.matrix_axes import Axis, AxisCheck
 from cfl_excel.workbook.reading.matrix_layout import MatrixLayout, find_matrix_layout
+from cfl_excel.workbook.reading.matrix_leftovers import (
+    names_saved_as_zero,
+    warn_of_figures_around,
+    warn_of_unread_figures,
+)
 from cfl_excel.workbook.reading.names import Names
+from cfl_excel.workbook.reading.pair_layout import find_pair_layout
+from cfl_excel.workbook.reading.pair_lists import PairList
 from cfl_excel.workbook.reading.text import closest, name_key, quoted
-from cfl_excel.workbook.reading.values import FAILED, LARGEST, ValueReader
+from cfl_excel.workbook.reading.values import LARGEST, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import ValueKind
 from cfl_excel.workbook.schema.sheets import LISTS, SheetSpec
-
-
-@dataclass(frozen=True)
-class Matrix:
-    """A sheet's figures as DCs by customers, and where each came from."""
-
-    title: str
-    figures: Floats
-    dcs: Axis
-    customers: Axis
-    transposed: bool
-    # The DCs for which anything is typed, if only n/a.
-    answered: frozenset[int]
-
-    def heading(self, dc: int) -> str:
-        """The cell with the DC's name; empty if the sheet does not have it."""
-        return self.dcs.label_address(self.dcs.lines[dc]) if dc in self.dcs.lines else ""
-
-    def address(self, dc: int, customer: int) -> str:
-        """The cell with the pair's figure; empty if the sheet has none."""
-        if dc not in self.dcs.lines or customer not in self.customers.lines:
-            return ""
-        lines = self.dcs.lines[dc], self.customers.lines[customer]
-        return address(*lines) if self.transposed else address(*reversed(lines))
 
 
 def read_matrix(
@@ -50,13 +33,31 @@ def read_matrix(
 ) -> Matrix | None:
     """None if the sheet is absent, has no figures, or cannot be made out."""
     log, grid = values.log, sheets.load(sheet)
-    if grid is None or sheet.cells is None:
+    if grid is None:
         return None
     fill_linked_names(grid, lists)
     dcs = Names("site or existing DC", lists.site_table, lists.existing_table)
     customers = Names("customer", lists.customer_table)
-    layout = find_matrix_layout(grid, dcs, customers)
-    if not _has_figures(grid, layout, dcs, customers):
+    pairs = find_pair_layout(grid, dcs, customers)
+    if pairs is not None:
+        matrix = PairList(grid, pairs, sheet, (dcs, customers), values).read()
+    else:
+        matrix = _read_grid(grid, sheet, dcs, customers, lists, values)
+    if matrix is None and log.readable(sheet):
+        warn_of_unread_figures(grid, log, dcs, customers)
+    return matrix
+
+
+def _read_grid(
+    grid: Grid, sheet: SheetSpec, dcs: Names, customers: Names, lists: Lists, values: ValueReader
+) -> Matrix | None:
+    log, layout = values.log, find_matrix_layout(grid, dcs, customers)
+    if sheet.cells is None or not _has_figures(grid, layout, dcs, customers):
+        return None
+    if names_saved_as_zero(grid, layout, dcs, customers):
+        log.unreadable.add(sheet)
+        found = "The formulas that give this sheet its names were saved as 0"
+        log.faults.add(grid.name, (), found, f"To get them back, {non_data.RESAVE}")
         return None
     if layout is None or layout.transposed is None:
         log.unreadable.add(sheet)
@@ -78,6 +79,7 @@ def read_matrix(
         log.unreadable.add(sheet)
     figures = _figures(grid, body, rows, columns, sheet.cells, values)
     non_data.remark_on_layout(grid, rows.lines.values(), columns.lines.values(), log)
+    warn_of_figures_around(grid, layout, rows, columns, log)
     if layout.transposed or layout.by_corner:
         reason = "The names fit both ways; by the corner cell, this" if layout.by_corner else "This"
         found = f"{reason} matrix has a row for each {row_names.noun}"
@@ -91,7 +93,15 @@ def read_matrix(
             for other in customer_axis.lines.values()
         )
     )
-    return Matrix(grid.name, figures, dc_axis, customer_axis, layout.transposed, answered)
+
+    def cell_of(dc: int, customer: int) -> str:
+        if dc not in dc_axis.lines or customer not in customer_axis.lines:
+            return ""
+        lines = dc_axis.lines[dc], customer_axis.lines[customer]
+        return address(*lines) if dc_axis is rows else address(*reversed(lines))
+
+    headings = {dc: dc_axis.label_address(line) for dc, line in dc_axis.lines.items()}
+    return Matrix(grid.name, figures, answered, headings, cell_of, f"a {dc_axis.word}")
 
 
 def _corner(layout: MatrixLayout) -> str:
@@ -124,9 +134,15 @@ def _column_labels(grid: Grid, layout: MatrixLayout, values: ValueReader) -> dic
     for column, heading in enumerate(grid.heading_row(layout.header)):
         if column > layout.names or (column < layout.names and not is_blank(heading)):
             labels[column] = heading
-        elif column < layout.names and any(row[column] for row in grid.rows[layout.header :]):
-            found = "A column without a heading was ignored"
-            values.log.notes.add(grid.name, address(layout.header, column), found)
+        elif column < layout.names:
+            place, cells = (
+                address(layout.header, column),
+                [r[column] for r in grid.rows[layout.header :]],
+            )
+            if non_data.holds_figures(cells, heading):
+                non_data.warn_of_ignored_column(grid.name, place, "", values.log)
+            elif any(cells):
+                values.log.notes.add(grid.name, place, "A column without a heading was ignored")
     return labels
 
 
@@ -135,7 +151,10 @@ def _report_unclear(grid: Grid, layout: MatrixLayout | None, values: ValueReader
         return
     if layout is None:
         found = "There are figures, but no row of the names of sites or customers above them"
-        remedy = "Put 'Customer' in the corner, the customers below it and the DCs to its right."
+        remedy = (
+            "Put 'Customer' in the corner, the customers below it and the DCs to its right, "
+            "or list the pairs under the headings From, To and Value."
+        )
         values.log.faults.add(grid.name, (), found, remedy)
     else:
         found = "The names do not tell whether the rows are customers or DCs"
@@ -170,8 +189,8 @@ def _check_axes(
     def column_cells(column: int) -> list[Cell]:
         return [body[row][column] for row in rows.named or rows.labels]
 
-    AxisCheck(columns, grid.name, values, column_cells).run()
-    AxisCheck(rows, grid.name, values, row_cells).run()
+    AxisCheck(columns, grid.name, values, cache(column_cells)).run()
+    AxisCheck(rows, grid.name, values, cache(row_cells)).run()
 
 
 def _check_all_customers_present(grid: Grid, axis: Axis, lists: Lists, values: ValueReader) -> None:
@@ -204,24 +223,14 @@ def _figures(
 ) -> Floats:
     figures = np.full((len(rows.names.names), len(columns.names.names)), np.nan)
     positions, lines = np.array(list(columns.lines), dtype=int), list(columns.lines.values())
-    low = max(kind.low, -LARGEST)
-
-    def unusual(cell: Cell, row: int, column: int) -> float:
-        if is_blank(cell):
-            return np.nan
-        place = address(row, column)
-        value = values.read(cell, kind, "A figure", grid.name, place)
-        if value is None:
-            values.log.notes.add(grid.name, place, "'n/a' was read as a blank cell")
-            return np.nan
-        return 1.0 if value is FAILED else float(value)
-
+    reader = FigureReader(grid.name, kind, values)
+    low = reader.low
     for position, row in rows.lines.items():
         cells = body[row]
         figures[position, positions] = [
             cell
             if type(cell := cells[column]) is float and low <= cell <= LARGEST
-            else unusual(cell, row, column)
+            else reader.read(cell, row, column)
             for column in lines
         ]
     return figures

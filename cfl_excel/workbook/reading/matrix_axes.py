@@ -1,5 +1,6 @@
 """Matching the rows, or the columns, of a matrix to the names in the lists."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -14,6 +15,8 @@ from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.sheets import LISTS, REF
 
 _LIST_COLUMNS = Vocabulary([*(column for sheet in LISTS for column in sheet.columns), REF])
+# More unknown names than this are mistakes, and too slow to add up.
+_MOST_TOTALS = 50
 
 
 @dataclass
@@ -30,6 +33,8 @@ class Axis:
         self.lines: dict[int, int] = {}
         self.repeats: list[tuple[int, int]] = []
         self.unlisted: list[int] = []
+        # Those that have anything across from a name, once they have been checked.
+        self.filled_unlisted: set[int] = set()
         for line, label in self.labels.items():
             position = self.names.find(label)
             if position is None:
@@ -58,9 +63,12 @@ class AxisCheck:
         """Log a fault, a warning or a note for each such line."""
         for position, line in self.axis.repeats:
             self._settle_repeat(position, line)
-        for line in self.axis.unlisted:
-            if not self._is_empty(line):
-                self._account_for(line, self.cells_of(line))
+        filled = [line for line in self.axis.unlisted if not self._is_empty(line)]
+        self.axis.filled_unlisted.update(filled)
+        for line in filled:
+            self._account_for(
+                line, self.cells_of(line), any_may_be_total=len(filled) <= _MOST_TOTALS
+            )
 
     def _is_empty(self, line: int) -> bool:
         return all(map(is_blank, self.cells_of(line)))
@@ -79,7 +87,7 @@ class AxisCheck:
         found = f"A name has a second, empty {axis.word}, which was ignored"
         log.warnings.add(self.sheet, both, found, "Delete it.", name)
 
-    def _account_for(self, line: int, cells: list[Cell]) -> None:
+    def _account_for(self, line: int, cells: list[Cell], any_may_be_total: bool) -> None:
         axis, log = self.axis, self.values.log
         label, place, word = axis.labels[line], axis.label_address(line), axis.word
         text = as_text(label)
@@ -89,12 +97,20 @@ class AxisCheck:
         elif self._is_total(line, cells):
             log.notes.add(self.sheet, place, f"A {word} of totals was skipped")
         elif (
+            _LIST_COLUMNS.exact(label) and non_data.holds_figures(cells, label) and text != REF.name
+        ):
+            found = f"A {word} with figures was ignored, as it is read only on the lists"
+            log.warnings.add(self.sheet, place, found, "Move it there, or delete it.", quoted(text))
+        elif (
             not (has_numbers or self._is_misspelt(text, cells))
             or is_comment_heading(label)
             or _LIST_COLUMNS.exact(label)
         ):
             found = f"A {word} that is not input was ignored"
             log.notes.add(self.sheet, place, found, item=quoted(text) if text else "")
+        elif any_may_be_total and self._adds_up(line, cells, least=2):
+            found = f"A {word} that is the sum of others, and is on no list, was skipped"
+            log.warnings.add(self.sheet, place, found, "If it is a total, delete it.", quoted(text))
         elif not log.readable(*LISTS, *(sheet.key for sheet in LISTS)):
             return
         elif text:
@@ -133,11 +149,21 @@ class AxisCheck:
         if not non_data.has_numbers(cells):
             return not is_blank(label)
         # Otherwise it could be a customer called Total, or one whose name is missing.
+        return self._adds_up(line, cells, least=2 if is_blank(label) else 0)
+
+    def _adds_up(self, line: int, cells: list[Cell], least: int) -> bool:
+        """Whether the line is the sum of all the named ones, or of the group above or below it."""
+        before = max((at for at in self.axis.unlisted if at < line), default=-1)
+        after = min((at for at in self.axis.unlisted if at > line), default=math.inf)
         totals = [at for at in self.axis.unlisted if non_data.mentions_total(self.axis.labels[at])]
-        previous = max((at for at in totals if at < line), default=-1)
-        named = self.axis.lines.values()
-        for lines in (list(named), [at for at in named if previous < at < line]):
-            verdicts = non_data.sums_up(cells, [self.cells_of(at) for at in lines])
-            if all(verdicts) and ((len(lines) > 1 and verdicts) or not is_blank(label)):
-                return True
+        last_total = max((at for at in totals if at < line), default=-1)
+        for low, high in dict.fromkeys(
+            [(-1, math.inf), (last_total, line), (before, line), (line, after)]
+        ):
+            parts = [self.cells_of(at) for at in self.axis.lines.values() if low < at < high]
+            # The first few cells rule out most lines at little cost.
+            if len(parts) >= least and all(non_data.sums_up(cells[:3], parts)):
+                verdicts = non_data.sums_up(cells, parts)
+                if all(verdicts) and (verdicts or not least):
+                    return True
         return False

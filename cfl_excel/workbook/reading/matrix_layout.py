@@ -73,11 +73,6 @@ def _header_row(grid: Grid, rows: list[int], known: list[int]) -> int | None:
     for row, _ in with_corner:
         if row + 1 in rows and known[rows.index(row + 1)] > 1 and _is_under_corner(grid, row + 1):
             return row + 1
-    # With a column of customers and one of DCs, this is a list of pairs and no matrix.
-    if any(
-        {True, False} <= set(map(_corner_says_transposed, grid.rows[r])) for r, _ in with_corner
-    ):
-        return None
     most = max(known, default=0)
     if with_corner and most <= 1:
         return with_corner[-1][0]

@@ -6,12 +6,23 @@ from collections.abc import Iterable, Sequence
 from statistics import fmean
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, column_letters, is_blank
+from cfl_excel.workbook.reading.headings import is_comment_heading
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.numbers import possible_values
-from cfl_excel.workbook.reading.text import as_text, split_unit, word_key
+from cfl_excel.workbook.reading.text import as_text, quoted, split_unit, word_key
 
-_TOTAL = re.compile(r"(grand|sub|row|column)?(totals?|sum)|average|mean")
-_MENTIONS_TOTAL = re.compile(r"\b(sub-?)?(totals?|sum)\b", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand|sub|row|column|overall)?(totals?|sum)(overall|all)?|average|mean")
+_MENTIONS_TOTAL = re.compile(
+    r"\b((sub|sous)-?)?(total(s|e|es|i|t|en)?|totaux|totaal|sum(me|ma|a)?|som[am]e?|razem|toplam"
+    r"|celkem|yhteensä|összesen|итого?|всего|جمع|مجموع|المجموع)\b"
+    r"|gesamt|ergebnis|zwischensumme|[合总總小][计計]|[합소총]계|^[Σ∑]",
+    re.IGNORECASE,
+)
+RESAVE = (
+    "recalculate the workbook (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) "
+    "and save it as .xlsx."
+)
+_COUNTER_HEADINGS = ("", "#", "no", "nr", "row", "index", "id")
 _FOOTNOTE = re.compile(r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:", re.IGNORECASE)
 
 
@@ -26,13 +37,50 @@ def is_mean_label(cell: Cell) -> bool:
 
 
 def mentions_total(cell: Cell) -> bool:
-    """True also of 'North total', and of a customer called 'Total Logistics'."""
+    """True also of 'North total', of 'Gesamt', and of a customer called 'Total Logistics'."""
     return is_total_label(cell) or bool(_MENTIONS_TOTAL.search(as_text(cell)))
 
 
 def has_numbers(cells: Iterable[Cell]) -> bool:
     """Whether any cell is a number, if only typed as text."""
     return any(map(possible_values, cells))
+
+
+def holds_figures(cells: Iterable[Cell], heading: Cell) -> bool:
+    """Whether a column has numbers, and is neither a comment nor a bare count of the rows."""
+    numbers = (values[0] for values in map(possible_values, cells) if values)
+    first = next(numbers, None)
+    if first is None or is_comment_heading(heading):
+        return False
+    if first not in (0, 1) or word_key(heading) not in _COUNTER_HEADINGS:
+        return True
+    rest = list(numbers)
+    return not rest or rest != [first + step for step in range(1, len(rest) + 1)]
+
+
+def warn_of_ignored_column(sheet: str, place: str, heading: str, log: Log) -> None:
+    """Say that a column with figures was not read."""
+    log.warnings.add(
+        sheet,
+        place,
+        "Columns with figures were ignored",
+        "If one is input, use the template's heading; if not, start its heading with 'Note'.",
+        quoted(heading) if heading else "one without a heading",
+    )
+
+
+def warn_of_rows_above(grid: Grid, header: int, columns: Sequence[int], log: Log) -> None:
+    """Warn of rows above the headings with a label in the first column and figures in others."""
+    names, *data = columns
+    for row, cells in enumerate(grid.rows[: max(header, 0)]):
+        if not is_blank(cells[names]) and has_numbers(cells[column] for column in data):
+            log.warnings.add(
+                grid.name,
+                address(row, names),
+                "Rows above the headings were ignored, though they look like data",
+                f"If they are data, move them below row {header + 1}.",
+                quoted(as_text(cells[names])),
+            )
 
 
 def sums_up(line: Sequence[Cell], parts: Sequence[Sequence[Cell]]) -> list[bool]:
@@ -87,6 +135,7 @@ def remark_on_layout(grid: Grid, rows: Iterable[int], columns: Iterable[int], lo
             log.warnings.add(
                 grid.name,
                 address(row, column),
-                "A formula's saved result is 0, and it may never have been calculated",
-                "Unless 0 is right, recalculate the workbook (Ctrl+Alt+F9 in Excel) and save it.",
+                "A formula's saved result is 0, but it may never have been calculated, or may give "
+                "text, which some programs save as 0 in an .xls",
+                f"Unless 0 is right, {RESAVE}",
             )

@@ -11,7 +11,8 @@ from cfl_excel.workbook.reading.profits import usable_dcs
 from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.study_checks import rules_with
 from cfl_excel.workbook.reading.text import quoted
-from cfl_excel.workbook.schema.sheets import DISTANCES, LATITUDE, LEADER_COST
+from cfl_excel.workbook.reading.totals import total_rows
+from cfl_excel.workbook.schema.sheets import DISTANCES, LATITUDE, LEADER_COST, X, Y
 
 _FAR_KM = 1_000.0
 # Hardly anyone lives beyond this latitude, while as a longitude it spans America and Asia.
@@ -22,11 +23,14 @@ def check_plausibility(problem: Problem, sources: Sources) -> None:
     """Log a warning for each thing that looks wrong."""
     for firm in Firm:
         _check_budget(problem, firm, sources)
+    _check_totals(problem, sources)
     _check_reach(problem, sources)
     _check_payback(problem, sources)
     _check_distances(problem, sources)
     if problem.geography is not None and problem.geography.on_globe:
         _check_coordinates(problem.geography, sources)
+    elif problem.geography is not None and problem.distance_sheet is None:
+        _check_flat_coordinates(problem.geography, sources)
 
 
 def _check_budget(problem: Problem, firm: Firm, sources: Sources) -> None:
@@ -45,6 +49,26 @@ def _check_budget(problem: Problem, firm: Firm, sources: Sources) -> None:
         found = f"{problem.settings.leader_name} may open no site, so there is nothing to choose"
         remedy = "Check Leader max new sites, and the sites' costs and Decision."
         sources.log.warnings.add("", (), found, remedy)
+
+
+def _check_totals(problem: Problem, sources: Sources) -> None:
+    """A row of sums that is listed everywhere passes for one more customer or site."""
+    lists, profits = sources.lists, list((problem.profit_sheets or {}).values())
+    demands = np.array([customer.demand or 0.0 for customer in problem.customers])
+    tables = [(lists.customer_table, np.vstack([demands, *profits]).T)]
+    # Costs alone are often round, and add up by chance.
+    if profits:
+        tables.append((lists.site_table, np.hstack([p[: len(problem.sites)] for p in profits])))
+    for table, figures in tables:
+        for at in sorted(total_rows(figures)):
+            sources.log.warnings.add(
+                table.title,
+                table.address(table.records[at]),
+                f"This {table.sheet.key.name.lower()}'s figures are the sum of others', "
+                "so it may be a total that is counted on top of them",
+                "If it is, delete it here and on the profit and distance sheets.",
+                quoted(table.records[at].name),
+            )
 
 
 def _check_reach(problem: Problem, sources: Sources) -> None:
@@ -116,6 +140,31 @@ def _check_coordinates(geography: Geography, sources: Sources) -> None:
             table, record = entries[at]
             cell = table.address(record, LATITUDE)
             sources.log.warnings.add(table.title, cell, found, remedy, quoted(record.name))
+
+
+def _check_flat_coordinates(geography: Geography, sources: Sources) -> None:
+    """Degrees span a small range well away from 0, or the world; a grid starts at or around 0."""
+    points = np.vstack([geography.dcs, geography.customers])
+    points = points[~np.isnan(points[:, 0])]
+    low, high = points.min(axis=0), points.max(axis=0)
+    reach = np.abs(points).max(axis=0)
+    if reach.max() > 180 or reach.min() > _POLAR:
+        return
+    span, clearance = high - low, np.fmax(low, -high)
+    if (points % 1).any():
+        regional = span.max() < 70 and (clearance > 0.4 * span).any()
+        like_degrees = regional or (low.min() < -50 and reach.max() > 1.5 * reach.min())
+    else:
+        like_degrees = span.max() < 30 and clearance.max() > 2 * span.max()
+    if like_degrees and span.any():
+        table = sources.lists.customer_table
+        sources.log.warnings.add(
+            table.title,
+            [table.heading_address(column) for column in (X, Y) if column in table.columns],
+            "X and Y look like degrees, but are read as a flat grid, where a degree counts as 1 "
+            "and not as about 100 km",
+            "If they are degrees, head them Longitude and Latitude on every list.",
+        )
 
 
 def _nearer_if_swapped(points: Floats, known: Bools) -> Bools:

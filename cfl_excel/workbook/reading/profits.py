@@ -78,8 +78,8 @@ def _report_lacking(base: Problem, firm: Firm, lacking: Bools, sources: Sources)
             what, way_out = "A site", f"type n/a as its {firm} setup cost"
         else:
             what, way_out = "An existing DC", "remove it from its list"
-        remedy = f"Fill in a column under its name, or {way_out}."
-        if matrix is not None and matrix.heading(dc) and dc >= len(base.sites):
+        remedy = f"Fill in {matrix.dc_line if matrix else 'a column'} for it, or {way_out}."
+        if matrix and not matrix.is_list and matrix.heading(dc) and dc >= len(base.sites):
             remedy += " If you have just added a site, check that no figures are one column off."
         sources.log.faults.add(
             sources.sheets.title(PROFITS[firm]),

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.reading.figures import Matrix
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.log import Item, Log
-from cfl_excel.workbook.reading.matrices import Matrix
 from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record

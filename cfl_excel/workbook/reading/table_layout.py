@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from itertools import islice
 
+from cfl_excel.model.wording import listed
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
+from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit, is_comment_heading, stems
+from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.text import (
     as_text,
@@ -17,7 +20,7 @@ from cfl_excel.workbook.reading.text import (
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.sheets import NOTES, PLACE_NAMES, REF, SCENARIOS, SheetSpec
+from cfl_excel.workbook.schema.sheets import NOTES, PLACE_NAMES, REF, SCENARIOS, TOWN, SheetSpec
 
 HEADING_SEARCH_ROWS = 100
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
@@ -46,7 +49,11 @@ def find_layout(
     if not score(header)[0]:
         required = ", ".join(field.name for field in sheet.columns if field.required)
         remedy = f"Put a row with the headings above the data: {required}."
-        log.faults.add(grid.name, (), "No heading row was found", remedy)
+        widest = max(
+            grid.rows[:HEADING_SEARCH_ROWS], key=lambda row: sum(map(bool, map(as_text, row)))
+        )
+        spare = [] if has_numbers(widest) else widest
+        log.faults.add(grid.name, (), "No heading row was found", _or_rename(remedy, spare))
         return None
     headings = grid.heading_row(header)
     layout = Layout(header, _known_columns(grid, header, vocabulary, values))
@@ -55,14 +62,11 @@ def find_layout(
             vocabulary.exact(heading) is None or _is_variant(heading, grid, header)
         ):
             _account_for_column(grid, sheet, layout, column, vocabulary, values)
-    for field in sheet.columns:
-        if field.required and field not in layout.columns and log.readable(field):
-            log.unreadable.add(field)
-            remedy = f"Add it to the headings in row {header + 1}."
-            log.faults.add(grid.name, (), f"There is no column '{field.name}'", remedy)
+    _report_missing_columns(grid, sheet, layout, log)
     if sheet.key not in layout.columns:
         return None
-    _check_rows_above(grid, sheet, layout, values)
+    columns = dict.fromkeys([layout.columns[sheet.key], *layout.columns.values()])
+    non_data.warn_of_rows_above(grid, header, list(columns), log)
     return layout
 
 
@@ -121,10 +125,6 @@ def _account_for_column(
         return
     if isinstance(heading, ErrorValue | Uncalculated):
         values.read(heading, kinds.TEXT, "A heading", grid.name, cell)
-    elif not text:
-        inside = column > min(layout.columns.values())
-        remarks = log.warnings if inside and has_numbers(body) else log.notes
-        remarks.add(grid.name, cell, "A column without a heading was ignored")
     elif meant is not None and meant.is_input:
         log.unreadable.add(meant)
         log.faults.add(
@@ -134,15 +134,24 @@ def _account_for_column(
             "Correct it, or give the column a quite different heading to have it ignored.",
             f"{quoted(text)} (did you mean '{meant.name}'?)",
         )
-    elif sheet is SCENARIOS and not is_comment_heading(heading) and _looks_like_setting(body):
+    elif (
+        sheet is SCENARIOS
+        and text
+        and not is_comment_heading(heading)
+        and _looks_like_setting(body)
+    ):
         remedy = "Use a name from the Settings sheet, or head the column 'Notes'."
         hint = with_hint(text, vocabulary.fields)
         log.faults.add(grid.name, cell, "Unknown setting", remedy, hint)
     elif not is_comment_heading(heading) and (like := meant or _related(text, body, absent)):
         remedy = f"If it is meant as '{like.name}', use that heading."
         log.warnings.add(grid.name, cell, f"The column {quoted(text)} was ignored", remedy)
-    else:
+    elif non_data.holds_figures(body, heading) and vocabulary.find(heading) is not sheet.key:
+        non_data.warn_of_ignored_column(grid.name, cell, text, log)
+    elif text:
         log.notes.add(grid.name, cell, "Columns that are not input were ignored", item=quoted(text))
+    else:
+        log.notes.add(grid.name, cell, "A column without a heading was ignored")
 
 
 def _looks_like_setting(body: list[Cell]) -> bool:
@@ -160,15 +169,23 @@ def _related(text: str, body: list[Cell], absent: list[Field]) -> Field | None:
     return None
 
 
-def _check_rows_above(grid: Grid, sheet: SheetSpec, layout: Layout, values: ValueReader) -> None:
-    names = layout.columns[sheet.key]
-    for row, cells in enumerate(grid.rows[: layout.header]):
-        data = (cells[column] for column in layout.columns.values() if column != names)
-        if not is_blank(cells[names]) and has_numbers(data):
-            values.log.warnings.add(
-                grid.name,
-                address(row, names),
-                "Rows above the headings were ignored, though they look like data",
-                f"If they are data, move them below row {layout.header + 1}.",
-                quoted(as_text(cells[names])),
-            )
+def _report_missing_columns(grid: Grid, sheet: SheetSpec, layout: Layout, log: Log) -> None:
+    headings = dict(enumerate(grid.heading_row(layout.header)))
+    unused = [cell for at, cell in headings.items() if at not in layout.columns.values()]
+    # A column of towns may well be meant as the names too.
+    towns = [headings[layout.columns[TOWN]]] if TOWN in layout.columns else []
+    for field in sheet.columns:
+        if field.required and field not in layout.columns and log.readable(field):
+            log.unreadable.add(field)
+            remedy = f"Add it to the headings in row {layout.header + 1}."
+            remedy = _or_rename(remedy, towns + unused if field is sheet.key else unused)
+            log.faults.add(grid.name, (), f"There is no column '{field.name}'", remedy)
+
+
+def _or_rename(remedy: str, headings: list[Cell]) -> str:
+    texts = [quoted(text) for text in map(as_text, headings) if text]
+    if not texts:
+        return remedy
+    return (
+        f"{remedy} If it is there under another heading, rename that: {listed(texts, 12, ' or ')}."
+    )

@@ -8,13 +8,21 @@ from typing import Any
 from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank, refusal
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary
+from cfl_excel.workbook.reading.scales import warn_of_scales
 from cfl_excel.workbook.reading.table_layout import Layout, find_layout
 from cfl_excel.workbook.reading.text import as_text, name_key, quoted
+from cfl_excel.workbook.reading.totals import drop_totals
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
-from cfl_excel.workbook.schema.sheets import COORDINATES, LISTS, SETTINGS, VALUE, SheetSpec
+from cfl_excel.workbook.schema.sheets import (
+    COORDINATES,
+    LISTS,
+    SETTINGS,
+    VALUE,
+    SheetSpec,
+)
 
 
 @dataclass(frozen=True)
@@ -104,12 +112,17 @@ def read_table(
         return table
     table.grid, table.header, table.columns = grid, layout.header, layout.columns
     table.records = list(_Rows(grid, layout, table).records())
+    if sheet in LISTS:
+        drop_totals(table)
     # The template folds away the rows and columns that few need, which is no news while blank.
     used = [r for r in table.records if sheet is not SETTINGS or not table.is_blank(r, VALUE)]
     columns = [
         at for field, at in layout.columns.items() if field.is_input and table.is_filled(field)
     ]
     non_data.remark_on_layout(grid, (record.row for record in used), columns, values.log)
+    # On Settings, a scale may stand in a name or in the currency too.
+    rows = {record.row for record in table.records if sheet is not SETTINGS}
+    warn_of_scales(grid, values.log, rows, _data_columns(layout))
     return table
 
 

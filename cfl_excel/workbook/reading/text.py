@@ -18,7 +18,11 @@ _UNIT = re.compile(
     r"|deg|degrees|°)(?: ?(?:/|per ) ?\w+)?"
 )
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
-_TRAILING_UNIT = re.compile(rf"(.*?\S)(?:,| in|,? -)? ({CURRENCY}|km|miles|seconds|minutes)")
+_SCALE = r"thousands?|millions?|'?000s?"
+_TRAILING_UNIT = re.compile(
+    rf"(.*?\S)(?:,| in|,? -)? ((?:(?:{_SCALE}) (?:of )?)?(?:{CURRENCY})(?: ?(?:{_SCALE}))?"
+    rf"|[km](?:{CURRENCY})|thousands|millions|km|miles|seconds|minutes)"
+)
 _WHOLE_NUMBER = re.compile(r"(-?[1-9]\d*|0)\.0+")
 # Letters and marks that look alike but depend on the keyboard, or on Excel's autocorrect.
 _LOOKALIKES = str.maketrans("\u064a\u0643\u2018\u2019\u2010\u2013\u2014", "\u06cc\u06a9''---")

@@ -2,12 +2,16 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from cfl_excel.model.errors import InputError
+from cfl_excel.model.wording import listed
 from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal
-from cfl_excel.workbook.reading.headings import stems
+from cfl_excel.workbook.reading.headings import is_comment_heading, stems
 from cfl_excel.workbook.reading.log import Log
+from cfl_excel.workbook.reading.non_data import has_numbers
+from cfl_excel.workbook.reading.scales import warn_of_scales
 from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
 from cfl_excel.workbook.schema.kinds import TEXT, Field
 from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
@@ -62,7 +66,8 @@ class InputSheets:
         for title in book.sheet_names:
             sheet = sheet_called(title)
             if word_key(title) == word_key(START_SHEET):
-                self.marked_format = _marked_format(book.load(title))
+                self.marked_format = _marked_format(start := book.load(title))
+                warn_of_scales(start, log)
             elif sheet is None:
                 others += [title] * (title != NAMES_SHEET)
             elif self._titles.setdefault(sheet, title) != title:
@@ -73,8 +78,8 @@ class InputSheets:
         if not self._titles:
             raise refusal(
                 "This workbook has none of the input sheets, such as Settings, Sites and Customers"
-                f"; it has {', '.join(map(quoted, book.sheet_names[:8])) or 'no sheets'}.",
-                "Start from the workbook that 'cfl-excel template' writes.",
+                f"; it has {listed([*map(quoted, book.sheet_names)], 12) or 'no sheets'}.",
+                "Rename your sheets, or start from the workbook that 'cfl-excel template' writes.",
             )
         self._account_for(others)
 
@@ -114,14 +119,39 @@ class InputSheets:
             elif meant := _paraphrase_of(title, absent):
                 remedy = f"If it is meant as input, rename it '{meant}'."
                 log.warnings.add(title, (), "This sheet was ignored", remedy)
+            elif self._holds_figures(title):
+                log.warnings.add(
+                    "",
+                    (),
+                    "Sheets with figures were ignored",
+                    "If one is input, use the template's name for it; "
+                    "if not, start its name with 'Note'.",
+                    quoted(title),
+                )
             else:
                 log.notes.add("", (), "Sheets that are not input were ignored", item=quoted(title))
         for name, sheet in absent.items():
             if sheet.required:
                 log.unreadable.add(sheet)
                 columns = ", ".join(column.name for column in sheet.columns if column.required)
-                remedy = f"Add it, with the headings {columns}, or rename the sheet that holds it."
+                remedy = f"Add it, with the headings {columns}."
+                if others:
+                    unused = listed([quoted(title) for title in others], 12, " or ")
+                    remedy += f" If it is there under another name, rename that: {unused}."
                 log.faults.add("", (), f"There is no sheet '{name}'", remedy)
+
+    def _holds_figures(self, title: str) -> bool:
+        """Look into a sheet that is not input, for a scale too. A large one counts as full."""
+        is_comment = is_comment_heading(title)
+        if title not in self._book.large_sheets:
+            with suppress(InputError):
+                grid = self._book.load(title)
+                has_figures = any(map(has_numbers, grid.rows))
+                # A scale on a sheet of figures speaks of those.
+                if not has_figures or is_comment:
+                    warn_of_scales(grid, self._log)
+                return has_figures and not is_comment
+        return not is_comment
 
 
 def _misspelling_of(title: str, names: Iterable[str]) -> str | None:

@@ -45,7 +45,7 @@ EVERYDAY_NAMES = {
 }
 SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 # What follows these only tells namesakes apart: Frankfurt am Main, Newcastle upon Tyne.
-QUALIFIER = re.compile(r" ?\(|,|[ -](?:am|an der|im|in|bei|ob der|upon|on|under|nad|aan|sur)[ -]")
+QUALIFIER = re.compile(r" ?\(|,|[ -](?:am|an der|im|in|bei|ob der|upon|on|under|nad|sur)[ -]")
 AREA_WORDS = re.compile(
     r"\b(?:County|Parish|Province|Provincia|Prefecture|Region|Región|Regione|State|Estado|District"
     r"|Landkreis|Kreis|Gemeente|Voivodeship|Województwo|Oblast|Sheng|Shi|län|Canton|Kanton|Co\.)"

@@ -81,9 +81,10 @@ def find_town(town: str, region: str = "", country: str = "") -> Match:
     if rivals := [other for other in others if weights[other] * margin > weights[first]]:
         raise PlaceError(
             "Town",
-            "Several towns have this name",
+            # With its name here, each town gets a message of its own, and one pass mends them all.
+            f"Several towns fit '{town}'",
             f"Say which under Region or Country, or {_COORDINATES}.",
-            lambda: f"'{town}' may be {_choices([first, *rivals])}",
+            lambda: _choices([first, *rivals]),
         )
     doubt = f"'{unknown}' is not known as the region of {first}" if unknown else ""
     return Match(first, tuple(others), doubt)

@@ -76,9 +76,9 @@ def test_each_sheet_has_its_elements_in_the_order_that_excel_demands(contents):
 def test_the_blank_template_keeps_to_excels_limits_on_validation():
     workbook = openpyxl.load_workbook(BytesIO(blank_template()))
     rules = [rule for sheet in workbook for rule in sheet.data_validations.dataValidation]
-    assert max(len(rule.errorTitle or rule.promptTitle) for rule in rules) <= 32
-    texts = [text for rule in rules for text in (rule.error, rule.formula1, rule.prompt) if text]
-    assert max(map(len, texts)) <= 255
+    assert max(len(rule.errorTitle) for rule in rules) <= 32
+    assert max(len(text) for rule in rules for text in (rule.error, rule.formula1)) <= 255
+    assert all(rule.allowBlank for rule in rules)
 
 
 def test_the_same_problem_gives_the_same_bytes_on_another_day(monkeypatch):

@@ -17,7 +17,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import NOT_AVAILABLE
 from cfl_excel.workbook.template import pages as look
-from cfl_excel.workbook.template.validation import prompt, validate
+from cfl_excel.workbook.template.validation import validate
 from cfl_excel.workbook.writing import BookWriter, SheetWriter, opaque
 
 _COLUMN_WIDTH = 14
@@ -25,6 +25,7 @@ _SPARE_COLUMNS = 200
 _CUSTOMER_NAME = replace(look.TEXT_INPUT, bold=True)
 _DC_NAME = replace(_CUSTOMER_NAME, align="right", vertical="top", wrap=True)
 _UNNAMED = 'OR($A2="",B$1="")'
+_HINT = " names go down this column, and DC names along this row"
 _HOW = (
     "Paste the customers' names down column A, and the DCs' names along row 1 "
     "(Paste Special, Transpose). Or paste your own table over this cell, with its names. "
@@ -45,10 +46,9 @@ def write_matrix(book: BookWriter, sheet: schema.SheetSpec, problem: Problem | N
     body = f"B2:{get_column_letter(last_column)}{look.LAST_ROW}"
     validate(page, body, kind)
     _shade_unnamed(page, body)
-    if not dcs:
-        prompt(page, "A1:B1 A2", "Names first, then figures", _HOW)
+    corner = look.heading(page, sheet.key, f"{sheet.purpose}\n\n{_HOW}", "" if dcs else _HINT)
     page.add_row(
-        look.heading(page, sheet.key, sheet.purpose),
+        corner,
         *(page.cell(dc, _DC_NAME) for dc in dcs),
         height=look.HEADING_HEIGHT,
         style=_DC_NAME,

@@ -48,9 +48,11 @@ def add_table_page(book: BookWriter, sheet: schema.SheetSpec) -> SheetWriter:
     return page
 
 
-def heading(page: SheetWriter, field: Field, intro: str = "") -> Cell:
-    """A column's heading, with its note."""
+def heading(page: SheetWriter, field: Field, intro: str = "", hint: str = "") -> Cell:
+    """A column's heading, with its note. `hint` is shown after it, but is no part of its value."""
     style = REQUIRED_HEADING if field.required else OPTIONAL_HEADING
+    if hint:
+        style = replace(style, number_format=f'@"{hint}"')
     cell = page.cell(
         field.name, replace(style, align="right" if field.kind.numeric else None, indent=1)
     )

@@ -47,8 +47,8 @@ _TIPS = {
     "beside the last row of Settings.",
     "Places": "Give each row a Town of 5,000 people or more, or its Latitude and Longitude. "
     "Add the Region where towns share a name. One Country for all goes on Settings.",
-    "Money": "Use one currency. With Years on Settings, setup costs are paid once and all else is "
-    "for a year. Without it, give every amount for the same period.",
+    "Money": "Use one currency. With Years on Settings, setup and closing costs are paid once, and "
+    "all else is for a year. Without it, give every amount for the same period.",
 }
 _PROFIT_TIPS = {
     "Later changes": "Figures are matched by name, so sort or paste any sheet in any order. When "
@@ -90,7 +90,7 @@ def write_start(book: BookWriter, design: Design, about: Sequence[str]) -> None:
     sheets = (schema.SETTINGS, *schema.LISTS, *design.matrices, schema.SCENARIOS)
     for number, sheet in enumerate(sheets, start=1):
         line(f"{number}. {sheet.name}", _STEPS[sheet].format(figures), link=sheet.name)
-    section("Save, then run")
+    section("Save, then type in a terminal (on Windows, the Command Prompt)")
     for label, text in _COMMANDS.items():
         line(label, text)
     section("Good to know")

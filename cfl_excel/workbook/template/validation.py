@@ -1,4 +1,4 @@
-"""Excel's checks of typed values, its drop-downs and its prompts."""
+"""Excel's checks of typed values, and its drop-downs."""
 
 import math
 
@@ -24,13 +24,6 @@ def validate(page: SheetWriter, cells: str, kind: ValueKind) -> None:
     rule.allowBlank, rule.sqref = True, cells
     rule.errorTitle, rule.error = "Check this value", f"Type {kind.expects}."
     page.worksheet.data_validations.append(rule)
-
-
-def prompt(page: SheetWriter, cells: str, title: str, text: str) -> None:
-    """Have Excel show a hint while one of the cells is selected."""
-    hint = DataValidation("custom", formula1="TRUE", sqref=cells, showInputMessage=True)
-    hint.promptTitle, hint.prompt = title, text
-    page.worksheet.data_validations.append(hint)
 
 
 def _test(kind: ValueKind, cell: str) -> str:

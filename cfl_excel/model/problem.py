@@ -49,6 +49,8 @@ class Problem:
     countries: tuple[tuple[str, int], ...] = ()
     # For a scenario, the base case whose calibration it keeps.
     calibrated_by: "Problem | None" = None
+    # Those of the warnings that suggest that figures were misread or left out.
+    doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for matrix in (*(self.profit_sheets or {}).values(), self.distance_sheet):

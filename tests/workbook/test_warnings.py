@@ -113,3 +113,41 @@ def test_degrees_under_x_and_y(points, warned, tmp_path):
         for at, row in enumerate(tables[sheet]):
             row[-2:] = points[at % 3] if at else ("X", "Y")
     assert says(read(tables, tmp_path).warnings, "look like degrees") == warned
+
+
+def test_doubts_are_the_warnings_that_figures_may_be_wrong(tmp_path):
+    cells = {"Settings": {"B4": 2.4}, "Customers": {"F1": "Postcode", "F2": 69001}}
+    problem = read(put(market(), Sites={"B1": "Leader setup cost (k€)"}, **cells), tmp_path)
+    assert len(problem.warnings) == 3
+    assert problem.doubts == tuple(w for w in problem.warnings if "gives a scale" in w)
+
+
+@pytest.mark.parametrize(
+    ("years", "running", "phrase"),
+    [
+        (None, None, "its setup cost back, even"),
+        (10, None, None),
+        (10, 4000, "its setup and running costs back in 10 years"),
+    ],
+)
+def test_payback_counts_years_and_running_costs(years, running, phrase, tmp_path):
+    sites = {"D3": None, "G1": "Leader running cost"}
+    sites |= {f"{c}{row}": cost for c, cost in (("B", 9000), ("G", running)) for row in (2, 3, 4)}
+    settings = {"B3": None, "A6": "Years", "B6": years}
+    warnings = read(put(market(), Sites=sites, Settings=settings), tmp_path).warnings
+    assert says(warnings, phrase) if phrase else not warnings
+
+
+def test_closing_a_dc_is_a_choice_too(tmp_path):
+    tables = put(market(), Sites={"D3": None}, Settings={"A6": "Leader max new sites", "B6": 0})
+    del tables["Scenarios"]
+    assert says(read(tables, tmp_path).warnings, "nothing to choose")
+    put(tables, Existing_DCs={"F1": "Decision", "F2": "may close"})
+    assert not says(read(tables, tmp_path).warnings, "nothing to choose")
+
+
+def test_a_third_firm_under_shared_demand_gives_no_warning(tmp_path):
+    settings = {"A7": "Customer choice", "B7": "shared", "A8": "Halving distance", "B8": 90}
+    tables = put(market_from_rates(), Settings=settings)
+    tables["Existing DCs"].append(["Third", "Other", None, 47.2, -1.55])
+    assert not read(tables, tmp_path).warnings

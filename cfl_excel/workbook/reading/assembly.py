@@ -43,6 +43,7 @@ def read_book(book: SavedWorkbook, source: str) -> Problem:
         reading_assumptions=tuple(log.assumptions),
         notes=log.notes.as_sentences(),
         warnings=log.warnings.as_sentences(),
+        doubts=log.warnings.doubts(),
         source=source,
         countries=sources.lists.locations.countries(),
     )

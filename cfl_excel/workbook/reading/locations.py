@@ -57,7 +57,8 @@ def read_locations(tables: Sequence[ListTable], settings: SettingsSheet) -> Loca
             elif town := finder.match(table, record):
                 globe[at], towns[at] = (town.longitude, town.latitude), town
         if not np.isnan(plane).all():
-            log.notes.add("", (), "Latitude and Longitude are given, so X and Y were not used")
+            found = "Latitude and Longitude are given, so X and Y were not used"
+            log.warnings.add("", (), found, "Clear one of the two pairs.", minor=True)
     points, dcs = plane if on_plane else globe, len(entries) - len(tables[-1].records)
     if np.isnan(points).all():
         return Locations(None, towns)

@@ -14,6 +14,7 @@ Item = str | Callable[[], str]
 class _Group:
     cells: dict[str, None] = field(default_factory=dict)
     items: dict[Item, None] = field(default_factory=dict)
+    minor: bool = True
 
 
 class Remarks:
@@ -26,13 +27,23 @@ class Remarks:
         return bool(self._groups)
 
     def add(
-        self, sheet: str, cells: str | Iterable[str], found: str, remedy: str = "", item: Item = ""
+        self,
+        sheet: str,
+        cells: str | Iterable[str],
+        found: str,
+        remedy: str = "",
+        item: Item = "",
+        minor: bool = False,
     ) -> None:
-        """`found` has no full stop, as the items follow it after a colon."""
+        """`found` has no full stop, as the items follow it after a colon.
+
+        A `minor` warning is worth a look, but gives no reason to think that a figure is wrong.
+        """
         group = self._groups.setdefault((sheet, found, remedy), _Group())
         group.cells.update(
             dict.fromkeys(filter(None, [cells] if isinstance(cells, str) else cells))
         )
+        group.minor &= minor
         if item:
             group.items[item] = None
 
@@ -56,6 +67,11 @@ class Remarks:
     def as_sentences(self) -> tuple[str, ...]:
         """One sentence for each group."""
         return tuple(str(fault).rstrip() for fault in self.as_faults())
+
+    def doubts(self) -> tuple[str, ...]:
+        """The sentences that are not minor."""
+        pairs = zip(self.as_sentences(), self._groups.values(), strict=True)
+        return tuple(sentence for sentence, group in pairs if not group.minor)
 
 
 class Log:

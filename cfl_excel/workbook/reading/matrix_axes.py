@@ -85,7 +85,7 @@ class AxisCheck:
             log.faults.add(self.sheet, both, "Duplicate name", remedy, name)
             return
         found = f"A name has a second, empty {axis.word}, which was ignored"
-        log.warnings.add(self.sheet, both, found, "Delete it.", name)
+        log.warnings.add(self.sheet, both, found, "Delete it.", name, minor=True)
 
     def _account_for(self, line: int, cells: list[Cell], any_may_be_total: bool) -> None:
         axis, log = self.axis, self.values.log
@@ -110,7 +110,9 @@ class AxisCheck:
             log.notes.add(self.sheet, place, found, item=quoted(text) if text else "")
         elif any_may_be_total and self._adds_up(line, cells, least=2):
             found = f"A {word} that is the sum of others, and is on no list, was skipped"
-            log.warnings.add(self.sheet, place, found, "If it is a total, delete it.", quoted(text))
+            log.warnings.add(
+                self.sheet, place, found, "If it is a total, delete it.", quoted(text), minor=True
+            )
         elif not log.readable(*LISTS, *(sheet.key for sheet in LISTS)):
             return
         elif text:

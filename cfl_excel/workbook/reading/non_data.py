@@ -23,6 +23,7 @@ RESAVE = (
     "and save it as .xlsx."
 )
 _COUNTER_HEADINGS = ("", "#", "no", "nr", "row", "index", "id")
+_IDENTIFIER = re.compile(r"(\b|_)(id|no|nr|number|zip|plz)\b|code|phone", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:", re.IGNORECASE)
 
 
@@ -66,6 +67,7 @@ def warn_of_ignored_column(sheet: str, place: str, heading: str, log: Log) -> No
         "Columns with figures were ignored",
         "If one is input, use the template's heading; if not, start its heading with 'Note'.",
         quoted(heading) if heading else "one without a heading",
+        minor=bool(_IDENTIFIER.search(heading)),
     )
 
 

@@ -166,7 +166,9 @@ class PairList:
             log.notes.add(title, place, "A row of headings or units was skipped")
         elif all(map(any, listed)) and not self._layout.labelled:
             found = "Rows that do not lead from a site or existing DC to a customer were ignored"
-            log.warnings.add(title, place, found, "Check that their names are on the right lists.")
+            log.warnings.add(
+                title, place, found, "Check that their names are on the right lists.", minor=True
+            )
         elif any(map(non_data.mentions_total, labels)) and (
             any(map(is_blank, labels)) or any(map(non_data.is_total_label, labels))
         ):

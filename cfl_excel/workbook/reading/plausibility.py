@@ -12,7 +12,7 @@ from cfl_excel.workbook.reading.sources import Sources
 from cfl_excel.workbook.reading.study_checks import rules_with
 from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.reading.totals import total_rows
-from cfl_excel.workbook.schema.sheets import DISTANCES, LATITUDE, LEADER_COST, X, Y
+from cfl_excel.workbook.schema.sheets import DISTANCES, LATITUDE, LEADER_COST, POINT, X, Y
 
 _FAR_KM = 1_000.0
 # Hardly anyone lives beyond this latitude, while as a longitude it spans America and Asia.
@@ -27,9 +27,11 @@ def check_plausibility(problem: Problem, sources: Sources) -> None:
     _check_reach(problem, sources)
     _check_payback(problem, sources)
     _check_distances(problem, sources)
+    # A road factor this large is there to turn degrees into kilometres or miles.
+    converted = (problem.settings.road_factor or 1) > 30
     if problem.geography is not None and problem.geography.on_globe:
         _check_coordinates(problem.geography, sources)
-    elif problem.geography is not None and problem.distance_sheet is None:
+    elif problem.geography is not None and problem.distance_sheet is None and not converted:
         _check_flat_coordinates(problem.geography, sources)
 
 
@@ -44,11 +46,13 @@ def _check_budget(problem: Problem, firm: Firm, sources: Sources) -> None:
             f"{firm} budget, {figure(budget)}, buys no site: "
             f"the cheapest costs {figure(min(costs))}",
             "Check that budget and costs are in the same unit.",
+            minor=True,
         )
-    if firm is Firm.LEADER and not costs:
+    may_close = any(f.decision is None and not f.is_new for f in problem.facilities[firm].values())
+    if firm is Firm.LEADER and not costs and not may_close:
         found = f"{problem.settings.leader_name} may open no site, so there is nothing to choose"
         remedy = "Check Leader max new sites, and the sites' costs and Decision."
-        sources.log.warnings.add("", (), found, remedy)
+        sources.log.warnings.add("", (), found, remedy, minor=True)
 
 
 def _check_totals(problem: Problem, sources: Sources) -> None:
@@ -77,6 +81,7 @@ def _check_reach(problem: Problem, sources: Sources) -> None:
     claims = not problem.choice.contested
     for firm in Firm:
         dcs = problem.owns(firm) if claims else usable_dcs(problem, firm)
+        dcs[[row for row, f in problem.facilities[firm].items() if f.decision == "closed"]] = False
         served |= ~np.isnan(problem.links[firm][dcs]).all(axis=0)
     table = sources.lists.customer_table
     for at in np.flatnonzero(~served):
@@ -86,6 +91,7 @@ def _check_reach(problem: Problem, sources: Sources) -> None:
             "Neither firm can serve this customer",
             "Check its profits and Loyal to, and the limits on profit and distance.",
             quoted(table.records[at].name),
+            minor=True,
         )
     if claims and problem.has_competitor and not problem.owns(Firm.FOLLOWER).any():
         found = (
@@ -111,14 +117,23 @@ def _check_distances(problem: Problem, sources: Sources) -> None:
 def _check_payback(problem: Problem, sources: Sources) -> None:
     sites = np.flatnonzero(usable_dcs(problem, Firm.LEADER)[: len(problem.sites)])
     most = np.fmax(problem.links[Firm.LEADER][sites], 0.0).sum(axis=1)
-    costs = [problem.sites[site].leader_cost or 0.0 for site in sites]
-    if len(sites) and (most < costs).all():
-        table = sources.lists.site_table
+    charges = [problem.facilities[Firm.LEADER][site].charge for site in sites.tolist()]
+    if len(sites) and (most < charges).all():
+        table, years = sources.lists.site_table, problem.settings.years
+        running = any(problem.sites[site].leader_running_cost for site in sites)
+        costs = "setup and running costs" if running else "setup cost"
+        within = "" if years is None else f" in {years} year{'s' * (years > 1)}"
+        period = (
+            "Check that costs and profits are in the same unit and cover the same period; "
+            "to spread a setup cost over several years, fill in Years."
+            if years is None
+            else "Check that profits and running costs are a year's, and in the setup costs' unit."
+        )
         sources.log.warnings.add(
             table.title,
             [table.address(table.records[site], LEADER_COST) for site in sites],
-            "No site earns its setup cost back, even with every customer",
-            "Check that costs and profits cover the same period and are in the same unit.",
+            f"No site earns its {costs} back{within}, even with every customer",
+            period,
         )
 
 
@@ -138,8 +153,10 @@ def _check_coordinates(geography: Geography, sources: Sources) -> None:
     ):
         for at in np.flatnonzero(flagged):
             table, record = entries[at]
-            cell = table.address(record, LATITUDE)
-            sources.log.warnings.add(table.title, cell, found, remedy, quoted(record.name))
+            # A town that was looked up has no typed figures to get wrong.
+            for column in [c for c in (LATITUDE, POINT) if not table.is_blank(record, c)][:1]:
+                cell = table.address(record, column)
+                sources.log.warnings.add(table.title, cell, found, remedy, quoted(record.name))
 
 
 def _check_flat_coordinates(geography: Geography, sources: Sources) -> None:

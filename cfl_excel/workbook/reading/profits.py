@@ -66,6 +66,7 @@ def _own_figures(base: Problem, firm: Firm, is_site: Bools, sources: Sources) ->
             "Figures for an existing DC of the other firm were ignored",
             "Check its Owner.",
             quoted(base.dc_names[dc]),
+            minor=True,
         )
     matrix.figures[foreign] = np.nan
     return matrix.figures

@@ -71,7 +71,9 @@ def _check_heading(table: ListTable, record: Record) -> None:
     warnings = table.values.log.warnings
     if _VOCABULARY.resembles(record.name, FIELDS.values(), cutoff=0.85):
         hint = with_hint(record.name, _VOCABULARY.fields)
-        warnings.add(table.title, table.address(record), "Unknown setting, left blank", item=hint)
+        warnings.add(
+            table.title, table.address(record), "Unknown setting, left blank", item=hint, minor=True
+        )
 
 
 def _report_unknown(table: ListTable, record: Record) -> None:

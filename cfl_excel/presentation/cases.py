@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from cfl_excel.model.result import Outcome, Result
+from cfl_excel.model.result import FirmPlan, Outcome, Result
+from cfl_excel.model.wording import listed
 from cfl_excel.presentation.terms import Terms
 
 
@@ -27,13 +28,32 @@ def comparison_cases(result: Result) -> dict[str, Comparison]:
         cases.append(_do_nothing(terms, analysis.do_nothing, analysis.today))
     if analysis and analysis.naive_promised:
         cases += _naive(terms, analysis.naive_promised, analysis.naive_real)
+    if analysis and (best := analysis.base_case_best):
+        cover = "plan" if _same_profit(terms, best, result.outcome) else None
+        cases.append(Comparison("base_case_best", "Best for the base case alone", best, cover))
     cases.append(Comparison("plan", terms.plan.capitalize(), result.outcome))
     return {case.key: case for case in cases}
 
 
-def same_sites(one: Outcome, other: Outcome) -> bool:
-    """Whether the leader builds alike in both."""
-    return set(one.leader.sites) == set(other.leader.sites)
+def same_dcs(one: Outcome, other: Outcome) -> bool:
+    """Whether the leader builds and closes alike in both."""
+    ours, theirs = one.leader, other.leader
+    return {*ours.sites, *ours.closed} == {*theirs.sites, *theirs.closed}
+
+
+def swap(plan: FirmPlan, other: FirmPlan) -> str:
+    """How the other's DCs differ from the plan's."""
+    added, dropped = _beyond(other.sites, plan.sites), _beyond(plan.sites, other.sites)
+    shut, kept = _beyond(other.closed, plan.closed), _beyond(plan.closed, other.closed)
+    built = f"{added} instead of {dropped}"
+    if not (added and dropped):
+        built = f"Also {added}" if added else dropped and f"Without {dropped}"
+    parts = (built, shut and f"Close {shut}", kept and f"Keep {kept}")
+    return "; ".join(filter(None, parts)) or "Same sites"
+
+
+def _beyond(names: tuple[str, ...], others: tuple[str, ...]) -> str:
+    return listed([name for name in names if name not in others])
 
 
 def _same_profit(terms: Terms, one: Outcome, other: Outcome) -> bool:
@@ -42,7 +62,7 @@ def _same_profit(terms: Terms, one: Outcome, other: Outcome) -> bool:
 
 def _do_nothing(terms: Terms, outcome: Outcome, today: Outcome) -> Comparison:
     plan, covered_by = terms.result.outcome, None
-    if same_sites(outcome, plan) and _same_profit(terms, outcome, plan):
+    if same_dcs(outcome, plan) and _same_profit(terms, outcome, plan):
         covered_by = "plan"
     elif _same_profit(terms, outcome, today):
         covered_by = "today"
@@ -58,11 +78,13 @@ def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Compar
 
     if not terms.contested:
         # No reply can hurt, so this is simply another try at the best plan: news only if it wins.
-        if terms.difference(promised.leader.profit, plan.leader.profit) > 0:
+        if terms.for_futures:
+            promised_cover = real_cover = "base_case_best"
+        elif terms.difference(promised.leader.profit, plan.leader.profit) > 0:
             promised_label = real_label = "Best plan known"
         else:
             promised_cover = real_cover = "plan"
-    elif same_sites(promised, plan):
+    elif same_dcs(promised, plan):
         promised_label = f"The same plan if {terms.follower} built nothing"
         real_label = "The same sites with the best deliveries"
         promised_cover = "plan" if _same_profit(terms, promised, plan) else None
@@ -70,7 +92,7 @@ def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Compar
     elif real and _same_profit(terms, promised, real):
         real_label = f"Ignore {terms.follower}"
 
-    if promised_cover is None and not promised.leader.sites and real is not None:
+    if promised_cover is None and not (promised.leader.sites or promised.leader.closed) and real:
         # A naive plan that builds nothing is today's market, and then doing nothing.
         promised_cover, real_cover = "today", real_cover or "do_nothing"
     if real is None:

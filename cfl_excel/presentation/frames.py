@@ -9,9 +9,9 @@ from cfl_excel.presentation.tables.derived import derived_matrices
 
 
 def result_tables(result: Result) -> dict[str, pd.DataFrame]:
-    """Every table of the results, with keys and column names that never vary.
+    """Every table of the results, by key. One that does not apply has its columns and no rows.
 
-    Where profits were derived from rates, `leader_profit` and `follower_profit` hold the matrices.
+    The matrices `leader_profit` and `follower_profit` are there only where profits come from rates.
     """
     frames = {
         key: pd.DataFrame({column.key: _series(column) for column in table.columns})

@@ -1,20 +1,21 @@
 """Figures that follow from an outcome: who serves whom, from how far, and what has changed."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.arrays import PRECISION, Bools, Floats, Ints
+from cfl_excel.model.market_shares import won_shares
 from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.result import FirmPlan, Outcome, Result
 from cfl_excel.model.settings import Firm
 
 
 def served(problem: Problem, plan: FirmPlan) -> Bools:
     """For each customer, whether the plan delivers to it."""
-    mask = np.zeros(len(problem.customers), dtype=bool)
-    mask[plan.link_customers] = True
-    return mask
+    return delivered(problem, plan) > 0
 
 
 def customer_count(plan: FirmPlan) -> int:
@@ -22,20 +23,40 @@ def customer_count(plan: FirmPlan) -> int:
     return len(set(plan.link_customers.tolist()))
 
 
-def owners(problem: Problem, outcome: Outcome) -> list[Firm | None]:
-    """For each customer, the firm that serves it."""
-    owner: list[Firm | None] = [None] * len(problem.customers)
-    for firm in Firm:
-        for customer in outcome.plan(firm).link_customers.tolist():
-            owner[customer] = firm
-    return owner
+def delivered(problem: Problem, plan: FirmPlan) -> Floats:
+    """The share of each customer's demand that the plan delivers. Several DCs count it once."""
+    shares = np.bincount(plan.link_customers, plan.link_shares, len(problem.customers))
+    return np.minimum(shares, 1.0)
+
+
+def delivered_shares(problem: Problem, outcome: Outcome) -> dict[Owner, Floats]:
+    """Each owner's share of each customer. Other firms are taken to deliver all that they win."""
+    shares: dict[Owner, Floats] = {firm: delivered(problem, outcome.plan(firm)) for firm in Firm}
+    shares[OTHER] = np.zeros(len(problem.customers))
+    if problem.owns(OTHER).any():
+        shares[OTHER] = won_shares(problem, outcome)[OTHER]
+    return shares
+
+
+def undelivered(problem: Problem, outcome: Outcome, firm: Firm) -> Floats:
+    """The share of each customer's demand that the firm has won and does not deliver."""
+    short = won_shares(problem, outcome)[firm] - delivered(problem, outcome.plan(firm))
+    # A linear programme leaves crumbs of this size.
+    return np.where(short > 1e-6, short, 0.0)
+
+
+def owners(problem: Problem, outcome: Outcome) -> list[Owner | None]:
+    """For each customer, who delivers the most to it. A tie goes to the leader."""
+    shares = delivered_shares(problem, outcome)
+    candidates = [None, *shares]
+    largest = np.argmax([np.zeros(len(problem.customers)), *shares.values()], axis=0)
+    return [candidates[index] for index in largest.tolist()]
 
 
 def open_dcs(problem: Problem, outcome: Outcome, firm: Firm) -> list[int]:
-    """Positions in `Problem.dc_names`: the firm's new sites, then its existing DCs."""
-    position = {site.name: index for index, site in enumerate(problem.sites)}
-    new = [position[name] for name in outcome.plan(firm).sites]
-    return [*new, *np.flatnonzero(problem.owns(firm)).tolist()]
+    """Positions in `Problem.dc_names`: the firm's new sites, then the existing DCs it keeps."""
+    plan = outcome.plan(firm)
+    return [int(dc) for dc in np.flatnonzero(problem.open_dcs(firm, plan.sites, plan.closed))]
 
 
 def links_from(plan: FirmPlan, dc: int) -> FirmPlan:
@@ -44,14 +65,14 @@ def links_from(plan: FirmPlan, dc: int) -> FirmPlan:
     return replace(plan, **{k: v[own] for k, v in vars(plan).items() if k.startswith("link_")})
 
 
-def demands(problem: Problem) -> Floats:
-    """Each customer's demand; NaN where it is blank."""
-    return np.array([customer.demand for customer in problem.customers], dtype=float)
+def demand_of(problem: Problem, shares: Floats | Bools) -> float | None:
+    """These shares of the customers' demands, blanks aside; None where no demand is known."""
+    return None if np.isnan(problem.demand).all() else float(np.nansum(problem.demand * shares))
 
 
-def known_total(values: Floats, chosen: Bools | Ints) -> float | None:
-    """The sum of the chosen values, blanks aside; None where no value at all is known."""
-    return None if np.isnan(values).all() else float(np.nansum(values[chosen]))
+def load(problem: Problem, plan: FirmPlan) -> float | None:
+    """The demand that the plan delivers."""
+    return demand_of(problem, delivered(problem, plan))
 
 
 def link_distances(problem: Problem, plan: FirmPlan) -> Floats:
@@ -61,10 +82,30 @@ def link_distances(problem: Problem, plan: FirmPlan) -> Floats:
     return problem.distances[plan.link_dcs, plan.link_customers]
 
 
-def average_and_longest(distances: Floats) -> tuple[float | None, float | None]:
-    """Of the distances that are known."""
-    known = distances[~np.isnan(distances)]
-    return (float(known.mean()), float(known.max())) if len(known) else (None, None)
+def distances_and_loads(problem: Problem, plan: FirmPlan) -> tuple[Floats, Floats]:
+    """Of the deliveries that have both. A customer's demand is spread over its DCs."""
+    times = np.bincount(plan.link_customers, plan.link_shares)[plan.link_customers]
+    distances, loads = link_distances(problem, plan), plan.link_loads(problem) / np.fmax(times, 1)
+    known = ~np.isnan(distances) & (loads > 0)
+    return distances[known], loads[known]
+
+
+class DeliveryDistances(NamedTuple):
+    """Over the deliveries whose distance is known; None where there is none."""
+
+    average: float | None
+    longest: float | None
+    # The average by demand carried.
+    weighted: float | None
+
+
+def delivery_distances(problem: Problem, plan: FirmPlan) -> DeliveryDistances:
+    """How far the plan delivers."""
+    every, (distances, loads) = link_distances(problem, plan), distances_and_loads(problem, plan)
+    if np.isnan(every).all():
+        return DeliveryDistances(None, None, None)
+    weighted = float(np.average(distances, weights=loads)) if len(loads) else None
+    return DeliveryDistances(float(np.nanmean(every)), float(np.nanmax(every)), weighted)
 
 
 def main_links(plan: FirmPlan) -> Ints:
@@ -78,6 +119,12 @@ def blanks_as_none(values: Floats) -> list[float | None]:
     return [None if value != value else value for value in values.astype(float).tolist()]
 
 
+def share_changes(result: Result, today: Outcome) -> Floats:
+    """How much more of each customer's demand the leader delivers than today."""
+    change = delivered(result.problem, result.leader) - delivered(result.problem, today.leader)
+    return np.where(np.abs(change) > PRECISION, change, 0.0)
+
+
 @dataclass(frozen=True)
 class Movements:
     """The leader's customers against today. A lost customer that nobody takes is also unserved."""
@@ -87,6 +134,10 @@ class Movements:
     lost: int
     unserved: int
     proven: bool
+    # The same in demand, customer by customer; None where no demand is known.
+    demand_kept: float | None
+    demand_gained: float | None
+    demand_lost: float | None
 
 
 def movements(result: Result) -> Movements | None:
@@ -95,10 +146,14 @@ def movements(result: Result) -> Movements | None:
         return None
     problem, today = result.problem, result.analysis.today
     before, after = served(problem, today.leader), served(problem, result.leader)
+    change = share_changes(result, today)
     return Movements(
         kept=int((before & after).sum()),
         won=int((~before & after).sum()),
         lost=int((before & ~after).sum()),
-        unserved=int((~after & ~served(problem, result.follower)).sum()),
+        unserved=owners(problem, result.outcome).count(None),
         proven=bool(today.proven and result.outcome.proven),
+        demand_kept=demand_of(problem, delivered(problem, today.leader) + np.fmin(change, 0)),
+        demand_gained=demand_of(problem, np.fmax(change, 0)),
+        demand_lost=demand_of(problem, np.fmax(-change, 0)),
     )

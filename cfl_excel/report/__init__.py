@@ -13,7 +13,7 @@ from cfl_excel.presentation.market import movements
 from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
 from cfl_excel.presentation.terms import Terms, printable
-from cfl_excel.presentation.wording import findings, method, verdict
+from cfl_excel.presentation.wording import cautions, findings, method, verdict
 from cfl_excel.presentation.wording.key_figures import key_figures
 from cfl_excel.report.direction import isolate_names
 from cfl_excel.report.html_table import as_html, formatted
@@ -47,6 +47,7 @@ def report_html(result: Result) -> str:
         key_figures=key_figures(result),
         movements=movements(result),
         verdict=verdict,
+        cautions=cautions,
         findings=findings,
         method=method,
         palette=palette,

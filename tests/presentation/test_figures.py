@@ -44,7 +44,9 @@ def with_leader_links(result, dcs, customers):
 
 def test_customers_against_today():
     result = road_result()
-    assert movements(result) == Movements(kept=1, won=2, lost=1, unserved=1, proven=True)
+    assert movements(result) == Movements(
+        1, 2, 1, 1, True, demand_kept=1, demand_gained=7, demand_lost=2
+    )
     assert rows(all_tables(result)["customers"], "customer", "firm", "change") == [
         ("Ash", "Acme", "Kept"),
         ("Birch", "Rival", "Lost to Rival"),
@@ -57,7 +59,9 @@ def test_customers_against_today():
 
 def test_a_customer_that_nobody_takes_over_is_both_lost_and_unserved():
     result = with_leader_links(road_result(), [1, 1], [2, 3])  # Ash is let go.
-    assert movements(result) == Movements(kept=0, won=2, lost=2, unserved=2, proven=True)
+    assert movements(result) == Movements(
+        0, 2, 2, 2, True, demand_kept=0, demand_gained=7, demand_lost=3
+    )
     changes = all_tables(result)["customer_changes"]
     assert ("Lost, now unserved", 1, 1.0) in rows(changes, "change", "customers", "demand")
     assert sum(changes["customers"]) == 6

@@ -7,7 +7,7 @@ from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.cases import comparison_cases
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
-from cfl_excel.presentation.wording import verdict
+from cfl_excel.presentation.wording import cautions, verdict
 from cfl_excel.presentation.wording.findings import comparison_findings, scenario_findings
 from cfl_excel.presentation.wording.key_figures import key_figures
 from tests.presentation.examples import (
@@ -27,10 +27,21 @@ def shown_cases(result):
 @pytest.mark.parametrize(
     ("variety", "headline"),
     [
-        ("usual", "Open Ford at a cost of €30: Acme then earns €240 after Rival's reply."),
+        (
+            "usual",
+            "Open Ford at a cost of €30: Acme then earns €240 after Rival's reply, "
+            "€150 more than by doing nothing.",
+        ),
         ("no new site", "Open no new site: Acme then earns €90 after Rival's reply."),
-        ("no competitor", "Open Dock at a cost of €30: Acme then earns €370."),
-        ("loss", "Open Mill at a cost of €500: Acme then loses €230 after Rival's reply."),
+        (
+            "no competitor",
+            "Open Dock at a cost of €30: Acme then earns €370, €210 more than by doing nothing.",
+        ),
+        (
+            "loss",
+            "Open Mill at a cost of €500: Acme then loses €230 after Rival's reply, "
+            "€390 less than by doing nothing.",
+        ),
     ],
 )
 def test_headline(variety, headline):
@@ -39,7 +50,7 @@ def test_headline(variety, headline):
 
 def test_a_gap_is_put_in_money():
     sure = verdict.certainty(replace(road_result(), upper_bound=250.0))
-    assert sure.label == "Within 4.0%"
+    assert sure.label == "Within 4.0% of the best"
     assert "cannot exceed €250, which is €10 more" in sure.sentence
 
 
@@ -57,13 +68,13 @@ def test_an_evaluated_plan_is_not_recommended():
     said = " ".join([terminal_summary(result), *comparison_findings(result)])
     assert "not a recommendation" in said
     assert "recommended" not in said
-    assert verdict.certainty(result).label == "Exact score"
-    assert verdict.warnings(result) == [over]
+    assert verdict.certainty(result).label == "Not searched"
+    assert cautions.warnings(result) == [over]
     assert "over the budget of €20" in key_figures(result)[0].note
 
 
 def test_the_papers_deliveries_carry_a_warning():
-    (warning,) = verdict.warnings(replace(road_result(), method="paper"))
+    (warning,) = cautions.warnings(replace(road_result(), method="paper"))
     assert "need not be the best" in warning
 
 
@@ -147,7 +158,9 @@ def test_json_is_plain_and_finite(variety):
 def test_json_of_a_scenario():
     found = result_json(road_result())["scenarios"][1]
     assert (found["name"], found["status"]) == ("Less money", "optimal")
-    assert found["leader"]["assignments"] == [{"dc": "Home", "customer": "Ash", "profit": 90}]
+    assert found["leader"]["assignments"] == [
+        {"dc": "Home", "customer": "Ash", "profit": 90, "share": 1}
+    ]
     assert found["base_plan"]["profit"] == 240
     assert found["base_plan"]["breaches"] == ["It costs too much."]
 

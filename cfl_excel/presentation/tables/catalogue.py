@@ -1,7 +1,17 @@
 """Every result table, under the key that the API gives it."""
 
 from cfl_excel.model.result import Result
-from cfl_excel.presentation.tables import customers, inputs, network, plans, run, scenarios
+from cfl_excel.presentation.tables import (
+    customers,
+    demand,
+    inputs,
+    money,
+    network,
+    plans,
+    risk,
+    run,
+    scenarios,
+)
 from cfl_excel.presentation.tables.table import ResultTable
 
 
@@ -18,7 +28,17 @@ def all_tables(result: Result) -> dict[str, ResultTable]:
         "assignments": network.assignments_table(result),
         "customers": customers.customers_table(result),
         "customer_changes": customers.movements_table(result),
-        "distances": customers.distances_table(result),
+        "distances": demand.distances_table(result),
+        "bridge": money.bridge_table(result),
+        "cash_flow": money.cash_flow_table(result),
+        "closures": plans.closures_table(result),
+        "market_shares": demand.market_shares_table(result),
+        "loads": demand.loads_table(result),
+        "coverage": demand.coverage_table(result),
+        "sensitivity": risk.sensitivity_table(result),
+        "stress_tests": risk.stress_tests_table(result),
+        "futures": risk.futures_table(result),
+        "towns": inputs.towns_table(result),
         "sites": network.sites_table(result),
         "settings": inputs.settings_table(result),
         "notes": run.notes_table(result),

@@ -1,7 +1,7 @@
 """Columns that know what they hold, so that each output can format them in its own way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import partial
 from typing import Any
@@ -15,7 +15,9 @@ class Content(Enum):
     TEXT = auto()
     NAMES = auto()  # a tuple of names
     COUNT = auto()
-    MONEY = auto()
+    MONEY = auto()  # paid once
+    YEARLY = auto()  # money that comes every period
+    DEMAND = auto()
     DISTANCE = auto()
     NUMBER = auto()
     SHARE = auto()
@@ -26,7 +28,7 @@ class Content(Enum):
     @property
     def numeric(self) -> bool:
         """Whether every value is a number or a blank."""
-        return self.name in ("COUNT", "MONEY", "DISTANCE", "NUMBER", "SHARE")
+        return self.name not in ("TEXT", "NAMES", "PROVEN", "YES_NO", "MIXED")
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,20 @@ class Column:
     header: str
     values: Sequence[Any]  # plain Python values; None where unknown
 
+    def shown_if(self, condition: object) -> "Column":
+        """The column, hidden from people unless the condition holds."""
+        return self if condition else replace(self, header="")
+
+    def if_any(self) -> "Column":
+        """The column, hidden from people if it holds only zeros and blanks."""
+        return self.shown_if(any(self.values))
+
     def readable(self) -> Sequence[Any]:
         """The values with names and flags put into words. Numbers stay numbers."""
         if self.kind is Content.NAMES:
             return [None if names is None else joined(names) or "none" for names in self.values]
         if self.kind in (Content.PROVEN, Content.YES_NO):
-            no, yes = ("Estimated", "Proven") if self.kind is Content.PROVEN else ("No", "Yes")
+            no, yes = ("Estimated", "Exact") if self.kind is Content.PROVEN else ("No", "Yes")
             return [None if flag is None else yes if flag else no for flag in self.values]
         return self.values
 
@@ -52,6 +62,8 @@ text = partial(Column, Content.TEXT)
 names = partial(Column, Content.NAMES)
 count = partial(Column, Content.COUNT)
 money = partial(Column, Content.MONEY)
+yearly = partial(Column, Content.YEARLY)
+demand = partial(Column, Content.DEMAND)
 distance = partial(Column, Content.DISTANCE)
 number = partial(Column, Content.NUMBER)
 share = partial(Column, Content.SHARE)

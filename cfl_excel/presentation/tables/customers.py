@@ -1,122 +1,156 @@
 """Tables of customers: who serves each, and how that differs from today."""
 
-from collections import Counter
-from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from cfl_excel.model.result import Result
+from cfl_excel.model.arrays import Floats
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import OTHER, Owner
+from cfl_excel.model.result import FirmPlan, Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
 
-Move = tuple[Firm | None, Firm | None]
-NOBODY = "Unserved"
+# A customer's firm today and under the plan; None for nobody.
+Move = tuple[Owner | None, Owner | None]
 
 
-def _changes(terms: Terms) -> dict[Move, str]:
-    """What each move, from today's firm to the plan's, is called from the leader's side."""
-    ours, theirs = Firm.LEADER, Firm.FOLLOWER
+def _move_names(terms: Terms) -> dict[Move, str]:
+    """What each move is called from the leader's side, in the order of the table."""
+    ours, theirs, rival, others = Firm.LEADER, Firm.FOLLOWER, terms.follower, "other firms"
     return {
         (ours, ours): "Kept",
-        (theirs, ours): f"Won from {terms.follower}",
+        (theirs, ours): f"Won from {rival}",
+        (OTHER, ours): f"Won from {others}",
         (None, ours): "Won, unserved today",
-        (ours, theirs): f"Lost to {terms.follower}",
+        (ours, theirs): f"Lost to {rival}",
+        (ours, OTHER): f"Lost to {others}",
         (ours, None): "Lost, now unserved",
-        (theirs, theirs): f"Stays with {terms.follower}",
-        (None, theirs): f"New to {terms.follower}",
-        (theirs, None): f"Dropped by {terms.follower}",
+        (theirs, theirs): f"Stays with {rival}",
+        (OTHER, theirs): f"From {others} to {rival}",
+        (None, theirs): f"New to {rival}",
+        (theirs, OTHER): f"From {rival} to {others}",
+        (theirs, None): f"Dropped by {rival}",
+        (OTHER, OTHER): f"Stays with {others}",
+        (None, OTHER): f"New to {others}",
+        (OTHER, None): f"Leaves {others}, unserved",
         (None, None): "Still unserved",
     }
 
 
-def _moves(result: Result) -> list[Move]:
-    if result.analysis is None:
-        return []
-    before = market.owners(result.problem, result.analysis.today)
-    return list(zip(before, market.owners(result.problem, result.outcome), strict=True))
+def _changes(terms: Terms) -> tuple[list[tuple[str, Move]], list[int]]:
+    """The kinds of change, each with its name and move, and every customer's kind."""
+    result, today = terms.result, terms.today
+    if today is None:
+        return [], []
+    if result.problem.choice.splits_demand:
+        names = [f"Buys {how} from {terms.leader}" for how in ("more", "the same", "less")]
+        kinds = 1 - np.sign(market.share_changes(result, today)).astype(int)
+        return [(name, (None, None)) for name in names], kinds.tolist()
+    moves = _move_names(terms)
+    before, after = (market.owners(result.problem, o) for o in (today, result.outcome))
+    found = [list(moves).index(move) for move in zip(before, after, strict=True)]
+    return [(name, move) for move, name in moves.items()], found
+
+
+class _Service(NamedTuple):
+    dcs: tuple[str, ...] | None = None
+    profit: float = 0.0
+    shortest: float | None = None
+
+
+def _services(problem: Problem, plan: FirmPlan) -> list[_Service]:
+    """For each customer, what one firm does for it. The most profitable DC comes first."""
+    count, customers = len(problem.customers), plan.link_customers
+    dcs: list[list[str]] = [[] for _ in range(count)]
+    order = np.argsort(-plan.link_profits, kind="stable")
+    for dc, customer in zip(plan.link_dcs[order].tolist(), customers[order].tolist(), strict=True):
+        dcs[customer].append(problem.dc_names[dc])
+    profits, shortest = np.zeros(count), np.full(count, np.nan)
+    np.add.at(profits, customers, plan.link_profits)
+    np.fmin.at(shortest, customers, market.link_distances(problem, plan))
+    rows = zip(dcs, profits.tolist(), market.blanks_as_none(shortest), strict=True)
+    return [_Service(tuple(names) or None, profit, length) for names, profit, length in rows]
 
 
 def customers_table(result: Result) -> ResultTable:
     """A row for each customer."""
-    problem, terms, count = result.problem, Terms(result), len(result.problem.customers)
-    dcs: list[list[str]] = [[] for _ in range(count)]
-    profit, distance = np.zeros(count), np.full(count, np.nan)
-    for plan in (result.leader, result.follower):
-        order = np.argsort(-plan.link_profits, kind="stable")
-        links = zip(plan.link_dcs[order].tolist(), plan.link_customers[order].tolist(), strict=True)
-        for dc, customer in links:
-            dcs[customer].append(problem.dc_names[dc])
-        np.add.at(profit, plan.link_customers, plan.link_profits)
-        np.fmin.at(distance, plan.link_customers, market.link_distances(problem, plan))
-
-    owners, moves, changes = market.owners(problem, result.outcome), _moves(result), _changes(terms)
-    named = {None: NOBODY, Firm.LEADER: terms.leader, Firm.FOLLOWER: terms.follower}
-    unknown = [None] * count
-    several = any(len(names) > 1 for names in dcs)
+    problem, terms, split = result.problem, Terms(result), result.problem.choice.splits_demand
+    owners, (kinds, found) = market.owners(problem, result.outcome), _changes(terms)
+    services = {firm: _services(problem, result.outcome.plan(firm)) for firm in Firm}
+    main = [services[o][c] if isinstance(o, Firm) else _Service() for c, o in enumerate(owners)]
+    unknown = [None] * len(owners)
+    before = terms.today and list(map(terms.name, market.owners(problem, terms.today)))
+    several = any(len(service.dcs or ()) > 1 for service in main)
+    distance = "Shortest delivery" if several else "Distance"
+    ours = services[Firm.LEADER]
     columns = [
-        col.text("role", "", [owner and owner.value for owner in owners]),
+        col.text("role", "", [owner and str(owner) for owner in owners]),
         col.text("customer", "Customer", [c.name for c in problem.customers]),
-        col.text("firm", "Served by", [named[owner] for owner in owners]),
-        col.names("dcs", "From", [tuple(names) or None for names in dcs]),
-        col.money("profit", "Profit", profit.tolist()),
-        col.number("demand", "Demand", market.blanks_as_none(market.demands(problem))),
-        col.distance(
-            "distance",
-            "Shortest delivery" if several else "Distance",
-            market.blanks_as_none(distance),
+        col.text("firm", "Buys most from" if split else "Served by", [*map(terms.name, owners)]),
+        col.names("dcs", "From", [s.dcs for s in main]).shown_if(not split),
+        col.yearly("profit", "Profit", [s.profit for s in main]).shown_if(not split),
+        col.demand("demand", "Demand", market.blanks_as_none(problem.demand)),
+        col.distance("distance", distance, [s.shortest for s in main]).shown_if(not split),
+        col.text("firm_today", "Today", before or unknown).shown_if(not split),
+        col.text("change", "Change", [kinds[k][0] for k in found] or unknown).shown_if(not split),
+        *_share_columns(terms),
+        col.names("leader_dcs", f"DCs of {terms.leader}", [s.dcs for s in ours]).shown_if(split),
+        col.yearly("leader_profit", f"{terms.leader} earns", [s.profit for s in ours]).shown_if(
+            split
         ),
-        col.text("firm_today", "Today", [named[move[0]] for move in moves] or unknown),
-        col.text("change", "Change", [changes[move] for move in moves] or unknown),
     ]
-    note = "Every customer, served or not. Profit goes to the firm that serves it" + (
-        ", and adds up over its DCs." if several else "."
-    )
+    note = "Every customer, served or not. Profit goes to the firm that serves it"
+    note += ", and adds up over its DCs." if several else "."
+    if split:
+        note = "Every customer, with the share of its demand that each firm delivers."
     return ResultTable("Customers", note, columns)
+
+
+def _share_columns(terms: Terms) -> list[col.Column]:
+    """Shown where customers divide their demand, or for a firm that serves some only in part."""
+    result, problem = terms.result, terms.result.problem
+    split, shares = problem.choice.splits_demand, market.delivered_shares(problem, result.outcome)
+    before = change = np.full(len(problem.customers), np.nan)
+    if terms.today:
+        before = market.delivered(problem, terms.today.leader)
+        change = market.share_changes(result, terms.today) * problem.demand
+
+    def share(key: str, header: str, values: Floats) -> col.Column:
+        shown = values.any() if split else (values.round(6) % 1 > 0).any()
+        return col.share(key, header, market.blanks_as_none(values)).shown_if(shown)
+
+    return [
+        *(share(f"{o.lower()}_share", f"{terms.name(o)} share", s) for o, s in shares.items()),
+        share("leader_share_today", f"{terms.leader} share today", before).shown_if(split),
+        col.demand("demand_change", "Demand gained", market.blanks_as_none(change)).shown_if(split),
+    ]
 
 
 def movements_table(result: Result) -> ResultTable:
     """A row for each kind of change between today and the plan."""
-    terms, moves, totals = Terms(result), _moves(result), market.movements(result)
-    changes, counts, demands = _changes(terms), Counter(moves), market.demands(result.problem)
-    found = [move for move in changes if counts[move]]
-    demand = [market.known_total(demands, np.array([m == move for m in moves])) for move in found]
-    columns = [
-        col.text("change", "Change", [changes[move] for move in found]),
-        col.text("role_today", "", [firm and firm.value for firm, _ in found]),
-        col.text("role", "", [firm and firm.value for _, firm in found]),
-        col.count("customers", "Customers", [counts[move] for move in found]),
-        col.share("share", "Share", [counts[move] / len(moves) for move in found]),
-        col.number("demand", "Demand", demand),
-        col.proven("proven", "Figures", [totals and totals.proven] * len(found)),
-    ]
-    note = (
-        f"The plan against today, as {terms.leader} sees it. "
-        "A customer belongs to the firm that serves it."
+    terms, problem = Terms(result), result.problem
+    kinds, found = _changes(terms)
+    rows, members = (
+        [kinds[k] for k in sorted({*found})],
+        [np.equal(found, k) for k in sorted({*found})],
     )
-    return ResultTable("Customer changes", note, columns)
-
-
-def distances_table(result: Result) -> ResultTable:
-    """How far each firm delivers, today and under the plan."""
-    problem, terms = result.problem, Terms(result)
-    moments = [("Today", result.analysis.today)] if result.analysis else []
-    moments.append((terms.plan.capitalize(), result.outcome))
-    rows = []
-    for firm, (label, outcome) in product(Firm, moments):
-        reach = market.average_and_longest(market.link_distances(problem, outcome.plan(firm)))
-        if None not in reach:
-            rows.append((firm, label, *reach, bool(outcome.proven)))
-    firms, labels, average, longest, proven = zip(*rows, strict=True) if rows else [()] * 5
+    change = market.share_changes(result, terms.today or result.outcome)
+    gained = [market.demand_of(problem, change * chosen) for chosen in members]
+    split = problem.choice.splits_demand
     columns = [
-        col.text("role", "", [firm.value for firm in firms]),
-        col.text("firm", "Firm", [problem.settings.name(firm) for firm in firms]),
-        col.text("when", "When", labels),
-        col.distance("average_distance", "Average", average),
-        col.distance("longest_distance", "Longest", longest),
-        col.proven("proven", "Figures", proven),
+        col.text("change", "Change", [name for name, _ in rows]),
+        col.text("role_today", "", [before and str(before) for _, (before, _) in rows]),
+        col.text("role", "", [after and str(after) for _, (_, after) in rows]),
+        col.count("customers", "Customers", [int(chosen.sum()) for chosen in members]),
+        col.share("share", "Share of customers", [float(chosen.mean()) for chosen in members]),
+        col.demand("demand", "Their demand", [market.demand_of(problem, m) for m in members]),
+        col.demand("demand_change", "Demand gained", gained).shown_if(split),
+        col.proven("proven", "Figures", [terms.proven_with(terms.today)] * len(rows)),
     ]
-    note = "Each delivery from a DC to a customer counts once, where its distance is known."
-    return ResultTable("Delivery distances", note, columns)
+    note = f"The plan against today, as {terms.leader} sees it."
+    note += " A customer belongs to the firm that serves it." * (not split)
+    return ResultTable("Customer changes", note, columns)

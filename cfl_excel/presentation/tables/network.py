@@ -1,8 +1,11 @@
 """Tables of the two networks: firms, open DCs, candidate sites and assignments."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from cfl_excel.model.result import Result
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.result import FirmPlan, Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.numbers import finite
@@ -11,88 +14,92 @@ from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
 
 
+def distance_columns(problem: Problem, plans: Sequence[FirmPlan]) -> list[col.Column]:
+    """How far each of these plans delivers."""
+    found = [market.delivery_distances(problem, plan) for plan in plans]
+    return [
+        col.distance("average_distance", "Average delivery", [d.average for d in found]),
+        col.distance("longest_distance", "Longest delivery", [d.longest for d in found]),
+        col.distance("weighted_distance", "Average by demand", [d.weighted for d in found]),
+    ]
+
+
+def _earned(plans: Sequence[FirmPlan]) -> col.Column:
+    earned = [float(plan.link_profits.sum()) for plan in plans]
+    return col.yearly("delivery_profit", "Delivery profit", earned)
+
+
 def firms_table(result: Result) -> ResultTable:
     """A row for each firm in the market."""
-    problem, firms = result.problem, Terms(result).firms
+    problem, terms, firms = result.problem, Terms(result), Terms(result).firms
     plans = [result.outcome.plan(firm) for firm in firms]
-    demands = market.demands(problem)
-    demand = [market.known_total(demands, market.served(problem, plan)) for plan in plans]
-    reach = [market.average_and_longest(market.link_distances(problem, plan)) for plan in plans]
-    earned = [float(plan.link_profits.sum()) for plan in plans]
     columns = [
         col.text("role", "", [firm.value for firm in firms]),
-        col.text("firm", "Firm", [problem.settings.name(firm) for firm in firms]),
-        col.money("profit", "Profit", [finite(plan.profit) for plan in plans]),
-        col.money("delivery_profit", "Delivery profit", earned),
-        col.money("setup_cost", "Setup cost", [finite(p.setup_cost) for p in plans]),
-        col.money("budget", "Budget", [problem.settings.budget(f) for f in firms]),
+        col.text("firm", "Firm", [terms.name(firm) for firm in firms]),
+        col.yearly("profit", "Profit", [finite(plan.profit) for plan in plans]),
+        _earned(plans),
+        col.yearly(
+            "running_cost", "Running cost", [finite(p.running_cost) for p in plans]
+        ).if_any(),
+        col.money("setup_cost", "Setup cost", [finite(plan.setup_cost) for plan in plans]),
+        col.money("closing_cost", "Closing cost", [finite(p.closing_cost) for p in plans]).if_any(),
+        col.money("budget", "Budget", [problem.settings.budget(firm) for firm in firms]),
         col.names("sites", "New sites", [plan.sites for plan in plans]),
-        col.count("customers", "Customers", [market.customer_count(p) for p in plans]),
-        col.number("demand", "Demand", demand),
-        col.distance("average_distance", "Average delivery", [r[0] for r in reach]),
-        col.distance("longest_distance", "Longest delivery", [r[1] for r in reach]),
+        col.names("closed", "Closes", [plan.closed for plan in plans]).if_any(),
+        col.count("customers", "Customers", [market.customer_count(plan) for plan in plans]),
+        col.demand("demand", "Demand", [market.load(problem, plan) for plan in plans]),
+        *distance_columns(problem, plans),
         col.proven("proven", "Figures", [bool(result.outcome.proven)] * len(firms)),
     ]
-    note = "Profit is what deliveries earn, less the setup costs of new sites."
-    return ResultTable("Firms", note, columns)
+    return ResultTable("Firms", f"Profit is what deliveries earn, less {terms.costs}.", columns)
 
 
 def dcs_table(result: Result) -> ResultTable:
     """A row for each open DC."""
-    problem, demands = result.problem, market.demands(result.problem)
+    problem = result.problem
     dcs = [(firm, dc) for firm in Firm for dc in market.open_dcs(problem, result.outcome, firm)]
     used = [market.links_from(result.outcome.plan(firm), dc) for firm, dc in dcs]
-    reach = [market.average_and_longest(market.link_distances(problem, links)) for links in used]
-    sites, limits = len(problem.sites), [finite(problem.max_customers[dc]) for _, dc in dcs]
-    setup = [finite(problem.sites[dc].cost(firm)) if dc < sites else None for firm, dc in dcs]
+    held = [problem.facilities[firm][dc] for firm, dc in dcs]
+    limits = [finite(problem.max_customers[dc]) for _, dc in dcs]
     columns = [
         col.text("role", "", [firm.value for firm, _ in dcs]),
-        col.text("dc", "DC", [problem.dc_names[dc] for _, dc in dcs]),
+        col.text("dc", "DC", [facility.name for facility in held]),
         col.text("firm", "Firm", [problem.settings.name(firm) for firm, _ in dcs]),
-        col.text("type", "Type", ["New" if dc < sites else "Existing" for _, dc in dcs]),
+        col.text("type", "Type", ["New" if facility.is_new else "Existing" for facility in held]),
         col.count("customers", "Customers", [len(links.link_dcs) for links in used]),
-        col.count(
-            "max_customers", "Max customers", [None if n is None else int(n) for n in limits]
-        ),
-        col.number(
-            "demand", "Demand", [market.known_total(demands, u.link_customers) for u in used]
-        ),
-        col.money(
-            "delivery_profit", "Delivery profit", [float(u.link_profits.sum()) for u in used]
-        ),
-        col.money("setup_cost", "Setup cost", setup),
-        col.distance("average_distance", "Average delivery", [r[0] for r in reach]),
-        col.distance("longest_distance", "Longest delivery", [r[1] for r in reach]),
+        col.count("max_customers", "Max customers", [n if n is None else int(n) for n in limits]),
+        col.demand("demand", "Demand", [market.load(problem, links) for links in used]),
+        col.demand("capacity", "Capacity", [finite(problem.dcs[dc].capacity) for _, dc in dcs]),
+        _earned(used),
+        col.yearly("running_cost", "Running cost", [finite(f.running_cost) for f in held]).if_any(),
+        col.money("setup_cost", "Setup cost", [f.setup_cost if f.is_new else None for f in held]),
+        *distance_columns(problem, used),
     ]
     note = "Every distribution centre (DC) that is open under the plan. "
-    note += "Delivery profit is before setup cost."
+    note += "Delivery profit is before the DC's own costs."
     return ResultTable("Distribution centres", note, columns)
 
 
 def sites_table(result: Result) -> ResultTable:
     """A row for each candidate site."""
     terms, sites = Terms(result), result.problem.sites
-    name = result.problem.settings.name
-    opener = {site: name(firm) for firm in Firm for site in result.outcome.plan(firm).sites}
+    openers = [
+        " and ".join(terms.name(f) for f in Firm if site.name in result.outcome.plan(f).sites)
+        for site in sites
+    ]
+    ours, theirs = ([finite(site.cost(firm)) for site in sites] for firm in Firm)
+    running = [site.leader_running_cost for site in sites]
     rule = {"open": "Must open", "closed": "Must not open", None: None}
+    decided = [rule[site.decision] for site in sites]
     columns = [
         col.text("site", "Site", [site.name for site in sites]),
-        col.text("opened_by", "Opened by", [opener.get(site.name) for site in sites]),
-        col.money(
-            "leader_setup_cost",
-            f"Setup cost for {terms.leader}",
-            [finite(site.leader_cost) for site in sites],
-        ),
-        col.money(
-            "follower_setup_cost",
-            terms.about_competitor(f"Setup cost for {terms.follower}"),
-            [finite(site.follower_cost) for site in sites],
-        ),
-        col.text(
-            "decision",
-            "" if terms.evaluated else "Decided beforehand",
-            [rule[site.decision] for site in sites],
-        ),
+        col.text("opened_by", "Opened by", [names or None for names in openers]),
+        col.money("leader_setup_cost", f"Setup cost for {terms.leader}", ours),
+        col.money("follower_setup_cost", terms.about_competitor("Setup cost for {}"), theirs),
+        col.yearly("leader_running_cost", f"Running cost for {terms.leader}", running),
+        col.demand("capacity", "Capacity", [site.capacity for site in sites]),
+        col.text("group", "Either-or group", [site.group for site in sites]),
+        col.text("decision", "Decided beforehand", decided).shown_if(not terms.evaluated),
     ]
     note = "Every site that was considered. A firm with no setup cost for a site cannot open it."
     return ResultTable("Candidate sites", note, columns)
@@ -106,16 +113,20 @@ def assignments_table(result: Result) -> ResultTable:
     customers = np.concatenate([plan.link_customers for plan in plans])
     # Sorting within each firm leaves `firms` in step.
     order = np.lexsort((customers, dcs, np.arange(len(dcs)) >= len(result.leader.link_dcs)))
-    profits = np.concatenate([plan.link_profits for plan in plans])[order]
-    distances = np.concatenate([market.link_distances(problem, plan) for plan in plans])[order]
-    customer_names = [problem.customers[index].name for index in customers[order].tolist()]
+    figures = [
+        (p.link_shares, p.link_loads(problem), p.link_profits, market.link_distances(problem, p))
+        for p in plans
+    ]
+    shares, loads, profits, distances = map(market.blanks_as_none, np.hstack(figures)[:, order])
+    in_part = any(share != 1 for share in shares)
     columns = [
         col.text("role", "", [str(firm) for firm in firms]),
         col.text("firm", "Firm", [problem.settings.name(firm) for firm in firms]),
         col.text("dc", "DC", [problem.dc_names[dc] for dc in dcs[order].tolist()]),
-        col.text("customer", "Customer", customer_names),
-        col.money("profit", "Profit", market.blanks_as_none(profits)),
-        col.distance("distance", "Distance", market.blanks_as_none(distances)),
+        col.text("customer", "Customer", [problem.customers[c].name for c in customers[order]]),
+        col.yearly("profit", "Profit", profits),
+        col.distance("distance", "Distance", distances),
+        col.share("share", "Share of the customer", shares).shown_if(in_part),
+        col.demand("demand", "Demand carried", loads).shown_if(in_part),
     ]
-    note = "One row for each DC that delivers to a customer."
-    return ResultTable("Assignments", note, columns)
+    return ResultTable("Assignments", "One row for each DC that delivers to a customer.", columns)

@@ -7,14 +7,18 @@ from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
-from cfl_excel.presentation.wording.verdict import warnings
+from cfl_excel.presentation.wording.cautions import warnings
+from cfl_excel.presentation.wording.inputs import choice_notes, places_sentence
 
 
 def notes_table(result: Result) -> ResultTable:
     """Warnings, assumptions and notes on the reading."""
     notes = [("Warning", text) for text in warnings(result)]
     notes += [("Assumption", text) for text in assumptions(result.problem)]
-    notes += [("Note", text) for text in result.problem.notes]
+    notes += [("Assumption", text) for text in choice_notes(result.problem)]
+    notes += [
+        ("Note", text) for text in (places_sentence(result.problem), *result.problem.notes) if text
+    ]
     columns = [
         col.text("kind", "Kind", [kind for kind, _ in notes]),
         col.text("text", "Detail", [text for _, text in notes]),
@@ -35,8 +39,13 @@ def solver_table(result: Result) -> ResultTable:
         ("method", "Method", result.method),
         ("status", "Status", result.status),
         ("stopped_by", "Stopped by", result.stopped_by),
-        ("figures", "Figures", "proven" if result.outcome.proven else "estimated"),
+        ("figures", "Figures", "proven" if result.objective_proven else "estimated"),
         ("profit", "Profit", finite(result.leader.profit)),
+        (
+            "objective",
+            f"Objective: {problem.plan_for}",
+            finite(result.objective) if terms.for_futures else None,
+        ),
         ("upper_bound", "Upper bound", finite(result.upper_bound)),
         ("gap_percent", "Gap (%)", None if gap is None else 100 * gap),
         ("no_follower_bound", "No-follower bound", finite(result.no_follower_bound)),
@@ -70,8 +79,12 @@ def progress_table(result: Result) -> ResultTable:
     columns = [
         col.number("seconds", "Seconds", [float(step.seconds) for step in steps]),
         col.text("stage", "Stage", [step.stage for step in steps]),
-        col.money("profit", "Best profit", [finite(step.profit) for step in steps]),
-        col.money("bound", "Upper bound", [finite(step.bound) for step in steps]),
+        col.yearly(
+            "profit",
+            "Best plan" if Terms(result).for_futures else "Best profit",
+            [finite(step.profit) for step in steps],
+        ),
+        col.yearly("bound", "Upper bound", [finite(step.bound) for step in steps]),
     ]
     note = "Each change of the best profit or of the upper bound."
     return ResultTable("Search progress", note, columns)

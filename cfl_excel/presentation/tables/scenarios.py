@@ -1,36 +1,45 @@
 """Tables of the what-if scenarios, and the series of profit against budget."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
 
-from cfl_excel.model.result import Result, ScenarioResult
-from cfl_excel.model.settings import Firm, Settings
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import Scenario
+from cfl_excel.model.result import Result
+from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, listed
 from cfl_excel.presentation.numbers import finite, percent_at_most
 from cfl_excel.presentation.tables import columns as col
-from cfl_excel.presentation.tables.inputs import NO_LIMIT, SEARCH_SETTINGS, setting_label
+from cfl_excel.presentation.tables.inputs import SEARCH_SETTINGS, setting_label, setting_value
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
 
 BUDGETS = {"leader_budget", "follower_budget"}
+PULL_FORMS = ("halving_distance", "distance_exponent")
 
 
-def _changed_settings(base: Result, what_if: ScenarioResult) -> list[str]:
-    before, after = base.problem.settings, what_if.result.problem.settings
-    names = (field.name for field in fields(Settings))
-    return [name for name in names if getattr(before, name) != getattr(after, name)]
+def _changed_settings(base: Problem, what_if: Problem) -> list[str]:
+    before, after = asdict(base.settings), asdict(what_if.settings)
+    # A scenario is always planned for itself, and one form of pull clears the other.
+    implied = {"plan_for", *(form for form in PULL_FORMS if after[form] is None)}
+    return [name for name in before if before[name] != after[name] and name not in implied]
 
 
-def _changes(base: Result, what_if: ScenarioResult) -> str:
-    settings, said = what_if.result.problem.settings, []
+def changes(base: Problem, what_if: Problem, scenario: Scenario) -> str:
+    """What a scenario changes, in words."""
+    settings, said = what_if.settings, []
     for name in _changed_settings(base, what_if):
-        value = getattr(settings, name)
-        text = figure(value) if isinstance(value, int | float) else value or NO_LIMIT
+        value = setting_value(name, getattr(settings, name))
+        text = value if isinstance(value, str) else figure(value)
         said.append(f"{setting_label(name, settings)}: {text}")
-    if what_if.scenario.open_sites:
-        said.append(f"Must open {listed(what_if.scenario.open_sites)}")
-    if what_if.scenario.closed_sites:
-        said.append(f"Must not open {listed(what_if.scenario.closed_sites)}")
+    sites = {site.name for site in base.sites}
+    for names, new, existing in (
+        (scenario.open_sites, "open", "keep"),
+        (scenario.closed_sites, "not open", "close"),
+    ):
+        for verb, is_site in ((new, True), (existing, False)):
+            if chosen := [name for name in names if (name in sites) == is_site]:
+                said.append(f"Must {verb} {listed(chosen, 8)}")
     return "; ".join(said) or "Nothing"
 
 
@@ -46,6 +55,7 @@ def scenarios_table(result: Result) -> ResultTable:
     """Each scenario's own plan beside the base plan."""
     terms, rows = Terms(result), result.scenarios
     best = [row.result for row in rows]
+    changed = [changes(result.problem, row.result.problem, row.scenario) for row in rows]
     # A plan that the scenario forbids is not an option, so it falls short of nothing.
     shortfall = [
         None
@@ -55,9 +65,11 @@ def scenarios_table(result: Result) -> ResultTable:
     ]
     columns = [
         col.text("scenario", "Scenario", [row.name for row in rows]),
-        col.text("changes", "What changes", [_changes(result, row) for row in rows]),
+        col.share("likelihood", "", [row.scenario.likelihood for row in rows]),
+        col.text("changes", "What changes", changed),
         col.names("leader_sites", "Its own sites", [r.leader.sites for r in best]),
-        col.money("leader_profit", "Its own plan earns", [finite(r.leader.profit) for r in best]),
+        col.names("closed", "It closes", [r.leader.closed for r in best]).if_any(),
+        col.yearly("leader_profit", "Its own plan earns", [finite(r.leader.profit) for r in best]),
         col.text("standing", "Its own plan is", [_standing(r) for r in best]),
         col.text("status", "", [r.status for r in best]),
         col.proven("proven", "", [bool(r.outcome.proven) for r in best]),
@@ -66,12 +78,12 @@ def scenarios_table(result: Result) -> ResultTable:
             f"{terms.follower} opens" if any(r.problem.has_competitor for r in best) else "",
             [r.follower.sites for r in best],
         ),
-        col.money(
+        col.yearly(
             "base_plan_profit",
             f"{terms.plan.capitalize()} earns",
             [finite(row.base_plan.leader.profit) for row in rows],
         ),
-        col.money("shortfall", "Shortfall", shortfall),
+        col.yearly("shortfall", "Shortfall", shortfall),
         col.proven("base_plan_proven", "Figures", [bool(row.base_plan.proven) for row in rows]),
         col.text(
             "base_plan_breaches",
@@ -83,6 +95,8 @@ def scenarios_table(result: Result) -> ResultTable:
         f"Each scenario is solved afresh for its own best plan. The {terms.plan} is then played "
         "in it unchanged; the shortfall is how much less it earns there, if it is allowed at all."
     )
+    if failed := [f"'{name}'" for name, _ in result.failed_scenarios]:
+        note += f" {listed(failed)} could not be solved."
     return ResultTable("Scenarios", note, columns)
 
 
@@ -120,11 +134,12 @@ class BudgetSeries:
 def budget_series(result: Result, firm: Firm) -> list[BudgetSeries]:
     """A series for each budget of the other firm, from the scenarios that change budgets only."""
     terms, other = Terms(result), next(rival for rival in Firm if rival is not firm)
-    runs = [] if terms.evaluated else [result]
+    runs = [] if terms.evaluated or terms.for_futures else [result]
     runs += [
         row.result
         for row in result.scenarios
-        if set(_changed_settings(result, row)) <= BUDGETS | set(SEARCH_SETTINGS)
+        if set(_changed_settings(result.problem, row.result.problem))
+        <= BUDGETS | set(SEARCH_SETTINGS)
         and not (row.scenario.open_sites or row.scenario.closed_sites)
     ]
     groups: dict[float | None, dict[float, float]] = defaultdict(dict)

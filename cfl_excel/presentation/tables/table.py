@@ -20,7 +20,11 @@ class ResultTable:
         return len(self.columns[0].values)
 
     def __getitem__(self, key: str) -> Sequence[Any]:
-        return {column.key: column.values for column in self.columns}[key]
+        return self.column(key).values
+
+    def column(self, key: str) -> Column:
+        """The column with this key."""
+        return {column.key: column for column in self.columns}[key]
 
     def records(self) -> list[dict[str, Any]]:
         """The rows, by column key."""
@@ -41,19 +45,36 @@ class ResultTable:
         """All but these columns."""
         return replace(self, columns=tuple(c for c in self.columns if c.key not in keys))
 
+    def only(self, *keys: str) -> "ResultTable":
+        """Just these columns."""
+        return replace(self, columns=[self.column(key) for key in keys])
+
+    @property
+    def caption(self) -> str:
+        """The note, and what is exact or estimated where not all of it is exact."""
+        flags = {v for c in self.columns if c.kind is Content.PROVEN and c.header for v in c.values}
+        if False not in flags:
+            return self.note
+        mixed = "Exact says that a row's figures are proven, not that its plan is the best."
+        return f"{self.note} {mixed if True in flags else 'These figures are estimates.'}"
+
     def shown_columns(self) -> list[Column]:
-        """The columns meant for people, less those that are blank all the way down."""
+        """The columns meant for people, less blank ones and marks of proof that never differ."""
         return [
             column
             for column in self.columns
-            if column.header and (not len(self) or any(v is not None for v in column.values))
+            if column.header
+            and (not len(self) or any(v is not None for v in column.values))
+            and (column.kind is not Content.PROVEN or len(set(column.values)) > 1)
         ]
 
     def decimals(self, column: Column) -> int:
         """Columns of one kind share their decimals, so that they can be compared at a glance."""
         if column.kind is Content.NUMBER:
             return decimals_for(column.values)
-        values = [v for other in self.columns if other.kind is column.kind for v in other.values]
+        money = {Content.MONEY, Content.YEARLY}
+        kinds = money if column.kind in money else {column.kind}
+        values = [v for other in self.columns if other.kind in kinds for v in other.values]
         if column.kind is Content.DISTANCE and any(value and value >= 10 for value in values):
             return min(decimals_for(values), 1)
         return decimals_for(values)

@@ -2,8 +2,10 @@
 
 from cfl_excel.model.result import Outcome, Result
 from cfl_excel.model.wording import listed
-from cfl_excel.presentation.cases import Comparison, comparison_cases, same_sites
+from cfl_excel.presentation.cases import Comparison, comparison_cases, same_dcs
 from cfl_excel.presentation.market import movements
+from cfl_excel.presentation.numbers import in_short
+from cfl_excel.presentation.tables.plans import new_sites_table
 from cfl_excel.presentation.tables.scenarios import scenario_sites_table, scenarios_table
 from cfl_excel.presentation.terms import Terms, counted, possessive
 
@@ -63,12 +65,14 @@ def _harmless_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str
             f"ignores the competitor and {same} are therefore one and the same."
         )
     if better:
+        closed = listed(better.closed)
         said.append(
-            f"A better plan is known: with {listed(better.sites) or 'no new site'}, "
+            f"A better plan is known: with {listed(better.sites, 8) or 'no new site'}"
+            f"{closed and f' and {closed} closed'}, "
             f"{terms.leader} earns {terms.against(better.profit, result.leader.profit)} "
             f"under the {terms.plan}."
         )
-    elif naive and terms.evaluated and naive.outcome.proven:
+    elif naive and terms.evaluated and naive.outcome.proven and not terms.for_futures:
         said.append("No plan within the limits earns more than the planner's.")
     return said
 
@@ -78,20 +82,22 @@ def _ignoring_competitor(terms: Terms, cases: dict[str, Comparison]) -> list[str
         return []
     plan, promised = terms.result.outcome, cases["naive_promised"].outcome
     reply = f"{possessive(terms.follower)} reply"
-    if same_sites(promised, plan):
+    if same_dcs(promised, plan):
         cost = terms.difference(promised.leader.profit, plan.leader.profit)
         would = "would lead" if promised.proven else "seems to lead"
         return [
             f"Ignoring {terms.follower} {would} to the same plan, "
             + (
-                f"but would overstate its profit by {terms.money(cost)}."
+                f"but would overstate its profit by {terms.yearly(cost)}."
                 if cost > 0
                 else f"and {reply} takes nothing from its profit."
             )
         ]
+    closed = listed(promised.leader.closed)
     said = (
-        f"A plan that ignores {reply} would open {listed(promised.leader.sites) or 'nothing'} "
-        f"and promise {terms.money(promised.leader.profit)}."
+        f"A plan that ignores {reply} would open {listed(promised.leader.sites) or 'nothing'}"
+        f"{closed and f', close {closed},'} "
+        f"and promise {terms.yearly(promised.leader.profit)}."
     )
     if "naive_real" in cases:
         real = cases["naive_real"].outcome
@@ -109,7 +115,26 @@ def runner_up_finding(result: Result) -> str:
     terms, second = Terms(result), result.analysis.alternatives[0]
     versus = terms.against(second.leader.profit, result.leader.profit)
     estimate = "" if second.proven else ", by estimate,"
+    if values := result.analysis.alternative_values:
+        versus = terms.against(terms.as_shown(values[0]), terms.as_shown(result.objective))
+        return f"The closest other plan's {terms.objective} is{estimate} {versus} this plan's."
     return f"The closest other plan found earns{estimate} {versus} the {terms.plan}."
+
+
+def blocking_findings(result: Result) -> list[str]:
+    """The sites that are there mainly to keep the competitor out."""
+    terms = Terms(result)
+    said = []
+    for row in new_sites_table(result).where("blocking", True).records():
+        earned, about = row["delivery_profit"], "" if row["proven"] else "an estimated "
+        own = (
+            f"Its deliveries earn only {terms.yearly(earned)}" if earned else "It delivers nothing"
+        )
+        said.append(
+            f"{row['site']} is there mainly to keep {terms.follower} out. {own}, but without it "
+            f"{terms.leader} would earn {about}{terms.yearly(row['profit_lost'])} less."
+        )
+    return said
 
 
 def customer_finding(result: Result) -> str:
@@ -117,6 +142,12 @@ def customer_finding(result: Result) -> str:
     terms, moved = Terms(result), movements(result)
     if moved is None:
         return ""
+    if result.problem.choice.splits_demand and moved.demand_kept is not None:
+        gained, lost = (in_short(d or 0) for d in (moved.demand_gained, moved.demand_lost))
+        return (
+            f"Against today, {terms.leader} gains {gained} units of demand{terms.a_year} from "
+            f"customers that buy more from it, and loses {lost} from those that buy less."
+        )
     total = len(result.problem.customers)
     said = f"{terms.leader} serves {moved.kept + moved.won:,} of {counted(total, 'customer')}"
     if moved.kept + moved.lost:
@@ -136,12 +167,15 @@ def customer_finding(result: Result) -> str:
 
 def scenario_findings(result: Result) -> list[str]:
     """Which sites recur, and where the plan falls short."""
+    failed = [f"'{name}' could not be solved: {why}" for name, why in result.failed_scenarios]
+    failed = [text.removesuffix(".") + "." for text in failed]
     if not result.scenarios:
-        return []
+        return failed
     terms, rows = Terms(result), scenarios_table(result).records()
     always = scenario_sites_table(result).where("in_every_scenario", True)["site"]
+    solved = " that was solved" * (len(rows) < len(result.problem.scenarios) or bool(failed))
     verb = "are" if len(always) > 1 else "is"
-    said = [f"{listed(always) or 'No site'} {verb} chosen in every scenario."]
+    said = [f"{listed(always) or 'No site'} {verb} chosen in every scenario{solved}."]
 
     allowed = [row for row in rows if row["shortfall"] is not None]
     behind = [row for row in allowed if row["shortfall"] > 0]
@@ -160,9 +194,9 @@ def scenario_findings(result: Result) -> list[str]:
     if behind:
         worst = max(behind, key=lambda row: row["shortfall"])
         where = f"furthest short in '{worst['scenario']}'," if len(allowed) > 1 else "short"
-        said[-1] += f" It falls {where} by {terms.money(worst['shortfall'])}."
+        said[-1] += f" It falls {where} by {terms.yearly(worst['shortfall'])}."
     if barred := [f"'{row['scenario']}'" for row in rows if row["shortfall"] is None]:
         said.append(f"The {terms.plan} is not allowed in {listed(barred)}.")
     if not all(row["proven"] and row["base_plan_proven"] for row in rows):
         said.append("Some scenario figures are estimates.")
-    return said
+    return said + failed

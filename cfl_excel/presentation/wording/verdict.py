@@ -1,18 +1,21 @@
-"""The decision in plain words: what to open, what the competitor does, and how sure that is."""
+"""The decision in plain words: what to open, what the competitor does, and if it is the best."""
 
 from dataclasses import dataclass
 
+from cfl_excel.model.records import OTHER
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
+from cfl_excel.presentation.finance import finance, investment
 from cfl_excel.presentation.market import customer_count
 from cfl_excel.presentation.numbers import finite, percent_at_most
-from cfl_excel.presentation.terms import Terms, counted, possessive
+from cfl_excel.presentation.terms import Terms, counted, possessive, sentences
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
 WIDE_GAP = 0.15
 # Longer lists of sites than this many characters are counted in the headline, not named.
 HEADLINE_NAMES = 70
+BEST_PLAN = "Is this the best plan on these figures?"
 
 
 def headline(result: Result) -> str:
@@ -21,48 +24,77 @@ def headline(result: Result) -> str:
 
 
 def headline_halves(result: Result) -> tuple[str, str]:
-    """The decision, and what comes of it."""
+    """What to open and close with the cash that takes, and what comes of it."""
     terms, plan = Terms(result), result.leader
-    sites = (
-        listed(plan.sites, 6) if _named_in_headline(result) else counted(len(plan.sites), "site")
-    )
-    if not plan.sites:
-        sites = "no new site"
-    elif plan.setup_cost:
-        sites += f" at a cost of {terms.money(plan.setup_cost)}"
-    if terms.evaluated:
-        opening = "The planner's plan opens"
-    else:
-        close = result.outcome.proven and result.gap <= WIDE_GAP and result.method != "paper"
-        opening = "Open" if close else "The best plan found opens"
-    after = f" after {possessive(terms.follower)} reply" if result.follower.sites else ""
-    earns = terms.earns(plan.profit, result.outcome.proven)
-    return f"{opening} {sites}:", f"{terms.leader} then {earns}{after}."
+    sites = listed(plan.sites, 6) if _fit(plan.sites) else counted(len(plan.sites), "site")
+    closed = listed(plan.closed, 6) if _fit(plan.closed) else counted(len(plan.closed), "DC")
+    near = result.objective_proven and result.gap <= WIDE_GAP and result.method != "paper"
+    opens, closes = "Open", "close"
+    if terms.evaluated or not near:
+        subject = "planner's plan" if terms.evaluated else "best plan found"
+        opens, closes = f"The {subject} opens", "closes"
+    said, comma = f"{opens} {sites or 'no new site'}", "," * bool(closed)
+    if closed:
+        said += f"{',' * (' and ' in sites)} and {closes} {closed}"
+    if (cash := investment(plan)) > 0:
+        said += f"{comma} at a cost of {terms.money(cash)}"
+    elif cash < 0:
+        said += f", which brings in {terms.money(-cash)}"
+    return f"{said}:", f"{terms.leader} then {_consequence(terms)}."
 
 
-def _named_in_headline(result: Result) -> bool:
-    sites = result.leader.sites
-    return len(sites) <= 6 and len(listed(sites, 6)) <= HEADLINE_NAMES
+def _consequence(terms: Terms) -> str:
+    result, idle, money = terms.result, terms.do_nothing, finance(terms.result)
+    if money and money.yearly_gain:
+        estimated = "" if money.proven else "an estimated "
+        gain = terms.against(money.yearly_gain, 0)
+        return f"earns {estimated}{gain} by doing nothing{terms.in_base_case}"
+    said = terms.earns(result.leader.profit, result.outcome.proven) + terms.in_base_case
+    if result.follower.sites:
+        said += f" after {possessive(terms.follower)} reply"
+    if idle and terms.difference(result.leader.profit, idle.leader.profit):
+        about = "about " * (not idle.proven)
+        said += (
+            f", {about}{terms.against(result.leader.profit, idle.leader.profit)} by doing nothing"
+        )
+    return said
+
+
+def _fit(names: tuple[str, ...]) -> bool:
+    return len(names) <= 6 and len(listed(names, 6)) <= HEADLINE_NAMES
 
 
 def sites_sentence(result: Result) -> str:
-    """What the headline leaves unsaid about the sites; often nothing."""
-    problem, sites = result.problem, result.leader.sites
-    said = []
-    if not _named_in_headline(result):
-        said.append(f"The {'site is' if len(sites) == 1 else 'sites are'} {listed(sites, 30)}.")
-    forced = [site.name for site in problem.sites if site.decision == "open"]
-    if Terms(result).evaluated:
-        said.append("This scores the planner's own choice; it is not a recommendation.")
-    elif forced:
-        said.append(f"Opening {listed(forced)} was decided beforehand.")
-    return " ".join(said)
+    """What the headline leaves unsaid about the DCs; often nothing."""
+    terms, problem, plan, said = Terms(result), result.problem, result.leader, []
+    if not _fit(plan.sites):
+        verb = "site is" if len(plan.sites) == 1 else "sites are"
+        said.append(f"The {verb} {listed(plan.sites, 30)}.")
+    if not _fit(plan.closed):
+        said.append(f"It closes {listed(plan.closed, 30)}.")
+    if terms.evaluated:
+        return sentences(*said, "This scores the planner's own choice; it is not a recommendation.")
+    if forced := [site.name for site in problem.sites if site.decision == "open"]:
+        said.append(f"Opening {listed(forced, 8)} was decided beforehand.")
+    if shut := [dc.name for dc in problem.existing if dc.decision == "closed"]:
+        said.append(f"Closing {listed(shut, 8)} was decided beforehand.")
+    if terms.for_futures:
+        end = "smallest" if terms.less_is_better else "highest"
+        aim = terms.objective.removeprefix("largest ")
+        aim += " in any future" * terms.less_is_better
+        value = terms.yearly(terms.as_shown(result.objective))
+        said.append(
+            f"The plan is chosen for the {end} {aim}: {'at most ' * terms.less_is_better}{value}."
+        )
+    return sentences(*said)
 
 
 def reply_sentence(result: Result) -> str:
     """What the competitor opens and earns."""
     terms, reply = Terms(result), result.follower
     if not result.problem.has_competitor:
+        if result.problem.owns(OTHER).any():
+            return "The other firms in this market are taken not to react."
         return "There is no competitor in this market."
     outcome = (
         f"It {terms.earns(reply.profit, result.outcome.proven)} "
@@ -76,88 +108,63 @@ def reply_sentence(result: Result) -> str:
     if reply.setup_cost:
         move += f", at a cost of {terms.money(reply.setup_cost)}"
     best = "best reply" if result.outcome.proven else "best reply found so far"
-    return f"{possessive(terms.follower)} {best} is to {move}. {outcome}"
+    return f"{possessive(terms.follower)} {best}{terms.in_base_case} is to {move}. {outcome}"
 
 
 @dataclass(frozen=True)
-class Certainty:
-    """How sure the answer is: in two words, in a phrase, and in full."""
+class Answer:
+    """A manager's question, answered in a few words, in a phrase, and in full."""
 
+    question: str
     label: str
     phrase: str
     sentence: str
 
 
-def certainty(result: Result) -> Certainty:
+def certainty(result: Result) -> Answer:
     """Whether this is the best plan on the workbook's figures."""
     terms = Terms(result)
-    if not result.outcome.proven:
-        return _estimate(terms)
+    if not result.objective_proven:
+        return Answer(BEST_PLAN, "Not proven", "the figures are estimates", _estimate(terms))
     if result.status == "optimal" and terms.evaluated:
-        return Certainty(
-            "Exact score",
-            "other sites may earn more",
-            "The profit is proven for these sites. Other sites may earn more.",
-        )
+        said = f"The {terms.objective} is exact for these sites. Other sites may do better."
+        return Answer(BEST_PLAN, "Not searched", "other sites may do better", said)
     if result.status == "optimal":
-        return Certainty(
-            "Proven best",
-            "no allowed plan earns more",
-            "It is proven that, on the figures given, no plan within the limits earns more.",
-        )
-    return _short_of_proof(terms)
-
-
-def _estimate(terms: Terms) -> Certainty:
-    result = terms.result
-    if not result.problem.has_competitor:
-        risk = "The figures are estimates."
-    elif not terms.contested:
-        risk = f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
-    else:
-        risk = f"The figures are estimates: {terms.follower} may have a reply that changes them."
-    said = (risk, _ceiling(terms), "A longer time limit may settle them.")
-    return Certainty("Estimate", "the run ended before a proof", " ".join(filter(None, said)))
-
-
-def _short_of_proof(terms: Terms) -> Certainty:
-    result = terms.result
+        beats = "earns more"
+        if terms.for_futures:
+            beats = f"has a {'lower' if terms.less_is_better else 'higher'} {terms.objective}"
+        said = f"It is proven that, on the figures given, no plan within the limits {beats}."
+        return Answer(BEST_PLAN, "Yes, proven", "no allowed plan does better", said)
     better = "Better deliveries from these sites" if terms.evaluated else "A better plan"
-    said = f"{better} may exist. {_ceiling(terms)}".strip()
+    said = sentences(f"{better} may exist.", _ceiling(terms))
+    if terms.evaluated:
+        return Answer(BEST_PLAN, "Not searched", "other sites may do better", said)
     if result.gap <= WIDE_GAP:
-        return Certainty(f"Within {percent_at_most(result.gap)}", "of the most possible", said)
-    return Certainty("Best found", "not proven the best", said)
+        label = f"Within {percent_at_most(result.gap)} of the best"
+        return Answer(BEST_PLAN, label, "a better plan may exist", said)
+    return Answer(BEST_PLAN, "Best found", "not proven the best", said)
+
+
+def _estimate(terms: Terms) -> str:
+    result, risk = terms.result, "The figures are estimates."
+    if terms.contested:
+        risk = f"The figures are estimates: {terms.follower} may have a reply that changes them."
+    elif result.problem.has_competitor:
+        risk = f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
+    remedy = "A longer time limit may settle them." * (result.stopped_by != "no progress")
+    return sentences(risk, _ceiling(terms), remedy)
 
 
 def _ceiling(terms: Terms) -> str:
     result = terms.result
     if not finite(result.gap):
         return ""
-    room = result.upper_bound - result.leader.profit
+    limit, side = ("fall below", "less") if terms.less_is_better else ("exceed", "more")
+    bound, room = terms.as_shown(result.upper_bound), result.upper_bound - result.objective
     said = (
-        f"Profit cannot exceed {terms.money(result.upper_bound)}, which is {terms.money(room)} "
-        f"more (a gap of {percent_at_most(result.gap)})."
+        f"The {terms.objective} cannot {limit} {terms.yearly(bound)}, which is "
+        f"{terms.money(room)} {side} (a gap of {percent_at_most(result.gap)})."
     )
     if result.gap > WIDE_GAP:
-        said += " That ceiling is only what the run could prove, and may be far out of reach."
+        said += " That limit is only what the run could prove, and may be far out of reach."
     return said
-
-
-def warnings(result: Result) -> list[str]:
-    """What a reader must know before trusting the figures, the gravest first."""
-    terms, said = Terms(result), []
-    if not result.outcome.proven:
-        unproven = f"{possessive(terms.follower)} best reply was"
-        said.append(
-            "The figures are estimates: the run ended before "
-            f"{unproven if result.problem.has_competitor else 'the best deliveries were'} proven."
-        )
-    said += result.warnings
-    if result.stopped_by == "interrupt":
-        said.append("The run was interrupted, so this is only what it had found by then.")
-    if result.method == "paper":
-        said.append(
-            f"The method 'paper' was used: {possessive(terms.leader)} deliveries are those that "
-            "the published ant colony chose, which need not be the best for these sites."
-        )
-    return list(dict.fromkeys([*said, *result.problem.warnings]))

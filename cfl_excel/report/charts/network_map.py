@@ -170,7 +170,7 @@ class _Map:
 def _customer_sizes(result: Result) -> tuple[str, Floats]:
     """What circles are sized by, if anything, and each customer's share of the largest."""
     problem = result.problem
-    measure, sizes = "demand", market.demands(problem)
+    measure, sizes = "demand", problem.demand
     if np.isnan(sizes).mean() > 0.5:
         best = [np.fmax.reduce(problem.profits(firm), axis=0) for firm in Firm]
         measure, sizes = "profit at stake", np.fmax(*best)

@@ -69,7 +69,7 @@ def _write_table_sheet(book: ResultsBook, name: str, table: ResultTable) -> None
     sheet.worksheet.freeze_panes = f"A{HEADER_ROW + 1}"
     sheet.worksheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
     add_paragraph(sheet, widths, table.title, TITLE)
-    add_paragraph(sheet, widths, table.note, NOTE)
+    add_paragraph(sheet, widths, table.caption, NOTE)
     if book.terms.result.outcome.proven:
         sheet.add_row(height=6)
     else:

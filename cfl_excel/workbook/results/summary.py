@@ -7,7 +7,7 @@ from cfl_excel.presentation.palette import BLUE, INK, PANEL
 from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import printable
-from cfl_excel.presentation.wording import verdict
+from cfl_excel.presentation.wording import cautions, verdict
 from cfl_excel.presentation.wording.findings import comparison_findings
 from cfl_excel.presentation.wording.key_figures import key_figures
 from cfl_excel.workbook.results.book import (
@@ -41,7 +41,7 @@ def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
 
     say(TITLE, verdict.headline(result))
     say(NOTE, verdict.sites_sentence(result))
-    say(WARNING, *verdict.warnings(result))
+    say(WARNING, *cautions.doubts(result))
     sheet.add_row()
     _write_key_figures(book, sheet)
     sheet.add_row()
@@ -53,7 +53,7 @@ def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
 
     kept = ("case", "label", "leader_profit", "proven")
     brief = replace(comparison, columns=tuple(c for c in comparison.columns if c.key in kept))
-    write_table(book, sheet, brief, WIDTHS)
+    write_table(book, sheet, brief, WIDTHS[: len(brief.shown_columns())])
     add_comparison_chart(book, sheet, brief)
 
 

@@ -1,0 +1,61 @@
+"""What the workbook's settings and places imply, in a planner's words."""
+
+import math
+
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.rules.shared import Shared
+from cfl_excel.model.wording import figure, listed
+from cfl_excel.presentation.numbers import in_short
+from cfl_excel.presentation.tables.inputs import setting_value
+from cfl_excel.presentation.terms import counted, distance_unit, sentences
+
+# A brand that pulls more than this many times as hard, or as weakly, is hard to believe.
+EXTREME_BRAND = 100
+
+
+def choice_notes(problem: Problem) -> list[str]:
+    """How fast a DC's pull fades with distance, and what today's share says of the brand."""
+    settings, rule = problem.settings, problem.choice
+    if not isinstance(rule, Shared):
+        return []
+    if settings.halving_distance is not None:
+        farther = sentences(figure(settings.halving_distance), distance_unit(problem))
+        fading = f"{farther} farther away wins half as much"
+    else:
+        share = 100 * 0.5 ** (settings.distance_exponent or 0.0)
+        fading = f"twice as far away wins about {share:.3g}% as much, close by excepted,"
+    said = [f"Other things equal, a DC {fading} as its rival."]
+    if settings.leader_share_today is not None:
+        share_today = setting_value("leader_share_today", settings.leader_share_today)
+        said.append(
+            f"A share of {share_today} today implies that {_brand(problem, rule.log_brand)}"
+        )
+    return said
+
+
+def _brand(problem: Problem, log_brand: float) -> str:
+    settings = problem.settings
+    wins, limit = f"at equal distance and appeal {settings.leader_name} wins", EXTREME_BRAND
+    if abs(log_brand) < 0.005:
+        return f"{wins} as much as a rival."
+    if abs(log_brand) > math.log(limit):
+        times = f"over {limit} times" if log_brand > 0 else f"under {100 / limit:g}%"
+        return f"{wins} {times} as much as a rival. Check that share, and the effect of distance."
+    factor = math.exp(log_brand)
+    said = f"{wins} {f'{factor:.3g} times' if factor > 1 else f'{factor:.0%}'} as much as a rival"
+    if settings.halving_distance is None:
+        return f"{said}."
+    worth = float(f"{abs(log_brand) / math.log(2) * settings.halving_distance:.2g}")
+    length = sentences(
+        in_short(worth), distance_unit(problem), "nearer" if factor > 1 else "farther"
+    )
+    return f"{said}: its brand counts like being {length}."
+
+
+def places_sentence(problem: Problem) -> str:
+    """The countries that the places lie in, and how many were found by their town's name."""
+    counts = [f"{country} ({count:,})" for country, count in problem.countries]
+    where = f"Places by country: {listed(counts, 8)}." * bool(counts)
+    matched = len(problem.matched_towns)
+    verb = "was found by its town's name" if matched == 1 else "were found by their towns' names"
+    return sentences(where, f"{counted(matched, 'place')} {verb}." * bool(matched))

@@ -75,7 +75,9 @@ def test_the_chart_names_its_bars_and_describes_itself():
     charted = summary[bars.val.numRef.f.partition("!")[2]]
     assert [cell.value for (cell,) in charted] == [row[1] for row in rows]
     with zipfile.ZipFile(io.BytesIO(contents)) as package:
-        assert b'descr="Profit in each case"' in package.read("xl/drawings/drawing1.xml")
+        assert b'descr="Profit in each case (\xe2\x82\xac)"' in package.read(
+            "xl/drawings/drawing1.xml"
+        )
 
 
 def test_chart_labels_do_not_wrap():
@@ -87,7 +89,8 @@ def test_every_word_of_a_header_fits_its_column_in_bold():
     for sheet in opened(
         road_result(road_market(follower_name="Donaudampfschiffahrtsgesellschaft"))
     ):
-        for cell in sheet[4] if sheet.title != "Summary" else ():
+        (table,) = sheet.tables.values()
+        for cell in sheet[table.ref][0]:
             room = sheet.column_dimensions[cell.column_letter].width - 2 * cell.alignment.indent
             assert room >= 1.15 * max(map(len, cell.value.split())), cell.value
 

@@ -54,13 +54,12 @@ def doubts(result: Result) -> list[str]:
             f"The method 'paper' was used: {possessive(terms.leader)} deliveries are those that "
             "the published ant colony chose, which need not be the best for these sites."
         )
-    return list(dict.fromkeys(filter(None, [*said, *problem.warnings])))
+    return list(dict.fromkeys(filter(None, [*said, *problem.doubts])))
 
 
 def remarks(result: Result) -> list[str]:
     """The other warnings, which are for whoever fills the workbook."""
-    grave = doubts(result)
-    return [text for text in result.problem.warnings if text not in grave]
+    return [text for text in result.problem.warnings if text not in result.problem.doubts]
 
 
 def warnings(result: Result) -> list[str]:

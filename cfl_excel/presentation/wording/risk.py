@@ -17,26 +17,36 @@ WRONG_FIGURES = "What if the figures are wrong?"
 
 
 def robustness(result: Result) -> Answer:
+    """The range of the plan's profit, and the guess that matters most."""
+    terms = Terms(result)
+    span, across, _ = _range(terms)
+    said = sentences(range_finding(result), _matters_most(terms))
+    if not across:
+        return Answer(WRONG_FIGURES, "Not tested", "no stress test was run", said)
+    return Answer(WRONG_FIGURES, span, f"profit{terms.a_year} across {across}", said)
+
+
+def range_finding(result: Result) -> str:
     """The range of the plan's profit over the stress tests and the futures."""
     terms = Terms(result)
-    tried = {"stress test": stress_tests_table(result), "future": futures_table(result)}
-    profits = [profit for table in tried.values() for profit in table["leader_profit"]]
-    if not profits:
-        said = "No stress test was run, so every figure rests on the workbook's."
-        return Answer(WRONG_FIGURES, "Not tested", "no stress test was run", said)
-    low, high = min(result.leader.profit, *profits), max(result.leader.profit, *profits)
-    span = f"{terms.money(low)} to {terms.money(high)}"
-    if not terms.difference(high, low):
-        span = terms.money(low)
-    across = listed([counted(len(table), name) for name, table in tried.items() if len(table)])
-    exact = all(flag for table in tried.values() for flag in table["proven"])
-    estimated = "an estimated " * (not exact)
-    said = sentences(
-        f"Across {across} the plan's profit is {estimated}{span}{terms.a_year}, "
-        f"against {terms.money(result.leader.profit)} on the figures given.",
-        _matters_most(terms),
+    span, across, exact = _range(terms)
+    if not across:
+        return "No stress test was run, so the answer holds only for the figures given."
+    return (
+        f"Across {across} the plan's profit is {'an estimated ' * (not exact)}{span}"
+        f"{terms.a_year}, against {terms.money(result.leader.profit)} on the figures given."
     )
-    return Answer(WRONG_FIGURES, span, f"profit{terms.a_year} across {across}", said)
+
+
+def _range(terms: Terms) -> tuple[str, str, bool]:
+    """The lowest to the highest profit, what was tried, and whether all of it is exact."""
+    result = terms.result
+    tried = {"stress test": stress_tests_table(result), "future": futures_table(result)}
+    profits = [result.leader.profit, *(p for t in tried.values() for p in t["leader_profit"])]
+    span = " to ".join(dict.fromkeys(terms.money(end(profits)) for end in (min, max)))
+    across = listed([counted(len(table), name) for name, table in tried.items() if len(table)])
+    outcomes = [result.outcome, *(future.outcome for future in result.futures)]
+    return span, across, all([*tried["stress test"]["proven"], *(o.proven for o in outcomes)])
 
 
 def _worst_test(terms: Terms) -> StressTest | None:

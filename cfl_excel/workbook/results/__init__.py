@@ -5,23 +5,35 @@ from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.tables.derived import derived_matrices
 from cfl_excel.presentation.terms import Terms
 from cfl_excel.workbook.results.book import ResultsBook
-from cfl_excel.workbook.results.charts import add_scenario_chart
+from cfl_excel.workbook.results.charts import CHARTS
+from cfl_excel.workbook.results.drawing import ChartedTable
 from cfl_excel.workbook.results.sheets import write_matrix_sheet, write_table_sheets
 from cfl_excel.workbook.results.summary import write_summary
 
+# From the money, by way of the plan and its risks, to the detail.
 SHEETS = {
+    "cash_flow": "Cash flow",
+    "bridge": "Bridge",
     "comparison": "Comparison",
     "new_sites": "New sites",
+    "closures": "Closures",
     "alternatives": "Next best plans",
+    "sensitivity": "Sensitivity",
+    "stress_tests": "Stress tests",
+    "futures": "Futures",
     "scenarios": "Scenarios",
     "scenario_sites": "Sites across scenarios",
+    "market_shares": "Market share",
+    "loads": "Loads",
     "summary": "Firms",
     "dcs": "DCs",
     "assignments": "Assignments",
     "customers": "Customers",
     "customer_changes": "Customer changes",
     "distances": "Delivery distances",
+    "coverage": "Demand by distance",
     "sites": "Candidate sites",
+    "towns": "Matched towns",
     "settings": "Settings used",
     "notes": "Assumptions",
     "solver": "Solver details",
@@ -38,9 +50,9 @@ def results_bytes(result: Result) -> bytes:
     write_summary(book, tables["comparison"])
     for key, name in SHEETS.items():
         if len(tables[key]) or key in ALWAYS_WRITTEN:
-            write_table_sheets(book, name, tables[key])
-    if result.scenarios:
-        add_scenario_chart(book, SHEETS["scenarios"], tables["scenarios"])
+            write_table_sheets(book, name, tables[key], charted=key in CHARTS)
+        if len(tables[key]) and key in CHARTS:
+            CHARTS[key](ChartedTable(book, book.sheets[name], tables[key]))
     for matrix in derived_matrices(result.problem):
         write_matrix_sheet(book, matrix)
     return book.to_bytes()

@@ -39,22 +39,26 @@ WRAP_AT = (100, 60, 44, 32, 24)
 PAGE_WIDTH = 165
 LONGEST_HEADER = 120
 PORTRAIT_WIDTH = 115
+CHART_WIDTH = 104
+ROWS_BESIDE_CHART = 30
 LINE_HEIGHT = 15
 # A bold letter in widths of a digit, with room for the wider font that may stand in for Calibri.
 BOLD_WIDTH = 1.15
 
 
-def write_table_sheets(book: ResultsBook, name: str, table: ResultTable) -> None:
+def write_table_sheets(book: ResultsBook, name: str, table: ResultTable, charted: bool) -> None:
     """Add the table's sheet, and more of them if Excel has too few rows."""
     if len(table) <= MOST_ROWS:
-        _write_table_sheet(book, name, table)
+        _write_table_sheet(book, name, table, charted)
         return
     for part, start in enumerate(range(0, len(table), MOST_ROWS), 1):
         rows = table.rows(range(start, min(start + MOST_ROWS, len(table))))
         _write_table_sheet(book, name if part == 1 else f"{name} {part}", rows)
 
 
-def _write_table_sheet(book: ResultsBook, name: str, table: ResultTable) -> None:
+def _write_table_sheet(
+    book: ResultsBook, name: str, table: ResultTable, charted: bool = False
+) -> None:
     columns = table.shown_columns()
     headers = table_headers(book, columns)
     widths = [_width(table, c, header) for c, header in zip(columns, headers, strict=True)]
@@ -65,6 +69,10 @@ def _write_table_sheet(book: ResultsBook, name: str, table: ResultTable) -> None
         for column, header, width in zip(columns, headers, widths, strict=True)
     ]
     sheet = book.add_sheet(name, landscape=sum(widths) > PORTRAIT_WIDTH)
+    if charted:
+        # A narrow table is stretched to its chart's width, and a short one prints on its page.
+        widths = [width * max(CHART_WIDTH / sum(widths), 1) for width in widths]
+        sheet.fit_to_page(height_too=len(table) <= ROWS_BESIDE_CHART)
     sheet.set_widths(widths)
     sheet.worksheet.freeze_panes = f"A{HEADER_ROW + 1}"
     sheet.worksheet.print_title_rows = f"{HEADER_ROW}:{HEADER_ROW}"
@@ -89,6 +97,11 @@ def table_headers(book: ResultsBook, columns: Sequence[Column]) -> list[str]:
             header = f"{header} {len(headers) + 1}"
         headers.append(header)
     return headers
+
+
+def column_format(table: ResultTable, column: Column) -> str:
+    """Excel's number format for a numeric column."""
+    return "0.0%" if column.kind is Content.SHARE else number_format(table.decimals(column))
 
 
 def _width(table: ResultTable, column: Column, header: str) -> float:
@@ -124,9 +137,7 @@ def write_table(
     for position, (column, width) in enumerate(zip(columns, widths, strict=True)):
         style = _aligned(replace(BODY, line_below=("thin", RULE)), column)
         if column.kind.numeric:
-            shape = (
-                "0.0%" if column.kind is Content.SHARE else number_format(table.decimals(column))
-            )
+            shape = column_format(table, column)
             # LibreOffice drops the indent where neighbours differ in number format alone,
             # so each column has its own shade of black.
             style = replace(style, number_format=shape, colour=f"#{position:06X}")
@@ -186,7 +197,7 @@ def write_matrix_sheet(book: ResultsBook, matrix: ProfitMatrix) -> None:
     """Laid out as the input's profit sheets are, so that it can be pasted there and adjusted."""
     name, unit = (
         book.terms.result.problem.settings.name(matrix.firm),
-        book.terms.unit(Content.MONEY),
+        book.terms.unit(Content.YEARLY),
     )
     largest = float(np.fmax.reduce(np.abs(matrix.profits), axis=None, initial=0.0))
     decimals = decimals_for([largest])
@@ -202,7 +213,7 @@ def write_matrix_sheet(book: ResultsBook, matrix: ProfitMatrix) -> None:
     worksheet.print_title_rows, worksheet.print_title_cols = f"{HEADER_ROW}:{HEADER_ROW}", "A:A"
     title = f"Derived profits of {name}" + (f" ({unit})" if unit else "")
     sheet.add_values([printable(title)], [TITLE])
-    note = "Demand x (margin per unit - transport cost x distance), before any limit or filter."
+    note = "What each DC would earn from the whole of a customer's demand, before any filter."
     sheet.add_values([note], [NOTE])
     sheet.add_row()
     dc_header = replace(HEADER, align="right", indent=2)

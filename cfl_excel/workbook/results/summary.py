@@ -6,10 +6,10 @@ from cfl_excel.presentation.numbers import decimals_for
 from cfl_excel.presentation.palette import BLUE, INK, PANEL
 from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import printable
-from cfl_excel.presentation.wording import cautions, verdict
-from cfl_excel.presentation.wording.findings import comparison_findings
+from cfl_excel.presentation.terms import counted, printable, sentences
+from cfl_excel.presentation.wording import cautions, demand, findings, money, risk, verdict
 from cfl_excel.presentation.wording.key_figures import key_figures
+from cfl_excel.workbook.results import charts
 from cfl_excel.workbook.results.book import (
     BODY,
     NOTE,
@@ -19,11 +19,12 @@ from cfl_excel.workbook.results.book import (
     add_paragraph,
     number_format,
 )
-from cfl_excel.workbook.results.charts import add_comparison_chart
+from cfl_excel.workbook.results.drawing import ChartedTable
 from cfl_excel.workbook.results.sheets import write_table
 from cfl_excel.workbook.writing import SheetWriter, Style, opaque
 
-WIDTHS = [52.0, 22.0, 38.0]
+WIDTHS = [46.0, 24.0, 44.0]
+GAP = 8
 SUBTITLE = replace(BODY, bold=True, size=13, colour=INK)
 KEY_FIGURE = replace(BODY, fill=PANEL, line_below=("medium", "#FFFFFF"), indent=1)
 
@@ -34,27 +35,45 @@ def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
     sheet = book.add_sheet("Summary", landscape=False)
     sheet.worksheet.sheet_properties.tabColor = opaque(BLUE)
     sheet.set_widths(WIDTHS)
+    sheet.fit_to_page(height_too=True)
 
     def say(style: Style, *paragraphs: str) -> None:
         for text in filter(None, paragraphs):
             add_paragraph(sheet, WIDTHS, text, style)
 
     say(TITLE, verdict.headline(result))
-    say(NOTE, verdict.sites_sentence(result))
     say(WARNING, *cautions.doubts(result))
-    sheet.add_row()
+    say(NOTE, verdict.sites_sentence(result))
+    sheet.add_row(height=GAP)
     _write_key_figures(book, sheet)
-    sheet.add_row()
-    say(BODY, verdict.reply_sentence(result), verdict.certainty(result).sentence)
-    sheet.add_row()
-    say(SUBTITLE, "How the plan compares")
-    say(BODY, *comparison_findings(result))
-    sheet.add_row()
+    best, wrong = verdict.certainty(result), risk.robustness(result)
+    sections = {
+        f"{best.question} {best.label}.": [best.sentence],
+        wrong.question: [
+            sentences(risk.range_finding(result), *risk.stress_findings(result)),
+            risk.floor_finding(result),
+            sentences(*risk.future_findings(result)),
+        ],
+        "The money": [*money.finance_findings(result), money.bridge_finding(result)],
+        "The market": [
+            sentences(verdict.reply_sentence(result), *findings.blocking_findings(result)),
+            sentences(demand.share_finding(result), demand.distance_finding(result)),
+            sentences(*demand.load_findings(result)),
+        ],
+        "How the plan compares": findings.comparison_findings(result),
+    }
+    for heading, paragraphs in sections.items():
+        if any(paragraphs):
+            sheet.add_row(height=GAP)
+            say(SUBTITLE, heading)
+            say(BODY, *paragraphs)
+    if remarks := cautions.remarks(result):
+        say(NOTE, f"The sheet Assumptions has {counted(len(remarks), 'warning')} for the planner.")
+    sheet.add_row(height=GAP)
 
-    kept = ("case", "label", "leader_profit", "proven")
-    brief = replace(comparison, columns=tuple(c for c in comparison.columns if c.key in kept))
+    brief, top = comparison.only("case", "label", "leader_profit", "proven"), sheet.last_row + 1
     write_table(book, sheet, brief, WIDTHS[: len(brief.shown_columns())])
-    add_comparison_chart(book, sheet, brief)
+    charts.comparison(ChartedTable(book, sheet, brief, top))
 
 
 def _write_key_figures(book: ResultsBook, sheet: SheetWriter) -> None:

@@ -17,6 +17,7 @@ _REACH = 900
 
 
 def existing_per_firm(family: str, sites: int, customers: int) -> int:
+    """How many existing DCs each firm has in a generated market of this size."""
     return max(1, round(customers ** (1 / 3) if family == "paper" else math.sqrt(sites) / 1.8))
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cfl_excel.generators import FAMILIES, existing_per_firm
 from cfl_excel.model.errors import Fault, InputError
-from cfl_excel.samples import SAMPLES
+from cfl_excel.samples import SAMPLES, sample_bytes
 from cfl_excel.saving import check_writable, save
 from cfl_excel.workbook.schema.limits import MAX_CUSTOMERS, MAX_DCS, MAX_MATRIX_CELLS
 from cfl_excel.workbook.template import template_bytes
@@ -21,8 +21,7 @@ def write_template(path: Path, sample: str | None, force: bool) -> None:
     if sample is None:
         _write(path, template_bytes(), "Fill it in, starting from the sheet 'Start here', then run")
     else:
-        chosen = SAMPLES[sample.lower()]
-        _write(path, template_bytes(chosen.problem(), about=chosen.ABOUT))
+        _write(path, sample_bytes(sample.lower()))
 
 
 def write_generated(

@@ -23,6 +23,7 @@ _SITES = 20
 
 
 def problem() -> Problem:
+    """The market as its workbook holds it."""
     # This generator's stream is frozen, so the sample is the same under every NumPy.
     rng = np.random.RandomState(4)
     towns = [stem + ending for stem, ending in itertools.product(_STEMS, _ENDINGS)]

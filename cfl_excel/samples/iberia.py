@@ -4,15 +4,10 @@ iberian_towns.csv is from GeoNames (geonames.org, CC BY 4.0): mainland towns of 
 more, less those within 28 km of a larger one and two entries that are not towns.
 """
 
-import csv
-from importlib.resources import files
-
-import numpy as np
-
-from cfl_excel.model.geography import Geography
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
+from cfl_excel.model.records import ExistingDC, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
+from cfl_excel.samples.towns import Towns
 
 ABOUT = (
     "Solvara Foods plans new distribution centres in Spain and Portugal, and Tramonta Wholesale "
@@ -40,9 +35,8 @@ _EXISTING = {
 
 
 def problem() -> Problem:
-    table = files(__package__).joinpath("iberian_towns.csv").read_text(encoding="utf-8")
-    towns = {row["town"]: row for row in csv.DictReader(table.splitlines())}
-    places = {name: (float(t["longitude"]), float(t["latitude"])) for name, t in towns.items()}
+    """The market as its workbook holds it."""
+    towns = Towns("iberian_towns.csv")
     existing = [ExistingDC(name, firm) for firm, names in _EXISTING.items() for name in names]
     dcs = [*_SETUP_COSTS, *(dc.name for dc in existing)]
     return Problem(
@@ -60,14 +54,9 @@ def problem() -> Problem:
         ),
         sites=tuple(Site(name, cost * 1e3, cost * 1e3) for name, cost in _SETUP_COSTS.items()),
         existing=tuple(existing),
-        customers=tuple(
-            Customer(name, demand=round(int(town["population"]) * _PALLETS_PER_PERSON, -1))
-            for name, town in towns.items()
-        ),
+        customers=towns.customers(_PALLETS_PER_PERSON),
         profit_sheets=None,
-        geography=Geography(
-            True, np.array([places[dc] for dc in dcs]), np.array([*places.values()])
-        ),
+        geography=towns.geography(dcs),
         scenarios=(
             *(
                 Scenario(f"We spend {m:g} million", {"leader_budget": m * 1e6})

@@ -18,6 +18,7 @@ ABOUT = (
 
 
 def problem() -> Problem:
+    """The market as its workbook holds it."""
     sites = [[900, 800, 300, 200], [200, 700, 1300, 600], [300, 200, 400, 1000]]
     blank = [np.nan] * 4
     return Problem(

@@ -30,8 +30,7 @@ class PlainRow(NamedTuple):
     """A row that skips openpyxl's cell objects."""
 
     cells: Iterable[PlainCell]
-    height: float | None
-    folded: bool
+    attributes: dict[str, str]
 
 
 class _SheetWriter(WorksheetWriter):
@@ -44,9 +43,7 @@ class _SheetWriter(WorksheetWriter):
             super().write_row(xf, row, row_idx)
             return
         number, child = str(row_idx), _xml.SubElement
-        height = {"ht": f"{row.height:g}", "customHeight": "1"} if row.height else {}
-        fold = {"hidden": "1", "outlineLevel": "1"} if row.folded else {}
-        element = _xml.Element("row", {"r": number, **height, **fold})
+        element = _xml.Element("row", {"r": number, **row.attributes})
         for column, value, style in row.cells:
             cell = child(element, "c", {"r": _letters(column) + number, "s": style})
             if isinstance(value, str):

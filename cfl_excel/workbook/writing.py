@@ -130,6 +130,7 @@ class SheetWriter:
         self.worksheet = streaming.add_worksheet(book.workbook, name)
         self.worksheet.sheet_view.tabSelected = not book.sheets
         self.last_row = 0
+        self._after_folded = False
         self._styled_cells = book.styled_cells
         self._style_ids: dict[Style, str] = {}
         book.sheets[name] = self
@@ -161,13 +162,14 @@ class SheetWriter:
         if style:
             streaming.copy_style(self._styled(style), columns)
         if folded:
-            columns.hidden = True
+            # The + that unfolds columns or rows belongs to the one after them.
+            columns.hidden, columns.collapsed = True, False
+            self.worksheet.column_dimensions[get_column_letter(columns.max + 1)].collapsed = True
             columns.outlineLevel = self.worksheet.column_dimensions.max_outline = 1
 
     def allow_folded_rows(self) -> None:
-        """Show the margin in which the row above any folded ones has a + to unfold them."""
+        """Show the margin in which the row after any folded ones has a + to unfold them."""
         self.worksheet.sheet_format.outlineLevelRow = 1
-        self.worksheet.sheet_properties.outlinePr.summaryBelow = False
 
     def set_widths(self, widths: Iterable[float]) -> None:
         """The widths of the first columns, in characters."""
@@ -207,7 +209,13 @@ class SheetWriter:
     ) -> None:
         """A row of a long table, quickly. None is a styled blank, and `SKIP` skips a column."""
         self.last_row += 1
-        self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), height, folded))
+        attributes = {"ht": f"{height:g}", "customHeight": "1"} if height else {}
+        if folded:
+            attributes |= {"hidden": "1", "outlineLevel": "1"}
+        elif self._after_folded:
+            attributes["collapsed"] = "1"
+        self._after_folded = folded
+        self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), attributes))
 
     def _plain_cells(
         self, values: Iterable[Value], styles: Iterable[Style]

@@ -123,6 +123,7 @@ def test_customer_choice_comes_first_and_the_colonies_are_folded_away(layout):
     rows = {cell.value: cell.row for cell in page["A"] if cell.value in names}
     assert next(iter(rows)) == "Customer choice"
     assert page.row_dimensions[rows["Beta"]].hidden
+    assert page.row_dimensions[page.max_row].collapsed
     assert not page.row_dimensions[rows["Leader budget"]].hidden
     assert {field.name for field in FIELDS.values() if field.since == 2} <= set(rows)
 

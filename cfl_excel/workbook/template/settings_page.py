@@ -37,10 +37,10 @@ def write_settings(book: BookWriter, design: Design, problem: Problem | None) ->
     page.add_values([field.name for field in SETTINGS.columns], styles, height=21)
     _write_groups(page, shown, values, folded=False)
     page.add_row()
-    hint = "Click the + in the left margin to see them."
+    _write_groups(page, folded, values, folded=True)
+    hint = "Click the + in the left margin to see them, and the - to fold them away again."
     more = ["More settings, which few need", None, hint]
     page.add_values(more, [_MORE, _MORE, replace(_MORE, bold=False, indent=1)], height=21)
-    _write_groups(page, folded, values, folded=True)
 
 
 def _write_groups(

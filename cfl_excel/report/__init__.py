@@ -9,16 +9,26 @@ from markupsafe import Markup, escape
 
 from cfl_excel.model.result import Result
 from cfl_excel.presentation import palette
-from cfl_excel.presentation.market import movements
 from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
-from cfl_excel.presentation.terms import Terms, printable
-from cfl_excel.presentation.wording import cautions, findings, method, verdict
-from cfl_excel.presentation.wording.key_figures import key_figures
+from cfl_excel.presentation.terms import Terms, counted, printable
+from cfl_excel.presentation.wording import (
+    cautions,
+    demand,
+    findings,
+    inputs,
+    key_figures,
+    method,
+    money,
+    risk,
+    verdict,
+)
 from cfl_excel.report.direction import isolate_names
 from cfl_excel.report.html_table import as_html, formatted
 from cfl_excel.report.pictures import draw_pictures
 
+# The templates call these modules by name for their sentences.
+WORDING = (cautions, demand, findings, inputs, key_figures, method, money, risk, verdict)
 AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d \w+illion")
 
 
@@ -38,18 +48,14 @@ def report_html(result: Result) -> str:
         lstrip_blocks=True,
     )
     environment.globals |= {"as_html": partial(as_html, terms), "formatted": formatted}
+    environment.globals |= {module.__name__.split(".")[-1]: module for module in WORDING}
+    environment.globals["counted"] = counted
     environment.filters["unbroken"] = _unbroken
     page = environment.get_template("report.html").render(
         result=result,
         terms=terms,
         tables=tables,
         pictures=draw_pictures(result, tables),
-        key_figures=key_figures(result),
-        movements=movements(result),
-        verdict=verdict,
-        cautions=cautions,
-        findings=findings,
-        method=method,
         palette=palette,
         written=f"{today.day} {today:%B %Y}",
     )

@@ -16,7 +16,7 @@ def isolate_names(page: str, result: Result) -> str:
     """Without this, a list of Persian names reads backwards and swallows the figure after it."""
     problem, settings = result.problem, result.problem.settings
     names = {settings.leader_name, settings.follower_name, settings.currency, *problem.dc_names}
-    names |= {scenario.name for scenario in result.scenarios}
+    names |= {scenario.name for scenario in problem.scenarios}
     # Jinja escapes quotes and matplotlib does not.
     spellings = {
         spelling

@@ -47,7 +47,7 @@ class HtmlTable:
 def formatted(table: ResultTable, column: Column) -> list[str]:
     """The column's values as text, not yet escaped."""
     if column.kind is Content.SHARE:
-        return [percent(share) for share in column.values]
+        return ["" if share is None else percent(share) for share in column.values]
     if column.kind.numeric:
         decimals = table.decimals(column)
         return ["" if value is None else in_full(value, decimals) for value in column.values]
@@ -86,7 +86,7 @@ def as_html(
     ]
     body = Markup("\n".join(rows))
     long_words = any(LONG_WORD.search(text) for column in texts.values() for text in set(column))
-    return HtmlTable(table.title, table.note, headings, body, len(rows), total, long_words)
+    return HtmlTable(table.title, table.caption, headings, body, len(rows), total, long_words)
 
 
 def _abridged(column: Column, most: int) -> Column:

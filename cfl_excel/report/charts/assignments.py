@@ -1,5 +1,7 @@
 """Who serves whom, for markets that cannot be drawn on a map."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.path import Path
 
@@ -8,6 +10,7 @@ from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, INK, MUTED, PANEL
+from cfl_excel.presentation.terms import Terms
 from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import Picture, Symbol, customer_symbol, dc_symbol
@@ -16,36 +19,35 @@ from cfl_excel.report.charts.symbols import Picture, Symbol, customer_symbol, dc
 MOST_NAMED = 45
 MOST_STRIPS = 60
 STRIP_CELLS = 200
-DESCRIPTION = "Which DCs serve which customers"
+TITLE = "Which distribution centre (DC) serves whom"
 
 
 def assignment_diagram(result: Result) -> Picture:
     """A line for each delivery, or in a large market a strip for each DC."""
-    problem, settings = result.problem, result.problem.settings
+    problem, terms = result.problem, Terms(result)
     dcs = {firm: market.open_dcs(problem, result.outcome, firm) for firm in Firm}
     order = _customer_order(result, dcs)
     named = max(len(order), *map(len, dcs.values())) <= MOST_NAMED
     draw = _link_diagram if named else _strips
-    drawings = {
-        layout: inline_svg(draw(result, dcs, order, width).figure, f"links-{layout}", DESCRIPTION)
-        for layout, width in PAGE_WIDTHS.items()
-    }
+    canvases = {layout: draw(result, dcs, order, width) for layout, width in PAGE_WIDTHS.items()}
+    drawings = {k: inline_svg(c.figure, f"links-{k}", TITLE) for k, c in canvases.items()}
+    picture = partial(Picture, TITLE, drawings, canvases["wide"].height / canvases["wide"].width)
     legend = list(dict.fromkeys(_symbol(result, firm, dc) for firm in Firm for dc in dcs[firm]))
     if named:
         unserved = bool(_unserved(result).any())
         note = "Customers are in the middle, each joined to where it is served from."
-        return Picture(drawings, legend + [customer_symbol(settings, None)] * unserved, [note])
+        return picture(legend + [customer_symbol(terms, None)] * unserved, [note])
     notes = [
         f"All {len(order):,} customers lie side by side, in the same order in every strip. "
         "Colour marks those that the DC serves, and the figure counts them."
     ]
     if sum(map(len, dcs.values())) > MOST_STRIPS:
         notes.append(f"Only the {MOST_STRIPS} DCs with the most customers are shown.")
-    return Picture(drawings, legend, notes)
+    return picture(legend, notes)
 
 
 def _symbol(result: Result, firm: Firm, dc: int) -> Symbol:
-    return dc_symbol(result.problem.settings, firm, dc < len(result.problem.sites))
+    return dc_symbol(Terms(result), firm, dc < len(result.problem.sites))
 
 
 def _unserved(result: Result) -> Bools:
@@ -67,7 +69,7 @@ def _customer_order(result: Result, dcs: dict[Firm, list[int]]) -> Ints:
 
 def _link_diagram(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: float) -> Canvas:
     """The leader's DCs on the left and the follower's on the right, with customers between."""
-    problem, settings, size = result.problem, result.problem.settings, 13 if width > 500 else 11
+    problem, terms, size = result.problem, Terms(result), 13 if width > 500 else 11
     rows = max(len(order), *map(len, dcs.values()))
     height = rows * float(np.clip(420 / rows, size + 2, 34)) + 24
     canvas, room = Canvas(width, height), width * 0.2
@@ -84,7 +86,7 @@ def _link_diagram(result: Result, dcs: dict[Firm, list[int]], order: Ints, width
         dense = len(plan.link_dcs) > 60
         canvas.shape(curves, edge=FIRM_FILL[firm], linewidth=0.6 if dense else 1.3, alpha=0.55)
         ends = [(end, y) for y in customer_y[market.served(problem, plan)]]
-        customer_symbol(settings, firm).draw(canvas, ends)
+        customer_symbol(terms, firm).draw(canvas, ends)
         for dc in dcs[firm]:
             _symbol(result, firm, dc).draw(canvas, (x, dc_y[dc]), 0.75)
             name = shortened(problem.dc_names[dc], room, size)
@@ -94,7 +96,7 @@ def _link_diagram(result: Result, dcs: dict[Firm, list[int]], order: Ints, width
     unserved = _unserved(result)
     for name, y, left_out in zip(names, customer_y, unserved, strict=True):
         canvas.text(middle, y, name, size, ha="center", color=MUTED if left_out else INK)
-    customer_symbol(settings, None).draw(canvas, [(middle - half, y) for y in customer_y[unserved]])
+    customer_symbol(terms, None).draw(canvas, [(middle - half, y) for y in customer_y[unserved]])
     return canvas
 
 

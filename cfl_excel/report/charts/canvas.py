@@ -1,6 +1,8 @@
 """A figure to draw on in pixels, from its top left corner."""
 
+import textwrap
 import unicodedata
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -35,14 +37,31 @@ def text_width(text: str, size: float = FONT_SIZE, *, bold: bool = False) -> flo
 
 
 def shortened(text: str, room: float, size: float = FONT_SIZE, *, bold: bool = False) -> str:
-    """Cut from the middle, since long names often differ only at their ends."""
-    keep = min(len(text), int(room))
-    short = text
-    while keep > 2 and text_width(short, size, bold=bold) > room:
-        keep -= 1
-        tail = max(keep // 3, 1)
-        short = f"{text[: keep - tail].rstrip()}…{text[-tail:].lstrip()}"
-    return short
+    """Drop whole words from the middle, since long names often differ only at their ends."""
+    if text_width(text, size, bold=bold) <= room:
+        return text
+    words, most = text.split(), min(len(text), int(room))
+    by_word = (
+        f"{' '.join(words[:n])} … {words[-1]}" for n in range(min(len(words) - 2, most), 0, -1)
+    )
+    by_letter = (f"{text[: n - n // 3].rstrip()}…{text[-(n // 3) :]}" for n in range(most, 2, -1))
+    fitting = (s for s in chain(by_word, by_letter) if text_width(s, size, bold=bold) <= room)
+    return next(fitting, "…")
+
+
+def wrapped(text: str, room: float, most_lines: int, size: float, *, bold: bool) -> list[str]:
+    """Lines of even length that fit the room. Only what `most_lines` cannot hold is shortened."""
+    width = text_width(text, size, bold=bold)
+    if width <= room:
+        return [text]
+    letters = max(int(len(text) * room / width), 1)
+    lines = textwrap.wrap(text, letters)
+    if len(lines) > most_lines:
+        rest = shortened(" ".join(lines[most_lines - 1 :]), room, size, bold=bold)
+        return [*lines[: most_lines - 1], rest]
+    longest_word = min(max(map(len, text.split())), letters)
+    tighter = (textwrap.wrap(text, n) for n in range(longest_word, letters + 1))
+    return next(even for even in tighter if len(even) <= len(lines))
 
 
 class Canvas:

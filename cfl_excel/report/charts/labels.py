@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.report.charts.canvas import Canvas, shortened, text_width
+from cfl_excel.report.charts.canvas import Canvas, text_width, wrapped
 
 # Left, top, right, bottom.
 Box = tuple[float, float, float, float]
@@ -14,7 +14,8 @@ Box = tuple[float, float, float, float]
 # Beside the mark is best, then above or below it, then on a corner.
 DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
 # A name that finds no room by its mark may stand this far off, with a line to it.
-OFFSETS = (0, 12, 26, 42)
+OFFSETS = (0, 12, 26, 42, 64)
+LINE_SPACING = 1.2
 
 
 @dataclass(frozen=True)
@@ -33,27 +34,32 @@ class Label:
 
 
 def draw_labels(canvas: Canvas, labels: list[Label], taken: list[Box], dots: Floats) -> list[Label]:
-    """Place names in turn, clear of `taken` and over few `dots`. Returns those with no room."""
+    """Place names in turn, clear of `taken` and over few `dots`, which are (x, y, radius) rows.
+
+    Returns those that found no room.
+    """
     taken, left_out = list(taken), []
+    dots = np.hstack([dots[:, :2] - dots[:, 2:], dots[:, :2] + dots[:, 2:]])
+    room = min(canvas.width * 0.45, 200)
     for label in labels:
-        text = shortened(label.text, min(canvas.width * 0.36, 190), label.size, bold=label.bold)
-        width = text_width(text, label.size, bold=label.bold)
+        most_lines = 5 if label.bold else 2 if label.minor else 3
+        lines = wrapped(label.text, room, most_lines, label.size, bold=label.bold)
+        width = max(text_width(line, label.size, bold=label.bold) for line in lines)
         for offset in OFFSETS[:1] if label.minor else OFFSETS:
-            boxes = np.array(list(_boxes(label, width, offset)))
+            boxes = np.array(list(_boxes(label, width, len(lines), offset)))
             free = np.flatnonzero(_inside(boxes, canvas) & (_overlaps(boxes, np.array(taken)) == 0))
             if len(free):
-                covered = _overlaps(boxes[free], np.hstack([dots - 2, dots + 2]))
-                best = free[np.argmin(covered + 0.3 * free)]
+                best = free[np.argmin(_overlaps(boxes[free], dots) + 0.3 * free)]
                 taken.append(tuple(boxes[best]))
-                _draw(canvas, label, text, taken[-1], DIRECTIONS[best][0], offset > 0)
+                _draw(canvas, label, lines, taken[-1], DIRECTIONS[best][0], offset > 0)
                 break
         else:
             left_out.append(label)
     return left_out
 
 
-def _boxes(label: Label, width: float, offset: float) -> Iterator[Box]:
-    height = label.size * 1.2
+def _boxes(label: Label, width: float, lines: int, offset: float) -> Iterator[Box]:
+    height = label.size * LINE_SPACING * lines
     for across, down in DIRECTIONS:
         gap = label.radius + 2 + offset * (0.75 if across and down else 1)
         x = label.x + across * (gap + width / 2)
@@ -73,7 +79,9 @@ def _overlaps(boxes: Floats, others: Floats) -> Ints:
     return np.asarray(meet.all(axis=2).sum(axis=1))
 
 
-def _draw(canvas: Canvas, label: Label, text: str, box: Box, across: int, has_line: bool) -> None:
+def _draw(
+    canvas: Canvas, label: Label, lines: list[str], box: Box, across: int, has_line: bool
+) -> None:
     left, top, right, bottom = box
     if has_line:
         mark = np.array([label.x, label.y])
@@ -82,4 +90,6 @@ def _draw(canvas: Canvas, label: Label, text: str, box: Box, across: int, has_li
         canvas.lines([start], [end], label.colour, linewidth=0.9)
     x, side = {1: (left, "left"), 0: ((left + right) / 2, "center"), -1: (right, "right")}[across]
     weight = "bold" if label.bold else "normal"
-    canvas.text(x, (top + bottom) / 2, text, label.size, color=label.colour, ha=side, weight=weight)
+    for number, line in enumerate(lines):
+        y = top + (number + 0.5) * label.size * LINE_SPACING
+        canvas.text(x, y, line, label.size, color=label.colour, ha=side, weight=weight)

@@ -1,27 +1,31 @@
-"""The map of both firms' networks."""
+"""The map of every firm's network."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.model.geography import Geography
+from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
-from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, MUTED
-from cfl_excel.presentation.terms import counted
+from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, LOSS, MUTED
+from cfl_excel.presentation.terms import Terms, counted
 from cfl_excel.report.charts.basemap import Basemap
 from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas
+from cfl_excel.report.charts.customers import CustomerMarks
 from cfl_excel.report.charts.labels import Box, Label, draw_labels
 from cfl_excel.report.charts.svg import inline_svg
-from cfl_excel.report.charts.symbols import REJECTED, Picture, Symbol, customer_symbol, dc_symbol
+from cfl_excel.report.charts.symbols import REJECTED, Picture, Symbol, closed_symbol, dc_symbol
 
-TALLEST = {"wide": 660, "narrow": 460}
+TALLEST = {"wide": 640, "narrow": 460}
 # With more deliveries than this, only each customer's main one is drawn.
 MOST_LINES = 150
 # Rejected sites and customers are named where there are no more of them than this.
 MOST_MINOR_NAMES = {"wide": 30, "narrow": 8}
-SIZE_STEPS = 8
-TYPICAL_CIRCLE = 11
+# Where a mark may step aside to, in turn: up and to the right first.
+SIDES = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)]) / np.sqrt(2)
 
 
 def share_placed(result: Result) -> tuple[float, float]:
@@ -39,54 +43,88 @@ def _placed(points: Floats) -> Bools:
 def network_map(result: Result, geography: Geography) -> Picture:
     """The map, for a desktop and for a phone."""
     drawing = _Map(result, Basemap(geography))
-    drawings = {
-        layout: inline_svg(drawing.draw(layout).figure, f"map-{layout}", "Map of the network")
-        for layout in PAGE_WIDTHS
+    canvases = {layout: drawing.draw(layout) for layout in PAGE_WIDTHS}
+    return Picture(
+        "The distribution centres (DCs) and their customers",
+        {k: inline_svg(c.figure, f"map-{k}", "Map of the network") for k, c in canvases.items()},
+        canvases["wide"].height / canvases["wide"].width,
+        drawing.legend(),
+        drawing.notes(),
+    )
+
+
+@dataclass(frozen=True)
+class _DcMark:
+    """A DC on the map. Both firms may have one on the same row of the lists."""
+
+    row: int
+    owner: Owner
+    symbol: Symbol
+    name: str
+    ink: str
+    # Opened or closed under the plan.
+    changes: bool
+
+
+def _dc_marks(result: Result) -> list[_DcMark]:
+    """The plan's own changes come first, so that they are named first and drawn on top."""
+    problem, terms = result.problem, Terms(result)
+    rows: dict[Owner, list[int]] = {f: market.open_dcs(problem, result.outcome, f) for f in Firm}
+    rows[OTHER] = np.flatnonzero(problem.owns(OTHER)).tolist()
+    marks = []
+    for owner, owned in rows.items():
+        for row in owned:
+            new, name = row < len(problem.sites), problem.dc_names[row]
+            symbol = dc_symbol(terms, owner, new)
+            marks.append(_DcMark(row, owner, symbol, name, FIRM_INK[owner], new))
+    for name in result.leader.closed:
+        row, symbol = problem.dc_names.index(name), closed_symbol(terms)
+        marks.append(_DcMark(row, Firm.LEADER, symbol, f"{name} (closes)", LOSS, True))
+    return sorted(marks, key=lambda mark: (not mark.changes, mark.owner != Firm.LEADER))
+
+
+def _rejected_sites(result: Result, points: Floats) -> dict[int, str]:
+    """The sites that nobody opens, by row. Either-or sizes at one spot are one place."""
+    opened = {*result.leader.sites, *result.follower.sites}
+    sites = result.problem.sites
+    places: dict[tuple[object, ...], list[int]] = {}
+    for row in np.flatnonzero(_placed(points[: len(sites)])).tolist():
+        places.setdefault((sites[row].group or row, *points[row]), []).append(row)
+    return {
+        rows[0]: str(place[0]) if len(rows) > 1 else sites[rows[0]].name
+        for place, rows in places.items()
+        if opened.isdisjoint(sites[row].name for row in rows)
     }
-    return Picture(drawings, drawing.legend(), drawing.notes())
 
 
 class _Map:
     def __init__(self, result: Result, basemap: Basemap) -> None:
         self.result, self.problem, self.basemap = result, result.problem, basemap
-        placed, sites = _placed(basemap.dcs), len(self.problem.sites)
-        opened = {firm: market.open_dcs(self.problem, result.outcome, firm) for firm in Firm}
-        # New sites come first, so that they are named first and drawn on top.
-        self.open = [
-            (dc, firm, new)
-            for new in (True, False)
-            for firm in Firm
-            for dc in opened[firm]
-            if placed[dc] and (dc < sites) == new
-        ]
-        taken = {dc for dcs in opened.values() for dc in dcs}
-        self.rejected = [site for site in range(sites) if placed[site] and site not in taken]
-
-        served = [market.served(self.problem, result.outcome.plan(firm)) for firm in Firm]
-        masks = np.array([*served, ~np.any(served, axis=0)]) & _placed(basemap.customers)
-        groups = dict(zip((*Firm, None), masks, strict=True))
-        self.customers = {firm: group for firm, group in groups.items() if group.any()}
-        self.sized_by, self.sizes = _customer_sizes(result)
-        links = len(result.leader.link_dcs) + len(result.follower.link_dcs)
+        placed = _placed(basemap.dcs)
+        self.marks = [mark for mark in _dc_marks(result) if placed[mark.row]]
+        self.rejected = _rejected_sites(result, basemap.dcs)
+        self.customers = CustomerMarks(result, _placed(basemap.customers))
+        linked = np.concatenate([result.outcome.plan(firm).link_customers for firm in Firm])
+        repeated = len(linked) > len(np.unique(linked))
+        self.main_only = repeated and (
+            self.problem.choice.splits_demand or len(linked) > MOST_LINES
+        )
         self.crowded = False
-        self.main_only = links > max(MOST_LINES, int(np.sum(served)))
 
     def legend(self) -> list[Symbol]:
-        settings, symbols = self.problem.settings, []
-        for firm in Firm:
-            kinds = dict.fromkeys(new for _, owner, new in self.open if owner is firm)
-            symbols += [dc_symbol(settings, firm, new) for new in kinds]
-            symbols += [customer_symbol(settings, firm)] if firm in self.customers else []
-        symbols += [customer_symbol(settings, None)] if None in self.customers else []
-        return symbols + [REJECTED] * bool(self.rejected)
+        marks = sorted(self.marks, key=lambda mark: mark.symbol.shape == "closed")
+        symbols = [*dict.fromkeys(mark.symbol for mark in marks), *self.customers.legend]
+        symbols += [REJECTED] * bool(self.rejected)
+        order = [self.problem.settings.name(firm) for firm in Firm]
+        return sorted(symbols, key=lambda s: (not s.owner, *(s.owner != name for name in order)))
 
     def notes(self) -> list[str]:
         said = []
-        if set(self.customers) - {None}:
-            source = "its most profitable DC" if self.main_only else "where it is served from"
+        if any(symbol.owner for symbol in self.customers.legend):
+            source = "its main DC" if self.main_only else "where it is served from"
             said.append(f"Lines join each customer to {source}.")
-        if self.customers and self.sized_by:
-            said.append(f"Larger circles mean more {self.sized_by}.")
+        if self.customers.legend and self.customers.sized_by:
+            said.append(f"Larger circles mean more {self.customers.sized_by}.")
         if self.crowded:
             said.append("Where the map is crowded, some DCs go unnamed.")
         places = {"DC or site": self.basemap.dcs, "customer": self.basemap.customers}
@@ -100,39 +138,57 @@ class _Map:
         view = self.basemap.view(PAGE_WIDTHS[layout], TALLEST[layout])
         canvas = Canvas(view.width, view.height)
         self.basemap.draw(canvas, view)
-        zoom = (1.0 if layout == "wide" else 0.75) * (1.0 if len(self.open) <= 30 else 0.8)
+        zoom = (1.0 if layout == "wide" else 0.75) * (1.0 if len(self.marks) <= 30 else 0.8)
         dcs, customers = view.pixels(self.basemap.dcs), view.pixels(self.basemap.customers)
-        _separate(dcs, [dc for dc, _, _ in self.open], 13 * zoom)
+        diameters = self.customers.diameters(canvas)
 
-        self._draw_deliveries(canvas, dcs, customers)
-        diameters = self._draw_customers(canvas, customers)
-        REJECTED.draw(canvas, dcs[self.rejected], zoom * (0.65 if len(self.rejected) > 30 else 1))
-        labels, taken = self._draw_dcs(canvas, dcs, zoom)
+        # A mark on top of a customer would hide its slices.
+        pies = np.column_stack([customers, diameters / 2])[self.customers.split & (diameters > 7)]
+        sizes = [mark.symbol.size * zoom for mark in self.marks]
+        spots = _separate(dcs[[mark.row for mark in self.marks]], np.array(sizes) * 0.45, pies)
+        crosses = dcs[list(self.rejected)]
+        if len(crosses) <= MOST_MINOR_NAMES["wide"]:
+            crosses = _separate(crosses, np.full(len(crosses), 4 * zoom), pies)
+
+        self._draw_deliveries(canvas, dcs, spots, customers)
+        self.customers.draw(canvas, customers, diameters)
+        REJECTED.draw(canvas, crosses, zoom * (0.65 if len(crosses) > 30 else 1))
+        labels, taken = self._draw_dcs(canvas, spots, zoom)
         taken += self.basemap.draw_scale_bar(canvas, view)
 
         minor = []
-        if len(self.rejected) <= MOST_MINOR_NAMES[layout]:
-            for dc in self.rejected:
-                beneath = diameters[np.hypot(*(customers - dcs[dc]).T) < 3]
-                minor.append((self.problem.dc_names[dc], dcs[dc], beneath.max(initial=10) / 2))
+        if len(crosses) <= MOST_MINOR_NAMES[layout]:
+            for name, point in zip(self.rejected.values(), crosses, strict=True):
+                beneath = diameters[np.hypot(*(customers - point).T) < 3]
+                minor.append((name, point, beneath.max(initial=10) / 2))
         if len(customers) <= MOST_MINOR_NAMES[layout]:
             for c in np.flatnonzero(_placed(customers)):
                 minor.append((self.problem.customers[c].name, customers[c], diameters[c] / 2))
-        named = {label.text for label in labels}
+        named = {self.problem.dc_names[mark.row] for mark in self.marks}
         for name, (x, y), radius in minor:
             # A town may be both a site and a customer.
             if name not in named:
                 named.add(name)
                 labels.append(Label(name, x, y, radius, 11, MUTED, minor=True))
-        left_out = draw_labels(canvas, labels, taken, np.vstack([customers, dcs[self.rejected]]))
+        dots = np.column_stack([customers, diameters / 2]), np.insert(crosses, 2, 3, axis=1)
+        left_out = draw_labels(canvas, labels, taken, np.vstack(dots))
         self.crowded |= any(not label.minor for label in left_out)
         return canvas
 
-    def _draw_deliveries(self, canvas: Canvas, dcs: Floats, customers: Floats) -> None:
+    def _draw_deliveries(
+        self, canvas: Canvas, dcs: Floats, spots: Floats, customers: Floats
+    ) -> None:
+        main_owner = np.array(market.owners(self.problem, self.result.outcome), dtype=object)
         for firm in reversed(Firm):
-            plan = self.result.outcome.plan(firm)
-            links = market.main_links(plan) if self.main_only else slice(None)
-            starts, ends = dcs[plan.link_dcs[links]], customers[plan.link_customers[links]]
+            plan, sources = self.result.outcome.plan(firm), dcs.copy()
+            for mark, spot in zip(self.marks, spots, strict=True):
+                if mark.owner == firm:
+                    sources[mark.row] = spot
+            links: Ints = np.arange(len(plan.link_dcs))
+            if self.main_only:
+                links = market.main_links(plan)
+                links = links[main_owner[plan.link_customers[links]] == firm]
+            starts, ends = sources[plan.link_dcs[links]], customers[plan.link_customers[links]]
             shown = _placed(starts) & _placed(ends)
             # The more of the map the lines would cover, the fainter they are.
             cover = np.hypot(*(starts - ends)[shown].T).sum() / (canvas.width * canvas.height)
@@ -140,52 +196,30 @@ class _Map:
             look = {"linewidth": max(weight, 0.5), "alpha": 0.55 * weight}
             canvas.lines(starts[shown], ends[shown], FIRM_FILL[firm], **look)
 
-    def _draw_customers(self, canvas: Canvas, points: Floats) -> Floats:
-        """Sizes come in a few steps, since SVG can then reuse one circle for each."""
-        spacing = np.sqrt(canvas.width * canvas.height / len(points))
-        largest = float(np.clip(spacing * (0.45 if self.sized_by else 0.2), 4, canvas.width / 34))
-        steps = np.maximum(np.ceil(np.sqrt(self.sizes) * SIZE_STEPS), 2)
-        largest = min(largest, TYPICAL_CIRCLE * SIZE_STEPS / float(steps.mean()))
-        diameters: Floats = np.maximum(steps / SIZE_STEPS * largest, min(largest / 2.5, 5))
-        for diameter in np.unique(diameters)[::-1]:
-            for firm, group in self.customers.items():
-                symbol = customer_symbol(self.problem.settings, firm)
-                symbol.draw(canvas, points[group & (diameters == diameter)], diameter / symbol.size)
-        return diameters
-
-    def _draw_dcs(self, canvas: Canvas, dcs: Floats, zoom: float) -> tuple[list[Label], list[Box]]:
+    def _draw_dcs(
+        self, canvas: Canvas, spots: Floats, zoom: float
+    ) -> tuple[list[Label], list[Box]]:
         labels: list[Label] = []
         taken: list[Box] = []
-        for dc, firm, new in reversed(self.open):
-            symbol = dc_symbol(self.problem.settings, firm, new)
-            symbol.draw(canvas, dcs[dc], zoom)
-            (x, y), radius = dcs[dc], symbol.size * zoom / 2
-            size = (14 if new else 12) - (zoom < 1)
-            name = self.problem.dc_names[dc]
-            labels.insert(0, Label(name, x, y, radius, size, FIRM_INK[firm], bold=new))
+        for mark, (x, y) in zip(self.marks, spots, strict=True):
+            radius, size = mark.symbol.size * zoom / 2, (14 if mark.changes else 12) - (zoom < 1)
+            labels.append(Label(mark.name, x, y, radius, size, mark.ink, bold=mark.changes))
             taken.append((x - radius, y - radius, x + radius, y + radius))
+        for symbol in reversed(dict.fromkeys(mark.symbol for mark in self.marks)):
+            symbol.draw(canvas, spots[[mark.symbol == symbol for mark in self.marks]], zoom)
         return labels, taken
 
 
-def _customer_sizes(result: Result) -> tuple[str, Floats]:
-    """What circles are sized by, if anything, and each customer's share of the largest."""
-    problem = result.problem
-    measure, sizes = "demand", problem.demand
-    if np.isnan(sizes).mean() > 0.5:
-        best = [np.fmax.reduce(problem.profits(firm), axis=0) for firm in Firm]
-        measure, sizes = "profit at stake", np.fmax(*best)
-    sizes = np.fmax(sizes, 0.0)
-    if sizes.min() >= 0.6 * sizes.max():
-        return "", np.ones(len(sizes))
-    return measure, sizes / sizes.max()
-
-
-def _separate(points: Floats, order: list[int], spacing: float) -> None:
-    """Nudge DCs that share a town, so that none hides another."""
-    for count, dc in enumerate(order[1:], 1):
-        home = points[dc].copy()
-        for nudge in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)):
-            spot = home + spacing * np.array(nudge)
-            if np.hypot(*(points[order[:count]] - spot).T).min() >= 0.7 * spacing:
-                points[dc] = spot
-                break
+def _separate(points: Floats, radii: Floats, circles: Floats) -> Floats:
+    """Move each mark just clear of the earlier ones and of the (x, y, radius) circles."""
+    spots = points.copy()
+    for index, (home, radius) in enumerate(zip(points, radii, strict=True)):
+        others = np.vstack([circles, np.column_stack([spots[:index], radii[:index]])])
+        distances = np.hypot(*(others[:, :2] - home).T)
+        hidden = distances < 0.6 * (others[:, 2] + radius)
+        if hidden.any():
+            near = others[distances < 100]
+            tried = home + SIDES * (others[hidden, 2].max() + radius)
+            gaps = np.linalg.norm(tried[:, None] - near[:, :2], axis=2) - near[:, 2] - radius
+            spots[index] = tried[np.argmax(np.minimum(gaps, -1).sum(axis=1))]
+    return spots

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import matplotlib
 from markupsafe import Markup
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from cfl_excel.presentation.palette import INK
 
@@ -45,8 +45,9 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width / DPI, height / DPI), dpi=DPI, frameon=False)
 
 
-def inline_svg(figure: Figure, name: str, description: str) -> Markup:
+def inline_svg(drawing: Figure | SubFigure, name: str, description: str) -> Markup:
     """`name` keeps this picture's ids apart from those of the others on the page."""
+    figure = drawing.figure
     width, height = figure.bbox.size
     file = io.StringIO()
     matplotlib.rcParams["svg.hashsalt"] = name

@@ -1,6 +1,7 @@
 """Solving and scoring, with the caller's arguments checked."""
 
 import math
+import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -11,8 +12,9 @@ from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.scenarios import with_scenarios
 from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import ExistingDC, Site
 from cfl_excel.model.result import Method, Progress, Result
-from cfl_excel.model.settings import Rule
+from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.workbook.reading.text import closest, name_key
 
 
@@ -24,15 +26,17 @@ def solve(
     seed: int | None = None,
     executor: Executor | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
     """Find the leader's best plan, compare it with others, and solve every scenario.
 
     `time_limit` (seconds for each scenario) and `seed` override the workbook's. Scenarios run on
-    `executor`, or in turn without one. Ctrl-C ends the search and returns the best plan so far.
+    `executor`, or in turn without one. Ctrl-C, or another thread that sets `stop`, ends the search
+    and returns the best plan so far.
     """
     _check_method(problem, method)
     problem = _overridden(problem, time_limit, seed)
-    with catching_ctrl_c() as interrupted:
+    with catching_ctrl_c(stop) as interrupted:
         result = Run(problem, interrupted, on_progress).solve(method)
         if problem.scenarios:
             result = with_scenarios(result, method, executor, interrupted, on_progress)
@@ -43,13 +47,19 @@ def evaluate(
     problem: Problem,
     sites: Iterable[str],
     *,
+    close: Iterable[str] = (),
     time_limit: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
 ) -> Result:
-    """Score exactly these new sites of the leader's, whatever the budget and `Decision` say."""
-    names = _site_names(problem, [sites] if isinstance(sites, str) else sites)
-    with catching_ctrl_c() as interrupted:
-        return Run(_overridden(problem, time_limit, None), interrupted, on_progress).evaluate(names)
+    """Score exactly these new sites and closures, whatever the budget and `Decision` say."""
+    faults: list[Fault] = []
+    opened, closed = _site_names(problem, sites, faults), _closed_names(problem, close, faults)
+    if faults:
+        raise InputError(faults)
+    with catching_ctrl_c(stop) as interrupted:
+        run = Run(_overridden(problem, time_limit, None), interrupted, on_progress)
+        return run.evaluate(opened, closed)
 
 
 def _check_method(problem: Problem, method: str) -> None:
@@ -82,24 +92,41 @@ def _overridden(problem: Problem, time_limit: float | None, seed: int | None) ->
     return replace(problem, scenarios=scenarios).with_settings(**given) if given else problem
 
 
-def _site_names(problem: Problem, typed: Iterable[str]) -> list[str]:
+def _site_names(problem: Problem, typed: Iterable[str], faults: list[Fault]) -> list[str]:
     """The sites as the workbook spells them."""
-    sites = {name_key(site.name): site for site in problem.sites}
-    names, faults = [], []
-    for name in map(str, typed):
-        site = sites.get(name_key(name))
-        if site is None:
-            remedy = "Name a site from the sheet 'Sites'."
+    sites, names = {name_key(site.name): site for site in problem.sites}, []
+    for name in _each(typed):
+        if (site := sites.get(name_key(name))) is None:
+            remedy = _suggest(name, problem.sites, "Name a site from the sheet 'Sites'.")
             if name_key(name) in {name_key(dc.name) for dc in problem.existing}:
-                remedy = "It is an existing DC, and those are always open: leave it out."
-            elif close := closest(name, (site.name for site in problem.sites)):
-                remedy = f"Did you mean '{close}'?"
+                remedy = "It is an existing DC, which stays open unless you close it: leave it out."
             faults.append(Fault(f"There is no site '{name}'.", remedy))
         elif site.leader_cost is None:
             found = f"'{site.name}' has no setup cost for {problem.settings.leader_name}."
             faults.append(Fault(found, "Replace its n/a with a cost, or leave it out.", "Sites"))
         else:
             names.append(site.name)
-    if faults:
-        raise InputError(faults)
     return list(dict.fromkeys(names))
+
+
+def _closed_names(problem: Problem, typed: Iterable[str], faults: list[Fault]) -> list[str]:
+    """The leader's existing DCs as the workbook spells them."""
+    own = {name_key(dc.name): dc for dc in problem.existing if dc.owner == Firm.LEADER}
+    names = []
+    for name in _each(typed):
+        if dc := own.get(name_key(name)):
+            names.append(dc.name)
+        else:
+            found = f"{problem.settings.leader_name} has no existing DC '{name}' to close."
+            remedy = _suggest(name, own.values(), "Name one of yours from 'Existing DCs'.")
+            faults.append(Fault(found, remedy))
+    return list(dict.fromkeys(names))
+
+
+def _each(typed: Iterable[str]) -> list[str]:
+    return [typed] if isinstance(typed, str) else [str(name) for name in typed]
+
+
+def _suggest(name: str, among: Iterable[Site | ExistingDC], otherwise: str) -> str:
+    similar = closest(name, (dc.name for dc in among))
+    return f"Did you mean '{similar}'?" if similar else otherwise

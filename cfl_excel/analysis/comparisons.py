@@ -11,74 +11,96 @@ from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 
+# A plan, and the game that it is played in.
+Located = tuple[Game, Plan]
+
 _ALTERNATIVES = 3
 # Runners-up are ranked by estimates, so a few more are played than are shown.
 _PLAYED = 6
 
 
 def compare(
-    game: Game,
-    plan: Plan,
+    base: Game,
+    chosen: Located,
     naive: Incumbent,
     runners_up: Sequence[Plan],
     clock: Clock,
     objective: Objective | None,
 ) -> Analysis:
-    """Compare a plan that has been played. `naive` is the best against a passive follower.
+    """Compare a plan in the base case. `naive` is the best against a passive follower.
 
     Every plan shown is offered to the `objective`, so that none can beat the one recommended.
     """
-    others = [other for other in runners_up if other != plan][:_PLAYED]
-    lesser = {site: tuple(other for other in plan if other != site) for site in plan}
-    wanted = list(dict.fromkeys([(), naive.plan, *lesser.values(), *others]))
-    for done, other in enumerate(wanted):
-        if not clock.expired:
-            game.play(other, clock.share(schedule.COMPARISON_TURNS / (len(wanted) - done)))
-    # What the quick replies left over goes to those that needed more than their share.
-    outcomes: dict[Plan, Outcome] = {}
-    for other in filter(game.plays.__contains__, wanted):
-        play = game.play(other, clock.share(schedule.COMPARISON_AGAIN))
-        if objective is None or objective.offer(other):
-            outcomes[other] = game.outcome(play)
+    game, plan = chosen
+    game.play(plan, clock.share(schedule.COMPARISON_AGAIN))
+    sites, closed = game.market.leader.names(plan)
+    by_choice = {base.market.problem.dc_names[row] for row in base.market.leader.closable}
+    nothing = base.locate((), ())
+    without = {site: base.locate(set(sites) - {site}, closed) for site in sites}
+    keeping = {dc: base.locate(sites, set(closed) - {dc}) for dc in closed if dc in by_choice}
+    others = [(base, other) for other in runners_up if other != plan][:_PLAYED]
+    wanted = [nothing, (base, naive.plan), *without.values(), *keeping.values(), *others]
+    outcomes = _play(list(dict.fromkeys(wanted)), base, clock, objective)
 
-    site_values = tuple(
-        SiteValue(
-            site=game.market.problem.dc_names[site],
-            profit_lost=_profit(game, plan) - _profit(game, rest),
-            proven=_is_sure(game, plan) and _is_sure(game, rest),
-            without=outcomes[rest],
-        )
-        for site, rest in lesser.items()
-        if rest in outcomes
-    )
-    promised = real = outcomes.get(naive.plan)
+    def values(lesser: dict[str, Located]) -> tuple[SiteValue, ...]:
+        shown = {name: other for name, other in lesser.items() if other in outcomes}
+        return tuple(_value(name, chosen, other, outcomes[other]) for name, other in shown.items())
+
+    promised = real = outcomes.get((base, naive.plan))
     if real:
-        promised = game.outcome(replace(game.without_reply(naive.plan), replied=naive.proven))
+        promised = base.outcome(replace(base.without_reply(naive.plan), replied=naive.proven))
         real = replace(real, proven=real.proven and naive.proven)
-    shown = (o for o in others if o in outcomes and not _padded(o, plan, outcomes[o]))
-    alternatives = sorted(map(outcomes.__getitem__, shown), key=lambda o: -o.leader.profit)
+    others = [o for o in others if o in outcomes and not _padded(o[1], plan, outcomes[o])]
+    scores = {other: objective.value(other[1]) for other in others} if objective else {}
+    best = sorted(scores, key=scores.__getitem__, reverse=True)[:_ALTERNATIVES]
+    in_futures = objective is not None and not objective.is_profit
     return Analysis(
-        today=game.outcome(game.without_reply(())),
-        do_nothing=outcomes.get(()),
+        today=nothing[0].outcome(nothing[0].without_reply(nothing[1])),
+        do_nothing=outcomes.get(nothing),
         naive_promised=promised,
         naive_real=real,
-        site_values=site_values,
-        alternatives=tuple(alternatives[:_ALTERNATIVES]),
+        site_values=values(without),
+        alternatives=tuple(outcomes[other] for other in best),
+        alternative_values=tuple(scores[other] for other in best if in_futures),
+        closure_values=values(keeping),
     )
 
 
-def _profit(game: Game, plan: Plan) -> float:
-    """Under `paper`, what the plan's sites could earn rather than what its ants made of them."""
-    if game.market.contested:
-        return game.plays[plan].leader.profit
-    return game.market.leader_unopposed.value(plan)
+def _play(
+    wanted: list[Located], base: Game, clock: Clock, objective: Objective | None
+) -> dict[Located, Outcome]:
+    """The outcomes that there is time for, and in any case the first."""
+    for done, (game, plan) in enumerate(wanted):
+        if not (done and clock.expired):
+            share = clock.share(schedule.TURNS / (len(wanted) - done))
+            if objective and game is base:
+                objective.evaluate(plan, share)
+            game.play(plan, share)
+    outcomes = {}
+    for game, plan in wanted:
+        contends = objective if game is base else None
+        if all(plan in other.plays for other in (game, *(contends.games if contends else ()))):
+            # What the quick replies left over goes to those that needed more than their share.
+            play = game.play(plan, clock.share(schedule.COMPARISON_AGAIN))
+            if contends is None or contends.offer(plan):
+                outcomes[game, plan] = game.outcome(play)
+    return outcomes
 
 
-def _is_sure(game: Game, plan: Plan) -> bool:
-    """Unless a reply can take customers, the leader's profit does not wait on its proof."""
-    if game.market.contested:
-        return game.plays[plan].proven
-    return game.market.leader_unopposed.is_exact(plan)
+def _value(name: str, chosen: Located, other: Located, outcome: Outcome) -> SiteValue:
+    (whole, sure), (rest, also_sure) = _profit(*chosen), _profit(*other)
+    return SiteValue(name, whole - rest, sure and also_sure, outcome)
+
+
+def _profit(game: Game, plan: Plan) -> tuple[float, bool]:
+    """Unless a reply can take customers, a plan's profit waits on no reply, nor on any ant."""
+    market = game.market
+    if market.contested:
+        served, proven = game.plays[plan].leader, game.plays[plan].proven
+    else:
+        served = market.leader_unopposed.deliver(plan)
+        proven = served.exact
+    return served.profit, proven and market.beyond_precision is None
 
 
 def _padded(other: Plan, plan: Plan, outcome: Outcome) -> bool:

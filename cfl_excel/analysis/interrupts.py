@@ -9,15 +9,16 @@ from time import monotonic
 
 
 @contextmanager
-def catching_ctrl_c() -> Iterator[Callable[[], bool]]:
-    """Yield a test of whether Ctrl-C was pressed. A second press raises KeyboardInterrupt."""
+def catching_ctrl_c(stop: threading.Event | None = None) -> Iterator[Callable[[], bool]]:
+    """Yield a test of whether Ctrl-C was pressed or `stop` set. A second press raises."""
     pressed: list[bool] = []
+    stopped = (stop or threading.Event()).is_set
     # Only the main thread gets signals, and a program's own handler is left in charge.
     if (
         threading.current_thread() is not threading.main_thread()
         or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
     ):
-        yield lambda: False
+        yield stopped
         return
 
     def note(*_: object) -> None:
@@ -27,7 +28,7 @@ def catching_ctrl_c() -> Iterator[Callable[[], bool]]:
 
     signal.signal(signal.SIGINT, note)
     try:
-        yield lambda: bool(pressed)
+        yield lambda: bool(pressed) or stopped()
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -41,6 +42,7 @@ class StopFile:
         self._next_look = 0.0
 
     def request(self) -> None:
+        """Ask every holder of a copy to stop."""
         self._path.touch()
 
     def __call__(self) -> bool:

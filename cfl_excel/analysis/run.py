@@ -4,15 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from cfl_excel.analysis.comparisons import compare
+from cfl_excel.analysis.futures import Futures
+from cfl_excel.analysis.risk import floor_of, stress_tests
 from cfl_excel.model.audit import audit, audit_result, decision_breaches, limit_breaches
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.result import Method, Result, ScenarioResult, StopReason
+from cfl_excel.model.result import Analysis, FirmPlan, Method, Result, ScenarioResult, StopReason
 from cfl_excel.model.settings import Firm
+from cfl_excel.model.wording import money
 from cfl_excel.solvers import schedule
 from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.bilevel.objective import Objective
-from cfl_excel.solvers.choices import Plan, as_plan
+from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressHandler, ProgressLog
@@ -33,102 +36,148 @@ class Run:
         self._clock = Clock.start(problem.settings.time_limit, interrupted)
         self._progress = ProgressLog(self._clock, on_progress)
         self._progress.enter("Preparing")
-        self._game = Game(Market(problem, self._clock))
-        self._objective = Objective(self._game, self._progress)
+        self._game = Game(Market(problem, self._clock.with_grace(schedule.OVERTIME_SECONDS)))
+        self._futures = Futures(self._game, self._progress)
 
     def solve(self, method: Method) -> Result:
-        """The best plan, with its comparisons."""
-        objective, incumbent = self._objective, self._objective.incumbent
-        found = Search(objective, method, self._progress).run(self._clock.share(schedule.SEARCH))
-        clock, plan = self._comparisons_clock(), None
+        """The best plan, with its comparisons and risks."""
+        game, futures, clock = self._game, self._futures, self._clock.share(schedule.SEARCH)
+        base = objective = Objective([game], None if futures.decide else self._progress)
+        found = best = Search(base, method, self._progress).run(futures.first_share(clock))
+        if futures.decide:
+            objective = futures.objective(base, method, clock)
+            best = Search(objective, method, self._progress).run(clock, futures.starts(base))
+
         # A plan that is played for comparison can prove better. The plan of `paper` stays its own.
-        contender = None if method == "paper" else objective
+        clock, incumbent, plan = self._comparisons_clock(), objective.incumbent, None
+        naive = (
+            base.incumbent if method == "paper" or not game.market.contested else found.unopposed
+        )
         while plan != incumbent.plan:
             plan = incumbent.plan
-            naive = found.unopposed if self._game.market.contested else incumbent
-            analysis = compare(self._game, plan, naive, found.runners_up, clock, contender)
+            contender = None if method == "paper" else objective
+            analysis = compare(game, (game, plan), naive, best.runners_up, clock, contender)
         if method == "paper":
             analysis = replace(analysis, naive_promised=analysis.naive_real)
-        return audit_result(replace(self._result(method, found), analysis=analysis))
+        if futures.decide:
+            base.evaluate(plan, clock)
+            own = game.outcome(game.play(base.incumbent.plan, clock))
+            own = replace(own, proven=own.proven and base.incumbent.proven)
+            analysis = replace(analysis, base_case_best=own)
+        result = self._searched(method, objective, replace(best, alone=found.alone))
+        return self._finished(result, analysis, (game, plan))
 
-    def solve_scenario(
-        self, scenario: Scenario, method: Method, base_sites: Sequence[str]
-    ) -> ScenarioResult:
+    def solve_scenario(self, scenario: Scenario, method: Method, base: FirmPlan) -> ScenarioResult:
         """The best plan of a problem that is already in the scenario, beside the base case's."""
-        problem, game, plan = self._problem, self._game, self._plan_of(base_sites)
+        problem, objective = self._problem, Objective([self._game], self._progress)
+        game, plan = self._game.locate(base.sites, base.closed)
         play = game.play(plan, self._clock.share(schedule.BASE_PLAN_IN_SCENARIO))
-        if method != "paper":
-            self._objective.offer(plan)
-        found = Search(self._objective, method, self._progress).run(self._clock)
-        base_plan = game.outcome(play if method == "paper" else game.plays[plan])
+        contends = game is self._game and method != "paper"
+        if contends:
+            objective.offer(plan)
+        found = Search(objective, method, self._progress).run(self._clock)
+        if contends:
+            objective.evaluate(plan, self._clock)
+            play = game.plays[plan]
+        base_plan = game.outcome(play)
         audit(problem, base_plan, leader_is_free=True)
-        breaches = limit_breaches(problem, Firm.LEADER, base_sites)
-        breaches += decision_breaches(problem, base_sites)
-        result = audit_result(self._result(method, found))
+        breaches = limit_breaches(problem, Firm.LEADER, base.sites)
+        breaches += decision_breaches(problem, base.sites, base.closed)
+        result = self._finished(self._searched(method, objective, found))
         return ScenarioResult(scenario, result, base_plan, breaches)
 
-    def evaluate(self, sites: Sequence[str]) -> Result:
-        """The given plan, with its comparisons."""
-        game, market, plan = self._game, self._game.market, self._plan_of(sites)
+    def evaluate(self, sites: Sequence[str], closed: Sequence[str]) -> Result:
+        """The given plan, with its comparisons and risks."""
+        game, plan = located = self._game.locate(sites, closed)
         self._progress.enter("Competitor's reply")
-        game.play(plan, self._clock.share(schedule.EVALUATED_REPLY))
-        clock = self._comparisons_clock()
-        naive = best_plan(market.leader_unopposed, clock.share(schedule.EVALUATED_NAIVE_PLAN))
-        analysis = compare(game, plan, naive, [], clock, None)
-
-        outcome = game.outcome(game.plays[plan])
-        profit, bound = outcome.leader.profit, market.leader_unopposed.upper_bound(plan)
-        if outcome.proven or bound < self._objective.resolution.to_beat(profit):
-            bound = profit
-        self._progress.record(profit, bound, final=True)
-        return audit_result(
-            Result(
-                problem=self._problem,
-                method="evaluate",
-                outcome=outcome,
-                stopped_by=self._reason(outcome.proven, "time limit"),
-                upper_bound=bound,
-                no_follower_bound=max(market.leader_alone.upper_bound(plan), bound),
-                no_follower_solved=market.leader_alone.is_exact(plan),
-                colony=None,
-                seconds=self._clock.elapsed,
-                history=tuple(self._progress.history),
-                analysis=analysis,
-                warnings=limit_breaches(self._problem, Firm.LEADER, sites),
-            )
+        game.play(plan, self._futures.first_share(self._clock.share(schedule.EVALUATED_REPLY)))
+        futures, bound = self._futures.evaluate(
+            sites, closed, self._clock.share(schedule.EVALUATED_REPLY)
         )
+        clock, unopposed = self._comparisons_clock(), self._game.market.leader_unopposed
+        naive = best_plan(unopposed, clock.share(schedule.EVALUATED_NAIVE_PLAN))
+        analysis = compare(self._game, located, naive, [], clock, None)
+        result = Result(
+            problem=self._problem,
+            method="evaluate",
+            outcome=game.outcome(game.plays[plan]),
+            stopped_by="time limit",
+            upper_bound=game.upper_bound(plan) if bound is None else bound,
+            no_follower_bound=game.market.leader_alone.upper_bound(plan),
+            no_follower_solved=game.market.leader_alone.is_exact(plan),
+            colony=None,
+            seconds=0.0,
+            warnings=limit_breaches(self._problem, Firm.LEADER, sites),
+            futures=futures,
+        )
+        return self._finished(result, analysis, located)
 
     def _comparisons_clock(self) -> Clock:
         self._progress.enter("Comparisons")
-        return self._clock.within(self._problem.settings.time_limit * schedule.COMPARISONS_OF_LIMIT)
+        most = self._problem.settings.time_limit * schedule.COMPARISONS_OF_LIMIT
+        return self._clock.within(most).share(schedule.COMPARISONS)
 
-    def _plan_of(self, sites: Sequence[str]) -> Plan:
-        return as_plan(map(self._problem.dc_names.index, sites))
-
-    def _reason(self, proven: bool, otherwise: StopReason) -> StopReason:
-        if self._clock.interrupted():
-            return "interrupt"
-        return "proof" if proven else otherwise
-
-    def _result(self, method: Method, found: Finding) -> Result:
-        incumbent = self._objective.incumbent
-        outcome = self._game.outcome(self._game.play(incumbent.plan, self._clock))
-        profit, to_beat = outcome.leader.profit, self._objective.resolution.to_beat
-        bound = profit if incumbent.bound < to_beat(profit) else incumbent.bound
-        alone = bound if found.alone.bound < to_beat(profit) else max(bound, found.alone.bound)
-        self._progress.record(profit, bound, final=True)
+    def _searched(self, method: Method, objective: Objective, found: Finding) -> Result:
+        plan, clock = objective.incumbent.plan, self._clock.share(schedule.PLAN_IN_FUTURES)
+        outcome = self._game.outcome(self._game.play(plan, clock))
         return Result(
             problem=self._problem,
             method=method,
             outcome=outcome,
-            stopped_by=self._reason(
-                bound == profit and outcome.proven,
-                found.stopped_by if outcome.proven else "time limit",
-            ),
-            upper_bound=bound,
-            no_follower_bound=alone,
+            stopped_by=found.stopped_by,
+            upper_bound=self._futures.valid_bound(objective.incumbent.bound),
+            no_follower_bound=found.alone.bound,
             no_follower_solved=found.alone.proven,
             colony=found.colony.figures if found.colony else None,
-            seconds=self._clock.elapsed,
-            history=tuple(self._progress.history),
+            seconds=0.0,
+            futures=self._futures.results(outcome.leader.sites, outcome.leader.closed, clock),
         )
+
+    def _finished(
+        self,
+        result: Result,
+        analysis: Analysis | None = None,
+        located: tuple[Game, Plan] | None = None,
+    ) -> Result:
+        """The result with its risks, its bounds rounded to what it reaches, and its audit."""
+        if analysis and located:
+            self._progress.enter("Risks")
+            most = self._problem.settings.time_limit * schedule.RISKS_OF_LIMIT
+            clock = self._clock.within(most)
+            analysis = replace(analysis, floor=floor_of(*located, clock.share(schedule.FLOOR)))
+            if result.method != "paper":
+                analysis = stress_tests(*located, analysis, clock)
+        result = self._with_bounds(replace(result, analysis=analysis))
+        self._progress.record(result.objective, result.upper_bound, final=True)
+        reason: StopReason = result.stopped_by if result.objective_proven else "time limit"
+        if self._clock.interrupted():
+            reason = "interrupt"
+        elif result.status == "optimal":
+            reason = "proof"
+        elif self._game.market.beyond_precision:
+            reason = "no progress"
+        history, seconds = tuple(self._progress.history), self._clock.elapsed
+        return audit_result(replace(result, stopped_by=reason, history=history, seconds=seconds))
+
+    def _with_bounds(self, result: Result) -> Result:
+        network, profit = self._game.market.leader.network, result.leader.profit
+        value, bound, alone = result.objective, result.upper_bound, result.no_follower_bound
+        if largest := self._game.market.beyond_precision:
+            # Each figure of a plan may be out by the tolerance.
+            margin = network.tolerance * (len(self._problem.customers) + len(self._problem.dcs))
+            warning = (
+                f"One amount, {money(largest, self._problem.settings)}, is over a billion times "
+                "many of the profits. That is beyond the solver's precision, so nothing is proven. "
+                "If it stands for 'always' or 'never', use Decision, n/a or a blank cell instead."
+            )
+            return replace(
+                result,
+                upper_bound=max(value, bound) + margin,
+                no_follower_bound=max(profit, alone) + margin,
+                no_follower_solved=False,
+                warnings=(warning, *result.warnings),
+            )
+        bound = value if bound < value + network.tolerance else bound
+        least = profit if self._futures.decide else bound
+        alone = least if alone < least + network.tolerance else alone
+        return replace(result, upper_bound=bound, no_follower_bound=alone)

@@ -51,7 +51,7 @@ def _explain(error: Exception) -> int:
 
 
 def _leave(code: int) -> None:
-    highs = sys.modules.get("cfl_excel.solvers.single_level.highs")
+    highs = sys.modules.get("cfl_excel.solvers.highs")
     if highs and highs.still_running():
         sys.stdout.flush()
         sys.stderr.flush()

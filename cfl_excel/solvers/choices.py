@@ -1,4 +1,4 @@
-"""The sets of sites that a firm may open."""
+"""The sets of facilities that a firm may have open."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +8,8 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 
-# A firm's new sites, in rising order.
+# The rows of a firm's new sites, and of the DCs that it could close but keeps, in rising order.
+# The solvers call both kinds sites.
 Plan = tuple[int, ...]
 # Pads the rows of a table of plans. Arrays indexed by site end in an entry that stands for it.
 NO_SITE = -1
@@ -17,37 +18,45 @@ _CATALOGUE_LIMIT = 200_000
 
 
 def as_plan(sites: Iterable[int]) -> Plan:
+    """The sites in order, without padding."""
     return tuple(sorted(int(site) for site in sites if site != NO_SITE))
 
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """Every required site, and any optional ones, within a budget [2, 12] and a maximum."""
+    """Every required site, and any optional ones, within a budget, a maximum and one a group."""
 
-    # What each site takes from the profit, and what from the budget.
+    # By row: what having it open takes from the profit (less than nothing where closing costs
+    # more), what it takes from the budget, 1 if it counts against the maximum, and its group.
     cost: Floats
     setup: Floats
+    new: Ints
+    group: Ints
     required: Plan
-    optional: Ints  # cheapest first
+    optional: Ints  # those that are not new, then the cheapest first
     budget: float
     most: int
+    # What the empty plan takes from the profit.
+    overhead: float = 0.0
     # The choices that these were cut from by `without`, whose catalogue can be reused.
     wider: "Choices | None" = field(default=None, repr=False)
 
-    @property
-    def site_count(self) -> int:
-        return len(self.cost) - 1
-
     def charge(self, plan: Plan) -> float:
         """What the plan takes from the profit."""
-        return float(self.cost[list(plan)].sum())
+        return self.overhead + float(self.cost[list(plan)].sum())
 
     def spend(self, plan: Plan) -> float:
         """What the plan takes from the budget."""
         return float(self.setup[list(plan)].sum())
 
+    def slots(self, plan: Plan) -> int:
+        """How many more new sites the maximum allows."""
+        return self.most - int(self.new[list(plan)].sum())
+
     def fits(self, plan: Plan) -> bool:
-        return len(plan) <= self.most and self.spend(plan) <= self.budget
+        """Whether the plan keeps to the budget, the maximum and the groups."""
+        apart = len(set(self.group[list(plan)].tolist())) == len(plan)
+        return apart and self.slots(plan) >= 0 and self.spend(plan) <= self.budget
 
     def allows(self, plan: Plan) -> bool:
         """Whether the plan is one of these choices."""
@@ -57,20 +66,39 @@ class Choices:
     def _possible(self) -> frozenset[int]:
         return frozenset((*self.required, *self.optional.tolist()))
 
+    def taken_by(self, plan: Plan) -> Bools:
+        """For each row, whether it is in the group of one of the plan's sites."""
+        taken = np.zeros(len(self.group), dtype=bool)
+        taken[self.group[list(plan)]] = True
+        return taken[self.group]
+
     def others(self, plan: Plan) -> Ints:
         """The optional sites that the plan leaves out."""
-        taken = np.zeros(len(self.cost), dtype=bool)
-        taken[list(plan)] = True
-        return self.optional[~taken[self.optional]]
+        held = np.zeros(len(self.cost), dtype=bool)
+        held[list(plan)] = True
+        return self.optional[~held[self.optional]]
 
-    def without(self, sites: Plan) -> "Choices":
-        return replace(self, optional=self.others(sites), wider=self)
+    def addable(self, plan: Plan, sites: Ints, overspend: bool = False) -> Ints:
+        """Those of `sites` that could each be added to the plan."""
+        money = np.inf if overspend else self.budget - self.spend(plan)
+        fit = (self.setup <= money) & (self.new <= self.slots(plan)) & ~self.taken_by(plan)
+        return sites[fit[sites]]
+
+    def without(self, plan: Plan) -> "Choices":
+        """These choices less the sites and groups that another firm's plan has taken."""
+        return replace(
+            self, optional=self.optional[~self.taken_by(plan)[self.optional]], wider=self
+        )
 
     def narrowed(self, required: Plan, optional: Ints) -> "Choices":
-        """These choices with other sites; `optional` keeps its order and loses the unaffordable."""
-        money = self.budget - self.spend(required) if len(required) < self.most else -1.0
-        affordable = optional[self.setup[optional] <= money]
-        return replace(self, required=required, optional=affordable, wider=None)
+        """These choices with other sites; `optional` keeps its order and loses what cannot fit."""
+        optional = self.addable(required, optional)
+        return replace(self, required=required, optional=optional, wider=None)
+
+    def among(self, optional: Ints) -> "Choices":
+        """These choices with other optional sites, given in any order."""
+        order = np.lexsort((self.setup[optional], self.new[optional]))
+        return self.narrowed(self.required, optional[order])
 
     @cached_property
     def money(self) -> float:
@@ -79,36 +107,49 @@ class Choices:
 
     @cached_property
     def most_added(self) -> int:
-        """The most optional sites that a plan can hold."""
-        affordable = int((np.cumsum(self.setup[self.optional]) <= self.money).sum())
-        return max(0, min(affordable, self.most - len(self.required)))
+        """The most optional sites that a plan can hold, groups aside."""
+        fit = np.cumsum(self.setup[self.optional]) <= self.money
+        return int((fit & (np.cumsum(self.new[self.optional]) <= self.slots(self.required))).sum())
+
+    @cached_property
+    def count_limit(self) -> tuple[Floats, int]:
+        """1 for each optional site that is new, and the most of those that a plan can hold."""
+        new = self.new[self.optional]
+        return new.astype(float), self.most_added - int((new == 0).sum())
 
     @cached_property
     def plan_count(self) -> float:
-        """About how many plans there are, with costs rounded to a thousandth of the money."""
-        ways = np.zeros((self.most_added + 1, 1001))
-        ways[0, 0] = 1.0
-        for cost in self.setup[self.optional]:
+        """About how many plans there are, groups aside, with costs rounded to a thousandth."""
+        new = self.optional[self.new[self.optional] > 0]
+        ways = np.zeros((self.count_limit[1] + 1, 1001))
+        ways[0, 0] = 2.0 ** min(len(self.optional) - len(new), 300)
+        for cost in self.setup[new]:
             spent = round(1000 * cost / self.money) if cost else 0
             ways[1:, spent:] = np.minimum(ways[1:, spent:] + ways[:-1, : 1001 - spent], 1e100)
         return float(ways.sum())
 
     def plans_adding(self, count: int, limit: int) -> Ints | None:
         """Every plan with exactly `count` optional sites, a row each; None if over `limit`."""
-        costs = self.setup[self.optional]
+        costs, new, group = (a[self.optional] for a in (self.setup, self.new, self.group))
         running = np.concatenate([[0.0], np.cumsum(costs)])
         picks = np.empty((1, 0), dtype=np.intp)
         first, money = np.zeros(1, dtype=np.intp), np.array([self.money])
+        plain = new.all() and len(set(group.tolist())) == len(group)
         for missing in range(count, 0, -1):
-            # Only picks that the cheapest sites after them can complete: the table never shrinks.
+            # Only picks that the cheapest sites after them can complete.
             cheapest = running[missing:] - running[:-missing]
             branches = np.maximum(np.searchsorted(cheapest, money, side="right") - first, 0)
             if branches.sum() > limit:
                 return None
             parent = np.repeat(np.arange(len(first)), branches)
             pick = np.arange(len(parent)) + (first + branches - np.cumsum(branches))[parent]
-            picks = np.column_stack([picks[parent], pick])
-            first, money = pick + 1, money[parent] - costs[pick]
+            picks, money = picks[parent], money[parent] - costs[pick]
+            if not plain:
+                # After a new site, all are new.
+                fit = new[picks].sum(axis=1) + new[pick] * missing <= self.slots(self.required)
+                fit &= (group[picks] != group[pick, None]).all(axis=1)
+                picks, pick, money = picks[fit], pick[fit], money[fit]
+            picks, first = np.column_stack([picks, pick]), pick + 1
         required = np.tile(np.array(self.required, dtype=np.intp), (len(picks), 1))
         return np.hstack([required, self.optional[picks]])
 
@@ -128,9 +169,8 @@ class Choices:
             plans = self.plans_adding(count, _CATALOGUE_LIMIT - sum(map(len, tables)))
             if plans is None:
                 return None
-            tables.append(
-                np.pad(plans, ((0, 0), (0, self.most_added - count)), constant_values=NO_SITE)
-            )
+            padding = ((0, 0), (0, self.most_added - count))
+            tables.append(np.pad(plans, padding, constant_values=NO_SITE))
         return np.asfortranarray(np.vstack(tables))
 
 
@@ -148,5 +188,6 @@ def rows_where(plans: Ints, keep: Bools) -> Ints:
 
 
 def as_table(plans: Sequence[Plan]) -> Ints:
+    """The plans as padded rows."""
     width = max(map(len, plans))
     return np.array([[*plan, *[NO_SITE] * (width - len(plan))] for plan in plans], dtype=np.intp)

@@ -60,6 +60,11 @@ class Incumbent:
         return self._resolution.to_beat(self._certain[1])
 
     @property
+    def is_certain(self) -> bool:
+        """Whether the best plan's value is more than an estimate."""
+        return self.plan == self._certain[0] and self.value == self._certain[1]
+
+    @property
     def proven(self) -> bool:
         """Whether no plan is better."""
         return self._unseen < self.cutoff

@@ -3,11 +3,17 @@
 A step that ends early leaves its time to those after it.
 """
 
-# A whole run: the search, then the comparisons, which take at most their share of the whole limit.
-SEARCH = 0.9
-COMPARISONS_OF_LIMIT = 0.3
-# A comparison may take this many times an even share, and then this much of the rest to finish.
-COMPARISON_TURNS = 2
+# A whole run: the search, the comparisons and the risks. The last two take at most their shares of
+# the whole limit, and the comparisons leave part of theirs to the risks.
+SEARCH = 0.88
+COMPARISONS_OF_LIMIT = 0.4
+COMPARISONS = 0.6
+PLAN_IN_FUTURES = 0.3
+RISKS_OF_LIMIT = 0.2
+FLOOR = 0.3
+# A comparison or a stress test may take this many times an even share.
+TURNS = 2
+# A comparison that is still an estimate then gets this much of the rest.
 COMPARISON_AGAIN = 0.5
 BASE_PLAN_IN_SCENARIO = 0.1
 EVALUATED_REPLY = 0.7
@@ -38,5 +44,10 @@ LAST_RUNNERS_UP = 0.3
 # What a search spends on one reply before it settles for an estimate.
 ONE_REPLY = 0.1
 
+# A floor under capacities: each search for a harmful reply, before the proof.
+FLOOR_STEERING = 0.2
+
 # Within one firm's problem: the local search before the proof.
 LOCAL_SEARCH = 0.5
+# Deliveries that cannot be split, of what is left of the whole run.
+ONE_ASSIGNMENT = 0.02

@@ -1,5 +1,6 @@
 """The four methods: what runs, and in what order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from cfl_excel.model.result import Method, StopReason
 from cfl_excel.solvers import schedule
 from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
 from cfl_excel.solvers.bilevel.objective import Objective
-from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import ColonyRun
 from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
@@ -16,6 +17,7 @@ from cfl_excel.solvers.colonies.paper import run_paper
 from cfl_excel.solvers.colonies.single_level_evaluator import SingleLevelEvaluator
 from cfl_excel.solvers.colonies.tuned import Evaluator, run_colonies
 from cfl_excel.solvers.incumbent import Incumbent
+from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressLog
 from cfl_excel.solvers.single_level.best_plan import best_plan
 
@@ -43,17 +45,22 @@ class Search:
 
     def __init__(self, objective: Objective, method: Method, progress: ProgressLog) -> None:
         self._objective, self._method, self._progress = objective, method, progress
-        self._market, self._incumbent = objective.game.market, objective.incumbent
+        self._market, self._incumbent = objective.games[0].market, objective.incumbent
         self._rng = np.random.default_rng(self._market.problem.settings.seed)
 
-    def run(self, clock: Clock) -> Finding:
-        """Search until a proof, the method's own end or the end of time."""
+    def run(self, clock: Clock, starts: Sequence[Plan] = (), compared: bool = True) -> Finding:
+        """Search until a proof, the method's own end or the end of time.
+
+        `starts` are plans to try first. Runners-up are sought only if the plan will be `compared`.
+        """
         if self._method == "paper":
             return self._as_published(clock)
-        return self._bilevel(clock) if self._market.contested else self._single_level(clock)
+        if self._market.contested or not self._objective.is_profit:
+            return self._bilevel(clock, starts, compared)
+        return self._single_level(clock)
 
     def _as_published(self, clock: Clock) -> Finding:
-        game, progress = self._objective.game, self._progress
+        game, progress = self._objective.games[0], self._progress
         progress.enter("Ant colonies")
         leader, run = run_paper(
             self._market, self._rng, clock.share(schedule.PAPER_COLONIES), progress
@@ -94,22 +101,23 @@ class Search:
             alone = best_plan(market.leader_alone, clock.share(schedule.UNOPPOSED_NO_FOLLOWER))
         return Finding(stopped_by, run, runners_up, alone, unopposed)
 
-    def _bilevel(self, clock: Clock) -> Finding:
-        market, objective, method = self._market, self._objective, self._method
+    def _bilevel(self, clock: Clock, starts: Sequence[Plan], compared: bool) -> Finding:
+        objective, method, choices = self._objective, self._method, self._objective.choices
         self._progress.enter("Bound")
-        alone = unopposed = best_plan(market.leader_alone, clock.share(schedule.FIRST_BOUND))
-        if market.leader_unopposed is not market.leader_alone:
-            unopposed = best_plan(market.leader_unopposed, clock.share(schedule.FIRST_BOUND))
-        self._incumbent.limit_rest(min(alone.bound, unopposed.bound))
+        share = schedule.FIRST_BOUND / len(objective.games)
+        firsts = [_without_reply(game.market, clock, share) for game in objective.games]
+        self._incumbent.limit_rest(float(objective.combine([bound for bound, _, _ in firsts])))
+        _, alone, unopposed = firsts[0]
 
-        objective.reply_seconds = clock.left * schedule.ONE_REPLY
-        for plan in (unopposed.plan, objective.choices.required):
+        objective.reply_seconds = clock.left * schedule.ONE_REPLY / len(objective.games)
+        least = as_plan((*choices.required, *self._market.leader.closable))
+        for plan in dict.fromkeys([*(starts or [unopposed.plan]), least]):
             objective.evaluate(plan, clock.share(schedule.ONE_REPLY))
         evaluator = BilevelEvaluator(objective, self._rng)
         provable = objective.choices.catalogue is not None and method == "auto"
         patience = 5 * _PATIENCE_BEFORE_PROOF if provable else _PATIENCE_IN_CONTEST
         run = self._colonies(evaluator, clock.share(schedule.COLONIES[method]), patience)
-        runners_up = evaluator.runners_up(clock.share(schedule.RUNNERS_UP)) if run else []
+        runners_up = evaluator.runners_up(clock.share(schedule.RUNNERS_UP * bool(run) * compared))
         self._reply(clock.share(schedule.BEST_REPLY))
 
         stopped_by: StopReason = run.stopped_by if run and method == "aco" else "time limit"
@@ -118,7 +126,7 @@ class Search:
             proof_clock = clock.share(schedule.PROOF)
             BranchAndBound(objective, proof_clock).run()
             stopped_by = _why_over(proof_clock)
-            runners_up = evaluator.runners_up(clock.share(schedule.LAST_RUNNERS_UP))
+            runners_up = evaluator.runners_up(clock.share(schedule.LAST_RUNNERS_UP * compared))
         self._reply(clock)
         return Finding(stopped_by, run, runners_up, alone, unopposed)
 
@@ -132,6 +140,16 @@ class Search:
         """Spend what time it takes on the best plan's reply."""
         self._progress.enter("Competitor's reply")
         self._objective.evaluate(self._incumbent.plan, clock)
+
+
+def _without_reply(
+    market: Market, clock: Clock, share: float
+) -> tuple[float, Incumbent, Incumbent]:
+    """A first bound, and the best plans with no follower and with one that builds nothing."""
+    alone = unopposed = best_plan(market.leader_alone, clock.share(share))
+    if market.leader_unopposed is not market.leader_alone:
+        unopposed = best_plan(market.leader_unopposed, clock.share(share))
+    return min(alone.bound, unopposed.bound if market.monotone else np.inf), alone, unopposed
 
 
 def _why_over(clock: Clock) -> StopReason:

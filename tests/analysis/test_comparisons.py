@@ -2,7 +2,6 @@ import pytest
 from pytest import approx
 
 from cfl_excel import InputError, evaluate, solve
-from cfl_excel.model.rules import RULES
 from cfl_excel.samples import tiny
 from tests.brute_force import LEADER, BruteForce
 from tests.markets import random_market
@@ -12,7 +11,7 @@ def figures(outcome):
     return outcome.leader.profit, outcome.follower.profit
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(100, 120))
 def test_every_comparison_agrees_with_brute_force(rule, seed):
     problem = random_market(seed, rule).with_settings(colony_iterations=2)
@@ -41,7 +40,7 @@ def test_every_comparison_agrees_with_brute_force(rule, seed):
     assert profits == approx(sorted(profits, reverse=True))
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(120, 135))
 def test_evaluate_scores_any_sites_whatever_the_limits_say(rule, seed):
     problem = random_market(seed, rule)

@@ -5,12 +5,11 @@ from pytest import approx
 
 from cfl_excel import solve
 from cfl_excel.analysis.run import Run
-from cfl_excel.model.rules import RULES
 from cfl_excel.model.settings import Rule
 from tests.brute_force import BruteForce
 from tests.markets import in_other_money, random_market, reordered
 
-each_rule = pytest.mark.parametrize("rule", RULES)
+each_rule = pytest.mark.parametrize("rule", Rule)
 
 
 def assert_solved(problem, method):
@@ -42,7 +41,7 @@ def test_auto_finds_the_optimum(rule, seed):
 
 
 @pytest.mark.parametrize(
-    ("method", "rule"), [*(("aco", rule) for rule in RULES), ("paper", Rule.FIRST_CLAIM)]
+    ("method", "rule"), [*(("aco", rule) for rule in Rule), ("paper", Rule.FIRST_CLAIM)]
 )
 @pytest.mark.parametrize("seed", range(45, 53))
 def test_colonies_report_an_exact_reply_and_a_valid_bound(method, rule, seed):

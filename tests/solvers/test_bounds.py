@@ -9,15 +9,15 @@ from pytest import approx
 
 from cfl_excel.generators import paper_market
 from cfl_excel.model.audit import audit
-from cfl_excel.model.rules import RULES
 from cfl_excel.model.settings import Rule
+from cfl_excel.solvers import highs
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
 from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.choices import as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level import claim_search, highs, milp
+from cfl_excel.solvers.single_level import claim_search, milp
 from tests.brute_force import FOLLOWER, LEADER, BruteForce
 from tests.markets import random_market
 
@@ -41,13 +41,13 @@ def test_planes_lie_above_every_plan_that_extends_their_own(rule, seed):
     for reply in brute.plans(FOLLOWER):
         cuts.add(reply, plans[0])
     for plan in plans:
-        heights, rises, _ = cuts.planes(plan, np.arange(len(problem.sites)))
+        heights, rises = cuts.planes(plan, np.arange(len(problem.sites)))
         for larger in (other for other in plans if set(plan) <= set(other)):
             added = sorted(set(larger) - set(plan))
             assert (heights + rises[:, added].sum(axis=1)).min() >= profits[larger] - 1e-6
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(20))
 def test_ceilings_hold_at_any_prices(rule, seed):
     problem = random_market(seed, rule)
@@ -76,7 +76,7 @@ def test_the_quadratic_bound_holds_for_every_size_of_plan(seed):
         assert claim_search._bound(location, choices, count, duals)[0] >= best - 1e-6
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(12))
 def test_the_pulp_model_gives_the_no_follower_bound(rule, seed):
     problem = random_market(seed, rule).with_settings(leader_budget=9.0, leader_max_new_sites=3)

@@ -14,7 +14,9 @@ def colony(q0=0.5):
 
 def choices(budget):
     cost = np.array([1.0, 2, 3, 4, 0])
-    return Choices(cost, cost, (), np.arange(4), budget, most=4)
+    return Choices(
+        cost, cost, np.array([1, 1, 1, 1, 0]), np.arange(5), (), np.arange(4), budget, most=4
+    )
 
 
 def test_q0_of_one_always_takes_the_heaviest():

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from cfl_excel.model.arrays import PRECISION, Bools, Floats
+from cfl_excel.model.arrays import PRECISION, Bools, Floats, Ints
 from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.settings import Firm, Rule
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Below any strength, yet finite, so that it can be subtracted from.
 NO_PULL = -1e300
+ALL = slice(None)
 
 
 class ChoiceRule(ABC):
@@ -64,11 +65,13 @@ class ContestedRule(ChoiceRule):
         return np.asarray(self._strengths(OTHER).max(axis=0, where=links, initial=-np.inf))
 
     @abstractmethod
-    def shares(self, firm: Firm, own: Floats, rival: Floats) -> Floats | Bools:
-        """The share of a link of strength `own` against the rival's strongest. Both broadcast.
+    def shares(
+        self, firm: Firm, own: Floats, rival: Floats, customers: Ints | slice = ALL
+    ) -> Floats | Bools:
+        """The share of a link of strength `own` against the rival's strongest.
 
-        The bounds rely on this: a share never falls with `own` nor rises with `rival`, and the two
-        firms' shares add up to at most 1.
+        Both broadcast, with `customers` along their last axis. The bounds rely on this: a share
+        never falls with `own` nor rises with `rival`, and the firms' shares add up to at most 1.
         """
 
 
@@ -81,10 +84,14 @@ class WinnerTakesAll(ContestedRule):
         sizes = (np.abs(s[np.isfinite(s)]).max(initial=0.0) for s in self.strengths.values())
         return PRECISION * float(max(sizes))
 
-    def shares(self, firm: Firm, own: Floats, rival: Floats) -> Bools:
+    def shares(
+        self, firm: Firm, own: Floats, rival: Floats, customers: Ints | slice = ALL
+    ) -> Bools:
         """Whether the link wins by itself. Ties are between two links, so they cannot chain."""
         if firm is Firm.FOLLOWER:
             wins = own > rival + self.tolerance
         else:
             wins = own >= np.maximum(rival - self.tolerance, NO_PULL)
-        return wins if self.others is None else wins & (own >= self.others - self.tolerance)
+        return (
+            wins if self.others is None else wins & (own >= self.others[customers] - self.tolerance)
+        )

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats
+from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.model.records import Owner
-from cfl_excel.model.rules.base import NO_PULL, ContestedRule
+from cfl_excel.model.rules.base import ALL, NO_PULL, ContestedRule
 from cfl_excel.model.settings import Firm, Rule
 
 # Beyond this difference in the logarithm of pull, a share is 0 or 1 to within rounding.
@@ -30,10 +30,12 @@ class Shared(ContestedRule):
             "that serves it: the nearer and the more appealing, the larger the share."
         )
 
-    def shares(self, firm: Firm, own: Floats, rival: Floats) -> Floats:
+    def shares(
+        self, firm: Firm, own: Floats, rival: Floats, customers: Ints | slice = ALL
+    ) -> Floats:
         """Own pull over that of all firms."""
         if self.others is not None:
-            rival = np.logaddexp(rival, self.others)
+            rival = np.logaddexp(rival, self.others[customers])
         odds = np.exp(np.clip(np.maximum(rival, NO_PULL) - own, -_DECISIVE, _DECISIVE))
         return np.asarray((odds < math.exp(_DECISIVE - 1)) / (1 + odds))
 

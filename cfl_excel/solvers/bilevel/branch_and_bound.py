@@ -34,13 +34,12 @@ class BranchAndBound:
 
     def __init__(self, objective: Objective, clock: Clock) -> None:
         self._objective, self._incumbent, self._clock = objective, objective.incumbent, clock
-        self._market, self._choices = objective.game.market, objective.choices
-        self._cuts = ValueFunctionCuts(self._market, self._incumbent.plan)
-        for reply in (
-            [] if self._market.follower.network.capacitated else objective.game.pool.replies
-        ):
-            if not clock.expired:
-                self._cuts.add(reply, self._incumbent.plan)
+        self._choices, plan = objective.choices, objective.incumbent.plan
+        self._cuts = [ValueFunctionCuts(game.market, plan) for game in objective.games]
+        for game, cuts in zip(objective.games, self._cuts, strict=True):
+            for reply in [] if game.market.follower.network.capacitated else game.pool.replies:
+                if not clock.expired:
+                    cuts.add(reply, plan)
         self._heap: list[tuple[float, int, _Family | Plan]] = []
         self._order = itertools.count()
         # The highest bound among plans whose reply could not be proven in time.
@@ -87,22 +86,27 @@ class BranchAndBound:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
         self._nodes += 1
         choices, cutoff = self._choices, self._incumbent.cutoff
-        money = choices.budget - choices.spend(plan)
-        sites = sites[choices.setup[sites] <= money] if len(plan) < choices.most else sites[:0]
-        heights, rises, _ = self._cuts.planes(plan, sites)
-        if (own := min(bound, float(heights.min()))) >= cutoff:
-            heapq.heappush(self._heap, (-own, next(self._order), plan))
+        money, sites = choices.budget - choices.spend(plan), choices.addable(plan, sites)
+        planes = [cuts.planes(plan, sites) for cuts in self._cuts]
+        own = float(self._objective.combine([heights.min() for heights, _ in planes]))
+        if min(bound, own) >= cutoff:
+            heapq.heappush(self._heap, (-min(bound, own), next(self._order), plan))
         if not len(sites):
             return None
 
-        cost = choices.setup[sites]
-        most_added = min(choices.most - len(plan), int((np.sort(cost).cumsum() <= money).sum()))
-        gains = np.maximum(rises, 0.0)
+        setup, new = choices.setup[sites], choices.new[sites]
+        affordable = int((np.sort(setup).cumsum() <= money).sum())
+        most = min(affordable, choices.slots(plan) + int((new == 0).sum()))
         # Sites that do most against the tightest plane go first, so later branches lack them.
-        tightest = (heights + np.sort(gains, axis=1)[:, -most_added:].sum(axis=1)).argmin()
-        order = np.argsort(-rises[tightest], kind="stable")
-        rest = _best_of_later(gains[:, order], cost[order], money - cost[order], most_added - 1)
-        bounds = np.minimum((heights[:, None] + rises[:, order] + rest).min(axis=0), bound)
+        heights, rises = planes[0]
+        tightest = (heights + np.sort(np.maximum(rises, 0.0))[:, -most:].sum(axis=1)).argmin()
+        order = np.lexsort((-rises[tightest], new))
+        by_game = []
+        for heights, rises in planes:
+            gains = np.maximum(rises[:, order], 0.0)
+            rest = _best_of_later(gains, setup[order], money - setup[order], most - 1)
+            by_game.append((heights[:, None] + rises[:, order] + rest).min(axis=0))
+        bounds = np.minimum(self._objective.combine(by_game), bound)
         waiting = np.flatnonzero(bounds >= cutoff)
         family = _Family(
             plan, sites[order], bounds, waiting[np.argsort(bounds[waiting], kind="stable")].tolist()
@@ -113,18 +117,22 @@ class BranchAndBound:
 
     def _settle(self, plan: Plan, bound: float) -> None:
         """Rule the plan out, or play it."""
-        objective, cuts, no_sites = self._objective, self._cuts, np.empty(0, dtype=np.intp)
-        heights, _, reply = cuts.planes(plan, no_sites)
-        if self._market.zero_sum and heights.min() >= self._incumbent.cutoff:
-            cuts.add(improve(self._market.follower_against(plan), reply, self._clock), plan)
-            heights = cuts.planes(plan, no_sites)[0]
-        if heights.min() < self._incumbent.cutoff:
+        objective, cutoff, no_sites = self._objective, self._incumbent.cutoff, np.empty(0, np.intp)
+        bounds = np.array([cuts.planes(plan, no_sites)[0].min() for cuts in self._cuts])
+        for at, (game, cuts) in enumerate(zip(objective.games, self._cuts, strict=True)):
+            if game.market.zero_sum and objective.combine(bounds) >= cutoff:
+                (reply,) = game.pool.strongest(plan)
+                reply = improve(game.market.follower_against(plan), reply, self._clock)
+                cuts.add(reply, plan)
+                game.pool.add(reply)
+                bounds[at] = cuts.planes(plan, no_sites)[0].min()
+        if objective.combine(bounds) < cutoff:
             return
-        objective.try_plan(plan, self._clock)
-        if objective.is_certain(plan):
-            cuts.add(objective.game.plays[plan].follower.plan, plan)
-        else:
-            self._unsettled = max(self._unsettled, bound)
+        objective.try_plan(plan, self._clock, bounds)
+        for game, cuts in zip(objective.games, self._cuts, strict=True):
+            if play := game.plays.get(plan):
+                cuts.add(play.follower.plan, plan)
+        self._unsettled = max(self._unsettled, min(bound, float(objective.combine(bounds))))
 
 
 def _best_of_later(gains: Floats, cost: Floats, money: Floats, most_added: int) -> Floats:

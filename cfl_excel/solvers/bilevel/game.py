@@ -1,18 +1,19 @@
 """Playing a plan out: the follower's best reply, and what that leaves the leader."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from cfl_excel.model.result import Outcome
+from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.bilevel.pool import ReplyPool
-from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.best_plan import best_plan
 from cfl_excel.solvers.single_level.local_search import improve
-from cfl_excel.solvers.single_level.location import Deliveries
+from cfl_excel.solvers.single_level.network import Deliveries
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,23 @@ class Game:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.plays: dict[Plan, Play] = {}
+        self._other_closures: dict[frozenset[str], Game] = {}
+
+    def locate(self, sites: Collection[str], closed: Collection[str]) -> tuple["Game", Plan]:
+        """The plan that opens and closes just these, and a game in which it can be played.
+
+        That is this game, unless `Decision` rules such closures out.
+        """
+        problem, leader = self.market.problem, self.market.leader
+        kept = (row for row in leader.closable if problem.dc_names[row] not in closed)
+        plan, key = as_plan([*map(problem.dc_names.index, sites), *kept]), frozenset(closed)
+        if key == set(leader.names(plan)[1]):
+            return self, plan
+        if key not in self._other_closures:
+            own = {dc.name for dc in problem.existing if dc.owner == Firm.LEADER}
+            decided = problem.with_decisions(own - key, key)
+            self._other_closures[key] = Game(Market(decided, self.market.overtime))
+        return self._other_closures[key].locate(sites, closed)
 
     @cached_property
     def pool(self) -> ReplyPool:
@@ -44,11 +62,14 @@ class Game:
 
     def estimate(self, plan: Plan, clock: Clock | None = None) -> float:
         """The leader's profit against the pool's best reply, improved if there is a clock."""
+        if (known := self.plays.get(plan)) and known.proven:
+            return known.leader.profit
         (reply,) = self.pool.strongest(plan)
-        if clock:
-            reply = improve(self.market.follower_against(plan), reply, clock)
-            self.pool.add(reply)
-        return self.market.leader_against(reply).value(plan)
+        if clock and self.market.contested:
+            location = self.market.follower_against(plan)
+            reply = improve(location, reply, clock)
+            self.pool.add(reply, location)
+        return self.market.leader_against(reply).estimate(plan)
 
     def play(self, plan: Plan, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
         """`starts` are replies to try first. They make the proof quicker and change no result."""
@@ -57,12 +78,13 @@ class Game:
             return known
         starts = [*starts, *([known.follower.plan] if known else [])]
         if self.market.contested:
-            self.plays[plan] = self._worst_best_reply(plan, clock, starts)
-            self.pool.add(self.plays[plan].follower.plan)
+            play = self._worst_best_reply(plan, clock, starts)
         else:
             # The leader's best claims can tie, and a reply holds only for those that it answered.
             leader = known.leader if known else self.market.leader_unopposed.deliver(plan)
-            self.plays[plan] = self.answer(leader, clock, starts)
+            play = self.answer(leader, clock, starts)
+        if known is None or play.proven or play.follower.profit > known.follower.profit:
+            self.plays[plan] = play
         return self.plays[plan]
 
     def answer(self, leader: Deliveries, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
@@ -73,18 +95,33 @@ class Game:
 
     def _worst_best_reply(self, plan: Plan, clock: Clock, starts: list[Plan]) -> Play:
         market, location = self.market, self.market.follower_against(plan)
-        best = Incumbent(location.choices, location.network.resolution, market.ties_matter(plan))
+        choices, every = location.choices, as_plan(location.choices.optional)
+        if market.monotone and not choices.cost[choices.optional].any() and choices.fits(every):
+            # A free site never costs the follower anything, nor helps the leader.
+            choices = location.choices = choices.narrowed(every, choices.optional)
+        best = Incumbent(choices, location.network.resolution, market.ties_matter(plan))
         best_plan(location, clock, starts, best)
-        # Equal replies differ for the leader only in the shares that they leave it.
+        self.pool.add(best.plan, location)
+
         ties = sorted(best.ranked(best.value - location.network.tolerance), key=len, reverse=True)
-        distinct = {market.shares_left(plan, reply).tobytes(): reply for reply in ties}
+        if len(ties) > 1:
+            left = (market.leader.open_shares(plan, market.follower.strongest(r)) for r in ties)
+            ties = [*{s.tobytes(): reply for s, reply in zip(left, ties, strict=True)}.values()]
         served: dict[Plan, Deliveries] = {}
-        for reply in distinct.values():
+        for reply in ties:
             if not (served and clock.expired):
                 served[reply] = market.leader_against(reply).deliver(plan)
         worst = min(served, key=lambda reply: served[reply].profit)
-        complete = sum(deliveries.exact for deliveries in served.values()) == len(distinct)
+        complete = sum(deliveries.exact for deliveries in served.values()) == len(ties)
         return Play(served[worst], location.deliver(worst), best.proven and complete)
+
+    def upper_bound(self, plan: Plan) -> float:
+        """A played plan's profit, or a bound on it where that is an estimate."""
+        if (play := self.plays[plan]).proven:
+            return play.leader.profit
+        market = self.market
+        unopposed = market.leader_unopposed if market.monotone else market.leader_alone
+        return max(play.leader.profit, unopposed.upper_bound(plan))
 
     def without_reply(self, plan: Plan) -> Play:
         """The market if the follower builds nothing."""
@@ -94,4 +131,5 @@ class Game:
     def outcome(self, play: Play) -> Outcome:
         """The play in the model's terms."""
         leader, follower = self.market.leader, self.market.follower
-        return Outcome(leader.describe(play.leader), follower.describe(play.follower), play.proven)
+        proven = play.proven and self.market.beyond_precision is None
+        return Outcome(leader.describe(play.leader), follower.describe(play.follower), proven)

@@ -7,6 +7,8 @@ from cfl_excel.solvers.choices import Plan
 
 
 class LruSlots:
+    """The index of a least-recently-used cache whose contents are rows of arrays."""
+
     def __init__(self, size: int) -> None:
         self.plans: list[Plan] = []
         self._last_used = np.zeros(size, dtype=int)
@@ -23,5 +25,6 @@ class LruSlots:
         return slot
 
     def touch(self, slots: Ints | int) -> None:
+        """Mark slots as just used."""
         self._uses += 1
         self._last_used[slots] = self._uses

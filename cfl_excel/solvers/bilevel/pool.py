@@ -6,6 +6,7 @@ from cfl_excel.solvers.bilevel.lru import LruSlots
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.location import LocationProblem
 
 _CELLS = 300_000
 _FEWEST, _MOST = 60, 600
@@ -24,22 +25,25 @@ class ReplyPool:
         self._cost = np.zeros(size)
         self.add(())
 
-    def add(self, reply: Plan) -> None:
-        """Keep the reply, in place of the least recently used if the pool is full."""
+    def add(self, reply: Plan, location: LocationProblem | None = None) -> None:
+        """Keep the reply, with its capacities priced as in the problem that it answered."""
         if (slot := self._slots.place(reply)) is None:
             return
         follower, network = self._market.follower, self._market.follower.network
+        dcs, duals = network.open_dcs(reply), np.zeros(len(network.profit))
+        if location and network.capacitated:
+            duals = location.relaxed(reply).duals
+        priced = network.profit[dcs] - duals[dcs, None] * network.load[dcs]
         self._strength[slot] = follower.strongest(reply)
-        self._worth[slot] = best_total(
-            network.profit[network.open_dcs(reply)], network.per_customer
-        )
-        self._cost[slot] = follower.choices.charge(reply)
+        self._worth[slot] = best_total(priced, network.per_customer)
+        self._cost[slot] = follower.choices.charge(reply) - network.capacity_value(duals).sum()
 
     def strongest(self, plan: Plan, count: int = 1) -> list[Plan]:
-        """The replies that earn the follower most, capacities aside, less the plan's sites."""
+        """The replies that seem to earn the follower most, less any sites that the plan bars."""
         market, size = self._market, len(self.replies)
         shares = market.follower.shares(self._strength[:size], market.leader.strongest(plan))
         earned = np.einsum("rc,rc->r", self._worth[:size], shares) - self._cost[:size]
         slots = np.argsort(-earned, kind="stable")[:count]
         self._slots.touch(slots)
-        return [tuple(site for site in self.replies[slot] if site not in plan) for slot in slots]
+        barred = market.follower.choices.taken_by(plan if market.bars else ())
+        return [tuple(site for site in self.replies[slot] if not barred[site]) for slot in slots]

@@ -18,6 +18,8 @@ _REINFORCED = 8.0
 
 @dataclass(frozen=True)
 class ColonyParameters:
+    """A colony's size, its chance of exploiting, its evaporation, and the weight of eta."""
+
     ants: int
     q0: float
     rho: float
@@ -25,6 +27,7 @@ class ColonyParameters:
 
     @classmethod
     def of(cls, settings: Settings, firm: Firm) -> "ColonyParameters":
+        """Those of the firm's colony."""
         if firm is Firm.LEADER:
             return cls(settings.leader_ants, settings.leader_q0, settings.leader_rho, settings.beta)
         return cls(
@@ -34,6 +37,8 @@ class ColonyParameters:
 
 @dataclass(frozen=True)
 class ColonyRun:
+    """What the colonies found, and why they stopped."""
+
     figures: ColonyFigures
     stopped_by: StopReason
 
@@ -49,9 +54,10 @@ class Colony:
     def build(self, choices: Choices, eta: Callable[[Plan], Floats], benefit: Floats) -> Plan:
         """One ant's plan. `eta` is 0 for a site that is not worth adding to the plan so far."""
         plan = choices.required
-        while len(plan) < choices.most and choices.spend(plan) <= choices.budget:
-            sites, appeal = choices.others(plan), eta(plan)
-            sites = sites[appeal[sites] > 0]
+        while choices.spend(plan) <= choices.budget:
+            if len(sites := choices.addable(plan, choices.optional, overspend=True)):
+                appeal = eta(plan)
+                sites = sites[appeal[sites] > 0]
             if not len(sites):
                 break
             weight = self.pheromone[sites] * appeal[sites] ** self.parameters.beta
@@ -99,7 +105,7 @@ def repair(plan: Plan, choices: Choices, benefit: Floats, appeal: Floats) -> Pla
     cost = choices.setup
     while choices.spend(plan) > choices.budget and len(plan) > len(choices.required):
         dearest = max((site for site in plan if site not in choices.required), key=cost.__getitem__)
-        others = choices.others(plan)
+        others = choices.addable(as_plan(set(plan) - {dearest}), choices.optional, overspend=True)
         others = others[(cost[others] < cost[dearest]) & (appeal[others] > 0)]
         ratio = benefit[others] / np.maximum(cost[others], 1e-12 * cost[dearest])
         newcomer = others[np.argsort(-ratio, kind="stable")[:1]]

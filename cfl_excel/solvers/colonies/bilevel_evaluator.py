@@ -21,26 +21,26 @@ class BilevelEvaluator:
     def __init__(self, objective: Objective, rng: np.random.Generator) -> None:
         self.incumbent = objective.incumbent
         self._objective, self._rng = objective, rng
-        self._market, self._pool = objective.game.market, objective.game.pool
         self._tested: dict[Plan, float] = {}
         self._searched_from: set[Plan] = set()
 
     def outlook(self) -> LocationProblem:
-        """The leader's problem against a random reply of the pool."""
-        replies = self._pool.replies
-        return self._market.leader_against(replies[self._rng.integers(len(replies))])
+        """The leader's problem in a random future, against a random reply of its pool."""
+        game = self._objective.games[int(self._rng.integers(len(self._objective.games)))]
+        replies = game.pool.replies
+        return game.market.leader_against(replies[self._rng.integers(len(replies))])
 
     def estimate(self, plan: Plan) -> float:
         """The plan's value against the pool."""
         return -math.inf if plan in self._searched_from else self._objective.estimate(plan)
 
     def answering(self, plan: Plan) -> LocationProblem:
-        """The follower's problem after the plan."""
-        return self._market.follower_against(plan)
+        """The follower's problem after the plan, in the first future."""
+        return self._objective.games[0].market.follower_against(plan)
 
-    def learn(self, reply: Plan) -> None:
+    def learn(self, reply: Plan, location: LocationProblem) -> None:
         """Pool the reply."""
-        self._pool.add(reply)
+        self._objective.games[0].pool.add(reply, location)
 
     def local_search(self, plan: Plan, clock: Clock) -> Plan:
         """Take the first better neighbour until there is none."""
@@ -65,13 +65,18 @@ class BilevelEvaluator:
 
     def _neighbours(self, plan: Plan, floor: float, count: int) -> list[Plan]:
         """Exchanges, ranked by the least that they earn against the plan's strongest replies."""
-        choices = self._objective.choices
+        objective, choices = self._objective, self._objective.choices
         leaving, entering = movable(choices, plan)
-        replies = self._pool.strongest(plan, _RANKING_REPLIES)
-        values = {p: p.value(plan) for p in map(self._market.leader_against, replies)}
-        worst = np.min([p.swap_gains(plan, leaving, entering) + v for p, v in values.items()], 0)
-        value = min(values.values())
-        gains = worst - value
+        now, then = [], []
+        for game in objective.games:
+            replies = game.pool.strongest(plan, max(1, _RANKING_REPLIES // len(objective.games)))
+            values = {p: p.estimate(plan) for p in map(game.market.leader_against, replies)}
+            now.append(min(values.values()))
+            then.append(
+                np.min([p.swap_gains(plan, leaving, entering) + v for p, v in values.items()], 0)
+            )
+        value = float(objective.combine(now))
+        gains = objective.combine(then) - value
         return list(exchanges(choices, plan, leaving, entering, gains, floor - value, count))
 
     def _test(self, plan: Plan, floor: float, clock: Clock) -> float:

@@ -20,7 +20,7 @@ from cfl_excel.solvers.colonies.ants import (
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressLog
 from cfl_excel.solvers.side import Side
-from cfl_excel.solvers.single_level.location import Deliveries
+from cfl_excel.solvers.single_level.network import Deliveries
 
 _DEFAULT_ITERATIONS = 50
 
@@ -67,15 +67,15 @@ class _FirmAnts:
     """One firm's two colonies: one chooses sites, the other customers."""
 
     def __init__(self, market: Market, side: Side, firm: Firm, rng: np.random.Generator) -> None:
-        problem, sites = market.problem, side.choices.site_count
+        problem, sites = market.problem, len(market.problem.sites)
         self.best_estimate = -np.inf
-        self._side, self._rng = side, rng
+        self._market, self._side, self._rng = market, side, rng
         self._parameters = ColonyParameters.of(problem.settings, firm)
         self._colony = Colony(self._parameters, sites, rng)
 
         # Before customers are assigned, a site is judged by those that the firm could claim.
         location = side.claiming(np.ones(len(problem.customers), dtype=bool), side.choices)
-        self._benefit = location.gains(())
+        self._benefit = location.gains(())[:sites]
         linked = np.isfinite(side.links)
         distance = (
             None if problem.distances is None else np.where(linked, problem.distances, np.nan)
@@ -93,7 +93,7 @@ class _FirmAnts:
 
     def choose_sites(self, tabu: Plan) -> Plan | None:
         """One round of Algorithm 1. Returns its best plan if that is the best so far."""
-        choices, colony = self._side.choices.without(tabu), self._colony
+        choices, colony = self._market.left_by(tabu, self._side.choices), self._colony
         profits: dict[Plan, float] = {}
         for _ in range(self._parameters.ants):
             plan = colony.build(choices, lambda _: self._site_eta, self._benefit)
@@ -130,7 +130,7 @@ class _FirmAnts:
         sites = np.array(plan, dtype=np.intp)
         bonus: Floats = network.profit[sites].sum(axis=0)
         # Existing DCs first; then new DCs, among the customers that those chose.
-        for group in (network.existing, sites):
+        for group in (network.fixed, sites):
             suppliers = np.zeros(len(free), dtype=int)
             for dc in self._rng.permutation(group):
                 pays = side.links[dc] + bonus * (suppliers == 0) > 0
@@ -142,5 +142,6 @@ class _FirmAnts:
                 suppliers[chosen] += 1
             free, bonus = suppliers > 0, bonus * 0
         dcs, customers = np.nonzero(used)
-        profit = float(side.links[dcs, customers].sum()) - side.choices.charge(plan)
-        return Deliveries(plan, profit, dcs, customers, np.zeros(len(network.profit)), exact=True)
+        earned, duals = side.links[dcs, customers], np.zeros(len(network.profit))
+        profit = float(earned.sum()) - side.choices.charge(plan)
+        return Deliveries(plan, profit, dcs, customers, earned, duals, exact=True)

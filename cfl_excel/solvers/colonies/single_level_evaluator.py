@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cfl_excel.solvers.choices import Plan, as_table
+from cfl_excel.solvers.choices import Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
@@ -17,6 +17,7 @@ class SingleLevelEvaluator:
         self.incumbent = incumbent
         self._market, self._location = market, market.leader_unopposed
         self._local_optima: dict[Plan, Plan] = {}
+        self._offer(as_plan((*market.leader.choices.required, *market.leader.closable)))
         self._offer(greedy(self._location))
 
     def outlook(self) -> LocationProblem:
@@ -39,9 +40,9 @@ class SingleLevelEvaluator:
 
     def answering(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan."""
-        return self._market.follower_after(self._location.deliver(plan))
+        return self._market.follower_after(self._location.relaxed(plan))
 
-    def learn(self, reply: Plan) -> None:
+    def learn(self, reply: Plan, location: LocationProblem) -> None:
         """No reply bears on the leader here."""
 
     def runners_up(self, clock: Clock) -> list[Plan]:

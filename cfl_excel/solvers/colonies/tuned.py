@@ -35,7 +35,7 @@ class Evaluator(Protocol):
     def answering(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan."""
 
-    def learn(self, reply: Plan) -> None:
+    def learn(self, reply: Plan, location: LocationProblem) -> None:
         """Take note of a reply that the follower's colony found."""
 
     def runners_up(self, clock: Clock) -> list[Plan]:
@@ -46,7 +46,7 @@ def run_colonies(
     market: Market, evaluator: Evaluator, rng: np.random.Generator, clock: Clock, patience: int
 ) -> ColonyRun:
     """Ant colony system (Dorigo and Gambardella, 1997), until `patience` rounds bring nothing."""
-    settings, sites = market.problem.settings, len(market.problem.sites)
+    settings, sites = market.problem.settings, len(market.leader.choices.cost)
     leaders, followers = (Colony(ColonyParameters.of(settings, firm), sites, rng) for firm in Firm)
     replies: dict[Plan, float] = {}
     incumbent, rounds, stale = evaluator.incumbent, 0, 0
@@ -64,8 +64,8 @@ def run_colonies(
             answers = _send_ants(followers, lambda: location, clock)  # noqa: B023
             reply = improve(location, _most_promising(location, answers), clock)
             followers.reinforce(reply)
-            evaluator.learn(reply)
-            replies[target] = max(replies.get(target, -np.inf), location.value(reply))
+            evaluator.learn(reply, location)
+            replies[target] = max(replies.get(target, -np.inf), location.estimate(reply))
 
         rounds, stale = rounds + 1, 0 if profit > before else stale + 1
         if incumbent.proven:
@@ -94,7 +94,7 @@ def _send_ants(colony: Colony, outlook: Callable[[], LocationProblem], clock: Cl
 
 def _appeal_in_time(location: LocationProblem, clock: Clock, plan: Plan) -> Floats:
     """Once time is up nothing is worth adding, which ends an ant's walk."""
-    return np.zeros(location.choices.site_count) if clock.expired else appeal(location, plan)
+    return np.zeros(len(location.choices.cost)) if clock.expired else appeal(location, plan)
 
 
 def _most_promising(location: LocationProblem, plans: list[Plan]) -> Plan:

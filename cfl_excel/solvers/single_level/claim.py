@@ -6,18 +6,10 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan
-from cfl_excel.solvers.single_level.deliveries import (
-    Assignment,
-    assign_claims,
-    best_total,
-    weakest_used,
-)
-from cfl_excel.solvers.single_level.location import (
-    LocationProblem,
-    Network,
-    best_totals,
-    with_one_more,
-)
+from cfl_excel.solvers.single_level.claim_deliveries import assign_claims
+from cfl_excel.solvers.single_level.deliveries import Assignment, best_total, weakest_used
+from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
+from cfl_excel.solvers.single_level.network import Network
 
 
 class ClaimProblem(LocationProblem):
@@ -28,35 +20,36 @@ class ClaimProblem(LocationProblem):
 
     def __init__(self, network: Network, choices: Choices, claims: Floats, free: Bools) -> None:
         super().__init__(network, choices)
-        able = network.capacity[network.existing] > 0
+        able = network.capacity[network.fixed] > 0
         self.claims = np.where(free & able[:, None], claims, -np.inf)
         self.claimable = np.isfinite(self.claims).any(axis=0)
 
     @cached_property
     def usable_profit(self) -> Floats:
+        """The profit of the links to customers that can be claimed."""
         return self.network.profit * self.claimable
 
     @property
     def additive(self) -> bool:
         """Whether each new site adds its own profit at a customer, whatever else is open."""
         network, choices = self.network, self.choices
-        unlimited = np.isinf(network.capacity[: choices.site_count]).all()
+        unlimited = np.isinf(network.capacity[[*choices.required, *choices.optional]]).all()
         return (
             bool(unlimited) and network.per_customer >= len(choices.required) + choices.most_added
         )
 
     def claim_values(self, duals: Floats) -> Floats:
         """The most that the existing DCs earn from claiming each customer, capacity paid for."""
-        net = self.claims - duals[self.network.existing, None]
+        net = self.claims - duals[self.network.fixed, None]
         loss = np.minimum(net.max(axis=0, initial=-np.inf), 0.0)
         return np.asarray(best_total(net, self.network.per_customer) + loss)
 
-    def _assign(self, dcs: Ints) -> tuple[Floats, Assignment]:
-        network, existing = self.network, len(self.claims)
-        profit = np.vstack([self.claims, self.usable_profit[dcs[existing:]]])
-        return profit, assign_claims(
-            profit, network.capacity[dcs], existing, network.per_customer, self._solver
-        )
+    def _open_links(self, dcs: Ints) -> tuple[Floats, Floats]:
+        return np.vstack([self.claims, self.usable_profit[dcs[len(self.claims) :]]]), self.load[dcs]
+
+    def _assign(self, profit: Floats, load: Floats, capacity: Floats) -> Assignment:
+        existing, per_customer = len(self.claims), self.network.per_customer
+        return assign_claims(profit, capacity, existing, per_customer, self._solver)
 
     def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
         worth = best_totals(priced, plans, priced[:0], self.network.per_customer)
@@ -72,14 +65,14 @@ class ClaimProblem(LocationProblem):
         worth += self.claim_values(duals)
         return np.asarray(np.maximum(worth, 0.0, out=worth).sum(axis=1))
 
-    def _link_gains(self, plan: Plan) -> Floats:
+    def _link_gains(self, plan: Plan, sites: Ints) -> Floats:
         network = self.network
         open_links = network.profit[list(plan)]
         worth = self.claims.max(axis=0, initial=-np.inf) + best_total(
             open_links, network.per_customer
         )
-        most_added = int(min(network.capacity[network.existing].sum(), self.claimable.sum()))
+        room = int(min(network.capacity[network.fixed].sum(), self.claimable.sum()))
         likely = np.zeros(len(worth), dtype=bool)
-        likely[np.argsort(-worth, kind="stable")[:most_added]] = True
+        likely[np.argsort(-worth, kind="stable")[:room]] = True
         to_beat = np.where(likely, weakest_used(open_links, network.per_customer), np.inf)
-        return np.asarray(np.maximum(network.profit[: self.choices.site_count] - to_beat, 0.0))
+        return np.asarray(np.maximum(network.profit[sites] - to_beat, 0.0))

@@ -5,15 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.single_level.highs import ArraySolver, Rows
+from cfl_excel.solvers import schedule
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.highs import ArraySolver, Rows
+
+# The first linear programme decides this many customers for each DC, and each later one more.
+_FIRST_UNDECIDED = 12
+_GROWTH = 3
+_SWEEPS = 2
 
 
 @dataclass(frozen=True)
 class Assignment:
-    used: Bools
-    # What room for one more customer would be worth at each DC.
+    """The extent to which each link is used."""
+
+    extents: Floats | Bools
+    # What one more unit of capacity would be worth at each DC.
     duals: Floats
-    # False for the greedy stand-in that is used when time runs out.
+    # False for the stand-in that is used when time runs out.
     exact: bool = True
 
 
@@ -38,108 +47,145 @@ def best_total(profit: Floats, per_customer: int) -> Floats:
 
 def weakest_used(profit: Floats, per_customer: int) -> Floats:
     """For each customer, the profit that a further link would have to beat."""
+    if per_customer == 1:
+        return best_total(profit, 1)
     if per_customer > len(profit):
         return np.zeros(profit.shape[1])
     return np.asarray(np.maximum(np.partition(profit, -per_customer, axis=0)[-per_customer], 0.0))
 
 
-def assign(profit: Floats, capacity: Floats, per_customer: int, solver: ArraySolver) -> Assignment:
-    """The most profitable links within both limits: a transportation problem."""
-    used = best_links(profit, per_customer)
-    if (used.sum(axis=1) <= capacity).all():
-        return Assignment(used, np.zeros(len(profit)))
-    # A DC without a limit is always on offer, so no link worse than those can be needed.
-    unlimited = np.isinf(capacity)
-    useful = profit > weakest_used(profit[unlimited], per_customer)
-    useful[unlimited] = best_links(profit[unlimited], per_customer)
-    dc, customer = np.nonzero(useful)
-    rows = [_at_most(dc, capacity), _at_most(customer, np.full(profit.shape[1], per_customer))]
-    solved = solver.maximise(profit[dc, customer], rows)
-    if solved is None:
-        return Assignment(_greedy(profit, capacity, per_customer), np.zeros(len(profit)), False)
-    return Assignment(_marked(profit, dc, customer, solved[0]), solved[1])
-
-
-def assign_claims(
-    profit: Floats, capacity: Floats, existing: int, per_customer: int, solver: ArraySolver
+def assign(
+    profit: Floats, load: Floats, capacity: Floats, per_customer: int, solver: ArraySolver
 ) -> Assignment:
-    """As `assign`, but the rows after the `existing` ones serve only customers that those serve.
+    """The most profitable extents within both limits: a transportation problem.
 
-    A missing link is minus infinity, since an existing DC may claim at a loss.
+    Where every load is 1, its vertices and so the extents are whole.
     """
-    old, new = np.split(profit, [existing])
-    new_used, new_total = best_links(new, per_customer), best_total(new, per_customer)
-    claims = best_links(old, per_customer)
-    if existing:
-        pays = old.max(axis=0) + new_total > 0
-        claims[old.argmax(axis=0)[pays], pays] = True
-    used = np.vstack([claims, new_used & claims.any(axis=0)])
-    if (used.sum(axis=1) <= capacity).all():
+    used = best_links(profit, per_customer)
+    if ((load * used).sum(axis=1) <= capacity).all():
         return Assignment(used, np.zeros(len(profit)))
+    if per_customer == 1 and profit.shape[1] > 2 * _FIRST_UNDECIDED * len(profit):
+        return _by_sifting(profit, load, capacity, solver)
+    solved = _solve(profit, load, capacity, per_customer, solver)
+    return solved or _stand_in(profit, load, capacity, per_customer, np.zeros(len(profit)))
 
-    # Unless a new DC can fill up, their profit is a bonus for the claim: a flow problem.
-    as_bonus = (new_used.sum(axis=1) <= capacity[existing:]).all()
-    bonus = new_total * as_bonus
-    links = np.vstack([np.isfinite(old), (new > 0) & ~as_bonus])
-    solved = None
-    if solver.has_time_for(int(links.sum())):
-        dc, customer = np.nonzero(links)
-        rows = _claim_rows(dc >= existing, customer, len(bonus), per_customer)
-        solved = solver.maximise(
-            np.append(profit[dc, customer], bonus), [_at_most(dc, capacity), *rows]
+
+def assign_unsplit(
+    profit: Floats, load: Floats, capacity: Floats, duals: Floats, solver: ArraySolver
+) -> Assignment:
+    """As `assign` with whole extents, given its duals: a generalised assignment problem."""
+    profit = profit * (load <= capacity[:, None] * (1 + 1e-9))
+    if not profit.any():
+        return Assignment(profit > 0, duals)
+    solved = _solve(profit, load, capacity, 1, solver, solver.clock.share(schedule.ONE_ASSIGNMENT))
+    if solved and solved.exact:
+        return Assignment(solved.extents, duals)
+    found = [_stand_in(profit, load, capacity, 1, duals), *filter(None, [solved])]
+    return Assignment(max(found, key=lambda a: (a.extents * profit).sum()).extents, duals, False)
+
+
+def _by_sifting(profit: Floats, load: Floats, capacity: Floats, solver: ArraySolver) -> Assignment:
+    """Solve for the customers that rough duals leave in doubt, and give the rest their best link.
+
+    That is optimal once the programme's own duals agree with every such link.
+    """
+    duals = _rough_duals(profit, load, capacity)
+    customers, undecided = np.arange(profit.shape[1]), _FIRST_UNDECIDED * len(profit)
+    while True:
+        # The last row is for staying unserved.
+        net = np.vstack(
+            [np.where(profit > 0, profit - duals[:, None] * load, -np.inf), 0 * customers]
         )
-    if solved is None:
-        claims = _greedy(old, capacity, per_customer, new_total)
-        served = _greedy(np.where(claims.any(axis=0), new, 0.0), capacity[existing:], per_customer)
-        return Assignment(np.vstack([claims, served]), np.zeros(len(profit)), False)
-    used = _marked(profit, dc, customer, solved[0][solved[0] < len(dc)])
-    if as_bonus:
-        used[existing:] = new_used & used.any(axis=0)
-    return Assignment(used, solved[1])
+        choice = net.argmax(axis=0)
+        best = net[choice, customers]
+        net[choice, customers] = -np.inf
+        margin = (best - net.max(axis=0)) / np.maximum(load.max(axis=0), 1e-300)
+        doubtful = np.argsort(margin)[: min(undecided, int(np.isfinite(margin).sum()))]
+        extents = (np.arange(len(profit))[:, None] == choice).astype(float)
+        extents[:, doubtful] = 0.0
+        left = capacity - (extents * load).sum(axis=1)
+        complete, undecided = len(doubtful) < undecided, undecided * _GROWTH
+        if (left < 0).any():
+            continue
+        solved = _solve(profit[:, doubtful], load[:, doubtful], left, 1, solver)
+        if solved is None:
+            return _stand_in(profit, load, capacity, 1, duals)
+        extents[:, doubtful] = solved.extents
+        value, bound = (
+            float((extents * profit).sum()),
+            _dual_value(profit, load, capacity, solved.duals),
+        )
+        if complete or bound - value <= 1e-13 * bound:
+            return Assignment(extents, solved.duals)
+        if bound < _dual_value(profit, load, capacity, duals):
+            duals = solved.duals
 
 
-def _claim_rows(is_new: Bools, customer: Ints, customers: int, per_customer: int) -> list[Rows]:
-    """Rows over one column for each link, followed by one for each customer's claim."""
-    old, new = np.flatnonzero(~is_new), np.flatnonzero(is_new)
-    claim = len(customer) + np.arange(customers)
+def _dual_value(profit: Floats, load: Floats, capacity: Floats, duals: Floats) -> float:
+    priced = best_total(profit - duals[:, None] * load, 1)
+    return float(priced.sum() + duals[duals > 0] @ capacity[duals > 0])
 
-    def difference(plus_row: Ints, plus: Ints, minus_row: Ints, minus: Ints, count: int) -> Rows:
-        signs = np.repeat([1.0, -1.0], [len(plus), len(minus)])
-        return Rows(np.append(plus_row, minus_row), np.append(plus, minus), signs, np.zeros(count))
 
-    each = np.arange(len(new))
+def _rough_duals(profit: Floats, load: Floats, capacity: Floats) -> Floats:
+    """Coordinate descent: each DC in turn charges what just turns its excess away."""
+    duals, net = np.zeros(len(profit)), profit.copy()
+    for dc in np.tile(np.flatnonzero(np.isfinite(capacity)), _SWEEPS).tolist():
+        net[dc] = 0.0
+        gain = profit[dc] - net.max(axis=0)
+        wanted = np.flatnonzero(gain > 0)
+        ratio = gain[wanted] / load[dc, wanted]
+        order = np.argsort(-ratio)
+        served = load[dc, wanted[order]].cumsum().searchsorted(capacity[dc], side="right")
+        duals[dc] = ratio[order[served]] if served < len(wanted) else 0.0
+        net[dc] = profit[dc] - duals[dc] * load[dc]
+    return duals
+
+
+def _solve(
+    profit: Floats,
+    load: Floats,
+    capacity: Floats,
+    per_customer: int,
+    solver: ArraySolver,
+    whole_by: Clock | None = None,
+) -> Assignment | None:
+    # A DC without a limit is always on offer, so no link worse than those can be needed.
+    unlimited, useful = np.isinf(capacity), profit > 0
+    if unlimited.any():
+        useful = profit > weakest_used(profit[unlimited], per_customer)
+        useful[unlimited] = best_links(profit[unlimited], per_customer)
+    dc, customer = np.nonzero(useful)
+    unit = np.maximum(load.mean(axis=1), 1e-300)
     rows = [
-        difference(
-            np.arange(customers), claim, customer[old], old, customers
-        ),  # a claim needs a link
-        difference(each, new, each, claim[customer[new]], len(new)),  # [6]
+        Rows(dc, np.arange(len(dc)), load[dc, customer] / unit[dc], capacity / unit),
+        at_most(customer, np.full(profit.shape[1], per_customer)),
     ]
-    group = customer + customers * is_new
-    if np.bincount(group).max() > per_customer:
-        rows.append(_at_most(group, np.full(2 * customers, per_customer)))
-    return rows
+    if (solved := solver.maximise(profit[dc, customer], rows, whole_by)) is None:
+        return None
+    extents = np.zeros(profit.shape)
+    extents[dc, customer] = solved.values
+    return Assignment(extents, solved.duals / unit, solved.optimal)
 
 
-def _at_most(group: Ints, limit: Floats) -> Rows:
+def at_most(group: Ints, limit: Floats) -> Rows:
+    """A row for each group of columns, which limits their sum."""
     return Rows(group, np.arange(len(group)), np.ones(len(group)), limit.astype(float))
 
 
-def _marked(profit: Floats, dc: Ints, customer: Ints, chosen: Ints) -> Bools:
-    used = np.zeros(profit.shape, dtype=bool)
-    used[dc[chosen], customer[chosen]] = True
-    return used
-
-
-def _greedy(
-    profit: Floats, capacity: Floats, per_customer: int, bonus: Floats | float = 0.0
-) -> Bools:
-    """Each DC in turn takes its best customers; `bonus` is earned by a customer's first link."""
-    used = np.zeros(profit.shape, dtype=bool)
-    suppliers = np.zeros(profit.shape[1], dtype=int)
-    for dc, links in enumerate(profit):
-        worth = np.where(suppliers < per_customer, links + bonus * (suppliers == 0), 0.0)
-        count = int(min(capacity[dc], len(worth)))
-        best = np.argpartition(-worth, count - 1)[:count]
-        used[dc, best[worth[best] > 0]] = True
-        suppliers += used[dc]
-    return used
+def _stand_in(
+    profit: Floats, load: Floats, capacity: Floats, per_customer: int, duals: Floats
+) -> Assignment:
+    """Each DC takes the customers that prefer it at the duals, and then fills up with others."""
+    used, left = np.zeros(profit.shape, dtype=bool), capacity.copy()
+    for wanted in (
+        best_links(profit - duals[:, None] * load * (1 - 1e-9), per_customer),
+        profit > 0,
+    ):
+        for dc in range(len(profit)):
+            free = np.flatnonzero(wanted[dc] & ~used[dc] & (used.sum(axis=0) < per_customer))
+            free = free[load[dc, free] <= left[dc]]
+            free = free[np.argsort(-profit[dc, free] / load[dc, free], kind="stable")]
+            taken = free[load[dc, free].cumsum() <= left[dc]]
+            used[dc, taken] = True
+            left[dc] -= load[dc, taken].sum()
+    return Assignment(used, duals, False)

@@ -1,22 +1,22 @@
-"""Upper bounds on what sites of given worth can add up to within a budget and a count."""
+"""Continuous knapsacks (Dantzig, 1957): fractions are allowed, so each bounds the whole one."""
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats
+from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.choices import Choices
 
 
-def fill(
-    worth: Floats, cost: Floats, money: float, most_added: int
-) -> tuple[float, Floats, Floats]:
-    """Take fractions of sites under the tighter of the two limits.
+def fill(worth: Floats, choices: Choices) -> tuple[float, Floats, Floats]:
+    """Take fractions of the optional sites under the tighter of the budget and the maximum.
 
     Returns the total, the fractions, and each site's worth net of that limit's price: leaving out
     a site where it is positive, or taking one where it is negative, lowers the total by as much.
     """
-    by_count = _fill_one(worth, np.ones(len(worth)), most_added)
-    if by_count[1] @ cost <= money:
+    setup = choices.setup[choices.optional]
+    by_count = _fill_one(worth, *choices.count_limit)
+    if by_count[1] @ setup <= choices.money:
         return by_count
-    by_money = _fill_one(worth, cost, money)
+    by_money = _fill_one(worth, setup, choices.money)
     return by_money if by_money[0] < by_count[0] else by_count
 
 
@@ -33,6 +33,25 @@ def _fill_one(worth: Floats, weight: Floats, limit: float) -> tuple[float, Float
         taken[last] = (limit - taken @ weight) / weight[last]
     taken[worth <= 0] = 0.0
     return float(taken @ worth), taken, worth - price * weight
+
+
+def fill_dcs(dc: Ints, gain: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floats]:
+    """Fill each DC with its links of most gain per unit of load.
+
+    Returns each link's extent, and each DC's dual: the ratio of the first link that it turns away.
+    """
+    extents, duals = np.ones(len(dc)), np.zeros(len(capacity))
+    total = np.bincount(dc, load, len(capacity))
+    full = total > capacity
+    if len(links := np.flatnonzero(full[dc])):
+        links = links[np.argsort(-gain[links] / load[links])]
+        links = links[dc[links].astype(np.int16).argsort(kind="stable")]
+        at, size = dc[links], load[links]
+        before = size.cumsum() - size - (np.cumsum(total * full) - total)[at]
+        extents[links] = np.minimum(np.maximum((capacity[at] - before) / size, 0.0), 1.0)
+        refused = links[extents[links] < 1][::-1]
+        duals[dc[refused]] = gain[refused] / load[refused]
+    return extents, duals
 
 
 def best_of_exactly(worth: Floats, cost: Floats, money: float, count: int) -> float:

@@ -18,17 +18,18 @@ _TRIES = 6
 def appeal(location: LocationProblem, plan: Plan) -> Floats:
     """Each site's net gain, per unit of money where the budget is what limits the firm."""
     choices = location.choices
-    cost, setup = choices.cost[:-1], choices.setup[:-1]
-    net = np.maximum(location.gains(plan)[: len(cost)] - cost, 0.0)
+    cost, setup = choices.cost, choices.setup
+    net = np.maximum(location.gains(plan) - cost, 0.0)
     net[net <= location.network.tolerance] = 0.0
-    if 0 < choices.budget < np.sort(setup)[::-1][: choices.most].sum():
+    if 0 < choices.budget < np.sort(setup[choices.optional])[::-1][: choices.most].sum():
         return np.asarray(net / (setup / choices.budget + 1e-3))
     return np.asarray(net)
 
 
 def greedy(location: LocationProblem) -> Plan:
+    """Add the most appealing site until none pays."""
     choices, plan = location.choices, location.choices.required
-    while len(sites := choices.narrowed(plan, choices.others(plan)).optional):
+    while len(sites := choices.addable(plan, choices.optional)):
         wanted = appeal(location, plan)[sites]
         if not wanted.any():
             break
@@ -40,13 +41,13 @@ def greedy(location: LocationProblem) -> Plan:
 
 def improve(location: LocationProblem, plan: Plan, clock: Clock) -> Plan:
     """Exchange sites until no single or double exchange pays."""
-    value = location.value(plan)
+    value = location.estimate(plan)
     while not clock.expired:
         leaving, entering = movable(location.choices, plan)
         gains = location.swap_gains(plan, leaving, entering)
         floor = location.network.tolerance
         for other in exchanges(location.choices, plan, leaving, entering, gains, floor, _TRIES):
-            if (other_value := location.value(other)) > value + floor:
+            if (other_value := location.estimate(other)) > value + floor:
                 plan, value = other, other_value
                 break
             if clock.expired:
@@ -77,15 +78,14 @@ def exchanges(
     is ranked as if their gains added up.
     """
     out, into = np.repeat(leaving, len(entering))[:-1], np.tile(entering, len(leaving))[:-1]
-    gain = gains.ravel()[:-1]
+    clashes = choices.taken_by(plan)[into] & (choices.group[into] != choices.group[out])
+    gain = np.where(clashes, -np.inf, gains.ravel()[:-1])
     dearer = choices.setup[into] - choices.setup[out]
-    larger = (into != NO_SITE).astype(int) - (out != NO_SITE)
-    money, most_added = choices.budget - choices.spend(plan), choices.most - len(plan)
+    larger = choices.new[into] - choices.new[out]
+    money, slots = choices.budget - choices.spend(plan), choices.slots(plan)
 
     def best(total: Floats, extra_cost: Floats, extra_sites: Ints) -> Ints:
-        allowed = np.flatnonzero(
-            (total > floor) & (extra_cost <= money) & (extra_sites <= most_added)
-        )
+        allowed = np.flatnonzero((total > floor) & (extra_cost <= money) & (extra_sites <= slots))
         return allowed[np.argsort(-total[allowed], kind="stable")[:limit]]
 
     def after(moves: Ints) -> Plan:
@@ -103,7 +103,7 @@ def exchanges(
     up, down = np.flatnonzero(blocked), np.flatnonzero(dearer < 0)
     up, down = (moves[np.argsort(-priced[moves])[:_PAIRED_MOVES]] for moves in (up, down))
     clash = (out[up, None] == out[down]) | (
-        (into[up, None] == into[down]) & (into[down] != NO_SITE)
+        (choices.group[into[up, None]] == choices.group[into[down]]) & (into[down] != NO_SITE)
     )
     total = np.where(clash, -np.inf, gain[up, None] + gain[down])
     extra_cost, extra_sites = dearer[up, None] + dearer[down], larger[up, None] + larger[down]

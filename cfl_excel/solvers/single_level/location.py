@@ -1,82 +1,45 @@
-"""What every kind of one-firm problem offers to the searches."""
+"""What every kind of one-firm location problem offers to the searches."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.choices import NO_SITE, Choices, Plan, as_plan, as_table, row_sums
-from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.resolution import Resolution
-from cfl_excel.solvers.single_level.deliveries import Assignment, best_total, weakest_used
-from cfl_excel.solvers.single_level.highs import ArraySolver
-from cfl_excel.solvers.single_level.knapsack import fill
+from cfl_excel.solvers.choices import Choices, Plan, as_plan, as_table, row_sums
+from cfl_excel.solvers.highs import ArraySolver
+from cfl_excel.solvers.single_level.deliveries import (
+    Assignment,
+    assign,
+    assign_unsplit,
+    best_total,
+    weakest_used,
+)
+from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
+from cfl_excel.solvers.single_level.network import Deliveries, Links, Network
 
 # Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
 _SLICE_CELLS = 100_000
-
-
-@dataclass(frozen=True, eq=False)
-class Network:
-    """A firm's DCs. Rows are those of the problem, and a last, empty one for NO_SITE."""
-
-    profit: Floats  # 0 where there is no link or it makes a loss
-    existing: Ints
-    capacity: Floats  # infinite where it cannot bind
-    per_customer: int
-    resolution: Resolution
-    # A first plan and its assignment may outlast the time limit: nothing can be reported without.
-    overtime: Clock
-
-    @property
-    def tolerance(self) -> float:
-        """Profits that differ by no more than this are equal."""
-        return self.resolution.tolerance
-
-    @cached_property
-    def capacitated(self) -> bool:
-        return bool(np.isfinite(self.capacity).any())
-
-    @property
-    def uncapacitated_single_source(self) -> bool:
-        return self.per_customer == 1 and not self.capacitated
-
-    def open_dcs(self, plan: Plan) -> Ints:
-        return np.concatenate([self.existing, np.array(plan, dtype=np.intp)])
-
-    def priced(self, duals: Floats) -> Floats:
-        """The links' profits once capacity is paid for."""
-        return np.maximum(self.profit - duals[:, None], 0.0) if duals.any() else self.profit
-
-    def capacity_value(self, duals: Floats) -> Floats:
-        """What each DC's whole capacity is worth at the given prices."""
-        return np.asarray(np.where(duals > 0, self.capacity, 0.0) * duals)
-
-
-@dataclass(frozen=True, eq=False)
-class Deliveries:
-    """How a plan serves its customers, and the profit after setup costs."""
-
-    plan: Plan
-    profit: float
-    dcs: Ints
-    customers: Ints
-    duals: Floats  # of capacity, for every row of the network
-    exact: bool
+_REMEMBERED = 200
 
 
 class LocationProblem(ABC):
+    """Choose a plan and its deliveries while the other firm stays as it is.
+
+    Most bounds here relax the capacities (Geoffrion and McBride, 1978): at any duals of 0 or more,
+    a firm that pays for the load of each link and is paid for its whole capacity earns no less.
+    """
+
     def __init__(self, network: Network, choices: Choices) -> None:
         self.network = network
         self.choices = choices
         self._solver = ArraySolver(network.overtime)
-        self._delivered: dict[Plan, Deliveries] = {}
+        self._split: dict[Plan, Deliveries] = {}
+        self._unsplit: dict[Plan, Deliveries] = {}
 
     @abstractmethod
-    def _assign(self, dcs: Ints) -> tuple[Floats, Assignment]:
-        """The link profits of these open DCs, and their best use."""
+    def _open_links(self, dcs: Ints) -> tuple[Floats, Floats]:
+        """The profits and loads of the links that these DCs can use if just they are open."""
 
     @abstractmethod
     def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
@@ -89,116 +52,168 @@ class LocationProblem(ABC):
         """As `_priced_revenues`, for the plan with each of `sites` added in turn."""
 
     @abstractmethod
-    def _link_gains(self, plan: Plan) -> Floats:
-        """A rough guess of what each site would add at each customer."""
+    def _link_gains(self, plan: Plan, sites: Ints) -> Floats:
+        """A guess of what each of `sites` would add to the plan at each customer."""
 
     @property
     @abstractmethod
     def usable_profit(self) -> Floats:
         """The profit of the links that some plan could use."""
 
-    def deliver(self, plan: Plan) -> Deliveries:
-        if plan not in self._delivered:
+    @cached_property
+    def profit(self) -> Floats:
+        """What each link earns if it is used in full."""
+        return self.network.profit
+
+    @cached_property
+    def load(self) -> Floats:
+        """What it then takes of its DC's capacity."""
+        return self.network.load
+
+    def priced(self, duals: Floats) -> Floats:
+        """The links' profits once capacity is paid for."""
+        if not duals.any():
+            return self.profit
+        priced, rows = self.profit.copy(), np.flatnonzero(duals)
+        priced[rows] = np.maximum(priced[rows] - duals[rows, None] * self.load[rows], 0.0)
+        return priced
+
+    def open_priced(self, plan: Plan) -> Floats:
+        """The rows of the plan's open DCs, priced at its own duals."""
+        dcs = self.network.open_dcs(plan)
+        if not self.network.capacitated:
+            return self.profit[dcs]
+        duals = self.relaxed(plan).duals[dcs, None]
+        return np.asarray(np.maximum(self.profit[dcs] - duals * self.load[dcs], 0.0))
+
+    def _assign(self, profit: Floats, load: Floats, capacity: Floats) -> Assignment:
+        return assign(profit, load, capacity, self.network.per_customer, self._solver)
+
+    def relaxed(self, plan: Plan) -> Deliveries:
+        """The plan's best deliveries if they may be split."""
+        if plan not in self._split:
             dcs = self.network.open_dcs(plan)
-            profit, assignment = self._assign(dcs)
-            duals = np.zeros(len(self.network.profit))
-            duals[dcs] = assignment.duals
-            rows, customers = np.nonzero(assignment.used)
-            net = float(profit[rows, customers].sum()) - self.choices.charge(plan)
-            if len(self._delivered) >= 200:
-                # The worst goes: once time is up, the best could not be worked out again.
-                del self._delivered[min(self._delivered.values(), key=lambda d: d.profit).plan]
-            self._delivered[plan] = Deliveries(
-                plan, net, dcs[rows], customers, duals, assignment.exact
-            )
-        return self._delivered[plan]
+            profit, load = self._open_links(dcs)
+            assignment = self._assign(profit, load, self.network.capacity[dcs])
+            self._remember(self._split, plan, profit, assignment)
+        return self._split[plan]
+
+    def deliver(self, plan: Plan) -> Deliveries:
+        """The plan's best deliveries."""
+        if not self.network.unsplit:
+            return self.relaxed(plan)
+        if plan not in self._unsplit:
+            dcs = self.network.open_dcs(plan)
+            (profit, load), duals = self._open_links(dcs), self.relaxed(plan).duals[dcs]
+            whole = assign_unsplit(profit, load, self.network.capacity[dcs], duals, self._solver)
+            self._remember(self._unsplit, plan, profit, whole)
+        return self._unsplit[plan]
+
+    def _remember(
+        self, known: dict[Plan, Deliveries], plan: Plan, profit: Floats, assignment: Assignment
+    ) -> None:
+        if len(known) >= _REMEMBERED:
+            # The worst go: once time is up, the best could not be worked out again.
+            for worse in sorted(known.values(), key=lambda d: d.profit)[: _REMEMBERED // 2]:
+                del known[worse.plan]
+        dcs, duals = self.network.open_dcs(plan), np.zeros(len(self.network.profit))
+        duals[dcs] = assignment.duals
+        rows, customers = np.nonzero(assignment.extents)
+        earned = profit[rows, customers] * assignment.extents[rows, customers]
+        net = float(earned.sum()) - self.choices.charge(plan)
+        known[plan] = Deliveries(plan, net, dcs[rows], customers, earned, duals, assignment.exact)
 
     def value(self, plan: Plan) -> float:
+        """What the plan earns."""
         return self.deliver(plan).profit
 
+    def estimate(self, plan: Plan) -> float:
+        """As `value`, but quick where deliveries cannot be split."""
+        return self.relaxed(plan).profit if self.network.unsplit else self.value(plan)
+
     def is_exact(self, plan: Plan) -> bool:
-        """False if time ran out before the plan's best assignment was found."""
+        """False if time ran out before the plan's best deliveries were found."""
         return not self.network.capacitated or self.deliver(plan).exact
 
     def upper_bound(self, plan: Plan) -> float:
-        """The plan's profit, or a bound on it where its best assignment is not known."""
+        """The plan's profit, or a bound on it where its best deliveries are not known."""
         if self.is_exact(plan):
             return self.value(plan)
-        return float(self.upper_bounds(as_table([plan]), self.duals_near(plan))[0])
+        return float(self.upper_bounds(as_table([plan]), self.relaxed(plan).duals)[0])
 
     def gains(self, plan: Plan) -> Floats:
-        """A quick guess of what each site would add to the plan, before its setup cost."""
-        return self._within_capacity(self._link_gains(plan))
+        """A quick guess of what each row would add to the plan, before its charge."""
+        rows = np.arange(len(self.network.profit))
+        return self.within_capacity(self._link_gains(plan, rows), rows)[0]
 
-    def duals_near(self, plan: Plan) -> Floats:
-        """Capacity prices that make `ceilings` tight at and around the plan."""
+    def duals_near(self, plan: Plan, sites: Ints | None = None) -> Floats:
+        """Duals that make `upper_bounds` tight at the plan, and with one of `sites` added."""
         if not self.network.capacitated:
             return np.zeros(len(self.network.profit))
-        duals = self.deliver(plan).duals.copy()
-        others = self.choices.others(plan)
-        limited = others[np.isfinite(self.network.capacity[others])]
-        if len(limited):
-            # A site outside the plan is priced at the first customer it would turn away.
-            ranked = -np.sort(-self._link_gains(plan)[limited], axis=1)
-            duals[limited] = ranked[
-                np.arange(len(limited)), self.network.capacity[limited].astype(int)
-            ]
+        duals = self.relaxed(plan).duals.copy()
+        limited = np.isfinite(self.network.capacity)
+        limited[list(plan)] = False
+        sites = self.choices.optional if sites is None else sites
+        if len(sites := sites[limited[sites]]):
+            duals[sites] = self.within_capacity(self._link_gains(plan, sites), sites)[1]
         return duals
 
     def upper_bounds(self, plans: Ints, duals: Floats) -> Floats:
-        """An upper bound on each plan's profit, valid at any prices; exact with no capacities."""
-        network = self.network
-        capacity_value = network.capacity_value(duals)
-        priced = network.priced(duals)
+        """An upper bound on each plan's profit, valid at any duals; exact with no capacities."""
+        priced = self.priced(duals)
         size = max(16, _SLICE_CELLS // priced.shape[1])
         revenues = [
             self._priced_revenues(plans[start : start + size], priced, duals)
             for start in range(0, len(plans), size)
         ]
-        fixed = row_sums(capacity_value, plans) - row_sums(self.choices.cost, plans)
-        return np.asarray(
-            np.concatenate([[], *revenues]) + fixed + capacity_value[network.existing].sum()
-        )
+        constant, per_site = self.fixed_terms(duals)
+        return np.asarray(np.concatenate([[], *revenues]) + row_sums(per_site, plans) + constant)
+
+    def fixed_terms(self, duals: Floats) -> tuple[float, Floats]:
+        """The worth of capacity less the charges: for the empty plan, and for each site."""
+        worth = self.network.capacity_value(duals)
+        constant = float(worth[self.network.fixed].sum()) - self.choices.overhead
+        return constant, worth - self.choices.cost
+
+    def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
+        """The plans that may earn `cutoff`, by a bound that is quicker than `upper_bounds`."""
+        return plans
 
     def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
         """An optimistic change of profit for each leaving site (rows) and entering one."""
-        network, duals = self.network, self.duals_near(plan)
-        priced, capacity_value = network.priced(duals), network.capacity_value(duals)
+        duals = self.duals_near(plan)
+        priced, (constant, per_site) = self.priced(duals), self.fixed_terms(duals)
         revenues = [
             self._revenues_with_one_more(as_plan(set(plan) - {site}), entering, priced, duals)
             for site in leaving.tolist()
         ]
-        net = capacity_value[: len(self.choices.cost)] - self.choices.cost
-        net[NO_SITE] = 0.0
-        fixed = (
-            capacity_value[network.open_dcs(plan)].sum()
-            - self.choices.charge(plan)
-            - self.value(plan)
+        constant += per_site[list(plan)].sum() - self.estimate(plan)
+        return np.asarray(
+            np.array(revenues) + per_site[entering] - per_site[leaving, None] + constant
         )
-        return np.asarray(np.array(revenues) + net[entering] - net[leaving, None] + fixed)
 
     def rough_bound(self, duals: Floats) -> float:
         """A bound on every plan that costs next to nothing: by DC, or else with every site free."""
         choices, network = self.choices, self.network
-        alone = self._within_capacity(self.usable_profit)
-        cost, setup = choices.cost[choices.optional], choices.setup[choices.optional]
-        added = fill(alone[choices.optional] - cost, setup, choices.money, choices.most_added)[0]
-        by_dc = alone[network.open_dcs(choices.required)].sum() + added
+        alone = self.within_capacity(self.usable_profit, np.arange(len(duals)))[0]
+        cost = choices.cost[choices.optional]
+        by_dc = alone[network.open_dcs(choices.required)].sum()
+        by_dc += fill(alone[choices.optional] - cost, choices)[0]
 
         every = as_plan((*choices.required, *choices.optional))
-        of_existing = duals * (np.arange(len(duals)) >= choices.site_count)
-        all_free = self.upper_bounds(as_table([every]), of_existing)[0] + choices.charge(every)
-        return float(min(by_dc, all_free)) - choices.charge(choices.required)
+        of_fixed = duals * np.isin(np.arange(len(duals)), network.fixed)
+        all_free = self.upper_bounds(as_table([every]), of_fixed)[0] + np.maximum(cost, 0.0).sum()
+        return float(min(by_dc - choices.charge(choices.required), all_free))
 
-    def _within_capacity(self, link_profit: Floats) -> Floats:
-        """Each row's total over as many of its best links as its DC can serve."""
-        totals: Floats = link_profit.sum(axis=1)
-        capacity = self.network.capacity[: len(totals)]
-        for dc in np.flatnonzero(np.isfinite(capacity)):
-            totals[dc] = -np.partition(-link_profit[dc], int(capacity[dc]))[
-                : int(capacity[dc])
-            ].sum()
-        return totals
+    def within_capacity(self, gain: Floats, dcs: Ints) -> tuple[Floats, Floats]:
+        """The most that each of `dcs` can take of its row of `gain`, and its dual if it does."""
+        capacity = self.network.capacity[dcs]
+        if np.isinf(capacity).all():
+            return gain.sum(axis=1), np.zeros(len(dcs))
+        links = Links.of(gain > 0, gain)
+        load = np.maximum(self.load[dcs[links.site], links.customer], 1e-300)
+        extents, duals = fill_dcs(links.site, links.profit, load, capacity)
+        return links.per_site(links.profit * extents, len(dcs)), duals
 
 
 def best_totals(profit: Floats, plans: Ints, given: Floats, per_customer: int) -> Floats:

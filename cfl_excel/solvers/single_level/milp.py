@@ -9,12 +9,13 @@ import numpy as np
 import pulp
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers import highs
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
-from cfl_excel.solvers.single_level import highs
 from cfl_excel.solvers.single_level.capture import CaptureProblem
 from cfl_excel.solvers.single_level.claim import ClaimProblem
+from cfl_excel.solvers.single_level.location import LocationProblem
 
 
 class _OutOfTimeError(Exception):
@@ -31,7 +32,8 @@ class _ClockedHiGHS(pulp.HiGHS):  # type: ignore[misc]
             raise _OutOfTimeError
 
 
-def solve_milp(location: ClaimProblem | CaptureProblem, incumbent: Incumbent, clock: Clock) -> None:
+def solve_milp(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> None:
+    """For capacities in customers. With `keep_ties`, it looks for equally good plans too."""
     try:
         model = _Model(location, clock)
         while not incumbent.proven and not clock.expired:
@@ -47,7 +49,7 @@ def solve_milp(location: ClaimProblem | CaptureProblem, incumbent: Incumbent, cl
             if plan is None or not incumbent.keep_ties or location.value(plan) < incumbent.cutoff:
                 incumbent.limit_rest(-math.inf)
             else:
-                model.ask_for_other_customers(plan, incumbent.cutoff)
+                model.ask_for_a_tie(plan, incumbent.cutoff)
     except _OutOfTimeError:
         return
 
@@ -55,9 +57,9 @@ def solve_milp(location: ClaimProblem | CaptureProblem, incumbent: Incumbent, cl
 class _Model:
     """Minimises the loss, because PuLP 3 and 4 sign the dual bound of a maximum differently."""
 
-    def __init__(self, location: ClaimProblem | CaptureProblem, clock: Clock) -> None:
+    def __init__(self, location: LocationProblem, clock: Clock) -> None:
         self._location, self._clock = location, clock
-        self._lp: Any = pulp.LpProblem("siting", pulp.LpMinimize)
+        self._lp: Any = pulp.LpProblem("location", pulp.LpMinimize)
         choices, network = location.choices, location.network
         self._opens = {
             site: self._lp.add_variable(f"open_{site}", int(site in choices.required), 1, "Integer")
@@ -66,11 +68,18 @@ class _Model:
         dcs = network.open_dcs(tuple(self._opens))
         profit = np.where(location.usable_profit > 0, location.usable_profit, -np.inf)
         if isinstance(location, ClaimProblem):
-            profit[network.existing] = location.claims
+            profit[network.fixed] = location.claims
         self._scale = highs.PROFIT_SCALE / float(location.usable_profit.max() or 1.0)
         self._loss = [(v, choices.cost[site] * self._scale) for site, v in self._opens.items()]
 
+        if isinstance(location, CaptureProblem):
+            self._won = location.won(())
         self._limit_sites(self._opens, 1)  # [29]
+        groups: dict[int, list[Any]] = defaultdict(list)
+        for site, opens in self._opens.items():
+            groups[choices.group[site]].append(opens)
+        for group in (group for group in groups.values() if len(group) > 1):
+            self._lp += pulp.lpSum(group) <= 1
         served: dict[int, list[Any]] = defaultdict(list)
         for customer in np.flatnonzero(np.isfinite(profit[dcs]).any(axis=0)).tolist():
             if clock.expired:
@@ -104,7 +113,7 @@ class _Model:
         if isinstance(location, ClaimProblem):
             lp += has <= pulp.lpSum(old)  # [33]
             self._limit_sites(new, has)  # [29] times the claim: implied, but far tighter
-        elif not location.captures[location.network.existing, customer].any():
+        elif isinstance(location, CaptureProblem) and not self._won[customer]:
             lp += has <= pulp.lpSum(
                 self._opens[dc] for dc in new if location.captures[dc, customer]
             )
@@ -115,19 +124,24 @@ class _Model:
         if choices.spend(tuple(used)) > choices.budget:
             shares = [(v, choices.setup[site] / choices.budget) for site, v in used.items()]
             self._lp += _weighted(shares) <= factor
-        if len(used) > (most := len(choices.required) + choices.most_added):
-            self._lp += pulp.lpSum(used.values()) <= most * factor
+        new = [v for site, v in used.items() if choices.new[site]]
+        most = int(choices.new[list(choices.required)].sum()) + choices.count_limit[1]
+        if len(new) > most:
+            self._lp += pulp.lpSum(new) <= most * factor
 
     def forbid(self, plan: Plan) -> None:
         self._lp += pulp.lpSum(self._opens[site] for site in plan) <= len(plan) - 1
 
-    def ask_for_other_customers(self, plan: Plan, profit: float) -> None:
-        """Only a tie that wins a customer which `plan` does not can be worse for the other firm."""
-        assert isinstance(self._location, CaptureProblem)
-        further = self._location.captures @ ~self._location.won(plan)
+    def ask_for_a_tie(self, plan: Plan, profit: float) -> None:
+        """Only a tie with a site that `plan` lacks can be worse for the other firm."""
         nothing = 0 * next(iter(self._opens.values()))
-        self._lp += nothing + pulp.lpSum(v for site, v in self._opens.items() if further[site]) >= 1
-        self._lp += _weighted(self._loss) <= -profit * self._scale + 1e-4
+        location, harms = self._location, np.ones(len(self._location.profit), dtype=bool)
+        if isinstance(location, CaptureProblem):
+            harms = location.captures @ ~location.won(plan)
+        further = (v for site, v in self._opens.items() if harms[site] and site not in plan)
+        self._lp += nothing + pulp.lpSum(further) >= 1
+        overhead = self._location.choices.overhead
+        self._lp += _weighted(self._loss) <= -(profit + overhead) * self._scale + 1e-4
 
     def solve(self) -> tuple[Plan | None, float, bool]:
         """The best plan found, a bound on all, and whether HiGHS finished.
@@ -144,10 +158,8 @@ class _Model:
             # A site that appears in no row has no value.
             opened = {site for site, v in self._opens.items() if (v.varValue or 0) > 0.5}
             plan = as_plan(opened.union(self._location.choices.required))
-        stopped = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
-        finished = status == highspy.HighsModelStatus.kOptimal
-        bound = -info.mip_dual_bound / self._scale if finished or status in stopped else math.inf
-        return plan, bound, finished
+        bound = -info.mip_dual_bound / self._scale - self._location.choices.overhead
+        return plan, bound, status == highspy.HighsModelStatus.kOptimal
 
 
 def _weighted(terms: list[tuple[Any, Any]]) -> Any:

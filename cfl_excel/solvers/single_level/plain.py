@@ -1,0 +1,72 @@
+"""Facility location proper: what a link earns does not depend on the firm's other DCs."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.solvers.choices import Choices, Plan, row_sums, rows_where
+from cfl_excel.solvers.single_level.deliveries import weakest_used
+from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
+from cfl_excel.solvers.single_level.network import Network
+
+# The shares of the links of some rows.
+Shares = Callable[[Ints | slice], Floats | Bools]
+
+
+class PlainProblem(LocationProblem):
+    """Each link carries its own share. Most plans are valued without the whole matrix of them."""
+
+    def __init__(self, network: Network, choices: Choices, shares: Shares) -> None:
+        super().__init__(network, choices)
+        self._shares = shares
+
+    def _open_links(self, dcs: Ints | slice) -> tuple[Floats, Floats]:
+        network, shares = self.network, self._shares(dcs)
+        if network.demand is None or shares.dtype == bool:
+            return network.profit[dcs] * shares, network.load[dcs]
+        return network.profit[dcs] * shares, network.demand * shares
+
+    @cached_property
+    def _all_links(self) -> tuple[Floats, Floats]:
+        return self._open_links(slice(None))
+
+    @cached_property
+    def profit(self) -> Floats:
+        """What each link earns at its share."""
+        return self._all_links[0]
+
+    @cached_property
+    def load(self) -> Floats:
+        """What it then takes of its DC's capacity."""
+        return self._all_links[1]
+
+    @property
+    def usable_profit(self) -> Floats:
+        """Any link can be used."""
+        return self.profit
+
+    def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
+        worth = best_totals(priced, plans, priced[self.network.fixed], self.network.per_customer)
+        return np.asarray(worth.sum(axis=1))
+
+    def _revenues_with_one_more(
+        self, plan: Plan, sites: Ints, priced: Floats, duals: Floats
+    ) -> Floats:
+        held = priced[self.network.open_dcs(plan)]
+        return np.asarray(with_one_more(held, priced[sites], self.network.per_customer).sum(axis=1))
+
+    def _link_gains(self, plan: Plan, sites: Ints) -> Floats:
+        to_beat = weakest_used(self.open_priced(plan), self.network.per_customer)
+        return np.asarray(np.maximum(self.profit[sites] - to_beat, 0.0))
+
+    def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
+        """By submodularity, no site adds more to a plan than to the required sites alone."""
+        required, cost = self.choices.required, self.choices.cost
+        if not self.relaxed(required).exact:
+            return plans
+        worth = self.gains(required) - cost
+        worth[list(required)] = 0.0
+        rest = cutoff - self.relaxed(required).profit - self.network.tolerance
+        return rows_where(plans, row_sums(worth, plans) >= rest)

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from cfl_excel import InputError, evaluate, solve
+from cfl_excel.model.settings import Rule
 from cfl_excel.samples import tiny
 from tests.brute_force import LEADER, BruteForce
 from tests.markets import random_market

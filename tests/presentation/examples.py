@@ -42,6 +42,10 @@ AWKWARD_CUSTOMERS = ("007", "@SUM(A1)", "</td><b>", "東京", "bell\x07", "Very 
 AWKWARD_FIRMS = {"leader_name": "=2+2", "follower_name": "<i>$y$", "currency": "<u>"}
 
 
+def rows(table, *keys):
+    return list(zip(*(table[key] for key in keys), strict=True))
+
+
 def road_market(dcs=DCS, customers=CUSTOMERS, money=1.0, **settings):
     dc_x, customer_x = np.array([40.0, 60, 90, 0, 100]), np.array([10.0, 30, 50, 70, 90, 200])
     profits = (100 - np.abs(dc_x[:, None] - customer_x)) * money

@@ -19,13 +19,10 @@ from tests.presentation.examples import (
     play,
     road_market,
     road_result,
+    rows,
     scattered_result,
     what_if,
 )
-
-
-def rows(table, *keys):
-    return list(zip(*(table[key] for key in keys), strict=True))
 
 
 def with_leader_links(result, dcs, customers):

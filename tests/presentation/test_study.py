@@ -1,0 +1,282 @@
+"""Money, capacity and shared demand, on markets along one road that can be checked by hand.
+
+A unit earns 10, less 0.1 for each unit of distance and the DC's handling cost.
+"""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cfl_excel import evaluate, result_json, result_tables, solve
+from cfl_excel.model.geography import Geography
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import OTHER, Customer, ExistingDC, MatchedTown, Site
+from cfl_excel.model.settings import Firm, Rule, Settings
+from cfl_excel.presentation.finance import finance
+from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.terminal import terminal_summary
+from cfl_excel.presentation.wording import cautions, demand, findings, inputs, money, verdict
+from cfl_excel.presentation.wording.key_figures import customer_figures, key_figures
+from tests.presentation.examples import road_market, road_result, rows
+
+HOME, AWAY = ExistingDC("Home", Firm.LEADER), ExistingDC("Away", Firm.FOLLOWER)
+
+
+def along_a_road(sites, existing, customers, **settings):
+    """Each list maps its rows to their positions."""
+
+    def points(positions):
+        return np.array([[x, 0.0] for x in positions])
+
+    rates = {"leader_margin": 10.0, "leader_transport_cost": 0.1}
+    places = Geography(
+        False, points([*sites.values(), *existing.values()]), points(customers.values())
+    )
+    settings = Settings("Acme", "Rival", "€", **rates | settings)
+    return Problem(settings, *map(tuple, (sites, existing, customers)), None, geography=places)
+
+
+def depot_market(closing_cost=-100.0, setup=600.0, **settings):
+    """Today Home earns 100 x 8 from Ash and 100 x 4 from Cedar, and costs 50: 1,150 in all.
+
+    Ford alone wins Ash, Cedar and Elm, and fills its room for 250 at 9 a unit. Two years at 25%
+    are worth 0.8 + 0.64 = 1.44 years.
+    """
+    ford = Site("Ford", setup, None, leader_running_cost=20.0, capacity=250.0)
+    home = replace(HOME, running_cost=50.0, handling_cost=1.0, closing_cost=closing_cost)
+    demands = {("Ash", 100): 10, ("Cedar", 100): 50, ("Elm", 200): 70, ("Fir", 100): 90}
+    customers = {Customer(name, demand=amount): x for (name, amount), x in demands.items()}
+    study = {"years": 2, "discount_rate": 0.25} | settings
+    return along_a_road({ford: 60}, {home: 0, AWAY: 100}, customers, **study)
+
+
+@cache
+def moved():
+    return evaluate(depot_market(), ["Ford"], close=["Home"])
+
+
+def shared_market(**settings):
+    """Pull halves every 20. Home, Away and Third pull Ash 2:1:1 and Elm 1:2:2.
+
+    Ford pulls both 4:1:1, and Dock pulls both 2:1:1.
+    """
+    sites = {Site("Ford", 10.0, None): 60, Site("Dock", 10.0, None): 80}
+    existing = {HOME: 0, AWAY: 100, ExistingDC("Third", OTHER): 100}
+    customers = {Customer("Ash", demand=120.0): 40, Customer("Elm", demand=300.0): 60}
+    rule = {"customer_choice": Rule.SHARED, "halving_distance": 20.0, "distance_unit": "miles"}
+    return along_a_road(sites, existing, customers, **rule | settings)
+
+
+@cache
+def shared():
+    return evaluate(shared_market(), ["Ford"])
+
+
+def test_finance_against_doing_nothing():
+    found = result_json(moved())
+    gain = (2250 - 20) - 1150
+    expected = {"investment": 500, "yearly_gain": gain, "npv": 1055.2, "payback_years": 500 / gain}
+    assert found["analysis"]["finance"] == approx(expected | {"proven": True})
+    assert (found["leader"]["closed"], found["leader"]["setup_cost"]) == (["Home"], 600)
+    assert json.loads(json.dumps(found, allow_nan=False)) == found
+    assert result_json(road_result())["analysis"]["finance"] is None
+
+
+def test_cash_adds_up_to_the_net_present_value():
+    table = all_tables(moved())["cash_flow"]
+    assert table["cash"] == approx([-500, 1080, 1080])
+    assert table["cumulative"] == approx([-500, 580, 1660])
+    assert table["discounted"] == approx([-500, 364, 1055.2])
+
+
+def test_a_very_long_study_shows_some_years_and_the_last():
+    table = all_tables(evaluate(depot_market(years=1000), ["Ford"], close=["Home"]))["cash_flow"]
+    assert (len(table), table["year"][-1]) == (101, 1000)
+    assert table["discounted"][-1] == approx(1080 / 0.25 - 500)
+
+
+@pytest.mark.parametrize(
+    ("changes", "sites", "payback", "words"),
+    [
+        ({"closing_cost": -700.0}, ["Ford"], 0, "The plan brings in €100 at the start"),
+        ({"setup": 5500.0}, ["Ford"], 5, "would need 5.0 years to pay back"),
+        ({"closing_cost": 10.0}, [], None, "never pays back"),
+        ({}, [], None, "earns €1,150 a year less than doing nothing"),
+    ],
+)
+def test_payback_in_its_odd_cases(changes, sites, payback, words):
+    result = evaluate(depot_market(**changes), sites, close=["Home"])
+    assert finance(result).payback_years == approx(payback)
+    assert words in money.finance_findings(result)[0]
+
+
+def test_the_bridge_tells_apart_what_the_input_does():
+    table = all_tables(moved())["bridge"]
+    steps = {"margin": 500, "transport": 350, "handling": 200, "running": 30}
+    steps |= {"setup": -600 / 1.44, "closing": 100 / 1.44}
+    assert dict(rows(table, "step", "change")[1:-1]) == approx(steps)
+    assert table["profit"][0] == approx(1150)
+    assert table["profit"][-2:] == approx([moved().leader.profit] * 2)
+    assert rows(all_tables(road_result())["bridge"], "step", "change", "profit") == [
+        ("do_nothing", None, 90),
+        ("deliveries", 180, 270),
+        ("setup", -30, 240),
+        ("plan", None, 240),
+    ]
+
+
+def test_the_opening_gives_the_decision_the_cash_and_the_yearly_gain():
+    assert verdict.headline(replace(moved(), method="auto")) == (
+        "Open Ford and close Home, at a cost of €500: "
+        "Acme then earns €1,080 a year more than by doing nothing."
+    )
+    assert [(figure.label, figure.text) for figure in key_figures(moved())] == [
+        ("Investment", "€500"),
+        ("Gain a year", "+€1,080"),
+        ("Net present value", "€1,055"),
+        ("Market share", "50.0%"),
+    ]
+    assert key_figures(moved())[2].note == "over 2 years at 25%; pays back in 6 months"
+    assert "a year" not in terminal_summary(road_result())
+
+
+def test_market_share_and_demand_won_but_not_delivered():
+    table = all_tables(moved())["market_shares"]
+    assert table["firm"] == ["Acme", "Rival", "Unserved"]
+    assert table["share_today"] == approx([0.4, 0.6, 0])
+    assert table["share"] == approx([0.5, 0.2, 0.3])
+    assert table["undelivered"][:2] == approx([150, 0])
+    assert demand.load_findings(moved()) == [
+        "Ford is full.",
+        "Acme wins but does not deliver 150 units of demand a year, 37.5% of what it wins, "
+        "for lack of room.",
+    ]
+
+
+def test_loads_closures_and_distances():
+    tables = all_tables(moved())
+    assert rows(tables["loads"], "dc", "load", "capacity") == [("Ford", approx(250), 250)]
+    assert tables["dcs"]["dc"] == ["Ford", "Away"]
+    assert rows(tables["closures"], "dc", "closing_cost", "running_cost") == [("Home", -100, 50)]
+    # Rival takes 200 over 30 and 100 over 10 today.
+    assert tables["distances"]["weighted_distance"] == approx([30, 10, 70 / 3, 10])
+    curve = {
+        d: shares for d, *shares in rows(tables["coverage"], "distance", "share_today", "share")
+    }
+    assert [curve[d] for d in (8, 10, 48, 50)] == [[0, 0], [0.5, 1], [0.5, 1], [1, 1]]
+
+
+def test_a_customer_split_between_two_dcs_counts_its_demand_once():
+    # Ford takes Elm and half of Cedar; Home takes Ash and the other half.
+    tables = all_tables(evaluate(depot_market(), ["Ford"]))
+    cedar = tables["assignments"].where("customer", "Cedar")
+    assert rows(cedar, "dc", "share", "demand", "profit") == [
+        ("Ford", approx(0.5), approx(50), approx(450)),
+        ("Home", approx(0.5), approx(50), approx(200)),
+    ]
+    assert tables["dcs"]["demand"] == approx([250, 150, 100])
+    assert rows(tables["summary"], "customers", "demand")[0] == (3, approx(400))
+
+
+def test_a_site_that_only_keeps_the_competitor_out_is_named():
+    # At Gate, Rival would be nearer to Ash than Home is. Acme still serves Ash from Home, for 900.
+    gate = Site("Gate", 5.0, 5.0, handling_cost=2.0)
+    result = solve(along_a_road({gate: 12}, {HOME: 0}, {Customer("Ash", demand=100.0): 10}))
+    assert findings.blocking_findings(result) == [
+        "Gate is there mainly to keep Rival out. It delivers nothing, but without it Acme would "
+        "earn €895 less."
+    ]
+    assert findings.blocking_findings(road_result()) == []
+
+
+def test_each_customers_split():
+    table = all_tables(shared())["customers"]
+    assert table["leader_share_today"] == approx([0.5, 0.2])
+    assert table["leader_share"] == approx([2 / 3, 2 / 3])
+    assert table["other_share"] == table["follower_share"] == approx([1 / 6, 1 / 6])
+    assert table["demand_change"] == approx([20, 140])
+    assert rows(table, "firm", "dcs", "profit", "firm_today")[1] == (
+        "Acme",
+        ("Ford",),
+        approx(2000),
+        "Rival",
+    )
+    assert result_json(shared())["analysis"]["customer_shares"][0] == approx(
+        {"customer": "Ash", "leader": 2 / 3, "follower": 1 / 6, "other": 1 / 6}
+    )
+    assert all_tables(shared())["market_shares"]["demand"] == approx([280, 70, 70])
+
+
+def test_shared_customers_are_told_as_demand_gained_and_lost():
+    # At 30, Ash is pulled 4:1:1 today and 2:1:1 once Dock replaces Home; Elm goes from 60 to 150.
+    market = shared_market()
+    market.geography.customers[0, 0] = 30
+    result = evaluate(market, ["Dock"], close=["Home"])
+    assert [(figure.label, figure.text) for figure in customer_figures(result)] == [
+        ("Demand kept", "120"),
+        ("Demand gained", "90"),
+        ("Demand lost", "20"),
+    ]
+    assert rows(all_tables(result)["customer_changes"], "change", "demand_change") == [
+        ("Buys more from Acme", approx(90)),
+        ("Buys less from Acme", approx(-20)),
+    ]
+
+
+def test_a_customer_of_a_third_firm_is_not_unserved():
+    existing = {HOME: 0, ExistingDC("Third", OTHER): 100}
+    customers = {Customer("Elm", demand=1.0): 60, Customer("Fir", demand=3.0): 90}
+    result = evaluate(along_a_road({Site("Ford", 1.0, None): 60}, existing, customers), ["Ford"])
+    assert rows(all_tables(result)["customers"], "firm", "change") == [
+        ("Acme", "Won from other firms"),
+        ("Other firms", "Stays with other firms"),
+    ]
+    assert result_json(result)["analysis"]["customers"]["unserved"] == 0
+
+
+def test_the_settings_of_shared_demand_in_a_planners_words():
+    # Twice the pull gives 4:1:1 of 120 and 2:2:2 of 300, which is 180 of 420.
+    fading, brand = inputs.choice_notes(shared_market(leader_share_today=180 / 420))
+    assert "a DC 20 miles farther away wins half as much" in fading
+    assert "wins 2 times as much as a rival: its brand counts like being 20 miles nearer" in brand
+    (power,) = inputs.choice_notes(shared_market(halving_distance=None, distance_exponent=2.0))
+    assert "twice as far away wins about 25% as much" in power
+    extreme = shared_market(halving_distance=0.001, leader_share_today=0.9)
+    assert "over 100 times" in inputs.choice_notes(extreme)[1]
+    assert inputs.choice_notes(road_market()) == []
+
+
+def test_frames_have_the_same_columns_in_a_study():
+    def shape(result):
+        frames = result_tables(result).items()
+        return {key: frame.dtypes.to_dict() for key, frame in frames if "profit" not in key}
+
+    assert shape(moved()) == shape(shared()) == shape(road_result())
+
+
+def test_matched_towns_and_countries():
+    town = MatchedTown("Sites", "Ford", "Lyon", "Rhône-Alpes", "France", 45.75, 4.85)
+    problem = replace(road_market(), matched_towns=(town,), countries=(("France", 9), ("Peru", 2)))
+    tables = all_tables(road_result(problem))
+    assert rows(tables["towns"], "name", "town", "country") == [("Ford", "Lyon", "France")]
+    assert "GeoNames" in tables["towns"].note
+    assert any("France (9) and Peru (2)" in text for text in tables["notes"]["text"])
+
+
+def test_a_market_counted_many_times_opens_with_a_warning():
+    def blank(**settings):
+        return road_market(**{"customer_choice": None, "max_delivery_distance": None} | settings)
+
+    # The best links earn 90 x 4 + 100, and nothing from Gum. Home earns 250 and Ford 350.
+    result = evaluate(blank(), ["Ford"])
+    first = terminal_summary(result).splitlines()[0]
+    assert first == f"Warning: {result_json(result)['warnings'][0]}"
+    assert "earn €600, but the whole market is worth €460" in first
+    assert "'Customer choice'" in first
+    for chosen in (blank(customer_choice=Rule.FIRST_CLAIM), blank(dcs_per_customer="all")):
+        assert cautions.counted_many_times(chosen, result.leader) == ""
+    assert cautions.warnings(evaluate(blank(), [])) == []

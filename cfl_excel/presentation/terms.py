@@ -182,6 +182,6 @@ class Terms:
         return {
             Content.MONEY: currency,
             Content.YEARLY: (currency + self.a_year).strip(),
-            Content.DEMAND: self.a_year.strip(),
+            Content.DEMAND: self.a_year and "units a year",
             Content.DISTANCE: distance_unit(self.result.problem),
         }.get(kind, "")

@@ -99,7 +99,7 @@ def test_each_future_and_the_cost_of_safety():
     average, regret, safety = risk.future_findings(result)
     assert "earns €257.50 over 2 futures" in average
     assert "largest regret is €70, in 'Base case'" in regret
-    assert safety.startswith("This safety costs €70 in the base case")
+    assert "costs €70 in the base case" in safety
     assert "earns €240 in the base case" in verdict.headline(result)
     assert all_tables(result)["scenarios"]["changes"][2] == "Rival budget: 0"
 

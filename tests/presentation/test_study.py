@@ -271,11 +271,11 @@ def test_a_market_counted_many_times_opens_with_a_warning():
     def blank(**settings):
         return road_market(**{"customer_choice": None, "max_delivery_distance": None} | settings)
 
-    # The best links earn 90 x 4 + 100, and nothing from Gum. Home earns 250 and Ford 350.
+    # The best links earn 90 x 4 + 100, and nothing from Gum. Home earns 250 and Ford 370.
     result = evaluate(blank(), ["Ford"])
     first = terminal_summary(result).splitlines()[0]
     assert first == f"Warning: {result_json(result)['warnings'][0]}"
-    assert "earn €600, but the whole market is worth €460" in first
+    assert "earn €620, but the whole market is worth €460" in first
     assert "'Customer choice'" in first
     for chosen in (blank(customer_choice=Rule.FIRST_CLAIM), blank(dcs_per_customer="all")):
         assert cautions.counted_many_times(chosen, result.leader) == ""

@@ -28,7 +28,7 @@ def share_finding(result: Result) -> str:
     )
     typed, today = result.problem.settings.leader_share_today, ours["share_today"]
     calibrated = result.problem.choice.splits_demand and typed is not None and today is not None
-    if calibrated and percent(typed or 0) != percent(today):
+    if calibrated and (typed or 0) - today >= 0.005:
         said += f" Today it wins {percent(typed or 0)}, as the workbook says, but delivers less."
     return said
 

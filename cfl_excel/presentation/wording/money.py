@@ -9,13 +9,13 @@ from cfl_excel.presentation.terms import Terms, counted
 
 # What each step of the bridge is called when it adds to profit, and when it takes from it.
 _CAUSES = {
-    "deliveries": ("more from deliveries", "less from deliveries"),
-    "margin": ("more margin on sales", "less margin on sales"),
-    "transport": ("less transport", "more transport"),
-    "handling": ("less handling", "more handling"),
-    "running": ("less running costs", "more running costs"),
-    "setup": ("", "of setup costs"),
-    "closing": ("from selling", "of closing costs"),
+    "deliveries": ("from deliveries", "on deliveries"),
+    "margin": ("from more sales", "for lost sales"),
+    "transport": ("from lower transport costs", "for transport"),
+    "handling": ("from lower handling costs", "for handling"),
+    "running": ("from lower running costs", "for running costs"),
+    "setup": ("from setup", "for setup"),
+    "closing": ("from the proceeds of closing", "for closing"),
 }
 
 
@@ -70,21 +70,15 @@ def finance_findings(result: Result) -> list[str]:
 
 def bridge_finding(result: Result) -> str:
     """Where the gain over doing nothing comes from, and what it costs."""
-    terms = Terms(result)
+    terms, said = Terms(result), []
     steps = [row for row in bridge_table(result).records() if row["change"]]
-    gains, costs = (
-        listed(
-            [
-                f"{terms.money(abs(row['change']))} {_CAUSES[row['step']][falls]}"
-                for row in steps
-                if (row["change"] < 0) == falls
-            ],
-            most=len(_CAUSES),
-        )
-        for falls in (False, True)
-    )
-    if not steps:
-        return ""
-    when = "Each year, against" if terms.a_year else "Against"
-    parts = [gains and f"gains {gains}", costs and f"bears {costs}"]
-    return f"{when} doing nothing, the plan {'. It '.join(filter(None, parts))}."
+    for falls, verb in enumerate(("rises", "falls")):
+        causes = [
+            f"{terms.money(abs(row['change']))} {_CAUSES[row['step']][falls]}"
+            for row in steps
+            if (row["change"] < 0) == falls
+        ]
+        if causes:
+            said.append(f"{verb} by {listed(causes, len(_CAUSES))}.")
+    profit = "yearly profit" if terms.a_year else "profit"
+    return f"Against doing nothing, {profit} {' It '.join(said)}" if said else ""

@@ -109,7 +109,7 @@ def floor_finding(result: Result) -> str:
     floor = result.analysis.floor if result.analysis else None
     if floor is None or not result.problem.may_build(Firm.FOLLOWER):
         return ""
-    amount = terms.yearly(floor.profit) + terms.in_base_case
+    amount = terms.yearly(floor.profit) + (terms.in_base_case or " on the figures given")
     sites = listed(floor.follower_sites) or "nothing"
     lower = terms.difference(floor.profit, result.leader.profit) < 0
     reply = f"if {terms.follower} opened {sites}, whatever that did to its own profit"
@@ -157,23 +157,27 @@ def future_findings(result: Result) -> list[str]:
                 f"Its largest regret is {terms.yearly(most['regret'])}, in '{most['future']}': "
                 "a plan made for that future alone would earn that much more there."
             )
-    return list(filter(None, [f"{said}.", regret, _cost_of_safety(terms)]))
+    return list(filter(None, [f"{said}.", regret, safety_finding(result)]))
 
 
-def _cost_of_safety(terms: Terms) -> str:
-    result = terms.result
+def safety_finding(result: Result) -> str:
+    """What planning for the futures costs in the base case."""
+    terms = Terms(result)
     best = result.analysis.base_case_best if result.analysis else None
-    if terms.evaluated:
+    if terms.evaluated or not any(future.scenario for future in result.futures):
         return ""
     if not terms.for_futures:
         return "The plan was chosen for the base case alone; 'Plan for' can weigh the futures too."
     if best is None:
-        return "The run ended before the cost of this safety in the base case was worked out."
+        return "The run ended before the cost of safety in the base case was worked out."
     known = "" if best.proven else " found"
     cost = terms.difference(best.leader.profit, result.leader.profit)
     if cost <= 0:
-        return f"This safety costs nothing: the plan is also the best{known} for the base case."
+        return (
+            f"The safety of planning for the futures costs nothing: the plan is also the "
+            f"best{known} for the base case."
+        )
     return (
-        f"This safety costs {terms.yearly(cost)} in the base case, against the best plan{known} "
-        f"for that case alone ({swap(result.leader, best.leader)})."
+        f"The safety of planning for the futures costs {terms.yearly(cost)} in the base case, "
+        f"against the best plan{known} for that case alone ({swap(result.leader, best.leader)})."
     )

@@ -48,7 +48,8 @@ def _consequence(terms: Terms) -> str:
     if money and money.yearly_gain:
         estimated = "" if money.proven else "an estimated "
         gain = terms.against(money.yearly_gain, 0)
-        return f"earns {estimated}{gain} by doing nothing{terms.in_base_case}"
+        where = terms.in_base_case and f",{terms.in_base_case}"
+        return f"earns {estimated}{gain} by doing nothing{where}"
     said = terms.earns(result.leader.profit, result.outcome.proven) + terms.in_base_case
     if result.follower.sites:
         said += f" after {possessive(terms.follower)} reply"

@@ -17,7 +17,7 @@ from cfl_excel.presentation.palette import RULE
 from cfl_excel.presentation.tables.columns import Column, Content
 from cfl_excel.presentation.tables.derived import ProfitMatrix
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import printable
+from cfl_excel.presentation.terms import printable, sentences
 from cfl_excel.workbook.results.book import (
     BODY,
     HEADER,
@@ -46,19 +46,20 @@ LINE_HEIGHT = 15
 BOLD_WIDTH = 1.15
 
 
-def write_table_sheets(book: ResultsBook, name: str, table: ResultTable, charted: bool) -> None:
+def write_table_sheets(book: ResultsBook, name: str, table: ResultTable) -> None:
     """Add the table's sheet, and more of them if Excel has too few rows."""
     if len(table) <= MOST_ROWS:
-        _write_table_sheet(book, name, table, charted)
+        write_table_sheet(book, name, table)
         return
     for part, start in enumerate(range(0, len(table), MOST_ROWS), 1):
         rows = table.rows(range(start, min(start + MOST_ROWS, len(table))))
-        _write_table_sheet(book, name if part == 1 else f"{name} {part}", rows)
+        write_table_sheet(book, name if part == 1 else f"{name} {part}", rows)
 
 
-def _write_table_sheet(
-    book: ResultsBook, name: str, table: ResultTable, charted: bool = False
-) -> None:
+def write_table_sheet(
+    book: ResultsBook, name: str, table: ResultTable, above_chart: Sequence[str] | None = None
+) -> SheetWriter:
+    """Add one sheet. A table that will have a chart is followed by the sentences `above_chart`."""
     columns = table.shown_columns()
     headers = table_headers(book, columns)
     widths = [_width(table, c, header) for c, header in zip(columns, headers, strict=True)]
@@ -69,7 +70,7 @@ def _write_table_sheet(
         for column, header, width in zip(columns, headers, widths, strict=True)
     ]
     sheet = book.add_sheet(name, landscape=sum(widths) > PORTRAIT_WIDTH)
-    if charted:
+    if above_chart is not None:
         # A narrow table is stretched to its chart's width, and a short one prints on its page.
         widths = [width * max(CHART_WIDTH / sum(widths), 1) for width in widths]
         sheet.fit_to_page(height_too=len(table) <= ROWS_BESIDE_CHART)
@@ -83,6 +84,10 @@ def _write_table_sheet(
     else:
         add_paragraph(sheet, widths, "The plan's figures are estimates.", WARNING)
     write_table(book, sheet, table, widths)
+    if said := sentences(*above_chart or ()):
+        sheet.add_row()
+        add_paragraph(sheet, widths, said, BODY)
+    return sheet
 
 
 def table_headers(book: ResultsBook, columns: Sequence[Column]) -> list[str]:

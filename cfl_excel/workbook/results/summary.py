@@ -7,7 +7,7 @@ from cfl_excel.presentation.palette import BLUE, INK, PANEL
 from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import counted, printable, sentences
-from cfl_excel.presentation.wording import cautions, demand, findings, money, risk, verdict
+from cfl_excel.presentation.wording import cautions, findings, money, risk, verdict
 from cfl_excel.presentation.wording.key_figures import key_figures
 from cfl_excel.workbook.results import charts
 from cfl_excel.workbook.results.book import (
@@ -23,7 +23,7 @@ from cfl_excel.workbook.results.drawing import ChartedTable
 from cfl_excel.workbook.results.sheets import write_table
 from cfl_excel.workbook.writing import SheetWriter, Style, opaque
 
-WIDTHS = [46.0, 24.0, 44.0]
+WIDTHS = [52.0, 24.0, 44.0]
 GAP = 8
 SUBTITLE = replace(BODY, bold=True, size=13, colour=INK)
 KEY_FIGURE = replace(BODY, fill=PANEL, line_below=("medium", "#FFFFFF"), indent=1)
@@ -48,19 +48,13 @@ def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
     _write_key_figures(book, sheet)
     best, wrong = verdict.certainty(result), risk.robustness(result)
     sections = {
+        "The money": money.finance_findings(result),
         f"{best.question} {best.label}.": [best.sentence],
-        wrong.question: [
-            sentences(risk.range_finding(result), *risk.stress_findings(result)),
-            risk.floor_finding(result),
-            sentences(*risk.future_findings(result)),
-        ],
-        "The money": [*money.finance_findings(result), money.bridge_finding(result)],
-        "The market": [
+        wrong.question: [wrong.sentence, risk.floor_finding(result), risk.safety_finding(result)],
+        "How the plan compares": [
             sentences(verdict.reply_sentence(result), *findings.blocking_findings(result)),
-            sentences(demand.share_finding(result), demand.distance_finding(result)),
-            sentences(*demand.load_findings(result)),
+            *findings.comparison_findings(result),
         ],
-        "How the plan compares": findings.comparison_findings(result),
     }
     for heading, paragraphs in sections.items():
         if any(paragraphs):

@@ -26,6 +26,7 @@ def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> list[col.Colu
         col.names("leader_sites", "New sites", [plan.sites for plan in ours]),
         col.names("closed", "Closes", [plan.closed for plan in ours]).if_any(),
         col.money("setup_cost", "Setup cost", [finite(plan.setup_cost) for plan in ours]),
+        col.money("closing_cost", "Closing cost", [finite(p.closing_cost) for p in ours]).if_any(),
         col.count("customers", "Customers", [customer_count(plan) for plan in ours]),
         col.names("follower_sites", opens, [plan.sites for plan in theirs]),
         col.yearly("follower_profit", earns, [finite(plan.profit) for plan in theirs]),

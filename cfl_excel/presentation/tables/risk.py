@@ -77,6 +77,7 @@ def sensitivity_table(result: Result) -> ResultTable:
     ]
     start = terms.yearly(result.leader.profit)
     note = f"How far each guess, changed by itself, moves the plan's profit from {start}."
+    note += " The deepest fall comes first."
     return ResultTable("Which guess matters most", note, columns)
 
 

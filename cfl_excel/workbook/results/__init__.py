@@ -5,7 +5,7 @@ from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.tables.derived import derived_matrices
 from cfl_excel.presentation.terms import Terms
 from cfl_excel.presentation.wording import demand, money, risk
-from cfl_excel.workbook.results.book import BODY, ResultsBook, add_paragraph
+from cfl_excel.workbook.results.book import ResultsBook
 from cfl_excel.workbook.results.charts import CHARTS
 from cfl_excel.workbook.results.drawing import ChartedTable
 from cfl_excel.workbook.results.sheets import (

@@ -11,7 +11,7 @@ import typer
 
 app = typer.Typer(
     help="Find where to open distribution centres, given that your competitor will respond.",
-    epilog="First time? Run: cfl-excel template plan.xlsx --sample iberia",
+    epilog="First time? Run: cfl-excel template plan.xlsx --sample germany",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -57,23 +57,29 @@ def template(
     path: New,
     sample: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Fill it with an example: iberia, dairy or tiny."),
+        typer.Option(metavar="NAME", help="A filled example: germany, iberia, dairy or tiny."),
+    ] = None,
+    layout: Annotated[
+        Literal["profits", "costs"] | None,
+        typer.Option(
+            help="profits (default): you give a profit for each DC and customer. "
+            "costs: you give towns, demand and costs."
+        ),
     ] = None,
     force: Force = False,
 ) -> None:
     """Write a workbook to fill in, blank or with an example."""
     from cfl_excel.cli.new_workbooks import write_template
 
-    write_template(path, sample, force)
+    write_template(path, sample, layout, force)
 
 
 @app.command()
 def check(path: Input) -> None:
-    """Say what the workbook contains and what is wrong with it, without solving."""
-    from cfl_excel.presentation.wording.description import describe
-    from cfl_excel.workbook.reader import read_workbook
+    """Say what the workbook contains and what is wrong with it. Writes nothing."""
+    from cfl_excel.cli import checking
 
-    print(describe(read_workbook(path)))
+    checking.check(path)
 
 
 @app.command()
@@ -112,6 +118,10 @@ def evaluate(
         list[str] | None,
         typer.Option("--open", metavar="SITE", help="A site to open. Repeat for each site."),
     ] = None,
+    close: Annotated[
+        list[str] | None,
+        typer.Option(metavar="DC", help="One of your DCs to close. Repeat for each DC."),
+    ] = None,
     out: Out = None,
     time_limit: TimeLimit = None,
     json: Json = False,
@@ -121,7 +131,7 @@ def evaluate(
     from cfl_excel import api
     from cfl_excel.cli.runs import run
 
-    work = partial(api.evaluate, sites=sites or [], time_limit=time_limit)
+    work = partial(api.evaluate, sites=sites or [], close=close or [], time_limit=time_limit)
     raise typer.Exit(run(work, path, out, evaluation=True, as_json=json, show=show))
 
 

@@ -9,19 +9,30 @@ from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.samples import SAMPLES, sample_bytes
 from cfl_excel.saving import check_writable, save
 from cfl_excel.workbook.schema.limits import MAX_CUSTOMERS, MAX_DCS, MAX_MATRIX_CELLS
-from cfl_excel.workbook.template import template_bytes
+from cfl_excel.workbook.template import Layout, template_bytes
 
 
-def write_template(path: Path, sample: str | None, force: bool) -> None:
+def write_template(path: Path, sample: str | None, layout: Layout | None, force: bool) -> None:
     """Write the blank template, or the named sample."""
-    if sample is not None and sample.lower() not in SAMPLES:
-        remedy = f"Choose one of: {', '.join(SAMPLES)}."
-        raise InputError([Fault(f"There is no sample '{sample}'.", remedy)])
     _check_target(path, force)
     if sample is None:
-        _write(path, template_bytes(), "Fill it in, starting from the sheet 'Start here', then run")
+        advice = "Fill it in, starting from the sheet 'Start here', then run"
+        _write(path, template_bytes(layout=layout or "profits"), advice)
     else:
-        _write(path, sample_bytes(sample.lower()))
+        _write(path, _sample(sample.lower(), layout))
+
+
+def _sample(name: str, layout: Layout | None) -> bytes:
+    if name not in SAMPLES:
+        remedy = f"Choose one of: {', '.join(SAMPLES)}."
+        raise InputError([Fault(f"There is no sample '{name}'.", remedy)])
+    if layout is None:
+        return sample_bytes(name)
+    problem = SAMPLES[name].problem()
+    if layout == "costs" and not problem.profits_derived:
+        found = f"The sample '{name}' has profit sheets, which the layout 'costs' lacks."
+        raise InputError([Fault(found, "Leave out --layout, or choose another sample.")])
+    return template_bytes(problem, SAMPLES[name].ABOUT, layout)
 
 
 def write_generated(

@@ -12,6 +12,7 @@ from cfl_excel.model.result import Result
 from cfl_excel.outputs import output_paths, write_outputs
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
+from cfl_excel.presentation.terms import printable
 from cfl_excel.saving import check_writable
 from cfl_excel.workbook.reader import read_workbook
 
@@ -33,7 +34,7 @@ def run(
     for target in targets:
         check_writable(target)
     for note in problem.notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"Note: {printable(note)}", file=sys.stderr)
     with showing_progress() as on_progress:
         result = work(problem, on_progress=on_progress)
     if result.stopped_by == "interrupt":

@@ -1,19 +1,26 @@
 import json
 import os
+import re
 import signal
 import sys
 import webbrowser
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
+from typing import get_args
 
+import openpyxl
 import pytest
 import typer.core
 
 from cfl_excel import read_workbook
+from cfl_excel.cli.workers import Workers
 from cfl_excel.generators import region_market
 from cfl_excel.model.records import Scenario, Site
-from cfl_excel.samples import tiny
-from cfl_excel.workbook.template import template_bytes
+from cfl_excel.model.result import Method
+from cfl_excel.model.settings import Rule
+from cfl_excel.samples import SAMPLES, tiny
+from cfl_excel.workbook.template import Layout, template_bytes
 
 
 def files(folder):
@@ -69,10 +76,31 @@ def test_show_without_a_browser_is_no_failure(run, plan, monkeypatch):
     assert "No browser" in run("solve", "plan.xlsx", "--show").stderr
 
 
-def test_check_says_what_it_understood_and_writes_nothing(run, plan):
-    said = run("check", "plan.xlsx").stdout
-    assert all(fact in said for fact in ("first claim", "budget EUR 1,500", "Assumptions"))
-    assert files(plan.parent) == ["plan.xlsx"]
+def test_evaluate_closes_exactly_the_named_dcs(run, plan):
+    plan.write_bytes(template_bytes(tiny.problem().with_settings(customer_choice=Rule.BEST_OFFER)))
+    leader = json.loads(run("evaluate", "plan.xlsx", "--close", "our depot", "--json").stdout)[
+        "leader"
+    ]
+    assert (leader["closed"], leader["assignments"]) == (["Our depot"], [])
+
+
+def test_solve_warns_of_figures_that_it_leaves_out(run, plan):
+    book = openpyxl.load_workbook(plan)
+    sheet = book.create_sheet("Freight")
+    for row in (["Customer", "North"], ["Bakery", 12], ["Cafe", 31]):
+        sheet.append(row)
+    book.save(plan)
+    assert re.search("Warning: .*Freight", run("solve", "plan.xlsx").stdout)
+
+
+def test_the_layout_costs_has_no_profit_sheets(run, tmp_path):
+    run("template", "plan.xlsx", "--layout", "costs")
+    assert "Leader profit" not in openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames
+
+
+def test_the_help_names_every_choice(run):
+    said = run("template", "--help").stdout + run("solve", "--help").stdout
+    assert all(name in said for name in (*SAMPLES, *get_args(Layout), *get_args(Method)))
 
 
 def test_template_and_generate_replace_a_file_only_when_forced(run, plan):
@@ -96,6 +124,8 @@ def test_template_and_generate_replace_a_file_only_when_forced(run, plan):
         ("solve plan.xlsx --out plan.xlsx/inside", "cannot be written"),
         ("evaluate plan.xlsx --open Nord", "Did you mean 'North'?"),
         ("template new.xlsx --sample none", "Choose one of"),
+        ("evaluate plan.xlsx --close North", "no existing DC 'North'"),
+        ("template new.xlsx --sample tiny --layout costs", "profit sheets"),
         ("template new.csv", ".xlsx"),
         ("generate new.xlsx --family paper --sites 5000 --customers 5000", "at most"),
     ],
@@ -142,14 +172,36 @@ def test_names_outside_a_legacy_code_page_do_not_break_the_output(plan, start, m
     assert json.loads(answer)["leader"]["sites"] == ["تهران"]
 
 
-def test_scenarios_run_in_worker_processes(run, plan):
-    scenarios = (Scenario("None", {"leader_budget": 0}), Scenario("Shut", closed_sites=("North",)))
+def test_a_worker_that_dies_costs_one_scenario(run, plan, monkeypatch):
+    def submit(workers, work):
+        submitted.append(work)
+        return real_submit(workers, partial(os._exit, 9) if len(submitted) == 1 else work)
+
+    submitted, real_submit = [], Workers.submit
+    monkeypatch.setattr(Workers, "submit", submit)
+    scenarios = (
+        Scenario("Doomed", {"leader_budget": 1000}),
+        Scenario("None", {"leader_budget": 0}),
+        Scenario("Shut", closed_sites=("North",)),
+    )
     plan.write_bytes(template_bytes(replace(tiny.problem(), scenarios=scenarios)))
-    answer = json.loads(run("solve", "plan.xlsx", "--json").stdout)
-    assert {s["name"]: s["leader"]["profit"] for s in answer["scenarios"]} == {
-        "None": 700,
-        "Shut": 1300,
-    }
+    done = run("solve", "plan.xlsx", "--json")
+    profits = {s["name"]: s["leader"]["profit"] for s in json.loads(done.stdout)["scenarios"]}
+    assert profits == {"None": 700, "Shut": 1300}
+    assert "'Doomed' could not be solved: its process ended with code 9" in done.stderr
+
+
+def test_the_command_does_not_wait_for_a_solve_that_was_left_running(start):
+    script = """
+import threading, time
+from cfl_excel.cli import main
+from cfl_excel.solvers import highs
+threading.Thread(target=time.sleep, args=[600], name=highs._THREAD_NAME).start()
+main()
+"""
+    process = start("-c", script, "--help")
+    assert "Usage" in process.communicate(timeout=60)[0]
+    assert process.returncode == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C on Windows")

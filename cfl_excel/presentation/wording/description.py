@@ -1,39 +1,90 @@
 """What `check` says about a workbook."""
 
-from collections.abc import Sequence
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.problem import Problem
+from cfl_excel.model.records import OTHER
+from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm
-from cfl_excel.model.wording import figure, money
+from cfl_excel.model.wording import figure, joined, listed, money
+from cfl_excel.places import CREDIT
+from cfl_excel.presentation.terms import counted, distance_unit, printable, sentences
+from cfl_excel.presentation.wording.cautions import counted_many_times
+from cfl_excel.presentation.wording.inputs import choice_notes, places_sentence
+
+_AIMS = {
+    "base case": "the most profit in the base case",
+    "average": "the most profit on average over the futures",
+    "worst case": "the most profit in its worst future",
+    "least regret": "the least regret: never far behind a future's own best plan",
+}
 
 
-def describe(problem: Problem) -> str:
-    """The workbook as it was understood, with its assumptions and warnings."""
-    source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"
-    facts = {
-        "Customer choice": f"{problem.rule} ({problem.choice.summary})",
-        "Candidate sites": f"{len(problem.sites):,}" + _decided(problem),
-        "Customers": f"{len(problem.customers):,}",
-        **{str(firm): _firm(problem, firm) for firm in Firm},
-        "Profits": source,
-        "Distances": _distances(problem),
-        "Scenarios": ", ".join(scenario.name for scenario in problem.scenarios) or "none",
-        "Time limit": f"{figure(problem.settings.time_limit)} s",
+def describe(problem: Problem, trial: FirmPlan | None = None, width: int | None = None) -> str:
+    """The workbook as it was understood, in lines no longer than `width`.
+
+    `trial` is a good plan of the leader's, which shows whether customers count many times.
+    """
+
+    def line(start: str, text: str) -> str:
+        text = printable(text)
+        if width is None:
+            return start + text
+        return textwrap.fill(text, width, initial_indent=start, subsequent_indent=" " * len(start))
+
+    caution = counted_many_times(problem, trial) if trial else ""
+    warned = caution or problem.warnings
+    verdict = "can be solved, but see the warnings" if warned else "is ready to solve"
+    lists = {
+        "Towns found": _towns(problem),
+        "Assumptions": assumptions(problem),
+        "How it was read": problem.notes,
+        "Warnings": problem.warnings,
     }
-    verdict = "can be solved, but see the warnings" if problem.warnings else "is ready to solve"
-    return "\n".join(
-        [
-            f"{problem.source} {verdict}.",
-            "",
-            *(f"  {label + ':':17}{fact}" for label, fact in facts.items()),
-            *_listed("Assumptions", assumptions(problem)),
-            *_listed("How it was read", problem.notes),
-            *_listed("Warnings", problem.warnings),
-        ]
-    )
+    blocks = [
+        [line("Warning: ", caution)] if caution else [],
+        [line("", f"{problem.source} {verdict}.")],
+        [line(f"  {label + ':':17}", fact) for label, fact in _facts(problem).items() if fact],
+        *([f"{title}:", *(line("  - ", t) for t in said)] for title, said in lists.items() if said),
+    ]
+    return "\n\n".join("\n".join(block) for block in blocks if block)
+
+
+def _facts(problem: Problem) -> dict[str, str]:
+    """Each label with its fact, which is empty where the workbook has nothing of the kind."""
+    settings, others = problem.settings, int(problem.owns(OTHER).sum())
+    source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"
+    futures = [f"{s.name if s else 'base case'} {100 * p:.4g}%" for s, p in problem.futures]
+    several = any(scenario for scenario, _ in problem.futures)
+    return {
+        "Customer choice": f"{problem.rule} ({problem.choice.summary})",
+        "Shares": sentences(*choice_notes(problem)),
+        "Candidate sites": f"{len(problem.sites):,}" + _decided(problem),
+        "Either-or": _groups(problem),
+        "Customers": _customers(problem),
+        **{str(firm): _firm(problem, firm) for firm in Firm},
+        "Other firms": counted(others, "DC") * bool(others),
+        "May close": _existing(problem, "may close"),
+        "Will close": _existing(problem, "closed"),
+        "Capacity": _capacity(problem),
+        "Profits": source,
+        "Money": _money(problem),
+        "Distances": _distances(problem),
+        "Geography": places_sentence(problem),
+        "Scenarios": joined([scenario.name for scenario in problem.scenarios]) or "none",
+        "Futures": joined(futures) * several,
+        "Plan for": _AIMS[problem.plan_for] * several,
+        "Time limit": f"{figure(settings.time_limit)} s",
+    }
+
+
+def _parts(parts: Iterable[str]) -> str:
+    return "; ".join(filter(None, parts))
 
 
 def _decided(problem: Problem) -> str:
@@ -43,27 +94,86 @@ def _decided(problem: Problem) -> str:
     )
 
 
+def _groups(problem: Problem) -> str:
+    groups = defaultdict(list)
+    for site in problem.sites:
+        groups[site.group].append(site.name)
+    choices = [listed(names, last=" or ") for group, names in groups.items() if group]
+    more = len(choices) - 5
+    return _parts([*choices[:5], f"and {counted(more, 'more group')}" * (more > 0)])
+
+
+def _customers(problem: Problem) -> str:
+    known = problem.demand[np.isfinite(problem.demand)]
+    among = f" among the {len(known):,} that give one" * (len(known) < len(problem.customers))
+    demand = f", with a demand of {figure(known.sum())}{among}" * bool(len(known))
+    return f"{len(problem.customers):,}{demand}"
+
+
 def _firm(problem: Problem, firm: Firm) -> str:
     if firm is Firm.FOLLOWER and not problem.has_competitor:
         return "none"
     settings = problem.settings
     budget, most = settings.budget(firm), settings.max_new_sites(firm)
-    parts = [
-        "no budget limit" if budget is None else f"budget {money(budget, settings)}",
-        *([] if most is None else [f"new sites at most {most}"]),
-        f"existing DCs {problem.owns(firm).sum()}",
-        f"possible deliveries {np.isfinite(problem.links[firm]).sum():,}",
-    ]
-    return "; ".join(parts if settings.name(firm) == firm else [settings.name(firm), *parts])
+    return _parts(
+        [
+            settings.name(firm) * (settings.name(firm) != firm),
+            "no budget limit" if budget is None else f"budget {money(budget, settings)}",
+            "" if most is None else f"new sites at most {most}",
+            f"existing DCs {problem.owns(firm).sum()}",
+            f"possible deliveries {np.isfinite(problem.links[firm]).sum():,}",
+        ]
+    )
+
+
+def _existing(problem: Problem, decision: str) -> str:
+    def cost(amount: float | None) -> str:
+        verb = "brings in" if amount and amount < 0 else "costs"
+        return f"{verb} {money(abs(amount), problem.settings)}" if amount else "costs nothing"
+
+    dcs = [dc for dc in problem.existing if dc.decision == decision]
+    return listed([f"{dc.name} (closing {cost(dc.closing_cost)})" for dc in dcs], 8)
+
+
+def _capacity(problem: Problem) -> str:
+    sizes = [dc.capacity for dc in problem.dcs if dc.capacity is not None]
+    unit = "units of demand" if sizes else "customers"
+    sizes = sizes or [size for size in problem.max_customers.tolist() if size < np.inf]
+    if not sizes:
+        return ""
+    span = " to ".join(map(figure, sorted({min(sizes), max(sizes)})))
+    return f"{span} {unit} a DC, at {len(sizes):,} of {len(problem.dcs):,} sites and DCs"
+
+
+def _money(problem: Problem) -> str:
+    years = problem.settings.years
+    running = [f.running_cost for f in problem.facilities[Firm.LEADER].values() if f.running_cost]
+    costs = sorted({min(running), max(running)}) if running else []
+    span = " to ".join(money(cost, problem.settings) for cost in costs)
+    return _parts(
+        [
+            f"profits are a year's, for {counted(years, 'year')}" if years else "",
+            f"a DC costs you {span} {'a year' if years else 'a period'} to run" * bool(running),
+        ]
+    )
 
 
 def _distances(problem: Problem) -> str:
+    unit = distance_unit(problem)
     if problem.distance_sheet is not None:
-        return "from the sheet 'Distances'"
-    if problem.geography is None:
+        source = "the sheet 'Distances'"
+    elif problem.geography:
+        source = "latitude and longitude" if problem.geography.on_globe else "X and Y"
+    else:
         return "none"
-    return "from latitude and longitude" if problem.geography.on_globe else "from X and Y"
+    return f"from {source}" + f", in {unit}" * bool(unit)
 
 
-def _listed(title: str, lines: Sequence[str]) -> list[str]:
-    return ["", f"{title}:", *(f"  - {line}" for line in lines)] if lines else []
+def _towns(problem: Problem) -> list[str]:
+    """A line for each town, after the names of the rows that were placed there."""
+    rows = defaultdict(list)
+    for match in problem.matched_towns:
+        town = ", ".join(filter(None, (match.town, match.region, match.country)))
+        rows[f"{town} ({match.latitude:.2f}, {match.longitude:.2f})"].append(match.name)
+    lines = [f"{joined(list(dict.fromkeys(names)))}: {town}" for town, names in rows.items()]
+    return lines and [*lines, CREDIT]

@@ -1,0 +1,23 @@
+"""The command `check`."""
+
+import shutil
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from cfl_excel.presentation.wording.cautions import may_count_many_times
+from cfl_excel.presentation.wording.description import describe
+from cfl_excel.workbook.reader import read_workbook
+
+_TRIAL_SECONDS = 2
+
+
+def check(path: Path) -> None:
+    """Print what the workbook holds. Only a plan can show that customers count many times."""
+    problem, trial = read_workbook(path), None
+    if may_count_many_times(problem):
+        from cfl_excel.api import solve
+
+        trial = solve(replace(problem, scenarios=()), time_limit=_TRIAL_SECONDS).leader
+    width = max(40, shutil.get_terminal_size().columns - 1) if sys.stdout.isatty() else None
+    print(describe(problem, trial, width))

@@ -42,9 +42,8 @@ def test_outlines_put_land_and_sea_where_they_are(land, sea):
     places = np.array([*land, sea], dtype=float)
     projection = projection_for(places)
     flat, on_land = projection.project(places), np.zeros(len(places), dtype=bool)
-    for ring in country_rings():
-        for outline in projection.outlines(ring):
-            on_land |= Path(outline).contains_points(flat)
+    for outline in projection.outlines(country_rings()):
+        on_land |= Path(outline).contains_points(flat)
     assert on_land.tolist() == [True] * len(land) + [False]
 
 

@@ -69,7 +69,7 @@ class Basemap:
             return []
         # No view reaches further than this beyond the places, whatever its shape.
         low, high = self._low - 1.5 * self._extent, self._high + 1.5 * self._extent
-        outlines = (flat for ring in country_rings() for flat in self.projection.outlines(ring))
+        outlines = self.projection.outlines(country_rings())
         return [o for o in outlines if (o.max(axis=0) > low).all() and (o.min(axis=0) < high).all()]
 
     def draw(self, canvas: Canvas, view: Viewport) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
@@ -15,8 +16,10 @@ from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
 from cfl_excel.presentation.terms import printable
-from cfl_excel.report.charts.svg import FONT_SIZE, new_figure
+from cfl_excel.report.charts.svg import FONT_SIZE
 
+# One point to a pixel, so that sizes in this package are those of the page.
+DPI = 72
 # The width of a chart that sits beside text on a desktop and fills a phone.
 COLUMN = 400
 # ReportCharts that fill the page are drawn twice, since one size cannot be legible on both.
@@ -69,7 +72,7 @@ class Canvas:
 
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
-        self.figure = new_figure(width, height)
+        self.figure = Figure(figsize=(width / DPI, height / DPI), dpi=DPI, frameon=False)
         self._pixels = Affine2D().scale(1, -1).translate(0, height)
 
     def _add(self, artist: Artist) -> None:

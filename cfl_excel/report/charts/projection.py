@@ -1,6 +1,7 @@
 """Flat pictures of the globe. Both projections give kilometres, true at the centre of the view."""
 
 from dataclasses import dataclass
+from itertools import compress, product
 
 import numpy as np
 
@@ -39,10 +40,13 @@ class AzimuthalProjection:
         """Degrees from the centre."""
         return np.asarray(np.degrees(np.arccos(np.clip(self._rotated(points)[:, 2], -1, 1))))
 
-    def outlines(self, ring: Floats) -> list[Floats]:
-        """Each copy of a closed outline that may be in view."""
+    def outlines(self, rings: list[Floats]) -> list[Floats]:
+        """The closed outlines that may be in view."""
         # A ring around the far side of the globe would turn inside out and cover the map.
-        return [self.project(ring)] if self.degrees_away(ring[:1])[0] < 110 else []
+        near = self.degrees_away(np.array([ring[0] for ring in rings])) < 110
+        rings = list(compress(rings, near))
+        ends = np.cumsum([len(ring) for ring in rings])
+        return np.split(self.project(np.concatenate(rings)), ends[:-1])
 
 
 @dataclass(frozen=True)
@@ -55,10 +59,11 @@ class MillerProjection:
         """(longitude, latitude) rows as kilometres east and north."""
         return self._miller((points[:, 0] - self.longitude + 180) % 360 - 180, points[:, 1])
 
-    def outlines(self, ring: Floats) -> list[Floats]:
-        """Each copy of a closed outline that may be in view."""
-        east = np.unwrap(ring[:, 0], period=360) - self.longitude
-        return [self._miller(east + turn, ring[:, 1]) for turn in (-360, 0, 360)]
+    def outlines(self, rings: list[Floats]) -> list[Floats]:
+        """Each closed outline, with its copies to the west and to the east."""
+        easts = [np.unwrap(ring[:, 0], period=360) - self.longitude for ring in rings]
+        pairs = product(zip(easts, rings, strict=True), (-360, 0, 360))
+        return [self._miller(east + turn, ring[:, 1]) for (east, ring), turn in pairs]
 
     @staticmethod
     def _miller(east: Floats, latitude: Floats) -> Floats:

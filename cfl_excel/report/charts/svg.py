@@ -8,12 +8,10 @@ from contextlib import contextmanager
 
 import matplotlib
 from markupsafe import Markup
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
 
 from cfl_excel.presentation.palette import INK
 
-# One point to a pixel, so that sizes in this package are those of the page.
-DPI = 72
 FONT_SIZE = 13
 METADATA = ("Creator", "Date", "Format", "Type")
 EXCESS_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
@@ -40,14 +38,8 @@ def chart_style() -> Iterator[None]:
         yield
 
 
-def new_figure(width: float, height: float) -> Figure:
-    """A blank figure of this size in pixels."""
-    return Figure(figsize=(width / DPI, height / DPI), dpi=DPI, frameon=False)
-
-
-def inline_svg(drawing: Figure | SubFigure, name: str, description: str) -> Markup:
+def inline_svg(figure: Figure, name: str, description: str) -> Markup:
     """`name` keeps this picture's ids apart from those of the others on the page."""
-    figure = drawing.figure
     width, height = figure.bbox.size
     file = io.StringIO()
     matplotlib.rcParams["svg.hashsalt"] = name

@@ -49,14 +49,13 @@ def report_html(result: Result) -> str:
     )
     environment.globals |= {"as_html": partial(as_html, terms), "formatted": formatted}
     environment.globals |= {module.__name__.split(".")[-1]: module for module in WORDING}
-    environment.globals["counted"] = counted
+    environment.globals |= {"counted": counted, "palette": palette}
     environment.filters["unbroken"] = _unbroken
     page = environment.get_template("report.html").render(
         result=result,
         terms=terms,
         tables=tables,
         pictures=draw_pictures(result, tables),
-        palette=palette,
         written=f"{today.day} {today:%B %Y}",
     )
     return isolate_names(page, result)

@@ -34,7 +34,7 @@ class Scale:
 
     def pixels(self, values: ArrayLike, start: float, end: float) -> Floats:
         """Where the values lie between the two ends. Those beyond an end stop there."""
-        return np.interp(np.asarray(values, dtype=float), self.ticks[[0, -1]], [start, end])
+        return np.asarray(np.interp(np.asarray(values, float), self.ticks[[0, -1]], [start, end]))
 
 
 class Plot:

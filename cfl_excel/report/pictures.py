@@ -38,7 +38,7 @@ def draw_pictures(
             "loads": bars.load_chart(tables["loads"]),
             "coverage": lines.coverage_chart(terms, tables["coverage"]),
             "scenarios": bars.scenario_chart(terms, tables["scenarios"].rows(what_ifs)),
-            "leader_budget": lines.budget_chart(terms, Firm.LEADER),
-            "follower_budget": lines.budget_chart(terms, Firm.FOLLOWER),
+            "leader_budget": lines.budget_chart(terms, Firm.LEADER) if what_ifs else None,
+            "follower_budget": lines.budget_chart(terms, Firm.FOLLOWER) if what_ifs else None,
             "progress": lines.progress_chart(terms, tables["progress"]),
         }

@@ -18,7 +18,7 @@ from cfl_excel.presentation.palette import (
 )
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
-from cfl_excel.report.charts.canvas import COLUMN, Canvas, shortened, text_width
+from cfl_excel.report.charts.canvas import COLUMN, Canvas, shortened, text_width, wrapped
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import Chart, Symbol
 
@@ -80,7 +80,7 @@ def bridge_chart(terms: Terms, table: ResultTable) -> Chart | None:
             bar = Bar(profit, terms.change(change), colour, start=profit - change)
         groups.append((row["label"], [bar]))
     title = profit_title(terms, "from doing nothing to the plan")
-    return Chart(title, _draw(groups, "bridge-chart", title, 18))
+    return Chart(title, _draw(groups, "bridge-chart", title, 22, steps=True))
 
 
 def futures_chart(terms: Terms, table: ResultTable) -> Chart | None:
@@ -138,21 +138,28 @@ def load_chart(table: ResultTable) -> Chart | None:
     return Chart(title, drawing, [*legend, Symbol("Room to spare", "bar", RULE)])
 
 
-def _draw(groups: list[tuple[str, list[Bar]]], name: str, title: str, thickness: float) -> Markup:
-    """Labelled groups of bars on one scale."""
+def _draw(
+    groups: list[tuple[str, list[Bar]]], name: str, title: str, thickness: int, steps: bool = False
+) -> Markup:
+    """Labelled groups of bars on one scale. `steps` are joined, each to the next."""
     bars = [bar for _, members in groups for bar in members]
     reach = [0.0, *(x for bar in bars for x in (bar.start, bar.end, bar.limit))]
     low, high = min(reach), max(reach)
-    widest = max(text_width(label) for label, _ in groups)
-    left, above = (widest + 8, 0) if widest <= SIDE_LABEL else (1, LABEL_HEIGHT)
+    labels = [
+        wrapped(label, SIDE_LABEL, 2, 13, bold=False) if steps else [shortened(label, COLUMN)]
+        for label, _ in groups
+    ]
+    widest = max(text_width(line) for lines in labels for line in lines)
+    left, above = (widest + 8, 0) if steps or widest <= SIDE_LABEL else (1, LABEL_HEIGHT)
     text_room = min(max(text_width(bar.text, 12) for bar in bars), COLUMN * 0.45)
     scale = (COLUMN - left - text_room - 8) / ((high - low) or 1.0)
     zero = left - low * scale
     height = len(groups) * (above + GROUP_GAP) + len(bars) * (thickness + 2) - GROUP_GAP + 4
     canvas, y = Canvas(COLUMN, height), 3.0
-    for label, members in groups:
+    for lines, (_, members) in zip(labels, groups, strict=True):
         middle = 6 if above else len(members) * (thickness + 2) / 2 - 1
-        canvas.text(0, y + middle, shortened(label, COLUMN))
+        for number, line in enumerate(lines):
+            canvas.text(0, y + middle + 14 * (number - (len(lines) - 1) / 2), line)
         y += above
         for bar in members:
             x, length = zero + bar.start * scale, (bar.end - bar.start) * scale
@@ -163,6 +170,8 @@ def _draw(groups: list[tuple[str, list[Bar]]], name: str, title: str, thickness:
             else:
                 canvas.box(x, y, length, thickness, fill=bar.colour)
             canvas.box(x - 0.5, y - 1, 1, thickness + 2, fill=MUTED)
+            if steps and bar is not bars[-1]:
+                canvas.box(x + length - 0.5, y + thickness, 1, GROUP_GAP + 2, fill=MUTED)
             end = zero + max(bar.start, bar.end, bar.limit or low) * scale
             canvas.text(end + 6, y + thickness / 2, shortened(bar.text, text_room, 12), 12)
             y += thickness + 2

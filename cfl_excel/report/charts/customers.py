@@ -14,8 +14,6 @@ from cfl_excel.report.charts.canvas import Canvas
 from cfl_excel.report.charts.symbols import customer_symbol
 
 SIZE_STEPS = 8
-# Diameters in pixels. Slices need more room than one colour does.
-TYPICAL_CIRCLE, TYPICAL_PIE = 11, 16
 # A smaller share is too thin to see.
 THINNEST_SLICE = 0.01
 
@@ -40,15 +38,15 @@ class CustomerMarks:
 
     def diameters(self, canvas: Canvas) -> Floats:
         """Sizes come in a few steps, since SVG can then reuse one circle for each."""
-        typical = TYPICAL_PIE if self.split.mean() > 0.25 else TYPICAL_CIRCLE
-        boost = typical / TYPICAL_CIRCLE
+        pies = self.split.mean() > 0.25
+        # In pixels. Slices need more room than one colour does.
+        typical, smallest = (16, 10) if pies else (11, 5)
         spacing = np.sqrt(canvas.width * canvas.height / len(self._sizes))
-        largest = np.clip(spacing * (0.45 if self.sized_by else 0.2), 4, canvas.width / 34 * boost)
+        most = canvas.width / 34 + 6 * pies
+        largest = np.clip(spacing * (0.45 if self.sized_by or pies else 0.2), 4, most)
         steps = np.maximum(np.ceil(np.sqrt(self._sizes) * SIZE_STEPS), 2)
         largest = min(largest, typical * SIZE_STEPS / steps.mean())
-        return np.asarray(
-            np.maximum(steps / SIZE_STEPS * largest, min(largest / 2.5, 5 * boost**2))
-        )
+        return np.asarray(np.maximum(steps / SIZE_STEPS * largest, min(largest / 2.5, smallest)))
 
     def draw(self, canvas: Canvas, points: Floats, diameters: Floats) -> None:
         """Small customers lie over large ones."""

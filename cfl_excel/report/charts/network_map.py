@@ -24,8 +24,8 @@ TALLEST = {"wide": 640, "narrow": 460}
 MOST_LINES = 150
 # Rejected sites and customers are named where there are no more of them than this.
 MOST_MINOR_NAMES = {"wide": 30, "narrow": 8}
-# Where a mark may step aside to, in turn: up and to the right first.
-SIDES = np.array([(1, -1), (-1, -1), (1, 1), (-1, 1)]) / np.sqrt(2)
+# Where a mark may step aside to, in turn.
+SIDES = np.array([(0.8, -0.6), (1, 0), (-1, 0), (0, -1), (0, 1)])
 
 
 def share_placed(result: Result) -> tuple[float, float]:
@@ -123,6 +123,8 @@ class _Map:
         if any(symbol.owner for symbol in self.customers.legend):
             source = "its main DC" if self.main_only else "where it is served from"
             said.append(f"Lines join each customer to {source}.")
+        if self.customers.split.any():
+            said.insert(0, "Each circle is a customer, cut into the firms' shares.")
         if self.customers.legend and self.customers.sized_by:
             said.append(f"Larger circles mean more {self.customers.sized_by}.")
         if self.crowded:
@@ -211,15 +213,14 @@ class _Map:
 
 
 def _separate(points: Floats, radii: Floats, circles: Floats) -> Floats:
-    """Move each mark just clear of the earlier ones and of the (x, y, radius) circles."""
+    """Move each mark that would hide an earlier one, or an (x, y, radius) circle, to its rim."""
     spots = points.copy()
     for index, (home, radius) in enumerate(zip(points, radii, strict=True)):
-        others = np.vstack([circles, np.column_stack([spots[:index], radii[:index]])])
-        distances = np.hypot(*(others[:, :2] - home).T)
-        hidden = distances < 0.6 * (others[:, 2] + radius)
-        if hidden.any():
-            near = others[distances < 100]
-            tried = home + SIDES * (others[hidden, 2].max() + radius)
-            gaps = np.linalg.norm(tried[:, None] - near[:, :2], axis=2) - near[:, 2] - radius
-            spots[index] = tried[np.argmax(np.minimum(gaps, -1).sum(axis=1))]
+        earlier = np.column_stack([spots[:index], radii[:index]])
+        beneath = circles[np.hypot(*(circles[:, :2] - home).T) < circles[:, 2] / 2, 2]
+        if len(beneath):
+            home = home + SIDES[0] * (beneath.max() + 0.7 * radius)
+        tried = np.vstack([home, home + 1.9 * radius * SIDES[1:], home + 3 * radius * SIDES])
+        apart = np.linalg.norm(tried[:, None] - earlier[:, :2], axis=2) / (earlier[:, 2] + radius)
+        spots[index] = tried[np.argmax(apart.min(axis=1, initial=0.8))]
     return spots

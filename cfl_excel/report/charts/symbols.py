@@ -83,5 +83,5 @@ def customer_symbol(terms: Terms, owner: Owner | None, split: bool = False) -> S
     """A dot in the owner's colour, hollow for nobody's. Where customers are `split`, a slice."""
     if owner is None:
         return Symbol("Unserved demand" if split else "Unserved customer", "circle", WHITE, MUTED)
-    label, shape = ("share of a customer", "slice") if split else ("customer", "circle")
+    label, shape = ("share", "slice") if split else ("customer", "circle")
     return Symbol(label, shape, FIRM_FILL[owner], WHITE, owner=terms.name(owner))

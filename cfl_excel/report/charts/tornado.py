@@ -44,7 +44,7 @@ def tornado_chart(terms: Terms, table: ResultTable) -> Chart | None:
         if not ends:
             canvas.text(zero + 6, top + THICKNESS / 2, "no change", 12, color=MUTED)
         canvas.box(zero - 0.5, top - 2, 1, THICKNESS + 4, fill=MUTED)
-    title = profit_title(terms, "of the plan: the change if one guess is wrong")
+    title = f"Change in {profit_title(terms, 'if one guess is wrong').lower()}"
     return Chart(title, inline_svg(canvas.figure, "tornado-chart", title))
 
 

@@ -92,7 +92,7 @@ def as_html(
 def _abridged(column: Column, most: int) -> Column:
     if column.kind is not Content.NAMES:
         return column
-    values = [(listed(names, most),) if len(names) > most else names for names in column.values]
+    values = [(listed(n, most),) if n and len(n) > most else n for n in column.values]
     return replace(column, values=values)
 
 

@@ -5,6 +5,7 @@ import os
 import sys
 
 from cfl_excel.cli.commands import app
+from cfl_excel.cli.screen import say
 
 
 def main() -> None:
@@ -46,7 +47,7 @@ def _explain(error: Exception) -> int:
             "This is a fault in the program, and your workbook is unchanged. "
             "Set CFL_EXCEL_DEBUG=1 and run it again to get details for a bug report."
         )
-    print(f"Error: {message}", file=sys.stderr)
+    say(f"Error: {message}", sys.stderr)
     return 2 if isinstance(error, InputError) else 1
 
 

@@ -1,10 +1,10 @@
 """The command `check`."""
 
-import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
 
+from cfl_excel.cli.screen import width_of
 from cfl_excel.presentation.wording.cautions import may_count_many_times
 from cfl_excel.presentation.wording.description import describe
 from cfl_excel.workbook.reader import read_workbook
@@ -19,5 +19,4 @@ def check(path: Path) -> None:
         from cfl_excel.api import solve
 
         trial = solve(replace(problem, scenarios=()), time_limit=_TRIAL_SECONDS).leader
-    width = max(40, shutil.get_terminal_size().columns - 1) if sys.stdout.isatty() else None
-    print(describe(problem, trial, width))
+    print(describe(problem, trial, width_of(sys.stdout)))

@@ -127,7 +127,7 @@ def evaluate(
     json: Json = False,
     show: Show = False,
 ) -> None:
-    """Score your own choice of sites against the competitor's best reply."""
+    """Score a plan of your own against the competitor's best reply."""
     from cfl_excel import api
     from cfl_excel.cli.runs import run
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from cfl_excel.analysis.interrupts import catching_ctrl_c
 from cfl_excel.cli.browser import show_in_browser
 from cfl_excel.cli.progress import showing_progress
+from cfl_excel.cli.screen import say
 from cfl_excel.model.result import Result
 from cfl_excel.outputs import output_paths, write_outputs
 from cfl_excel.presentation.json_object import result_json
@@ -34,7 +35,7 @@ def run(
     for target in targets:
         check_writable(target)
     for note in problem.notes:
-        print(f"Note: {printable(note)}", file=sys.stderr)
+        say(f"Note: {printable(note)}", sys.stderr)
     with showing_progress() as on_progress:
         result = work(problem, on_progress=on_progress)
     if result.stopped_by == "interrupt":
@@ -44,9 +45,10 @@ def run(
     for target, saved in zip(targets, written, strict=True):
         if saved != target:
             note = f"'{target.name}' is open or read-only, so this run's is '{saved.name}'."
-            print(f"Note: {note}", file=sys.stderr)
-    summary = f"{terminal_summary(result)}\n\nResults: {workbook}\nReport:  {report}"
-    print(summary, file=sys.stderr if as_json else sys.stdout)
+            say(f"Note: {note}", sys.stderr)
+    stream = sys.stderr if as_json else sys.stdout
+    say(terminal_summary(result), stream)
+    print(f"\nResults: {workbook}\nReport:  {report}", file=stream)
     if as_json:
         print(json.dumps(result_json(result), allow_nan=False))
     if show:

@@ -39,7 +39,7 @@ def test_a_whole_study_is_described_and_a_plain_market_is_spared_its_lines():
     assert study["May close"].startswith("Kassel (closing brings in EUR")
     assert "units of demand a DC" in study["Capacity"]
     assert f"for {problem.settings.years} years" in study["Money"]
-    assert study["Futures"].startswith("base case 50%, ")
+    assert study["Futures"].startswith("base case (50%), ")
     assert "average" in study["Plan for"]
     assert plain["Capacity"] == "2 customers a DC, at 2 of 5 sites and DCs"
     assert not {"Shares", "Either-or", "Other firms", "May close", "Money", "Futures"} & set(plain)

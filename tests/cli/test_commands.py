@@ -93,6 +93,15 @@ def test_solve_warns_of_figures_that_it_leaves_out(run, plan):
     assert re.search("Warning: .*Freight", run("solve", "plan.xlsx").stdout)
 
 
+def test_a_terminal_gets_lines_broken_between_words(run, plan, monkeypatch):
+    piped = run("solve", "missing.xlsx", code=2).stderr
+    monkeypatch.setenv("COLUMNS", "50")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    shown = run("solve", "missing.xlsx", code=2).stderr
+    assert max(map(len, shown.splitlines())) < 50 < len(piped.splitlines()[0])
+    assert shown.split() == piped.split()
+
+
 def test_the_layout_costs_has_no_profit_sheets(run, tmp_path):
     run("template", "plan.xlsx", "--layout", "costs")
     assert "Leader profit" not in openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames

@@ -59,7 +59,7 @@ def _facts(problem: Problem) -> dict[str, str]:
     """Each label with its fact, which is empty where the workbook has nothing of the kind."""
     settings, others = problem.settings, int(problem.owns(OTHER).sum())
     source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"
-    futures = [f"{s.name if s else 'base case'} {100 * p:.4g}%" for s, p in problem.futures]
+    futures = [f"{s.name if s else 'base case'} ({100 * p:.4g}%)" for s, p in problem.futures]
     several = any(scenario for scenario, _ in problem.futures)
     return {
         "Customer choice": f"{problem.rule} ({problem.choice.summary})",

@@ -27,4 +27,8 @@ def write_outputs(
     workbook, report = output_paths(Path(folder), name, result.method == "evaluate")
     check_writable(workbook)
     check_writable(report)
-    return save(workbook, results_bytes(result)), save(report, report_html(result).encode())
+    try:
+        workbook = save(workbook, results_bytes(result))
+    finally:  # each file is worth having without the other
+        report = save(report, report_html(result).encode())
+    return workbook, report

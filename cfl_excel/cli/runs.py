@@ -40,14 +40,16 @@ def run(
         result = work(problem, on_progress=on_progress)
     if result.stopped_by == "interrupt":
         print("Stopped. Writing the best plan so far.", file=sys.stderr)
-    with catching_ctrl_c() as interrupted:
-        workbook, report = written = write_outputs(result, folder)
+    stream = sys.stderr if as_json else sys.stdout
+    try:
+        with catching_ctrl_c() as interrupted:
+            workbook, report = written = write_outputs(result, folder)
+    finally:  # a full disk must not cost the answer as well
+        say(terminal_summary(result), stream)
     for target, saved in zip(targets, written, strict=True):
         if saved != target:
             note = f"'{target.name}' is open or read-only, so this run's is '{saved.name}'."
             say(f"Note: {note}", sys.stderr)
-    stream = sys.stderr if as_json else sys.stdout
-    say(terminal_summary(result), stream)
     print(f"\nResults: {workbook}\nReport:  {report}", file=stream)
     if as_json:
         print(json.dumps(result_json(result), allow_nan=False))

@@ -154,6 +154,14 @@ def test_results_open_in_excel_are_left_alone(run, plan):
     assert "plan-results (2).xlsx" in done.stdout
 
 
+def test_a_file_that_fails_costs_neither_the_other_nor_the_answer(run, plan, monkeypatch):
+    monkeypatch.setattr("cfl_excel.outputs.results_bytes", lambda result: 1 / 0)
+    done = run("solve", "plan.xlsx", code=1)
+    assert "ZeroDivisionError" in done.stderr
+    assert "North" in done.stdout
+    assert files(plan.parent) == ["plan-report.html", "plan.xlsx"]
+
+
 def test_on_windows_brackets_in_a_name_are_no_wildcard(run, plan, monkeypatch):
     monkeypatch.setattr(typer.core, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
     other = plan.rename("plan1.xlsx")

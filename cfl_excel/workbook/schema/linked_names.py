@@ -6,19 +6,13 @@ and every heading of a matrix is a formula that points at one cell there.
 
 import re
 
-from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, DISTANCES, EXISTING, PROFITS, SITES
 
 NAMES_SHEET = "Linked_names"
 LINKED_ROWS = {SITES: 100, EXISTING: 50, CUSTOMERS: 1_000}
 
 # The hidden sheet's column for the customers, and for the DCs of each matrix.
-NAME_COLUMNS = {
-    CUSTOMERS: "A",
-    PROFITS[Firm.LEADER]: "B",
-    PROFITS[Firm.FOLLOWER]: "C",
-    DISTANCES: "D",
-}
+NAME_COLUMNS = dict(zip((CUSTOMERS, *PROFITS.values(), DISTANCES), "ABCD", strict=True))
 
 _LINK = re.compile(rf"'?{NAMES_SHEET}'?[!.]\$([A-D])\$(\d+)")
 

@@ -32,7 +32,7 @@ _COORDINATES = "type its Latitude and Longitude"
 
 @dataclass(frozen=True)
 class Match:
-    """The town meant, the far smaller namesakes that were passed over, and any cause to warn."""
+    """The town meant, any namesakes passed over that are worth a note, and any cause to warn."""
 
     town: Town
     passed_over: tuple[Town, ...] = ()
@@ -87,7 +87,8 @@ def find_town(town: str, region: str = "", country: str = "") -> Match:
             lambda: _choices([first, *rivals]),
         )
     doubt = f"'{unknown}' is not known as the region of {first}" if unknown else ""
-    return Match(first, tuple(others), doubt)
+    notable = (other for other in others if weights[other] * DOMINANCE**2 > weights[first])
+    return Match(first, tuple(notable), doubt)
 
 
 def _namesakes(name: str, country: str) -> dict[Town, float]:

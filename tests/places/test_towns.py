@@ -70,6 +70,7 @@ def test_a_region_settles_it_by_name_code_or_district():
 
 def test_far_smaller_namesakes_are_passed_over_and_named():
     assert "Texas" in [town.region for town in find_town("Paris").passed_over]
+    assert find_town("Chicago", "", "US").passed_over == ()
     assert find_town("Paris", "TX").town.country == "United States"
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cfl_excel import read_workbook, solve
+from cfl_excel import read_workbook, result_json, solve
 from cfl_excel.generators import FAMILIES, paper_market
 from cfl_excel.model.settings import Firm
 from cfl_excel.samples import SAMPLES
@@ -28,7 +28,7 @@ def test_the_sample_workbooks_are_current_and_draw_no_warning(name):
 
 
 def test_the_readme_quotes_the_iberia_samples_figures():
-    result = solve(replace(read_workbook(FOLDER / "iberia.xlsx"), scenarios=()))
+    result = solve(replace(read_workbook(FOLDER / "iberia.xlsx"), scenarios=()), method="exact")
     promised, real = result.analysis.naive_promised.leader, result.analysis.naive_real.leader
     assert result.status == "optimal"
     assert set(real.sites) != set(result.leader.sites)
@@ -36,6 +36,17 @@ def test_the_readme_quotes_the_iberia_samples_figures():
     assert all(
         f"{plan.profit / 1e6:.1f} million" in readme for plan in (promised, real, result.leader)
     )
+
+
+def test_the_germany_sample_tells_its_story():
+    result = solve(read_workbook(FOLDER / "germany.xlsx"), method="exact", time_limit=600)
+    plan, analysis = result.leader, result.analysis
+    assert result.status == "optimal"
+    assert plan.sites == ("Berlin small", "Dortmund large", "Mannheim small")
+    assert plan.closed == ("Kassel",)
+    promised, real = analysis.naive_promised.leader.profit, analysis.naive_real.leader.profit
+    assert analysis.do_nothing.leader.profit < real < 0.95 * plan.profit < plan.profit < promised
+    assert 2 < result_json(result)["analysis"]["finance"]["payback_years"] < 4
 
 
 @pytest.mark.parametrize("family", FAMILIES)

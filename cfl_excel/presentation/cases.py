@@ -41,15 +41,17 @@ def same_dcs(one: Outcome, other: Outcome) -> bool:
     return {*ours.sites, *ours.closed} == {*theirs.sites, *theirs.closed}
 
 
-def swap(plan: FirmPlan, other: FirmPlan) -> str:
-    """How the other's DCs differ from the plan's."""
+def swap(plan: FirmPlan, other: FirmPlan, *, inline: bool = False) -> str:
+    """How the other's DCs differ from the plan's: for a cell, or `inline` in a sentence."""
     added, dropped = _beyond(other.sites, plan.sites), _beyond(plan.sites, other.sites)
     shut, kept = _beyond(other.closed, plan.closed), _beyond(plan.closed, other.closed)
-    built = f"{added} instead of {dropped}"
-    if not (added and dropped):
-        built = f"Also {added}" if added else dropped and f"Without {dropped}"
-    parts = (built, shut and f"Close {shut}", kept and f"Keep {kept}")
-    return "; ".join(filter(None, parts)) or "Same sites"
+    if added and dropped:
+        built = f"{added} instead of {dropped}"
+    else:
+        built = f"also {added}" if added else dropped and f"without {dropped}"
+    said = "; ".join(filter(None, (built, shut and f"close {shut}", kept and f"keep {kept}")))
+    said = said or "same sites"
+    return said if inline or (added and dropped) else said[0].upper() + said[1:]
 
 
 def _beyond(names: tuple[str, ...], others: tuple[str, ...]) -> str:

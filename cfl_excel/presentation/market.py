@@ -75,6 +75,12 @@ def load(problem: Problem, plan: FirmPlan) -> float | None:
     return demand_of(problem, delivered(problem, plan))
 
 
+def market_share(problem: Problem, plan: FirmPlan) -> float | None:
+    """The plan's load as a share of all demand; None where there is none."""
+    total = float(np.nansum(problem.demand))
+    return (load(problem, plan) or 0.0) / total if total else None
+
+
 def link_distances(problem: Problem, plan: FirmPlan) -> Floats:
     """The length of each of the plan's links; NaN where it is unknown."""
     if problem.distances is None:

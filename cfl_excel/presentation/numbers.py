@@ -33,6 +33,11 @@ def exact_decimals(value: float) -> int:
     return next(exact, decimals_for([value]))
 
 
+def significant(value: float, digits: int) -> float:
+    """The value rounded to this many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def in_full(value: float, decimals: int | None = None) -> str:
     """12345678 as '12,345,678'."""
     # Excel rounds a half away from zero and Python to even. The nudge makes both show the same.

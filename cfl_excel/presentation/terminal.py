@@ -16,7 +16,10 @@ def terminal_summary(result: Result) -> str:
         [verdict.headline(result), verdict.sites_sentence(result), verdict.reply_sentence(result)],
         [f"  {f.label}: {f.text}{f.note and f' ({f.note})'}" for f in key_figures(result)],
         [f"{best.question} {best.label} (status: {result.status}).", f"  {best.sentence}"],
-        [wrong.question, *(f"  {s}" for s in (wrong.sentence, risk.floor_finding(result)) if s)],
+        [
+            f"{wrong.question} {wrong.label}.",
+            *(f"  {s}" for s in (wrong.sentence, risk.floor_finding(result)) if s),
+        ],
         [f"{scenarios}: {findings.scenario_findings(result)[0]}"] if result.scenarios else [],
         [f"Warning: {text}" for text in cautions.warnings(result) if text != overcount],
     ]

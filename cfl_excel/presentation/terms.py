@@ -7,7 +7,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Owner
 from cfl_excel.model.result import Outcome, Result
 from cfl_excel.model.settings import Firm
-from cfl_excel.model.wording import listed, with_currency
+from cfl_excel.model.wording import figure, listed, with_currency
 from cfl_excel.presentation.numbers import in_short
 from cfl_excel.presentation.tables.columns import Content
 
@@ -45,6 +45,11 @@ def distance_unit(problem: Problem) -> str:
     """'km' or 'miles'; '' where the workbook does not tell."""
     on_globe = problem.distance_sheet is None and problem.geography and problem.geography.on_globe
     return problem.settings.distance_unit or ("km" if on_globe else "")
+
+
+def length(problem: Problem, distance: float) -> str:
+    """A distance for a sentence, such as '80 km'."""
+    return f"{figure(distance)} {distance_unit(problem) or 'units of distance'}"
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ def test_the_guess_that_matters_most_and_the_runner_up():
 
 def test_the_two_questions_are_answered_apart():
     best, wrong = verdict.certainty(stressed()), risk.robustness(stressed())
-    assert (best.label, wrong.label) == ("Yes, proven", "€150 to €310")
+    assert (best.label, wrong.label) == ("Yes, proven", "Profit of €150 to €310")
     assert {best.question, wrong.question} == {
         line[: line.index("?") + 1]
         for line in terminal_summary(stressed()).splitlines()

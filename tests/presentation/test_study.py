@@ -275,7 +275,8 @@ def test_a_market_counted_many_times_opens_with_a_warning():
     result = evaluate(blank(), ["Ford"])
     first = terminal_summary(result).splitlines()[0]
     assert first == f"Warning: {result_json(result)['warnings'][0]}"
-    assert "earn €620, but the whole market is worth €460" in first
+    assert "earn €620, for a profit of €590," in first
+    assert "the whole market is worth €460." in first
     assert "'Customer choice'" in first
     for chosen in (blank(customer_choice=Rule.FIRST_CLAIM), blank(dcs_per_customer="all")):
         assert cautions.counted_many_times(chosen, result.leader) == ""

@@ -30,17 +30,18 @@ def shown_cases(result):
         (
             "usual",
             "Open Ford at a cost of €30: Acme then earns €240 after Rival's reply, "
-            "€150 more than by doing nothing.",
+            "which is €150 more than by doing nothing.",
         ),
         ("no new site", "Open no new site: Acme then earns €90 after Rival's reply."),
         (
             "no competitor",
-            "Open Dock at a cost of €30: Acme then earns €370, €210 more than by doing nothing.",
+            "Open Dock at a cost of €30: Acme then earns €370, "
+            "which is €210 more than by doing nothing.",
         ),
         (
             "loss",
             "Open Mill at a cost of €500: Acme then loses €230 after Rival's reply, "
-            "€390 less than by doing nothing.",
+            "which is €390 less than by doing nothing.",
         ),
     ],
 )
@@ -121,7 +122,7 @@ def test_a_lone_scenario_is_named_rather_than_counted():
     result = road_result()
     assert scenario_findings(replace(result, scenarios=result.scenarios[:1]))[1] == (
         "The recommended plan does not do as well as the scenario's own plan in 'More money'. "
-        "It falls short by €70."
+        "It falls short by €70 (18.5%)."
     )
 
 
@@ -139,7 +140,7 @@ def test_scenario_findings():
     result = road_result()
     assert scenario_findings(result)[1:] == [
         "The recommended plan does as well as the scenario's own plan in 1 of 2 scenarios where "
-        "it is allowed. It falls furthest short in 'More money', by €70.",
+        "it is allowed. It falls furthest short in 'More money', by €70 (18.5%).",
         "The recommended plan is not allowed in 'Less money'.",
     ]
     rich = replace(result, scenarios=result.scenarios[::2])

@@ -4,6 +4,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.model.wording import figure
+from cfl_excel.places import CREDIT
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
@@ -100,5 +101,5 @@ def towns_table(result: Result) -> ResultTable:
         col.number("latitude", "Latitude", [match.latitude for match in towns]),
         col.number("longitude", "Longitude", [match.longitude for match in towns]),
     ]
-    note = "Where each row without coordinates was placed. Source: GeoNames.org, CC BY 4.0."
+    note = f"Where each row without coordinates was placed. {CREDIT}"
     return ResultTable("Matched towns", note, columns)

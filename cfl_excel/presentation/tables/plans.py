@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cfl_excel.model.result import Outcome, Result, SiteValue
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation.cases import comparison_cases, swap
-from cfl_excel.presentation.market import customer_count
+from cfl_excel.presentation.market import customer_count, market_share
 from cfl_excel.presentation.numbers import finite
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.network import dcs_table
@@ -19,6 +19,8 @@ LITTLE = 0.25
 def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> list[col.Column]:
     ours, theirs = [o.leader for o in outcomes], [o.follower for o in outcomes]
     behind = [terms.difference(plan.profit, terms.result.leader.profit) for plan in ours]
+    shares = [market_share(terms.result.problem, plan) for plan in ours]
+    by_share = terms.result.problem.choice.splits_demand and None not in shares
     opens, earns = terms.about_competitor("{} opens"), terms.about_competitor("{} earns")
     return [
         col.yearly("leader_profit", "Profit", [finite(plan.profit) for plan in ours]),
@@ -27,7 +29,10 @@ def _outcome_columns(terms: Terms, outcomes: Sequence[Outcome]) -> list[col.Colu
         col.names("closed", "Closes", [plan.closed for plan in ours]).if_any(),
         col.money("setup_cost", "Setup cost", [finite(plan.setup_cost) for plan in ours]),
         col.money("closing_cost", "Closing cost", [finite(p.closing_cost) for p in ours]).if_any(),
-        col.count("customers", "Customers", [customer_count(plan) for plan in ours]),
+        col.count("customers", "Customers", [customer_count(plan) for plan in ours]).shown_if(
+            not by_share
+        ),
+        col.share("market_share", "Market share", shares).shown_if(by_share),
         col.names("follower_sites", opens, [plan.sites for plan in theirs]),
         col.yearly("follower_profit", earns, [finite(plan.profit) for plan in theirs]),
         col.proven("proven", "Figures", [bool(o.proven) for o in outcomes]),

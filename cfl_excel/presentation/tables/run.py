@@ -31,6 +31,7 @@ def solver_table(result: Result) -> ResultTable:
     """The run's size, ending, bounds and parameters."""
     problem, settings, terms = result.problem, result.problem.settings, Terms(result)
     gap, solved = finite(result.gap), result.no_follower_solved
+    floor = result.analysis.floor if result.analysis else None
     rows: list[tuple[str, str, object]] = [
         ("source", "Workbook", problem.source or None),
         ("sites", "Candidate sites", len(problem.sites)),
@@ -48,6 +49,11 @@ def solver_table(result: Result) -> ResultTable:
         ),
         ("upper_bound", "Upper bound", finite(result.upper_bound)),
         ("gap_percent", "Gap (%)", None if gap is None else 100 * gap),
+        (
+            "floor",
+            f"Floor, {'proven' if floor and floor.proven else 'estimated'}",
+            floor and finite(floor.profit),
+        ),
         ("no_follower_bound", "No-follower bound", finite(result.no_follower_bound)),
         ("no_follower_solved", "No-follower bound solved exactly", "yes" if solved else "no"),
         ("seconds", "Seconds taken", round(float(result.seconds), 2)),

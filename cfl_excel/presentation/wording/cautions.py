@@ -22,17 +22,24 @@ def counted_many_times(problem: Problem, plan: FirmPlan) -> str:
     if not may_count_many_times(problem):
         return ""
     earned = float(plan.link_profits.sum())
-    worth = float(np.fmax.reduce(problem.links[Firm.LEADER], axis=0, initial=0.0).sum())
-    if earned <= worth + problem.tolerance:
+    ours, theirs = (np.fmax.reduce(problem.links[firm], axis=0, initial=0.0) for firm in Firm)
+    if earned <= ours.sum() + problem.tolerance:
         return ""
+    worth, to_whom = float(np.fmax(ours, theirs).sum()), ""
+    if earned <= worth:
+        worth, to_whom = float(ours.sum()), f" to {problem.settings.leader_name}"
     written = in_full if in_short(earned) == in_short(worth) else in_short
-    total, once = (with_currency(written(x), problem.settings.currency) for x in (earned, worth))
+    total, profit, once = (
+        with_currency(written(amount), problem.settings.currency)
+        for amount in (earned, plan.profit, worth)
+    )
     return (
-        f"Customers are counted more than once: the plan's deliveries earn {total}, but the whole "
-        f"market is worth {once} with each customer served from its best DC. With 'Customer "
-        f"choice' blank on the Settings sheet, the rule is '{problem.rule}', which adds a profit "
-        "for every DC that serves a customer. To count each once, set it to 'nearest' or "
-        f"'best offer'. If the profits do add up, set it to '{problem.rule}'."
+        f"Customers are counted more than once: the plan's deliveries earn {total}, for a profit "
+        f"of {profit}, but with each customer served once from its best DC the whole market is "
+        f"worth {once}{to_whom}. With 'Customer choice' blank on the Settings sheet, the rule is "
+        f"'{problem.rule}', which adds a profit for every DC that serves a customer. To count "
+        "each once, set it to 'nearest' or 'best offer'. "
+        f"If the profits do add up, set it to '{problem.rule}'."
     )
 
 

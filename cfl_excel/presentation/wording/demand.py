@@ -5,12 +5,14 @@ from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.presentation import market
-from cfl_excel.presentation.numbers import in_short, percent
+from cfl_excel.presentation.numbers import in_short, percent, significant
 from cfl_excel.presentation.tables.demand import loads_table, market_shares_table
-from cfl_excel.presentation.terms import Terms, distance_unit, possessive, sentences
+from cfl_excel.presentation.terms import Terms, length, possessive
 
 # A DC counts as full from this share of its capacity.
 FULL = 0.995
+# A smaller share would read as 0.0%.
+NEGLIGIBLE = 0.0005
 
 
 def share_finding(result: Result) -> str:
@@ -29,7 +31,7 @@ def share_finding(result: Result) -> str:
     typed, today = result.problem.settings.leader_share_today, ours["share_today"]
     calibrated = result.problem.choice.splits_demand and typed is not None and today is not None
     if calibrated and (typed or 0) - today >= 0.005:
-        said += f" Today it wins {percent(typed or 0)}, as the workbook says, but delivers less."
+        said += f" Today it wins the workbook's {percent(typed or 0)}, but does not deliver it all."
     return said
 
 
@@ -46,8 +48,8 @@ def load_findings(result: Result) -> list[str]:
             f"{percent(top['utilisation'])}."
         )
     short = market.demand_of(problem, market.undelivered(problem, result.outcome, Firm.LEADER))
-    if short:
-        won = market.demand_of(problem, won_shares(problem, result.outcome)[Firm.LEADER]) or short
+    won = market.demand_of(problem, won_shares(problem, result.outcome)[Firm.LEADER])
+    if short and won and short > NEGLIGIBLE * won:
         why = ", for lack of room" * bool(full)
         said.append(
             f"{terms.leader} wins but does not deliver {in_short(short)} units of demand"
@@ -63,11 +65,7 @@ def distance_finding(result: Result) -> str:
     before = market.delivery_distances(problem, today.leader).weighted if today else None
     if after is None:
         return ""
-
-    def length(distance: float) -> str:
-        rounded = round(distance) if distance >= 10 else distance
-        return sentences(in_short(rounded), distance_unit(problem))
-
+    now, then = (length(problem, significant(d or 0, 3)) for d in (after, before))
     ours = possessive(problem.settings.leader_name)
-    against = "" if before is None else f", against {length(before)} today"
-    return f"Weighted by demand, {ours} average delivery is {length(after)}{against}."
+    against = "" if before is None else f", against {then} today"
+    return f"Weighted by demand, {ours} average delivery is {now}{against}."

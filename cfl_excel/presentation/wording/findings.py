@@ -4,7 +4,7 @@ from cfl_excel.model.result import Outcome, Result
 from cfl_excel.model.wording import listed
 from cfl_excel.presentation.cases import Comparison, comparison_cases, same_dcs
 from cfl_excel.presentation.market import movements
-from cfl_excel.presentation.numbers import in_short
+from cfl_excel.presentation.numbers import in_short, percent_at_most
 from cfl_excel.presentation.tables.plans import new_sites_table
 from cfl_excel.presentation.tables.scenarios import scenario_sites_table, scenarios_table
 from cfl_excel.presentation.terms import Terms, counted, possessive
@@ -194,7 +194,9 @@ def scenario_findings(result: Result) -> list[str]:
     if behind:
         worst = max(behind, key=lambda row: row["shortfall"])
         where = f"furthest short in '{worst['scenario']}'," if len(allowed) > 1 else "short"
-        said[-1] += f" It falls {where} by {terms.yearly(worst['shortfall'])}."
+        said[-1] += f" It falls {where} by {terms.yearly(worst['shortfall'])}"
+        own = worst["leader_profit"]
+        said[-1] += f" ({percent_at_most(worst['shortfall'] / own)})." if own > 0 else "."
     if barred := [f"'{row['scenario']}'" for row in rows if row["shortfall"] is None]:
         said.append(f"The {terms.plan} is not allowed in {listed(barred)}.")
     if not all(row["proven"] and row["base_plan_proven"] for row in rows):

@@ -4,10 +4,10 @@ import math
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.rules.shared import Shared
-from cfl_excel.model.wording import figure, listed
-from cfl_excel.presentation.numbers import in_short
+from cfl_excel.model.wording import listed
+from cfl_excel.presentation.numbers import significant
 from cfl_excel.presentation.tables.inputs import setting_value
-from cfl_excel.presentation.terms import counted, distance_unit, sentences
+from cfl_excel.presentation.terms import counted, length, sentences
 
 # A brand that pulls more than this many times as hard, or as weakly, is hard to believe.
 EXTREME_BRAND = 100
@@ -19,12 +19,14 @@ def choice_notes(problem: Problem) -> list[str]:
     if not isinstance(rule, Shared):
         return []
     if settings.halving_distance is not None:
-        farther = sentences(figure(settings.halving_distance), distance_unit(problem))
-        fading = f"{farther} farther away wins half as much"
+        farther = length(problem, settings.halving_distance)
+        said = [f"Other things equal, a DC {farther} farther away wins half as much as its rival."]
     else:
         share = 100 * 0.5 ** (settings.distance_exponent or 0.0)
-        fading = f"twice as far away wins about {share:.3g}% as much, close by excepted,"
-    said = [f"Other things equal, a DC {fading} as its rival."]
+        said = [
+            f"Other things equal, a DC twice as far away wins about {share:.3g}% as much as its "
+            "rival. Over very short distances the difference is smaller."
+        ]
     if settings.leader_share_today is not None:
         share_today = setting_value("leader_share_today", settings.leader_share_today)
         said.append(
@@ -45,11 +47,9 @@ def _brand(problem: Problem, log_brand: float) -> str:
     said = f"{wins} {f'{factor:.3g} times' if factor > 1 else f'{factor:.0%}'} as much as a rival"
     if settings.halving_distance is None:
         return f"{said}."
-    worth = float(f"{abs(log_brand) / math.log(2) * settings.halving_distance:.2g}")
-    length = sentences(
-        in_short(worth), distance_unit(problem), "nearer" if factor > 1 else "farther"
-    )
-    return f"{said}: its brand counts like being {length}."
+    worth = significant(abs(log_brand) / math.log(2) * settings.halving_distance, 2)
+    side = "nearer" if factor > 1 else "farther away"
+    return f"{said}: its brand counts like being {length(problem, worth)} {side}."
 
 
 def places_sentence(problem: Problem) -> str:

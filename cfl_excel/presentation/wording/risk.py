@@ -1,7 +1,6 @@
 """What happens if the figures are wrong, in sentences."""
 
 from cfl_excel.model.result import Result, StressTest
-from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.presentation.cases import swap
 from cfl_excel.presentation.tables.risk import (
@@ -17,36 +16,20 @@ WRONG_FIGURES = "What if the figures are wrong?"
 
 
 def robustness(result: Result) -> Answer:
-    """The range of the plan's profit, and the guess that matters most."""
+    """The range of the plan's profit over stress tests and futures, and what matters most."""
     terms = Terms(result)
-    span, across, _ = _range(terms)
-    said = sentences(range_finding(result), _matters_most(terms))
-    if not across:
-        return Answer(WRONG_FIGURES, "Not tested", "no stress test was run", said)
-    return Answer(WRONG_FIGURES, span, f"profit{terms.a_year} across {across}", said)
-
-
-def range_finding(result: Result) -> str:
-    """The range of the plan's profit over the stress tests and the futures."""
-    terms = Terms(result)
-    span, across, exact = _range(terms)
-    if not across:
-        return "No stress test was run, so the answer holds only for the figures given."
-    return (
-        f"Across {across} the plan's profit is {'an estimated ' * (not exact)}{span}"
-        f"{terms.a_year}, against {terms.money(result.leader.profit)} on the figures given."
-    )
-
-
-def _range(terms: Terms) -> tuple[str, str, bool]:
-    """The lowest to the highest profit, what was tried, and whether all of it is exact."""
-    result = terms.result
     tried = {"stress test": stress_tests_table(result), "future": futures_table(result)}
+    across = listed([counted(len(table), name) for name, table in tried.items() if len(table)])
+    if not across:
+        said = "No stress test was run, so the answer holds only for the figures given."
+        return Answer(WRONG_FIGURES, "Not tested", said)
     profits = [result.leader.profit, *(p for t in tried.values() for p in t["leader_profit"])]
     span = " to ".join(dict.fromkeys(terms.money(end(profits)) for end in (min, max)))
-    across = listed([counted(len(table), name) for name, table in tried.items() if len(table)])
-    outcomes = [result.outcome, *(future.outcome for future in result.futures)]
-    return span, across, all([*tried["stress test"]["proven"], *(o.proven for o in outcomes)])
+    exact = all(tried["stress test"]["proven"])
+    exact &= terms.proven_with(*(future.outcome for future in result.futures))
+    label = f"{'Profit' if exact else 'Estimated profit'} of {span}{terms.a_year}"
+    said = f"That is across {across}, against {terms.money(profits[0])} on the figures given."
+    return Answer(WRONG_FIGURES, label, sentences(said, _matters_most(terms)))
 
 
 def _worst_test(terms: Terms) -> StressTest | None:
@@ -98,7 +81,7 @@ def _runner_up(terms: Terms, worst: StressTest) -> str:
         rivals = f"any of the {len(tried)} runners-up" if len(tried) > 1 else "its runner-up"
         return f"The plan would then still do no worse than {rivals}."
     return (
-        f"A runner-up ({swap(result.leader, best.leader)}) would then earn "
+        f"A runner-up ({swap(result.leader, best.leader, inline=True)}) would then earn "
         f"{terms.against(profit, worst.profit)} the plan."
     )
 
@@ -107,7 +90,7 @@ def floor_finding(result: Result) -> str:
     """The least that the plan earns, whatever the competitor builds within its limits."""
     terms, settings = Terms(result), result.problem.settings
     floor = result.analysis.floor if result.analysis else None
-    if floor is None or not result.problem.may_build(Firm.FOLLOWER):
+    if floor is None or not result.problem.has_competitor:
         return ""
     amount = terms.yearly(floor.profit) + (terms.in_base_case or " on the figures given")
     sites = listed(floor.follower_sites) or "nothing"
@@ -177,7 +160,8 @@ def safety_finding(result: Result) -> str:
             f"The safety of planning for the futures costs nothing: the plan is also the "
             f"best{known} for the base case."
         )
+    change = swap(result.leader, best.leader, inline=True)
     return (
         f"The safety of planning for the futures costs {terms.yearly(cost)} in the base case, "
-        f"against the best plan{known} for that case alone ({swap(result.leader, best.leader)})."
+        f"against the best plan{known} for that case alone ({change})."
     )

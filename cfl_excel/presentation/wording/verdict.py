@@ -7,8 +7,8 @@ from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.presentation.finance import finance, investment
-from cfl_excel.presentation.market import customer_count
-from cfl_excel.presentation.numbers import finite, percent_at_most
+from cfl_excel.presentation.market import customer_count, market_share
+from cfl_excel.presentation.numbers import finite, percent, percent_at_most
 from cfl_excel.presentation.terms import Terms, counted, possessive, sentences
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
@@ -55,9 +55,8 @@ def _consequence(terms: Terms) -> str:
         said += f" after {possessive(terms.follower)} reply"
     if idle and terms.difference(result.leader.profit, idle.leader.profit):
         about = "about " * (not idle.proven)
-        said += (
-            f", {about}{terms.against(result.leader.profit, idle.leader.profit)} by doing nothing"
-        )
+        gain = terms.against(result.leader.profit, idle.leader.profit)
+        said += f", which is {about}{gain} by doing nothing"
     return said
 
 
@@ -97,10 +96,10 @@ def reply_sentence(result: Result) -> str:
         if result.problem.owns(OTHER).any():
             return "The other firms in this market are taken not to react."
         return "There is no competitor in this market."
-    outcome = (
-        f"It {terms.earns(reply.profit, result.outcome.proven)} "
-        f"from {counted(customer_count(reply), 'customer')}."
-    )
+    source, problem = counted(customer_count(reply), "customer"), result.problem
+    if problem.choice.splits_demand and (share := market_share(problem, reply)) is not None:
+        source = f"{percent(share)} of demand"
+    outcome = f"It {terms.earns(reply.profit, result.outcome.proven)} from {source}."
     if not customer_count(reply):
         outcome = "It serves no customer."
     if not result.problem.may_build(Firm.FOLLOWER):
@@ -114,11 +113,10 @@ def reply_sentence(result: Result) -> str:
 
 @dataclass(frozen=True)
 class Answer:
-    """A manager's question, answered in a few words, in a phrase, and in full."""
+    """A manager's question, answered in a few words and then in full."""
 
     question: str
     label: str
-    phrase: str
     sentence: str
 
 
@@ -126,24 +124,24 @@ def certainty(result: Result) -> Answer:
     """Whether this is the best plan on the workbook's figures."""
     terms = Terms(result)
     if not result.objective_proven:
-        return Answer(BEST_PLAN, "Not proven", "the figures are estimates", _estimate(terms))
+        return Answer(BEST_PLAN, "Not proven", _estimate(terms))
     if result.status == "optimal" and terms.evaluated:
         said = f"The {terms.objective} is exact for these sites. Other sites may do better."
-        return Answer(BEST_PLAN, "Not searched", "other sites may do better", said)
+        return Answer(BEST_PLAN, "Not searched", said)
     if result.status == "optimal":
         beats = "earns more"
         if terms.for_futures:
             beats = f"has a {'lower' if terms.less_is_better else 'higher'} {terms.objective}"
         said = f"It is proven that, on the figures given, no plan within the limits {beats}."
-        return Answer(BEST_PLAN, "Yes, proven", "no allowed plan does better", said)
+        return Answer(BEST_PLAN, "Yes, proven", said)
     better = "Better deliveries from these sites" if terms.evaluated else "A better plan"
     said = sentences(f"{better} may exist.", _ceiling(terms))
     if terms.evaluated:
-        return Answer(BEST_PLAN, "Not searched", "other sites may do better", said)
+        return Answer(BEST_PLAN, "Not searched", said)
     if result.gap <= WIDE_GAP:
         label = f"Within {percent_at_most(result.gap)} of the best"
-        return Answer(BEST_PLAN, label, "a better plan may exist", said)
-    return Answer(BEST_PLAN, "Best found", "not proven the best", said)
+        return Answer(BEST_PLAN, label, said)
+    return Answer(BEST_PLAN, "Best found", said)
 
 
 def _estimate(terms: Terms) -> str:

@@ -50,7 +50,11 @@ def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
     sections = {
         "The money": money.finance_findings(result),
         f"{best.question} {best.label}.": [best.sentence],
-        wrong.question: [wrong.sentence, risk.floor_finding(result), risk.safety_finding(result)],
+        f"{wrong.question} {wrong.label}.": [
+            wrong.sentence,
+            risk.floor_finding(result),
+            risk.safety_finding(result),
+        ],
         "How the plan compares": [
             sentences(verdict.reply_sentence(result), *findings.blocking_findings(result)),
             *findings.comparison_findings(result),

@@ -1,6 +1,7 @@
 """The tables against hand arithmetic. `examples` draws the market."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -149,6 +150,12 @@ def test_frames_keep_their_keys_columns_and_types_for_any_result():
     market = road_market()
     assert shape(road_result()) == shape(awkward_result())
     assert shape(road_result()) == shape(bare_result(market, play(market)))
+
+
+def test_the_manual_names_every_table_and_column():
+    manual = (Path(__file__).parents[2] / "docs" / "outputs.md").read_text(encoding="utf-8")
+    keys = {key for name, frame in result_tables(road_result()).items() for key in (name, *frame)}
+    assert [key for key in keys if f"`{key}`" not in manual] == []
 
 
 def test_derived_profits_are_among_the_frames():

@@ -17,6 +17,8 @@ from tests.presentation.examples import (
     scattered_result,
     unproven,
 )
+from tests.presentation.test_risk import stressed
+from tests.presentation.test_study import moved
 
 
 def opened(result):
@@ -78,6 +80,28 @@ def test_the_chart_names_its_bars_and_describes_itself():
         assert b'descr="Profit in each case (\xe2\x82\xac)"' in package.read(
             "xl/drawings/drawing1.xml"
         )
+
+
+def test_a_study_has_its_charts_and_says_what_is_yearly():
+    analysis = replace(moved().analysis, stress_tests=stressed().analysis.stress_tests)
+    contents = results_bytes(replace(moved(), analysis=analysis))
+    assert_needs_no_repair(contents)
+    book = openpyxl.load_workbook(io.BytesIO(contents))
+    charted = {"Cash flow", "Bridge", "Sensitivity", "Market share", "Loads", "Demand by distance"}
+    assert {sheet.title for sheet in book if sheet._charts} == {"Summary", *charted}
+    headers = table_rows(book["New sites"])[0]
+    assert {"Setup cost (€)", "Running cost (€ a year)"} <= set(headers)
+
+
+def test_the_bridge_is_drawn_across_zero():
+    # From 160 up by 110 to 270, then down by 500 to -230.
+    sheet = opened(VARIETIES["loss"]())["Bridge"]
+    (chart,) = sheet._charts
+    base, above, below = (
+        [cell.value for (cell,) in sheet[bars.val.numRef.f.partition("!")[2]]]
+        for bars in chart.series
+    )
+    assert (base, above, below) == ([0, 160, 0, 0], [160, 110, 270, 0], [0, 0, -230, -230])
 
 
 def test_chart_labels_do_not_wrap():

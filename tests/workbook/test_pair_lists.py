@@ -32,7 +32,7 @@ def with_distances(headings=("From", "To", "Distance")):
     return {**market_from_rates(), "Distances": as_pairs([["", *DCS], *rows], headings)}
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", [*itertools.permutations(range(3))])
 @pytest.mark.parametrize(
     "headings",
     [

@@ -215,6 +215,18 @@ def test_a_missing_sheet_or_column_is_looked_for_among_the_unused(tmp_path):
     assert "rename that: 'Lager', 'Firma'" in row
 
 
+@pytest.mark.parametrize(
+    ("cells", "hint"),
+    [
+        ({CUSTOMERS: {"C1": "Volume"}}, "'Volume'"),
+        ({CUSTOMERS: {"D1": "Breite", "E1": "Länge"}}, "'Breite' or 'Länge'"),
+        ({"Settings": {"B5": None, "B6": None}, "Gewinn": {"A1": 1}}, "'Gewinn'"),
+    ],
+)
+def test_input_that_only_some_workbooks_need_is_looked_for_too(cells, hint, tmp_path):
+    assert f"rename that: {hint}" in only_fault(put(market_from_rates(), **cells), tmp_path).remedy
+
+
 def test_a_matrix_without_headings(tmp_path):
     tables = market()
     del tables[PROFIT][0]

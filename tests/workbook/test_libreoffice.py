@@ -51,6 +51,10 @@ def originals(folder):
         sort_rows(template[sheet])
     sources = {"untidy": untidy(), "broken": broken, "format-1": template}
     sources["template"] = filled_template()
+    sources["zero cost"] = put(market(), Sites={"C3": "=B3*0"})
+    sources["zero names"] = put(market(), Leader_profit={"B1": "=Z1", "A2": "=Z2"})
+    sources["codes"] = workbook_of(put(market(), Old={"A1": 7}))
+    sources["codes"]["Customers"]["A5"].number_format = "00000"
     return [save(source, folder, f"{name}.xlsx") for name, source in sources.items()]
 
 
@@ -79,3 +83,16 @@ def test_a_filled_template(name, saved, clean):
     problem = read_workbook(saved(name))
     assert essence(problem) == clean
     assert problem.notes == problem.warnings == ()
+
+
+def test_codes_keep_their_zeros_and_other_sheets_are_looked_into(saved):
+    problem = read_workbook(saved("codes"))
+    assert problem.customers[3].name == "00101"
+    assert says(problem.warnings, "Sheets with figures", "'Old'")
+
+
+@pytest.mark.parametrize("saved", ["xls"], indirect=True)
+def test_a_formula_saved_as_0_in_an_xls_may_have_given_text(saved):
+    assert says(read_workbook(saved("zero cost")).doubts, "cell C3", "result is 0")
+    (fault,) = faults_of(saved("zero names"))
+    assert "save it as .xlsx" in fault.remedy

@@ -67,6 +67,12 @@ def test_an_untidy_export(tmp_path):
     assert says(problem.warnings, "figures were ignored: 'Duration'.")
 
 
+@pytest.mark.parametrize(("heading", "phrase"), [("Miles", "miles"), ("distance_m", "a scale")])
+def test_a_unit_in_the_heading_of_an_export(heading, phrase, tmp_path):
+    tables = put(with_distances(), Distances={"C1": heading, "D1": "Distance source", "D2": "map"})
+    assert says(read(tables, tmp_path).warnings, phrase, heading)
+
+
 def test_routes_between_all_places_in_both_directions(tmp_path):
     tables = with_distances()
     tables["Distances"] += [[to, start, km] for start, to, km in tables["Distances"][5:]]

@@ -49,6 +49,10 @@ def cell(sheet, address, **attributes):
 PLACES = {
     "title": insert("Sites", 1, ["Sites, in thousands"]),
     "row of units": insert("Sites", 2, [None, "EUR thousands"]),
+    "named row of units": insert("Customers", 2, ["Unit", None, "thousand cases"]),
+    "a unit that looks like an amount": insert("Sites", 2, [None, "1000 EUR"]),
+    "last line": insert("Sites", 5, ["(in thousands)"]),
+    "bare heading": cell("Customers", "C1", value="Demand '000"),
     "footnote": insert("Customers", 7, ["Note: demand in thousands"]),
     "heading": cell("Sites", "B1", value="Leader setup cost in thousands"),
     "foreign heading": cell("Sites", "B1", value="Leader setup cost (Tsd. €)"),

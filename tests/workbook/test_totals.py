@@ -53,6 +53,14 @@ def test_a_sum_with_no_place_is_skipped(total, remarks, row, tmp_path):
     assert says(getattr(problem, remarks), f"cell A{row + 1}", "skipped")
 
 
+def test_a_total_of_the_list_is_skipped_on_the_other_sheets_too(tmp_path, clean):
+    tables = put(market(), Customers={"A6": "Razem", "C6": 105})
+    tables["Leader profit"].append(["Razem", 1005, 1017, 837, 480])
+    problem = read(tables, tmp_path)
+    assert essence(problem) == clean
+    assert says(problem.doubts, "skipped", "'Razem'")
+
+
 def test_a_sum_with_a_place_is_kept_with_a_warning(tmp_path):
     tables = market_from_rates()
     tables["Customers"].append(["Paris", None, 105, 48.9, 2.4])

@@ -125,7 +125,7 @@ def _with_profits(problem: Problem, sources: Sources) -> Problem:
             (),
             "There are no profits",
             f"Fill in this sheet, or give each customer a Demand and fill in {RATES[0].name} "
-            f"and {RATES[1].name} on '{schema.SETTINGS.name}'.",
+            f"and {RATES[1].name} on '{schema.SETTINGS.name}'.{log.or_rename('')}",
         )
     return replace(problem, profit_sheets=profit_sheets(cases, sources))
 

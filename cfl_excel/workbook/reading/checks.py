@@ -145,7 +145,8 @@ def _check_distances(case: CheckedCase) -> None:
                 [],
                 f"There are no distances, which {purpose}",
                 "Give every site, existing DC and customer a Town, or a Latitude and Longitude "
-                f"(or X and Y), or fill in the sheet '{schema.DISTANCES.name}'.",
+                f"(or X and Y), or fill in the sheet '{schema.DISTANCES.name}'."
+                + case.sources.log.or_rename(*case.sources.log.unused),
             )
         return
     unknown = np.isnan(problem.distances)
@@ -179,6 +180,7 @@ def _report_coordinates(case: CheckedCase, lacking: Bools, purpose: str) -> None
         found = f"There is no {names}, and {purpose} distances"
         remedy = "Fill them in" + ", or a Town" * geography.on_globe
         remedy += "; all places must use the same kind of coordinates."
+        remedy += "" if pair[0] in table.columns else case.sources.log.or_rename(table.title)
         by_town = geography.on_globe and schema.LATITUDE not in table.columns
         cell = table.address(record, schema.TOWN if by_town else pair[0])
         case.fault(table.title, [cell], found, remedy, quoted(record.name))

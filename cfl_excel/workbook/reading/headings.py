@@ -77,9 +77,11 @@ def stems(heading: str) -> set[str]:
     return {_SAME_STEM.get(start, start) for start in starts} - {"to", "in", "of"}
 
 
-def check_unit(cell: Cell, field: Field | None, sheet: str, address: str, log: Log) -> None:
-    """Warn of a unit that invites a conversion, since none is made."""
-    unit, heading = split_unit(cell)[1], quoted(as_text(cell))
+def check_unit(
+    cell: Cell, field: Field | None, sheet: str, address: str, log: Log, unit: str = ""
+) -> None:
+    """Warn of a unit, by default the cell's bracketed one, that invites a conversion."""
+    unit, heading = unit or split_unit(cell)[1], quoted(as_text(cell))
     if field is not None and field.kind is kinds.SECONDS:
         if _NOT_SECONDS.search(unit):
             remedy = "Give it in seconds, and change the heading."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 
 from cfl_excel.model.errors import Fault
 from cfl_excel.model.wording import listed
@@ -87,6 +88,14 @@ class Log:
         # The sheets and fields that could not be read. Checks that rest on them are left out,
         # so that one mistake gives one message.
         self.unreadable: set[object] = set()
+        # The quoted headings that were not used, by sheet; under "", the sheets that were not.
+        self.unused: dict[str, list[str]] = {}
+
+    def or_rename(self, *sheets: str, also: Iterable[str] = ()) -> str:
+        """A sentence to end the remedy for something missing, if these sheets have unused names."""
+        names = [*dict.fromkeys(chain(also, *(self.unused.get(sheet, ()) for sheet in sheets)))]
+        hint = f" If it is there under another name, rename that: {listed(names, 12, ' or ')}."
+        return hint if names else ""
 
     def readable(self, *parts: object) -> bool:
         """Whether all these sheets and fields could be read."""

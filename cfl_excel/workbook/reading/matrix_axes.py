@@ -113,6 +113,12 @@ class AxisCheck:
             log.warnings.add(
                 self.sheet, place, found, "If it is a total, delete it.", quoted(text), minor=True
             )
+        elif name_key(label) in axis.names.totals:
+            found = (
+                f"A {word} was skipped, as it adds up others on {axis.names.sheets}, if not here"
+            )
+            remedy = "If it is a total, delete it; if not, give it another name."
+            log.warnings.add(self.sheet, place, found, remedy, quoted(text))
         elif not log.readable(*LISTS, *(sheet.key for sheet in LISTS)):
             return
         elif text:

@@ -15,6 +15,7 @@ class Names:
         self.sheets = " or ".join(f"'{table.title}'" for table in tables)
         self.names = [record.name for table in tables for record in table.records]
         self.doubtful_totals = {key for table in tables for key in table.doubtful_totals}
+        self.totals = {key for table in tables for key in table.totals}
         # A postcode that one sheet shows as 01234 may be a plain 1234 on another.
         cells = (table.cell(r, table.sheet.key) for table in tables for r in table.records)
         self._positions = {

@@ -24,7 +24,10 @@ RESAVE = (
 )
 _COUNTER_HEADINGS = ("", "#", "no", "nr", "row", "index", "id")
 _IDENTIFIER = re.compile(r"(\b|_)(id|no|nr|number|zip|plz)\b|code|phone", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:|.*\bin (thousands|millions)\b",
+    re.IGNORECASE,
+)
 
 
 def is_total_label(cell: Cell) -> bool:

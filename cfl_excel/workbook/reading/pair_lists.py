@@ -26,7 +26,14 @@ from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.numbers import possible_values
 from cfl_excel.workbook.reading.pair_layout import PairLayout
 from cfl_excel.workbook.reading.scales import warn_of_scales
-from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.text import (
+    as_text,
+    name_key,
+    quoted,
+    split_unit,
+    with_hint,
+    word_key,
+)
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.sheets import DISTANCES, LISTS, SheetSpec
@@ -99,7 +106,8 @@ class PairList:
         numeric = [c for c in filled if non_data.holds_figures(cells[c], self._heading(c)[1])]
         words = _DISTANCE_HEADINGS if self._sheet is DISTANCES else _PROFIT_HEADINGS
         named = (
-            [column for column in filled if re.search(word, word_key(self._heading(column)[1]))]
+            [column for column in columns if re.search(word, word_key(self._heading(column)[1]))]
+            for columns in (numeric, filled)
             for word in (word_key(self._sheet.name), *words)
         )
         chosen = next(filter(None, named), numeric or filled)
@@ -115,7 +123,9 @@ class PairList:
             if column not in chosen:
                 non_data.warn_of_ignored_column(grid.name, *self._heading(column), log)
         place, heading = self._heading(chosen[0])
-        check_unit(heading, None, grid.name, place, log)
+        # An export heads the column 'Miles' or 'distance_m', without brackets.
+        unit = split_unit(heading)[1] or re.split(r"[\s_]", name_key(heading))[-1]
+        check_unit(heading, None, grid.name, place, log, re.sub("^met(er|re)s$", "m", unit))
         if self._sheet is not DISTANCES and _NO_PROFIT.match(word_key(heading)):
             found = f"The column {quoted(heading)} was read as profits"
             log.warnings.add(grid.name, place, found, "If that is right, head it 'Profit'.")
@@ -169,9 +179,7 @@ class PairList:
             log.warnings.add(
                 title, place, found, "Check that their names are on the right lists.", minor=True
             )
-        elif any(map(non_data.mentions_total, labels)) and (
-            any(map(is_blank, labels)) or any(map(non_data.is_total_label, labels))
-        ):
+        elif self._is_total(labels):
             log.notes.add(title, place, "A row of totals was skipped")
         elif log.readable(*LISTS, *(sheet.key for sheet in LISTS)):
             # Mending the name may well supply the pair, which must not be missed as well.
@@ -179,6 +187,12 @@ class PairList:
             for column, label, names in zip(self._ends, labels, sets, strict=True):
                 if names.find(label) is None:
                     self._report_name(label, names, address(row, column))
+
+    def _is_total(self, labels: list[Cell]) -> bool:
+        skipped = self._dcs.totals | self._customers.totals
+        if any(non_data.is_total_label(label) or name_key(label) in skipped for label in labels):
+            return True
+        return any(map(is_blank, labels)) and any(map(non_data.mentions_total, labels))
 
     def _report_name(self, label: Cell, names: Names, place: str) -> None:
         title, faults = self._grid.name, self._log.faults

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import islice
 
-from cfl_excel.model.wording import listed
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit, is_comment_heading, stems
@@ -52,8 +51,10 @@ def find_layout(
         widest = max(
             grid.rows[:HEADING_SEARCH_ROWS], key=lambda row: sum(map(bool, map(as_text, row)))
         )
-        spare = [] if has_numbers(widest) else widest
-        log.faults.add(grid.name, (), "No heading row was found", _or_rename(remedy, spare))
+        spare = [quoted(text) for text in map(as_text, widest) if text and not has_numbers(widest)]
+        log.faults.add(
+            grid.name, (), "No heading row was found", remedy + log.or_rename(also=spare)
+        )
         return None
     headings = grid.heading_row(header)
     layout = Layout(header, _known_columns(grid, header, vocabulary, values))
@@ -171,21 +172,13 @@ def _related(text: str, body: list[Cell], absent: list[Field]) -> Field | None:
 
 def _report_missing_columns(grid: Grid, sheet: SheetSpec, layout: Layout, log: Log) -> None:
     headings = dict(enumerate(grid.heading_row(layout.header)))
-    unused = [cell for at, cell in headings.items() if at not in layout.columns.values()]
+    unused = (cell for at, cell in headings.items() if at not in layout.columns.values())
+    log.unused[grid.name] = [quoted(text) for text in map(as_text, unused) if text]
     # A column of towns may well be meant as the names too.
-    towns = [headings[layout.columns[TOWN]]] if TOWN in layout.columns else []
+    towns = [quoted(as_text(headings[layout.columns[TOWN]]))] if TOWN in layout.columns else []
     for field in sheet.columns:
         if field.required and field not in layout.columns and log.readable(field):
             log.unreadable.add(field)
             remedy = f"Add it to the headings in row {layout.header + 1}."
-            remedy = _or_rename(remedy, towns + unused if field is sheet.key else unused)
+            remedy += log.or_rename(grid.name, also=towns if field is sheet.key else ())
             log.faults.add(grid.name, (), f"There is no column '{field.name}'", remedy)
-
-
-def _or_rename(remedy: str, headings: list[Cell]) -> str:
-    texts = [quoted(text) for text in map(as_text, headings) if text]
-    if not texts:
-        return remedy
-    return (
-        f"{remedy} If it is there under another heading, rename that: {listed(texts, 12, ' or ')}."
-    )

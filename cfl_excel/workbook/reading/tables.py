@@ -1,5 +1,6 @@
 """The named rows of a list, with totals, footnotes and repeated headings left out."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
@@ -7,10 +8,10 @@ from typing import Any
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank, refusal
 from cfl_excel.workbook.reading import non_data
-from cfl_excel.workbook.reading.headings import Vocabulary
+from cfl_excel.workbook.reading.headings import Vocabulary, check_unit
 from cfl_excel.workbook.reading.scales import warn_of_scales
 from cfl_excel.workbook.reading.table_layout import Layout, find_layout
-from cfl_excel.workbook.reading.text import as_text, name_key, quoted
+from cfl_excel.workbook.reading.text import as_text, name_key, quoted, word_key
 from cfl_excel.workbook.reading.totals import drop_totals
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
@@ -23,6 +24,9 @@ from cfl_excel.workbook.schema.sheets import (
     VALUE,
     SheetSpec,
 )
+
+# As a unit, '1000 EUR' is no amount.
+_THOUSAND_UNITS = re.compile(r"1[,. ]?000 ?\D+")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ class ListTable:
     records: list[Record] = field(default_factory=list)
     # Rows skipped as totals on their label alone, which a site or a customer could also have.
     doubtful_totals: set[str] = field(default_factory=set)
+    # Rows skipped as totals by their figures, which the profit and distance sheets may have too.
+    totals: set[str] = field(default_factory=set)
 
     def cell(self, record: Record, column: Field) -> Cell:
         """The cell as it was saved; blank where there is no such column."""
@@ -92,7 +98,10 @@ class ListTable:
     def report_blank(self, record: Record, column: Field, remedy: str) -> None:
         """Log a fault for a cell that must be filled, unless its column has one already."""
         log = self.values.log
-        if column in self.columns or log.readable(column):
+        if column not in self.columns and log.readable(column):
+            found = f"There is no column '{column.name}'"
+            log.faults.add(self.title, (), found, remedy + log.or_rename(self.title))
+        elif column in self.columns:
             found, place = f"{column.name} is blank", self.address(record, column)
             log.faults.add(self.title, place, found, remedy, quoted(record.name))
 
@@ -167,9 +176,12 @@ class _Rows:
                 self.log.notes.add(grid.name, place, "Remarks were skipped", item=item)
             elif self.table.sheet in LISTS and self._is_total(cells, data, place):
                 self.group_start = len(self.kept)
+                self.table.totals |= {name_key(cells[names])} - self.table.doubtful_totals - {""}
                 self.log.notes.add(grid.name, place, "A row of totals was skipped")
+            elif self._is_units(cells):
+                self._skip_units(row, cells)
             elif is_blank(cells[names]):
-                self._report_unnamed(cells, place)
+                self._report_unnamed(place)
             else:
                 key = self.table.sheet.key
                 name = self.table.values.read(cells[names], key.kind, key.name, grid.name, place)
@@ -236,19 +248,34 @@ class _Rows:
             for field, column in self.layout.columns.items()
         )
 
-    def _report_unnamed(self, cells: list[Cell], place: str) -> None:
-        holds_only_units = all(
-            is_blank(cell := cells[column])
-            or (field.kind.numeric and isinstance(cell, str) and not non_data.has_numbers([cell]))
+    def _is_units(self, cells: list[Cell]) -> bool:
+        """Whether a row at the top has no name but 'Unit', and text where numbers belong."""
+        if self.kept or word_key(cells[self.names]) not in ("", "unit", "units"):
+            return False
+        filled = [
+            (field, cells[column])
             for field, column in self.layout.columns.items()
-            if column in self.data
+            if column in self.data and not is_blank(cells[column])
+        ]
+        return bool(filled) and all(
+            field.kind.numeric
+            and isinstance(cell, str)
+            and (not non_data.has_numbers([cell]) or bool(_THOUSAND_UNITS.fullmatch(cell)))
+            for field, cell in filled
         )
-        if holds_only_units and not self.kept:
-            self.log.notes.add(self.grid.name, place, "A row of units was skipped")
-        else:
-            found = f"A row has data, but its {self.table.sheet.key.name} cell is blank"
-            self.log.faults.add(self.grid.name, place, found, "Type the name, or delete the row.")
-            self.log.unreadable.add(self.table.sheet.key)
+
+    def _skip_units(self, row: int, cells: list[Cell]) -> None:
+        self.log.notes.add(self.grid.name, address(row, self.names), "A row of units was skipped")
+        for heading, column in self.layout.columns.items():
+            if column in self.data and (unit := as_text(cells[column])):
+                check_unit(
+                    unit, heading, self.grid.name, address(row, column), self.log, name_key(unit)
+                )
+
+    def _report_unnamed(self, place: str) -> None:
+        found = f"A row has data, but its {self.table.sheet.key.name} cell is blank"
+        self.log.faults.add(self.grid.name, place, found, "Type the name, or delete the row.")
+        self.log.unreadable.add(self.table.sheet.key)
 
 
 def _last_block_start(rows: list[int]) -> float:

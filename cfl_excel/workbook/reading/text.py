@@ -21,7 +21,7 @@ _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _SCALE = r"thousands?|millions?|'?000s?"
 _TRAILING_UNIT = re.compile(
     rf"(.*?\S)(?:,| in|,? -)? ((?:(?:{_SCALE}) (?:of )?)?(?:{CURRENCY})(?: ?(?:{_SCALE}))?"
-    rf"|[km](?:{CURRENCY})|thousands|millions|km|miles|seconds|minutes)"
+    rf"|[km](?:{CURRENCY})|thousands|millions|'000s?|km|miles|seconds|minutes)"
 )
 _WHOLE_NUMBER = re.compile(r"(-?[1-9]\d*|0)\.0+")
 # Letters and marks that look alike but depend on the keyboard, or on Excel's autocorrect.

@@ -9,7 +9,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats
 from cfl_excel.workbook.reading.non_data import mentions_total
 from cfl_excel.workbook.reading.numbers import possible_values
-from cfl_excel.workbook.reading.text import quoted
+from cfl_excel.workbook.reading.text import name_key, quoted
 from cfl_excel.workbook.schema.sheets import COORDINATES, POINT, TOWN
 
 if TYPE_CHECKING:
@@ -45,6 +45,8 @@ def drop_totals(table: "ListTable") -> None:
             log.warnings.add(table.title, table.address(record), found, remedy, quoted(record.name))
         else:
             kept.append(record)
+            continue
+        table.totals.add(name_key(record.name))
     table.records = kept
 
 

@@ -107,6 +107,7 @@ class InputSheets:
         """A misspelt optional sheet must not pass for an absent one."""
         log = self._log
         absent = {sheet.name: sheet for sheet in SHEETS if sheet not in self._titles}
+        log.unused[""] = [quoted(title) for title in others]
         for title in others:
             if meant := _misspelling_of(title, absent):
                 log.unreadable.add(absent.pop(meant))
@@ -134,10 +135,7 @@ class InputSheets:
             if sheet.required:
                 log.unreadable.add(sheet)
                 columns = ", ".join(column.name for column in sheet.columns if column.required)
-                remedy = f"Add it, with the headings {columns}."
-                if others:
-                    unused = listed([quoted(title) for title in others], 12, " or ")
-                    remedy += f" If it is there under another name, rename that: {unused}."
+                remedy = f"Add it, with the headings {columns}.{log.or_rename('')}"
                 log.faults.add("", (), f"There is no sheet '{name}'", remedy)
 
     def _holds_figures(self, title: str) -> bool:

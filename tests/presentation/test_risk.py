@@ -63,6 +63,7 @@ def test_the_guess_that_matters_most_and_the_runner_up():
     assert "no worse than its runner-up" in risk.stress_findings(stressed(runner_up=150.0))[0]
     cut_short = with_analysis(stressed(), untested=("transport",))
     assert "transport cost" in risk.stress_findings(cut_short)[1]
+    assert "before it had fully tested transport cost" in risk.robustness(cut_short).sentence
 
 
 def test_the_two_questions_are_answered_apart():
@@ -141,6 +142,7 @@ def test_an_unproven_future_makes_the_objective_an_estimate():
     guess = replace(result.futures[1], outcome=replace(result.futures[1].outcome, proven=False))
     result = replace(result, futures=(result.futures[0], guess))
     assert verdict.certainty(result).label == "Not proven"
+    assert "an estimated €257.50" in verdict.sites_sentence(result)
     assert "is an estimate" in cautions.doubts(result)[0]
 
 

@@ -22,14 +22,14 @@ def robustness(result: Result) -> Answer:
     across = listed([counted(len(table), name) for name, table in tried.items() if len(table)])
     if not across:
         said = "No stress test was run, so the answer holds only for the figures given."
-        return Answer(WRONG_FIGURES, "Not tested", said)
+        return Answer(WRONG_FIGURES, "Not tested", sentences(said, _untested(terms)))
     profits = [result.leader.profit, *(p for t in tried.values() for p in t["leader_profit"])]
     span = " to ".join(dict.fromkeys(terms.money(end(profits)) for end in (min, max)))
     exact = all(tried["stress test"]["proven"])
     exact &= terms.proven_with(*(future.outcome for future in result.futures))
     label = f"{'Profit' if exact else 'Estimated profit'} of {span}{terms.a_year}"
     said = f"That is across {across}, against {terms.money(profits[0])} on the figures given."
-    return Answer(WRONG_FIGURES, label, sentences(said, _matters_most(terms)))
+    return Answer(WRONG_FIGURES, label, sentences(said, _matters_most(terms), _untested(terms)))
 
 
 def _worst_test(terms: Terms) -> StressTest | None:
@@ -65,9 +65,13 @@ def stress_findings(result: Result) -> list[str]:
         said.append(sentences(_matters_most(terms), _runner_up(terms, worst)))
     elif analysis.stress_tests:
         said.append("No stress test lowers the plan's profit.")
-    if untested := [_in_sentence(terms, guess_name(terms, guess)) for guess in analysis.untested]:
-        said.append(f"The run ended before it had fully tested {listed(untested, 6)}.")
-    return said
+    return [*said, *filter(None, [_untested(terms)])]
+
+
+def _untested(terms: Terms) -> str:
+    guesses = terms.result.analysis.untested if terms.result.analysis else ()
+    names = listed([_in_sentence(terms, guess_name(terms, guess)) for guess in guesses], 6)
+    return names and f"The run ended before it had fully tested {names}."
 
 
 def _runner_up(terms: Terms, worst: StressTest) -> str:

@@ -79,13 +79,12 @@ def sites_sentence(result: Result) -> str:
     if shut := [dc.name for dc in problem.existing if dc.decision == "closed"]:
         said.append(f"Closing {listed(shut, 8)} was decided beforehand.")
     if terms.for_futures:
-        end = "smallest" if terms.less_is_better else "highest"
-        aim = terms.objective.removeprefix("largest ")
-        aim += " in any future" * terms.less_is_better
+        aim = f"highest {terms.objective}"
+        if terms.less_is_better:
+            aim = "least regret in its worst future"
         value = terms.yearly(terms.as_shown(result.objective))
-        said.append(
-            f"The plan is chosen for the {end} {aim}: {'at most ' * terms.less_is_better}{value}."
-        )
+        estimated = "an estimated " * (not result.objective_proven)
+        said.append(f"The plan is chosen for the {aim}: {estimated}{value}.")
     return sentences(*said)
 
 
@@ -129,9 +128,9 @@ def certainty(result: Result) -> Answer:
         said = f"The {terms.objective} is exact for these sites. Other sites may do better."
         return Answer(BEST_PLAN, "Not searched", said)
     if result.status == "optimal":
-        beats = "earns more"
-        if terms.for_futures:
-            beats = f"has a {'lower' if terms.less_is_better else 'higher'} {terms.objective}"
+        beats = f"has a higher {terms.objective}" if terms.for_futures else "earns more"
+        if terms.less_is_better:
+            beats = "has less regret in its worst future"
         said = f"It is proven that, on the figures given, no plan within the limits {beats}."
         return Answer(BEST_PLAN, "Yes, proven", said)
     better = "Better deliveries from these sites" if terms.evaluated else "A better plan"
@@ -150,7 +149,7 @@ def _estimate(terms: Terms) -> str:
         risk = f"The figures are estimates: {terms.follower} may have a reply that changes them."
     elif result.problem.has_competitor:
         risk = f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
-    remedy = "A longer time limit may settle them." * (result.stopped_by != "no progress")
+    remedy = "A longer run may settle them." * (result.stopped_by != "no progress")
     return sentences(risk, _ceiling(terms), remedy)
 
 

@@ -25,7 +25,7 @@ class Heading:
     text: str
     unit: str
     numeric: bool
-    # Its cells run to several words, and would be squeezed to one a line on a phone.
+    # It or its cells run to several words, and would be squeezed to one a line on a phone.
     wordy: bool
 
 
@@ -82,7 +82,8 @@ def as_html(
         if size > MOST_BYTES:
             break
     headings = [
-        Heading(c.header, terms.unit(c.kind), c.kind.numeric, _wordy(texts[c.key])) for c in columns
+        Heading(c.header, terms.unit(c.kind), c.kind.numeric, _wordy(c, texts[c.key]))
+        for c in columns
     ]
     body = Markup("\n".join(rows))
     long_words = any(LONG_WORD.search(text) for column in texts.values() for text in set(column))
@@ -96,9 +97,9 @@ def _abridged(column: Column, most: int) -> Column:
     return replace(column, values=values)
 
 
-def _wordy(texts: list[str]) -> bool:
+def _wordy(column: Column, texts: list[str]) -> bool:
     lines = (line for text in set(texts) for line in text.removesuffix("</small>").split("<small>"))
-    return any(len(line) > 16 and " " in line for line in lines)
+    return len(column.header) > 40 or any(len(line) > 16 and " " in line for line in lines)
 
 
 def _cell_tag(column: Column, text: str) -> str:

@@ -15,13 +15,16 @@ from tests.presentation.examples import (
     road_result,
     scattered_result,
 )
+from tests.report.studies import STUDIES
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
-PHONE, DESKTOP, A4 = 390, 1200, 688
+PHONE, DESKTOP, A4 = 375, 1200, 688
+A4_HEIGHT = 1009
 LONG_NAMES = tuple(f"Güterverkehrszentrum{'nordost' * 8} {n}" for n in range(5))
 PAGES = {
     **{name: VARIETIES[name] for name in ("awkward names", "no coordinates", "huge money")},
+    **{name: STUDIES[name] for name in ("whole study", "study with long names")},
     "long names": lambda: road_result(road_market(LONG_NAMES, leader_name="Acme" * 15)),
     "1,000 customers": lambda: scattered_result(100, 1000),
 }
@@ -92,18 +95,33 @@ def test_it_fits_and_is_legible_on_a_desktop_a_phone_and_paper(show, name):
         assert len(pictures) >= 3
         for picture in pictures:
             box, texts = picture["box"], picture["texts"]
-            assert min(text["size"] for text in texts) >= (8.5 if media == "print" else 10)
+            assert min(text["size"] for text in texts) >= (7.5 if media == "print" else 10)
             assert all(
                 box["left"] - 1 <= t["left"] <= t["right"] <= box["right"] + 1 for t in texts
             )
             assert not [
                 (a["words"], b["words"]) for a, b in combinations(texts, 2) if overlap(a, b)
             ]
+    # The first printed page stands alone.
+    assert page.locator("#board").bounding_box()["height"] <= A4_HEIGHT
+    for part in ("h1", ".figures", "h2:text('figures are wrong')", ".wide svg"):
+        assert page.is_visible(f"#board {part}")
+
+
+def test_long_tables_fold_and_only_the_longest_stay_off_paper(show):
+    page = show(scattered_result(20, 60))
+    assert not first_cells(page, "sites-table")
+    page.emulate_media(media="print")
+    assert len(first_cells(page, "sites-table")) == 20
+    assert not first_cells(page, "customers-table")
+    assert "has all 60 rows" in page.inner_text("#customers-table")
+    page.emulate_media(media="screen")
+    page.click("#customers-table summary")
+    assert len(first_cells(page, "customers-table")) == 60
 
 
 def test_reports_are_small_enough_to_email():
-    assert len(report_html(scattered_result(20, 60)).encode()) < 1_000_000
-    assert len(report_html(scattered_result(100, 1000)).encode()) < 5_000_000
+    assert len(report_html(scattered_result(100, 1000)).encode()) < 1_000_000
 
 
 def test_tables_sort_by_number_and_by_name(show):

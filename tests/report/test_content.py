@@ -1,3 +1,4 @@
+import html
 import io
 import re
 from dataclasses import replace
@@ -7,7 +8,11 @@ import matplotlib
 import openpyxl
 import pytest
 
+from cfl_excel import solve
+from cfl_excel.model.records import MatchedTown
 from cfl_excel.presentation.json_object import result_json
+from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.terms import Terms
 from cfl_excel.report import html_table, report_html
 from cfl_excel.workbook.results import results_bytes
 from tests.presentation.examples import (
@@ -18,6 +23,7 @@ from tests.presentation.examples import (
     unproven,
     with_geography,
 )
+from tests.report.studies import STUDIES, study_result
 
 
 class Page(HTMLParser):
@@ -26,8 +32,14 @@ class Page(HTMLParser):
     def __init__(self, result):
         super().__init__()
         self.pieces, self.ids, self.tables, self.tag = [], [], {}, None
-        self.feed(report_html(result))
+        self.html = report_html(result)
+        self.feed(self.html)
         self.text = " ".join(self.pieces)
+
+    def drawn(self, picture):
+        """The texts of a picture."""
+        svg = re.search(f'<svg id="{picture}".*?</svg>', self.html, re.DOTALL)[0]
+        return [html.unescape(text) for text in re.findall(r">([^<]+)</text>", svg)]
 
     def handle_starttag(self, tag, attrs):
         self.tag = tag
@@ -83,14 +95,94 @@ def test_sheets_report_and_json_agree():
     assert found["headline"] in "".join(page.pieces)
 
 
-@pytest.mark.parametrize("variety", VARIETIES)
+@pytest.mark.parametrize("variety", VARIETIES | STUDIES)
 def test_every_kind_of_result_reads_cleanly(variety):
-    result = VARIETIES[variety]()
+    result = (VARIETIES | STUDIES)[variety]()
     page = Page(result)
-    assert not re.findall(r"\b(?:nan|inf|None|True|False)\b|-0\b(?!\.)", page.text)
+    assert not re.findall(r"\b(?:nan|inf|None(?! of)|True|False)\b|-0\b(?!\.)", page.text)
     assert len(set(page.ids)) == len(page.ids)
     assert ("optimal" in page.text.lower()) == (result.status == "optimal")
     assert len(page.tables["customers-table"]) == len(result.problem.customers)
+
+
+def test_a_study_s_charts_show_the_figures_of_its_tables():
+    result = study_result()
+    page, tables, terms = Page(result), all_tables(result), Terms(result)
+    assert {"cash-chart", "coverage-chart"} <= set(page.ids)
+    falls = [terms.change(fall) for fall in tables["sensitivity"]["worse"] if fall]
+    expected = {
+        "tornado-chart": [*falls, *tables["sensitivity"]["label"]],
+        "bridge-chart": [terms.change(step) for step in tables["bridge"]["change"] if step],
+        "futures-chart": [*map(terms.money, tables["futures"]["leader_profit"]), "Slump (30%)"],
+        "share-chart": [
+            f"{tables['market_shares'][key][0]:.1%}" for key in ("share_today", "share")
+        ],
+        "load-chart": [
+            f"{r['utilisation']:.0%} of {r['capacity']:,.0f}" for r in tables["loads"].records()
+        ],
+    }
+    for chart, texts in expected.items():
+        assert len(texts) >= 2
+        assert set(texts) <= set(page.drawn(chart))
+    assert "floor" in page.text
+
+
+def test_the_map_of_a_study():
+    result = study_result()
+    assert (result.leader.closed, result.follower.sites) == (("Goulburn",), ("Sydney large",))
+    assert "Sydney large" in result.leader.sites
+    page = Page(result)
+    names = page.drawn("map-wide")
+    assert {"Goulburn (closes)", "Wollongong", "Dubbo"} <= set(names)
+    # Both firms build there, and the size that neither chose is no rejected place.
+    assert names.count("Sydney large") == 2
+    assert not {"Sydney small", "Dubbo small", "Dubbo large"} & set(names)
+    assert any(name.endswith(" miles") for name in names)
+    assert "cut by share" in page.text
+
+
+@pytest.mark.parametrize("layout", ["wide", "narrow"])
+def test_a_chosen_site_is_named_in_full_on_the_map(layout):
+    result = STUDIES["study with long names"]()
+    names = " ".join(Page(result).drawn(f"map-{layout}"))
+    assert result.leader.sites
+    assert all(site in names for site in result.leader.sites)
+
+
+def test_without_a_map_each_customer_shows_the_leaders_share():
+    result = with_geography(study_result(), None)
+    customers = all_tables(result)["customers"].records()
+    expected = {f"{row['customer']} {row['leader_share']:.0%}" for row in customers}
+    assert expected <= set(Page(result).drawn("links-wide"))
+
+
+def test_counting_customers_many_times_is_announced_above_the_headline():
+    page = Page(solve(road_market(customer_choice=None, max_delivery_distance=None)))
+    assert page.text.count("counted more than once") == 1
+    assert page.html.index("counted more than once") < page.html.index("<h1")
+
+
+def test_only_doubts_reach_the_first_page():
+    doubt, remark = "Sites!B2 looks like thousands.", "Sites!F1 was left out."
+    problem = replace(road_market(), warnings=(doubt, remark), doubts=(doubt,))
+    board, rest = Page(road_result(problem)).html.split("<section", 1)
+    assert (doubt in board, remark in board, remark in rest) == (True, False, True)
+
+
+def test_many_doubts_are_counted_on_the_first_page_and_none_is_lost():
+    doubts = tuple(f"Sites!B{row} looks like thousands." for row in range(2, 7))
+    page = Page(road_result(replace(road_market(), warnings=doubts, doubts=doubts)))
+    assert "2 more warnings" in page.html.split("<section")[0]
+    assert [page.text.count(doubt) for doubt in doubts] == [1] * 5
+
+
+def test_failed_scenarios_towns_and_countries_are_named():
+    town = MatchedTown("Sites", "Mill", "Portland", "Oregon", "United States", 45.5, -122.7)
+    problem = replace(road_market(), matched_towns=(town,), countries=(("Canada", 3),))
+    failed = (("Strike", "its worker died"),)
+    page = Page(replace(road_result(problem), scenarios=(), failed_scenarios=failed))
+    assert "Oregon" in page.tables["towns-table"][0]
+    assert all(word in page.text for word in ("Canada", "GeoNames", "Strike"))
 
 
 def test_pictures_follow_the_coordinates():

@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 from matplotlib.path import Path
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
@@ -19,6 +20,8 @@ from cfl_excel.report.charts.symbols import Picture, Symbol, customer_symbol, dc
 MOST_NAMED = 45
 MOST_STRIPS = 60
 STRIP_CELLS = 200
+# Customers of these have no line, and get a dot.
+OUTSIDERS: tuple[Owner | None, ...] = (OTHER, None)
 TITLE = "Which distribution centre (DC) serves whom"
 
 
@@ -34,12 +37,15 @@ def assignment_diagram(result: Result) -> Picture:
     picture = partial(Picture, TITLE, drawings, canvases["wide"].height / canvases["wide"].width)
     legend = list(dict.fromkeys(_symbol(result, firm, dc) for firm in Firm for dc in dcs[firm]))
     if named:
-        unserved = bool(_unserved(result).any())
-        note = "Customers are in the middle, each joined to where it is served from."
-        return picture(legend + [customer_symbol(terms, None)] * unserved, [note])
+        owners = market.owners(problem, result.outcome)
+        legend += [customer_symbol(terms, owner) for owner in OUTSIDERS if owner in owners]
+        notes = ["Customers are in the middle, each joined to where it is served from."]
+        if problem.choice.splits_demand:
+            notes.append(f"After each is the share of its demand that {terms.leader} delivers.")
+        return picture(legend, notes)
     notes = [
         f"All {len(order):,} customers lie side by side, in the same order in every strip. "
-        "Colour marks those that the DC serves, and the figure counts them."
+        "Colour marks what the DC delivers to them, and the figure counts those that it serves."
     ]
     if sum(map(len, dcs.values())) > MOST_STRIPS:
         notes.append(f"Only the {MOST_STRIPS} DCs with the most customers are shown.")
@@ -48,11 +54,6 @@ def assignment_diagram(result: Result) -> Picture:
 
 def _symbol(result: Result, firm: Firm, dc: int) -> Symbol:
     return dc_symbol(Terms(result), firm, dc < len(result.problem.sites))
-
-
-def _unserved(result: Result) -> Bools:
-    problem = result.problem
-    return ~(market.served(problem, result.leader) | market.served(problem, result.follower))
 
 
 def _customer_order(result: Result, dcs: dict[Firm, list[int]]) -> Ints:
@@ -74,6 +75,9 @@ def _link_diagram(result: Result, dcs: dict[Firm, list[int]], order: Ints, width
     height = rows * float(np.clip(420 / rows, size + 2, 34)) + 24
     canvas, room = Canvas(width, height), width * 0.2
     names = [shortened(customer.name, room, size) for customer in problem.customers]
+    if problem.choice.splits_demand:
+        shares = market.delivered_shares(problem, result.outcome)[Firm.LEADER]
+        names = [f"{name} {share:.0%}" for name, share in zip(names, shares, strict=True)]
     half = max(text_width(name, size) for name in names) / 2 + 10
     middle = width / 2 if dcs[Firm.FOLLOWER] else width * 0.72
     customer_y = _spread(len(order), height)[np.argsort(order)]
@@ -93,10 +97,12 @@ def _link_diagram(result: Result, dcs: dict[Firm, list[int]], order: Ints, width
             align = "right" if side < 0 else "left"
             canvas.text(x + side * 13, dc_y[dc], name, size, color=FIRM_INK[firm], ha=align)
 
-    unserved = _unserved(result)
-    for name, y, left_out in zip(names, customer_y, unserved, strict=True):
-        canvas.text(middle, y, name, size, ha="center", color=MUTED if left_out else INK)
-    customer_symbol(terms, None).draw(canvas, [(middle - half, y) for y in customer_y[unserved]])
+    owners = np.array(market.owners(problem, result.outcome), dtype=object)
+    for name, y, owner in zip(names, customer_y, owners, strict=True):
+        canvas.text(middle, y, name, size, ha="center", color=INK if owner else MUTED)
+    for owner in OUTSIDERS:
+        ends = [(middle + (half if owner else -half), y) for y in customer_y[owners == owner]]
+        customer_symbol(terms, owner).draw(canvas, ends)
     return canvas
 
 
@@ -113,9 +119,12 @@ def _curves(start_x: float, start_y: Floats, end_x: float, end_y: Floats) -> Pat
 
 
 def _strips(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: float) -> Canvas:
-    """A strip for each DC. Where customers outnumber cells, a cell's height is the share served."""
+    """A strip for each DC. A cell's height is the share of its customers that the DC delivers."""
     links = [(f, dc, market.links_from(result.outcome.plan(f), dc)) for f in Firm for dc in dcs[f]]
-    strips = [(firm, dc, np.isin(order, own.link_customers)) for firm, dc, own in links]
+    strips = [
+        (firm, dc, np.bincount(own.link_customers, own.link_shares, len(order))[order])
+        for firm, dc, own in links
+    ]
     busiest = sorted(range(len(strips)), key=lambda row: -strips[row][2].sum())[:MOST_STRIPS]
 
     size = 13 if width > 500 else 11
@@ -135,5 +144,5 @@ def _strips(result: Result, dcs: dict[Firm, list[int]], order: Ints, width: floa
         share = np.add.reduceat(serves, edges[:-1], dtype=float) / np.diff(edges)
         top = y + size / 2 - size * np.pad(np.repeat(share, 2), 1)
         canvas.shape(Path(np.column_stack([x, top]).round(1)), fill=FIRM_FILL[firm])
-        canvas.text(width - 6, y, f"{serves.sum():,}", size, color=MUTED, ha="right")
+        canvas.text(width - 6, y, f"{np.count_nonzero(serves):,}", size, color=MUTED, ha="right")
     return canvas

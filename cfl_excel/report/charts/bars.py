@@ -22,9 +22,9 @@ from cfl_excel.report.charts.canvas import COLUMN, Canvas, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import Chart, Symbol
 
-LABEL_HEIGHT = 19
+LINE = 15
 GROUP_GAP = 8
-# Labels up to this width stand beside their bars. Longer ones stand above, and have a whole line.
+# Labels up to this width stand beside their bars. Longer ones stand above them.
 SIDE_LABEL = 135
 MOST_LOADS = 30
 
@@ -145,22 +145,21 @@ def _draw(
     bars = [bar for _, members in groups for bar in members]
     reach = [0.0, *(x for bar in bars for x in (bar.start, bar.end, bar.limit))]
     low, high = min(reach), max(reach)
-    labels = [
-        wrapped(label, SIDE_LABEL, 2, 13, bold=False) if steps else [shortened(label, COLUMN)]
-        for label, _ in groups
-    ]
+    room = SIDE_LABEL if steps else COLUMN
+    labels = [wrapped(label, room, 2, 13, bold=False) for label, _ in groups]
     widest = max(text_width(line) for lines in labels for line in lines)
-    left, above = (widest + 8, 0) if steps or widest <= SIDE_LABEL else (1, LABEL_HEIGHT)
+    beside = steps or widest <= SIDE_LABEL
+    left, above = widest + 8 if beside else 1, [0 if beside else len(x) * LINE + 4 for x in labels]
     text_room = min(max(text_width(bar.text, 12) for bar in bars), COLUMN * 0.45)
     scale = (COLUMN - left - text_room - 8) / ((high - low) or 1.0)
     zero = left - low * scale
-    height = len(groups) * (above + GROUP_GAP) + len(bars) * (thickness + 2) - GROUP_GAP + 4
+    height = sum(above) + len(groups) * GROUP_GAP + len(bars) * (thickness + 2) - GROUP_GAP + 4
     canvas, y = Canvas(COLUMN, height), 3.0
-    for lines, (_, members) in zip(labels, groups, strict=True):
-        middle = 6 if above else len(members) * (thickness + 2) / 2 - 1
+    for lines, drop, (_, members) in zip(labels, above, groups, strict=True):
+        middle = y + (drop - 6 if drop else len(members) * (thickness + 2) - 2) / 2
         for number, line in enumerate(lines):
-            canvas.text(0, y + middle + 14 * (number - (len(lines) - 1) / 2), line)
-        y += above
+            canvas.text(0, middle + LINE * (number - (len(lines) - 1) / 2), line)
+        y += drop
         for bar in members:
             x, length = zero + bar.start * scale, (bar.end - bar.start) * scale
             if bar.limit:

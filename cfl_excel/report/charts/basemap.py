@@ -9,7 +9,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Bbox
 
 from cfl_excel.model.arrays import Floats
-from cfl_excel.model.geography import Geography
+from cfl_excel.model.geography import KM_A_MILE, Geography
 from cfl_excel.presentation.numbers import exact_decimals, in_full
 from cfl_excel.presentation.palette import MUTED
 from cfl_excel.report.charts.canvas import Canvas, text_width
@@ -82,15 +82,16 @@ class Basemap:
         land = Path.make_compound_path(*(shape for shape in shapes if shape is not None))
         canvas.shape(land, fill=LAND, edge=BORDER, linewidth=0.7)
 
-    def draw_scale_bar(self, canvas: Canvas, view: Viewport) -> list[Box]:
+    def draw_scale_bar(self, canvas: Canvas, view: Viewport, unit: str) -> list[Box]:
         """Returns the room it takes. A map of the world has no single scale, and gets no bar."""
         if not isinstance(self.projection, AzimuthalProjection | None):
             return []
-        most = view.width / 7 / view.scale
+        scale = view.scale * (KM_A_MILE if self.projection and unit == "miles" else 1)
+        most = view.width / 7 / scale
         decade = 10.0 ** math.floor(math.log10(most))
         length = max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.001)
-        text = f"{in_full(length, exact_decimals(length))} {'km' if self.projection else 'units'}"
-        pixels, y = length * view.scale, view.height - 11
+        text = f"{in_full(length, exact_decimals(length))} {unit}"
+        pixels, y = length * scale, view.height - 11
         canvas.box(10, y - 1, pixels, 2, fill=MUTED)
         canvas.text(15 + pixels, y, text, 11, color=MUTED)
         return [(8, y - 8, 17 + pixels + text_width(text, 11), y + 8)]

@@ -11,7 +11,7 @@ from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, LOSS, MUTED
-from cfl_excel.presentation.terms import Terms, counted
+from cfl_excel.presentation.terms import Terms, counted, distance_unit
 from cfl_excel.report.charts.basemap import Basemap
 from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas
 from cfl_excel.report.charts.customers import CustomerMarks
@@ -124,7 +124,7 @@ class _Map:
             source = "its main DC" if self.main_only else "where it is served from"
             said.append(f"Lines join each customer to {source}.")
         if self.customers.split.any():
-            said.insert(0, "Each circle is a customer, cut into the firms' shares.")
+            said.insert(0, "Circles are customers, cut by share.")
         if self.customers.legend and self.customers.sized_by:
             said.append(f"Larger circles mean more {self.customers.sized_by}.")
         if self.crowded:
@@ -156,7 +156,7 @@ class _Map:
         self.customers.draw(canvas, customers, diameters)
         REJECTED.draw(canvas, crosses, zoom * (0.65 if len(crosses) > 30 else 1))
         labels, taken = self._draw_dcs(canvas, spots, zoom)
-        taken += self.basemap.draw_scale_bar(canvas, view)
+        taken += self.basemap.draw_scale_bar(canvas, view, self._unit())
 
         minor = []
         if len(crosses) <= MOST_MINOR_NAMES[layout]:
@@ -176,6 +176,12 @@ class _Map:
         left_out = draw_labels(canvas, labels, taken, np.vstack(dots))
         self.crowded |= any(not label.minor for label in left_out)
         return canvas
+
+    def _unit(self) -> str:
+        if self.basemap.projection:
+            return self.problem.settings.distance_unit or "km"
+        # A sheet of distances need not be in the unit of X and Y.
+        return (self.problem.distance_sheet is None and distance_unit(self.problem)) or "units"
 
     def _draw_deliveries(
         self, canvas: Canvas, dcs: Floats, spots: Floats, customers: Floats

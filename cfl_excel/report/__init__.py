@@ -29,7 +29,7 @@ from cfl_excel.report.pictures import draw_pictures
 
 # The templates call these modules by name for their sentences.
 WORDING = (cautions, demand, findings, inputs, key_figures, method, money, risk, verdict)
-AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d \w+illion")
+AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d (\w+illion|km)")
 
 
 def report_html(result: Result) -> str:

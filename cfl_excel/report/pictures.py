@@ -35,7 +35,7 @@ def draw_pictures(
             "tornado": tornado_chart(terms, tables["sensitivity"]),
             "futures": bars.futures_chart(terms, tables["futures"]),
             "shares": share_chart(terms, tables["market_shares"]),
-            "loads": bars.load_chart(tables["loads"]),
+            "loads": bars.load_chart(terms, tables["loads"]),
             "coverage": lines.coverage_chart(terms, tables["coverage"]),
             "scenarios": bars.scenario_chart(terms, tables["scenarios"].rows(what_ifs)),
             "leader_budget": lines.budget_chart(terms, Firm.LEADER) if what_ifs else None,

@@ -113,7 +113,10 @@ def test_a_study_s_charts_show_the_figures_of_its_tables():
     expected = {
         "tornado-chart": [*falls, *tables["sensitivity"]["label"]],
         "bridge-chart": [terms.change(step) for step in tables["bridge"]["change"] if step],
-        "futures-chart": [*map(terms.money, tables["futures"]["leader_profit"]), "Slump (30%)"],
+        "futures-chart": [
+            *map(terms.money, tables["futures"]["leader_profit"]),
+            "Slump (30% likely)",
+        ],
         "share-chart": [
             f"{tables['market_shares'][key][0]:.1%}" for key in ("share_today", "share")
         ],
@@ -125,6 +128,16 @@ def test_a_study_s_charts_show_the_figures_of_its_tables():
         assert len(texts) >= 2
         assert set(texts) <= set(page.drawn(chart))
     assert "floor" in page.text
+
+
+def test_charts_mark_what_is_estimated():
+    result = study_result()
+    assert "(est.)" not in Page(result).text
+    tests = tuple(replace(test, proven=False) for test in result.analysis.stress_tests)
+    page = Page(replace(unproven(result), analysis=replace(result.analysis, stress_tests=tests)))
+    assert all("(est.)" in text for text in page.drawn("tornado-chart") if "AUD" in text)
+    for title in ("against doing nothing", "to the plan", "by demand"):
+        assert f"{title} (est.)" in page.text
 
 
 def test_the_map_of_a_study():

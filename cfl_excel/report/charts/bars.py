@@ -43,8 +43,13 @@ class Bar:
     limit: float = 0.0
 
 
+def estimated(proven: bool) -> str:
+    """What follows a figure or a title that is not proven."""
+    return "" if proven else " (est.)"
+
+
 def _bar(terms: Terms, profit: float, proven: bool, colour: str, *, hollow: bool = False) -> Bar:
-    return Bar(profit, terms.money(profit) + ("" if proven else " (est.)"), colour, hollow)
+    return Bar(profit, terms.money(profit) + estimated(proven), colour, hollow)
 
 
 def profit_title(terms: Terms, what: str) -> str:
@@ -80,6 +85,7 @@ def bridge_chart(terms: Terms, table: ResultTable) -> Chart | None:
             bar = Bar(profit, terms.change(change), colour, start=profit - change)
         groups.append((row["label"], [bar]))
     title = profit_title(terms, "from doing nothing to the plan")
+    title += estimated(terms.proven_with(terms.do_nothing))
     return Chart(title, _draw(groups, "bridge-chart", title, 22, steps=True))
 
 
@@ -91,13 +97,13 @@ def futures_chart(terms: Terms, table: ResultTable) -> Chart | None:
         if row["best_profit"] is not None:
             bars.append(_bar(terms, row["best_profit"], True, PALE_BLUE))
         likelihood = percent(row["likelihood"]).replace(".0%", "%")
-        groups.append((f"{row['future']} ({likelihood})", bars))
+        groups.append((f"{row['future']} ({likelihood} likely)", bars))
     if not groups:
         return None
     legend = [Symbol(terms.plan.capitalize(), "bar", BLUE)]
     if any(len(bars) > 1 for _, bars in groups):
         legend.append(Symbol("Best plan found for that future alone", "bar", PALE_BLUE))
-    title = profit_title(terms, "in each future, with its likelihood")
+    title = profit_title(terms, "in each future")
     return Chart(title, _draw(groups, "futures-chart", title, 13), legend)
 
 
@@ -119,7 +125,7 @@ def scenario_chart(terms: Terms, table: ResultTable) -> Chart | None:
     return Chart(title, _draw(groups, "scenario-chart", title, 13), legend)
 
 
-def load_chart(table: ResultTable) -> Chart | None:
+def load_chart(terms: Terms, table: ResultTable) -> Chart | None:
     """Each DC's load against its capacity; the leader's first."""
     rows, groups = table.records()[:MOST_LOADS], []
     # A capacity typed to mean "no limit" would flatten every other bar.
@@ -131,7 +137,8 @@ def load_chart(table: ResultTable) -> Chart | None:
     if not groups:
         return None
     legend = list(dict.fromkeys(Symbol(r["firm"], "bar", FIRM_FILL[r["role"]]) for r in rows))
-    title = "Load against capacity"
+    by_demand = terms.result.problem.has_capacity
+    title = "Load against capacity" if by_demand else "Customers against each DC's limit"
     if len(table) > MOST_LOADS:
         title += f", for {MOST_LOADS} of {len(table):,} DCs"
     drawing = _draw(groups, "load-chart", title, 13)

@@ -10,7 +10,7 @@ from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.tables.scenarios import budget_series
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, possessive
-from cfl_excel.report.charts.bars import profit_title
+from cfl_excel.report.charts.bars import estimated, profit_title
 from cfl_excel.report.charts.canvas import COLUMN, text_width
 from cfl_excel.report.charts.plot import Plot, Scale
 from cfl_excel.report.charts.symbols import Chart, Symbol
@@ -34,7 +34,8 @@ def cash_chart(terms: Terms, table: ResultTable) -> Chart | None:
     if terms.result.problem.settings.discount_rate:
         label = "Discounted, ending at the net present value"
         plot.line(Symbol(label, "dashes", edge=INK), years, discounted)
-    return plot.chart("cash-chart", "Cumulative cash, against doing nothing")
+    doubt = estimated(terms.proven_with(terms.do_nothing))
+    return plot.chart("cash-chart", f"Cumulative cash, against doing nothing{doubt}")
 
 
 def coverage_chart(terms: Terms, table: ResultTable) -> Chart | None:

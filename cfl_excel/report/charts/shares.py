@@ -5,6 +5,7 @@ from cfl_excel.presentation.numbers import percent
 from cfl_excel.presentation.palette import FIRM_FILL, INK, RULE
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
+from cfl_excel.report.charts.bars import estimated
 from cfl_excel.report.charts.canvas import COLUMN, Canvas, text_width
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import WHITE, Chart, Symbol
@@ -36,5 +37,5 @@ def share_chart(terms: Terms, table: ResultTable) -> Chart | None:
         for firm, fill, *shares in zip(table["firm"], fills, *moments.values(), strict=True)
         if any(shares)
     ]
-    title = "Market share by demand"
+    title = "Market share by demand" + estimated(all(table["proven"]))
     return Chart(title, inline_svg(canvas.figure, "share-chart", title), legend)

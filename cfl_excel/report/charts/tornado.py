@@ -5,13 +5,13 @@ from typing import Any
 from cfl_excel.presentation.palette import GAIN, LOSS, MUTED
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms
-from cfl_excel.report.charts.bars import profit_title
+from cfl_excel.report.charts.bars import estimated, profit_title
 from cfl_excel.report.charts.canvas import COLUMN, Canvas, shortened, text_width
 from cfl_excel.report.charts.svg import inline_svg
 from cfl_excel.report.charts.symbols import Chart
 
 ROW, THICKNESS = 58, 26
-TEXT_ROOM = 140
+TEXT_ROOM = 160
 SIDES = (("worse", -1, LOSS), ("better", 1, GAIN))
 
 
@@ -51,7 +51,7 @@ def tornado_chart(terms: Terms, table: ResultTable) -> Chart | None:
 def _texts(terms: Terms, row: dict[str, Any]) -> dict[str, tuple[str, ...]]:
     """The case and its amount, for each side that has a bar."""
     lines = {
-        side: (case, terms.change(row[side]))
+        side: (case, terms.change(row[side]) + estimated(row["proven"]))
         for side, _, _ in SIDES
         if (case := row[f"{side}_case"])
     }

@@ -52,17 +52,17 @@ def _operating_profit(plan: FirmPlan) -> float:
 
 def profit_parts(problem: Problem, plan: FirmPlan) -> dict[str, float]:
     """The items that add up to the leader's profit, as far as the input tells them apart."""
-    parts = {"deliveries": plan.link_profits.sum()}
+    parts = {"deliveries": float(plan.link_profits.sum())}
     if problem.profits_derived:
         margin, transport = (rate or 0.0 for rate in problem.settings.rates(Firm.LEADER))
         loads = plan.link_loads(problem)
         handling = np.array([dc.handling_cost or 0.0 for dc in problem.dcs])[plan.link_dcs]
         parts = {
-            "margin": margin * loads.sum(),
-            "transport": -transport * (loads @ link_distances(problem, plan)),
-            "handling": -(loads @ handling),
+            "margin": margin * float(loads.sum()),
+            "transport": -transport * float(loads @ link_distances(problem, plan)),
+            "handling": -float(loads @ handling),
         }
     parts["running"] = -plan.running_cost
     parts["setup"] = -plan.setup_cost / problem.settings.annuity
     parts["closing"] = -plan.closing_cost / problem.settings.annuity
-    return {name: float(amount) for name, amount in parts.items()}
+    return parts

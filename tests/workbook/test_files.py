@@ -126,7 +126,7 @@ def test_repeated_ods_cells_are_refused_before_they_are_expanded(tmp_path):
         (limits, "MAX_CUSTOMERS", 3, "4 customers; the limit is 3"),
         (limits, "MAX_MATRIX_CELLS", 19, "20 DC and customer pairs"),
         (archive, "MAX_UNPACKED_BYTES", 1000, "unpacks to"),
-        (tables, "MAX_FILLED_ROWS", 3, "More than 3 rows"),
+        (tables, "MAX_FILLED_ROWS", 3, "rows are filled"),
         (opening, "MAX_FILE_BYTES", 1000, "larger than the limit"),
     ],
 )

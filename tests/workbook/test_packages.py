@@ -9,7 +9,17 @@ import pytest
 
 from cfl_excel.workbook.files import archive, xlsx, xlsx_scan
 from cfl_excel.workbook.reader import read_workbook
-from tests.workbook.books import essence, market, only_fault, put, read, rewrite, save, workbook_of
+from tests.workbook.books import (
+    essence,
+    faults_of,
+    market,
+    only_fault,
+    put,
+    read,
+    rewrite,
+    save,
+    workbook_of,
+)
 
 CUSTOMERS, LEADER_PROFIT = "xl/worksheets/sheet4.xml", "xl/worksheets/sheet5.xml"
 RELATIONSHIPS = "xl/_rels/workbook.xml.rels"
@@ -186,6 +196,14 @@ def test_too_many_cells_are_refused_before_the_sheet_is_parsed(value, tmp_path, 
     monkeypatch.setattr(archive, "MAX_SHEET_CELLS", 99)
     monkeypatch.setattr(xlsx, "SheetScan", None)
     assert "limit of 99 cells" in only_fault({"Start here": [[value] * 10] * 10}, tmp_path).found
+
+
+def test_a_long_list_is_refused_before_it_is_parsed_but_not_a_list_of_pairs(tmp_path, monkeypatch):
+    monkeypatch.setattr(xlsx, "MAX_FILLED_ROWS", 9)
+    pairs = [["From", "To", "km"], *[["Lyon", "Brest", 5]] * 20]
+    tables = {**market(), "Scenarios": [["Scenario"], *[["a"]] * 20], "Distances": pairs}
+    faults = faults_of(save(tables, tmp_path))
+    assert [fault.sheet for fault in faults if "rows are filled" in fault.found] == ["Scenarios"]
 
 
 def test_one_long_text_in_many_cells_is_refused(tmp_path):

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import NamedTuple, Self
 
 from cfl_excel.model.errors import Fault, InputError
-from cfl_excel.workbook.schema.limits import MAX_SHEET_CELLS, MAX_SHEET_TEXT
+from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS, MAX_SHEET_CELLS, MAX_SHEET_TEXT
 
 ERROR_TEXT = re.compile(r"#(REF!|DIV/0!|VALUE!|N/A|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!)")
 SHRINK = "Copy the input sheets into a new workbook, as values, or use fewer sites and customers."
@@ -159,11 +159,19 @@ class SavedWorkbook:
     keywords: str = ""
     # Sheets that are too large to load only to see whether they hold figures.
     large_sheets: Collection[str] = ()
+    # Whether a sheet can be seen to have too many rows for a list, without loading it.
+    is_too_long: Callable[[str], bool] = lambda _: False
 
 
 def refusal(found: str, remedy: str, sheet: str = "") -> InputError:
     """An error with one fault, after which there is no reading on."""
     return InputError([Fault(found, remedy, sheet)])
+
+
+def too_many_rows(sheet: str) -> InputError:
+    """The error for a list that is over the limit."""
+    found = f"More than {MAX_FILLED_ROWS:,} rows are filled, which is over the limit."
+    return refusal(found, "Group small customers by town or postcode.", sheet)
 
 
 def long_text(cells: Iterable[Cell]) -> int:

@@ -32,7 +32,11 @@ def open_book(path: Path, wanted: Callable[[str], bool]) -> SavedWorkbook:
         with _failures_explained(path, sheet):
             return book.load(sheet)
 
-    return replace(book, load=load)
+    def is_too_long(sheet: str) -> bool:
+        with _failures_explained(path, sheet):
+            return book.is_too_long(sheet)
+
+    return replace(book, load=load, is_too_long=is_too_long)
 
 
 def _content(path: Path) -> bytes:

@@ -15,6 +15,7 @@ from cfl_excel.workbook.files import number_formats
 from cfl_excel.workbook.files.archive import Archive, streaming_parser
 from cfl_excel.workbook.files.grid import SHORT_TEXT, Cell, Grid, SavedWorkbook, Uncalculated
 from cfl_excel.workbook.files.xlsx_scan import SheetScan, without_empty_results
+from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
 
 # Where calamine looks, whatever the relationships say.
 USUAL_WORKBOOK = "xl/workbook.xml"
@@ -30,6 +31,9 @@ _ONE_SHEET_PACKAGE = {
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _SHARED_TEXT_MARKUP = len('<si><t xml:space="preserve"></t></si>')
+# A number or an inline text. A formula or a shared text may turn out to be empty.
+_TYPED_VALUES = re.compile(rb'"><v>(?<!t="s"><v>)[^<]'), re.compile(rb"<is><t[^>]*>[^<\s]")
+_LEAST_ROW_BYTES = 40
 _LARGE_PART_BYTES = 300_000
 
 
@@ -40,7 +44,7 @@ def open_xlsx(archive: Archive, workbook_part: str) -> SavedWorkbook:
     large = {n for n in parts if parts[n] in archive and archive.size(parts[n]) > _LARGE_PART_BYTES}
     properties = dict(archive.relationships().values()).get("core-properties", "docProps/core.xml")
     keywords = archive.parse(properties).findtext("{*}keywords") or ""
-    return SavedWorkbook(list(parts), workbook.load, keywords, large)
+    return SavedWorkbook(list(parts), workbook.load, keywords, large, workbook.is_too_long)
 
 
 class _Workbook:
@@ -94,6 +98,16 @@ class _Workbook:
         grid.annotations += _comments_and_text_boxes(archive, part)
         number_formats.apply(grid, scan.cell_formats)
         return grid
+
+    def is_too_long(self, name: str) -> bool:
+        part, rows = self.sheet_parts[name], 0
+        if self._archive.size(part) > _LEAST_ROW_BYTES * MAX_FILLED_ROWS:
+            for chunk in self._archive.chunks(part):
+                lines = chunk.split(b"</row>")[1:]
+                rows += max(sum(map(bool, map(value.search, lines))) for value in _TYPED_VALUES)
+                if rows > MAX_FILLED_ROWS:
+                    return True
+        return False
 
     def _rows(self, name: str, scan: SheetScan) -> list[list[Cell]]:
         sheet = None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import cache
 
 from cfl_excel.workbook.files.grid import Grid, address
 from cfl_excel.workbook.reading.log import Log
@@ -30,16 +31,14 @@ def warn_of_scales(
     grid: Grid, log: Log, rows: Collection[int] = (), columns: Collection[int] = ()
 ) -> None:
     """Look in titles, units, notes and comments: everywhere but where `rows` cross `columns`."""
-    texts = list(grid.annotations)
+    states_scale = cache(lambda text: bool(_SCALE.search(name_key(text[:2000]))))
     outside = sorted(set(range(grid.width)) - set(columns))
     for row, cells in enumerate(grid.rows):
         for column in outside if row in rows else range(grid.width):
-            if (cell := cells[column]) and isinstance(cell, str):
-                texts.append((address(row, column), cell))
-    texts.append(("", grid.name))
-    scales = {text for text in {text for _, text in texts} if _SCALE.search(name_key(text[:2000]))}
-    for place, text in texts:
-        if text in scales:
+            if (cell := cells[column]) and isinstance(cell, str) and states_scale(cell):
+                warn_of_scale(grid.name, address(row, column), cell, log)
+    for place, text in (*grid.annotations, ("", grid.name)):
+        if states_scale(text):
             warn_of_scale(grid.name, place, text, log)
 
 

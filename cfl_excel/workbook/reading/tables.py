@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
 
-from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank, refusal
+from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank, too_many_rows
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit
 from cfl_excel.workbook.reading.scales import warn_of_scales
@@ -163,8 +163,7 @@ class _Rows:
         filled = filter(self._has_content, range(header + 1, len(grid.rows)))
         rows = list(islice(filled, MAX_FILLED_ROWS + 1))
         if len(rows) > MAX_FILLED_ROWS:
-            found = f"More than {MAX_FILLED_ROWS:,} rows are filled, which is over the limit."
-            raise refusal(found, "Group small customers by town or postcode.", grid.name)
+            raise too_many_rows(grid.name)
         last_block = _last_block_start(rows)
         for row in rows:
             cells = grid.body_row(row, header, names)

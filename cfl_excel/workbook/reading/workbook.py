@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.model.wording import listed
-from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal
+from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal, too_many_rows
 from cfl_excel.workbook.reading.headings import is_comment_heading, stems
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.non_data import has_numbers
@@ -97,6 +97,8 @@ class InputSheets:
         if sheet not in self._titles:
             return None
         try:
+            if sheet.cells is None and self._book.is_too_long(self._titles[sheet]):
+                raise too_many_rows(self._titles[sheet])
             return self._book.load(self._titles[sheet])
         except InputError as error:
             self._log.faults.extend(error.faults)

@@ -117,7 +117,7 @@ def enumeration(problem: Problem) -> tuple[float, bool]:
         plans, total = map(as_plan, rng.permutation(choices.catalogue)), len(choices.catalogue)
     started = perf_counter()
     for done, plan in enumerate(plans, 1):
-        if market.first_claim:
+        if not market.contested:
             market.leader_alone.value(plan)
         else:
             follower = market.follower_against(plan)

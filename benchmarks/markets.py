@@ -38,7 +38,7 @@ def tables() -> dict[str, Table]:
 
 
 def _table(about: str, names: str) -> Table:
-    headings = ("Objective", "Result", "Seconds", "Of which solving", "MB")
+    headings = ("Objective", "Result", "Seconds", "Solving the base case", "MB")
     return Table(about, headings, {name: partial(_row, name) for name in at_hand(*names.split())})
 
 

@@ -43,7 +43,7 @@ def tables() -> dict[str, Table]:
             partial(_orlib, public.orlib, "total_cost"),
         ),
         "capacitated": table(
-            "The same with capacities and split deliveries. The capb ones are 100 x 1,000.",
+            "With capacities and split deliveries; capb is 100 x 1,000. A gap is of the profit.",
             public.published("orlib/capacitated.csv"),
             partial(_orlib, public.orlib_capacitated, "cost"),
         ),

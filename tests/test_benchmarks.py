@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import instances
+from benchmarks import baselines, instances
 from benchmarks.__main__ import main
 
 
@@ -26,3 +26,9 @@ def test_a_generated_market_stands_in_for_an_absent_workbook_under_its_own_name(
     names = instances.at_hand("cases/region-9x16+capacity", "samples/tiny")
     assert names == ["generated/region-9x16+capacity", "samples/tiny"]
     assert [site.max_customers for site in instances.load(names[0]).sites] == [2] * 9
+
+
+@pytest.mark.parametrize("family", ["paper", "region"])
+def test_the_enumeration_baseline_gets_through_a_small_market(family):
+    _, finished = baselines.enumeration(instances.load(f"generated/{family}-4x8"))
+    assert finished

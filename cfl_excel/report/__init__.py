@@ -2,9 +2,9 @@
 
 import re
 from datetime import date
-from functools import partial
+from functools import cache
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from cfl_excel.model.result import Result
@@ -39,6 +39,18 @@ def report_html(result: Result) -> str:
     solver = tables["solver"]
     general = [row for row, key in enumerate(solver["key"]) if key not in COLONY_SETTINGS]
     tables["solver"] = solver.rows(general)
+    page = _template().render(
+        result=result,
+        terms=terms,
+        tables=tables,
+        pictures=draw_pictures(result, tables),
+        written=f"{today.day} {today:%B %Y}",
+    )
+    return isolate_names(page, result)
+
+
+@cache
+def _template() -> Template:
     environment = Environment(
         loader=PackageLoader("cfl_excel.report"),
         autoescape=True,
@@ -47,18 +59,10 @@ def report_html(result: Result) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"as_html": partial(as_html, terms), "formatted": formatted}
-    environment.globals |= {module.__name__.split(".")[-1]: module for module in WORDING}
-    environment.globals |= {"counted": counted, "palette": palette}
+    for item in (palette, *WORDING, as_html, counted, formatted):
+        environment.globals[item.__name__.split(".")[-1]] = item
     environment.filters["unbroken"] = _unbroken
-    page = environment.get_template("report.html").render(
-        result=result,
-        terms=terms,
-        tables=tables,
-        pictures=draw_pictures(result, tables),
-        written=f"{today.day} {today:%B %Y}",
-    )
-    return isolate_names(page, result)
+    return environment.get_template("report.html")
 
 
 def _unbroken(text: str) -> Markup:

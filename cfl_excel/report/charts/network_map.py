@@ -124,7 +124,9 @@ class _Map:
             source = "its main DC" if self.main_only else "where it is served from"
             said.append(f"Lines join each customer to {source}.")
         if self.customers.split.any():
-            said.insert(0, "Circles are customers, cut by share.")
+            said.insert(
+                0, "Circles are customers, cut by share; a DC on the same spot is drawn at the rim."
+            )
         if self.customers.legend and self.customers.sized_by:
             said.append(f"Larger circles mean more {self.customers.sized_by}.")
         if self.crowded:

@@ -85,14 +85,13 @@ def _read_grid(
         found = f"{reason} matrix has a row for each {row_names.noun}"
         log.notes.add(grid.name, _corner(layout), found)
     figures = figures if layout.transposed else np.ascontiguousarray(figures.T)
-    answered = frozenset(
-        dc
-        for dc, line in dc_axis.lines.items()
-        if not all(
-            is_blank(body[line][other] if layout.transposed else body[other][line])
-            for other in customer_axis.lines.values()
-        )
-    )
+
+    def is_answered(line: int) -> bool:
+        others = customer_axis.lines.values()
+        cells = (body[line][at] if dc_axis is rows else body[at][line] for at in others)
+        return any(cell != "" and not is_blank(cell) for cell in cells)
+
+    answered = frozenset(dc for dc, line in dc_axis.lines.items() if is_answered(line))
 
     def cell_of(dc: int, customer: int) -> str:
         if dc not in dc_axis.lines or customer not in customer_axis.lines:

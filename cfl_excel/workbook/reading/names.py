@@ -25,12 +25,12 @@ class Names:
 
     def find(self, cell: Cell) -> int | None:
         """The name's position. 'Lyon (EUR)' is Lyon, but 'Lyon (North)' is not."""
-        if type(cell) is float and not self._has_numbers:
+        if cell == "" or (type(cell) is float and not self._has_numbers):
             return None
         position = self._positions.get(name_key(cell))
         if position is None and isinstance(cell, FormattedNumber):
             return self.find(float(cell))
-        if position is None and isinstance(cell, str) and cell:
+        if position is None and isinstance(cell, str):
             heading, unit = split_unit(cell)
             return self._positions.get(heading) if is_unit(unit) else None
         return position

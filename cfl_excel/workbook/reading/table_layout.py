@@ -162,7 +162,7 @@ def _looks_like_setting(body: list[Cell]) -> bool:
 
 def _related(text: str, body: list[Cell], absent: list[Field]) -> Field | None:
     """The absent column that 'Annual demand', or a 'Status' of open and closed, may stand for."""
-    typed = set(map(word_key, body))
+    typed = set(map(word_key, set(body)))
     for field in (field for field in absent if field not in PLACE_NAMES):
         has_its_words = field.kind.form == "word" and typed <= set(map(word_key, field.kind.words))
         if has_its_words or (stems(text) & stems(field.name)) - _COMMON_STEMS:

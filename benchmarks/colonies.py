@@ -14,8 +14,9 @@ _SIZES = (
 )
 _RUNS = 10
 # On the first the local search nearly saturates. On the others it is far from that.
-_PHEROMONE_MARKETS = ("region-60x300", "region-500x500", "region-200x5000")
-_PHEROMONE_RUNS, _PHEROMONE_SECONDS, _PHEROMONE_ROUNDS = 5, 20, 40
+# Few new sites keep a round among 500 short, so that the pheromone has rounds to work with.
+_PHEROMONE_MARKETS = ("region-60x300", "region-500x200+few", "region-200x5000")
+_PHEROMONE_RUNS, _PHEROMONE_SECONDS, _PHEROMONE_ROUNDS = 5, 30, 40
 
 
 def tables() -> dict[str, Table]:

@@ -52,6 +52,7 @@ VARIANTS = {
     "capacity": _with_capacity,
     "margins": _with_own_margins,
     "single": lambda problem: problem.with_settings(dcs_per_customer=1),
+    "few": lambda problem: problem.with_settings(leader_max_new_sites=8, follower_max_new_sites=4),
     "futures": _with_futures,
 }
 

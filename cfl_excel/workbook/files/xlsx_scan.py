@@ -31,7 +31,7 @@ _EMPTY_RESULTS = re.compile(
     rb'<c r="[^"]+"(?: s="\d+"|) t="str"><f[^<]*(?:</f>|)<v(?: ?/>|></v>)</c>' + _CUT_ENDS
 )
 _PLAIN_VALUES = (
-    rb'(?:<c r="([A-Z]+)(\d+)"(?: s="%b\d+"|)(?:(?: t="[ns]"|)><v>[^<]+</v>'
+    rb'(?:<c r="([A-Z]++)(\d++)"(?: s="%b\d++"|)(?:(?: t="[ns]"|)><v>[^<]++</v>'
     rb'| t="inlineStr"><is><t(?: xml:space="preserve"|)>[^<]{0,%d}</t></is>)</c>)+' + _CUT_ENDS
 )
 _EMPTY_ROWS = re.compile(rb"<row r=(?![^>]*hidden=.[1t])[^>]*(?:/>|></row>)(?=<row r=)")
@@ -105,11 +105,11 @@ class SheetScan:
             self.has_empty_results |= empty_results > 0
             if long_texts:
                 self._long_text += sum(long_texts.get(at, 0) for at in _SHARED_INDEX.findall(chunk))
-            pieces = plain_values.split(_BLANKS.sub(b"", chunk))
+            pieces = plain_values.split(chunk)
             self.height = max([self.height, *map(int, pieces[2::3])])
             columns = (_column_index(letters.decode()) + 1 for letters in set(pieces[1::3]))
             self.width = max([self.width, *columns])
-            parser.Parse(_EMPTY_ROWS.sub(b"", b"".join(pieces[::3])), False)
+            parser.Parse(_EMPTY_ROWS.sub(b"", _BLANKS.sub(b"", b"".join(pieces[::3]))), False)
             check_extent(sheet, self.height, self.width, self._long_text)
             if len(self.marks) > MAX_BROKEN_CELLS:
                 found = f"Over {MAX_BROKEN_CELLS:,} cells hold errors or uncalculated formulas."

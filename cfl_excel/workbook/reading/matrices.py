@@ -122,6 +122,7 @@ def _has_figures(grid: Grid, layout: MatrixLayout | None, *sets: Names) -> bool:
     return any(
         is_figure(cell, row[layout.names], headings[column])
         for row in grid.rows[layout.header + 1 :]
+        if row.count("") < len(row) - (row[layout.names] != "")
         for column, cell in enumerate(row)
         if column != layout.names and not is_blank(cell)
     )

@@ -32,7 +32,7 @@ _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u20
 def as_text(cell: Cell) -> str:
     """A cell as it was typed, without stray spaces. Dates and errors have no text."""
     if isinstance(cell, str):
-        return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
+        return _tidied(cell)
     if isinstance(cell, FormattedNumber):
         return as_text(cell.shown)
     if isinstance(cell, bool):
@@ -40,6 +40,11 @@ def as_text(cell: Cell) -> str:
     if isinstance(cell, int | float):
         return str(int(cell)) if cell % 1 == 0 else f"{cell:.15g}"
     return ""
+
+
+@lru_cache(maxsize=1 << 17)
+def _tidied(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
 
 
 def name_key(cell: Cell) -> str:

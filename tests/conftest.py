@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks.public import SHARED
+from cfl_excel.solvers.bilevel import proof
 from cfl_excel.solvers.single_level import best_plan, claim_search
 
 
@@ -18,3 +19,4 @@ def each_search(request, monkeypatch):
         monkeypatch.setattr(best_plan, "_ENUMERATED_CELLS", -1)
         monkeypatch.setattr(best_plan, "_CLAIM_CELLS", -1)
         monkeypatch.setattr(claim_search, "_LEAF_PLANS", 1)
+        monkeypatch.setattr(proof, "_FEW_PLANS", -1)

@@ -46,6 +46,7 @@ class StopFile:
         self._path.touch()
 
     def __call__(self) -> bool:
+        """Whether a stop was requested."""
         if not self._seen and monotonic() >= self._next_look:
             self._seen, self._next_look = self._path.exists(), monotonic() + 0.05
         return self._seen

@@ -39,8 +39,10 @@ def stress_tests(game: Game, plan: Plan, analysis: Analysis, clock: Clock) -> An
     for done, (guess, change, settings) in enumerate(changes):
         # As if the workbook were changed, so a calibrated market is calibrated anew.
         problem = market.problem.with_settings(**settings)
-        if clock.expired or not _can_be_calibrated(problem):
-            untested += [guess] * clock.expired
+        if clock.expired:
+            untested.append(guess)
+            continue
+        if not _can_be_calibrated(problem):
             continue
         stressed = Game(Market(problem, market.overtime, market.leader.closable))
         share = clock.share(schedule.TURNS / (len(changes) - done + 1))

@@ -1,5 +1,6 @@
 """The sets of facilities that a firm may have open."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -99,6 +100,18 @@ class Choices:
         """These choices with other optional sites, given in any order."""
         order = np.lexsort((self.setup[optional], self.new[optional]))
         return self.narrowed(self.required, optional[order])
+
+    def rounded(self, opened: Floats) -> Plan:
+        """An allowed plan of about as many sites as a fractional one, the most open first."""
+        shares = opened[self.optional]
+        count = min(int((shares > 0.05).sum()), math.ceil(shares.sum() + 0.5))
+        return self.filled(self.required, self.optional[np.argsort(-shares, kind="stable")[:count]])
+
+    def filled(self, plan: Plan, sites: Ints) -> Plan:
+        """The plan with each of `sites` added in turn, if it fits."""
+        while len(sites := self.addable(plan, sites)):
+            plan = (*plan, int(sites[0]))
+        return as_plan(plan)
 
     @cached_property
     def money(self) -> float:

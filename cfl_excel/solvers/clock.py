@@ -7,25 +7,31 @@ from time import monotonic
 
 @dataclass(frozen=True)
 class Clock:
+    """A deadline, which a request to stop also ends."""
+
     started: float
     deadline: float
     interrupted: Callable[[], bool]
 
     @classmethod
     def start(cls, seconds: float, interrupted: Callable[[], bool] = lambda: False) -> "Clock":
+        """A clock that runs out `seconds` from now."""
         now = monotonic()
         return cls(now, now + seconds, interrupted)
 
     @property
     def elapsed(self) -> float:
+        """Seconds since the run began."""
         return monotonic() - self.started
 
     @property
     def left(self) -> float:
+        """Seconds to the deadline."""
         return max(0.0, self.deadline - monotonic())
 
     @property
     def expired(self) -> bool:
+        """Whether it is time to stop."""
         return monotonic() >= self.deadline or self.interrupted()
 
     def within(self, seconds: float) -> "Clock":
@@ -33,6 +39,7 @@ class Clock:
         return replace(self, deadline=min(self.deadline, monotonic() + seconds))
 
     def share(self, fraction: float) -> "Clock":
+        """A clock with that fraction of the time that is left."""
         return self.within(self.left * fraction)
 
     def with_grace(self, seconds: float) -> "Clock":

@@ -36,7 +36,7 @@ UNOPPOSED_NO_FOLLOWER = 0.3
 
 # Against a follower that takes customers.
 FIRST_BOUND = 0.05
-COLONIES = {"aco": 0.75, "auto": 0.5, "exact": 0.0}
+COLONIES = {"aco": 0.75, "auto": 0.3, "exact": 0.0}
 RUNNERS_UP = 0.05
 BEST_REPLY = 0.8
 PROOF = 0.97

@@ -1,5 +1,6 @@
 """The four methods: what runs, and in what order."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,8 +8,8 @@ import numpy as np
 
 from cfl_excel.model.result import Method, StopReason
 from cfl_excel.solvers import schedule
-from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
 from cfl_excel.solvers.bilevel.objective import Objective
+from cfl_excel.solvers.bilevel.proof import prove
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import ColonyRun
@@ -113,9 +114,12 @@ class Search:
         least = as_plan((*choices.required, *self._market.leader.closable))
         for plan in dict.fromkeys([*(starts or [unopposed.plan]), least]):
             objective.evaluate(plan, clock.share(schedule.ONE_REPLY))
-        evaluator = BilevelEvaluator(objective, self._rng)
-        provable = objective.choices.catalogue is not None and method == "auto"
-        patience = 5 * _PATIENCE_BEFORE_PROOF if provable else _PATIENCE_IN_CONTEST
+        evaluator = BilevelEvaluator(objective, self._rng, clock)
+        patience = _PATIENCE_IN_CONTEST
+        if method == "auto":
+            # The fewer the plans, the sooner the proof would meet the best anyway.
+            digits = math.log10(objective.choices.plan_count)
+            patience = min(patience, max(_PATIENCE_BEFORE_PROOF, round(digits**2 / 3)))
         run = self._colonies(evaluator, clock.share(schedule.COLONIES[method]), patience)
         runners_up = evaluator.runners_up(clock.share(schedule.RUNNERS_UP * bool(run) * compared))
         self._reply(clock.share(schedule.BEST_REPLY))
@@ -124,7 +128,7 @@ class Search:
         if method != "aco" and not self._incumbent.proven and not clock.expired:
             self._progress.enter("Proof")
             proof_clock = clock.share(schedule.PROOF)
-            BranchAndBound(objective, proof_clock).run()
+            prove(objective, evaluator.local_search, proof_clock)
             stopped_by = _why_over(proof_clock)
             runners_up = evaluator.runners_up(clock.share(schedule.LAST_RUNNERS_UP * compared))
         self._reply(clock)

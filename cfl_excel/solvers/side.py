@@ -122,9 +122,9 @@ class Side:
         group = np.arange(len(self.links) + 1)
         for row, site in enumerate(problem.sites):
             group[row] = first.setdefault(site.group or row, row)
-        useful = np.bincount(group[:-1], useful)[group[:-1]]
+        in_use = np.bincount(group[:-1], useful)
         sites = {row: f for row, f in self._facilities.items() if f.is_new}
-        optional = [row for row, f in sites.items() if f.decision is None and useful[row]]
+        optional = [row for row, f in sites.items() if f.decision is None and in_use[group[row]]]
         charge, if_closed = self._column("charge"), self._column("charge_if_closed")
         budget, most = problem.settings.budget(firm), problem.settings.max_new_sites(firm)
         return Choices(

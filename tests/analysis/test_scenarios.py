@@ -1,5 +1,6 @@
 import multiprocessing
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import replace
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 from cfl_excel import InputError, solve
+from cfl_excel.analysis.run import Run
 from cfl_excel.generators import region_market
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
@@ -69,3 +71,39 @@ def test_ctrl_c_keeps_the_base_result_and_names_the_scenarios_left_out():
     assert (result.status, result.stopped_by) == ("optimal", "interrupt")
     assert [run.name for run in result.scenarios] == ["Poor"]
     assert "Rich rival, Other rule, Forced" in result.warnings[0]
+
+
+@pytest.mark.parametrize("kind", ["none", "threads"])
+def test_a_scenario_that_fails_is_named_and_costs_no_other_result(kind, monkeypatch):
+    solve_scenario = Run.solve_scenario
+
+    def fail_one(run, scenario, *rest):
+        if scenario.name == "Rich rival":
+            raise MemoryError
+        return solve_scenario(run, scenario, *rest)
+
+    monkeypatch.setattr(Run, "solve_scenario", fail_one)
+    with EXECUTORS[kind]() as executor:
+        result = solve(PROBLEM, method="exact", executor=executor)
+    assert result.status == "optimal"
+    assert [run.name for run in result.scenarios] == ["Poor", "Other rule", "Forced"]
+    assert result.failed_scenarios == (("Rich rival", "MemoryError"),)
+    assert "'Rich rival' could not be solved" in result.warnings[0]
+
+
+def test_an_executor_that_is_broken_leaves_the_base_result():
+    with ThreadPoolExecutor(1) as executor:
+        pass
+    result = solve(PROBLEM, method="exact", executor=executor)
+    assert (result.status, len(result.failed_scenarios)) == ("optimal", len(SCENARIOS))
+
+
+def test_another_thread_can_stop_a_solve():
+    stop, started = threading.Event(), threading.Event()
+    problem = replace(region_market(60, 100), scenarios=SCENARIOS[:1])
+    with ThreadPoolExecutor(1) as executor:
+        options = {"time_limit": 3600, "stop": stop, "on_progress": lambda _: started.set()}
+        solving = executor.submit(solve, problem, **options)
+        started.wait()
+        stop.set()
+    assert (solving.result().stopped_by, solving.result().scenarios) == ("interrupt", ())

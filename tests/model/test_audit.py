@@ -3,12 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cfl_excel import solve
+from cfl_excel import evaluate, solve
 from cfl_excel.generators import region_market
 from cfl_excel.model.audit import AuditError, audit
 from cfl_excel.model.result import FirmPlan, Outcome
 from cfl_excel.model.settings import Firm
-from cfl_excel.samples import tiny
+from cfl_excel.samples import germany, tiny
 
 NORTH, SOUTH, EAST, OURS, THEIRS = range(5)
 PROBLEM = tiny.problem()
@@ -65,3 +65,36 @@ def test_serving_a_customer_that_chose_the_other_firm_is_caught():
     )
     with pytest.raises(AuditError, match="chose the other"):
         audit(problem, stolen)
+
+
+@pytest.fixture(scope="module")
+def study():
+    problem = replace(germany.problem(), scenarios=()).with_settings(plan_for=None)
+    return problem, evaluate(problem, ["Berlin small"], close=["Kassel"]).outcome
+
+
+def scaled(plan, factor):
+    profits = plan.link_profits * factor
+    profit = plan.profit + (profits - plan.link_profits).sum()
+    return replace(plan, link_shares=plan.link_shares * factor, link_profits=profits, profit=profit)
+
+
+@pytest.mark.parametrize(
+    ("change", "complaint"),
+    [
+        (lambda plan: scaled(plan, 1.01), "not the share that its link has won"),
+        (lambda plan: scaled(plan, 9), "more than its capacity"),
+        (lambda plan: replace(plan, running_cost=0.0), "does not add up"),
+        (lambda plan: replace(plan, closed=()), "does not add up"),
+        (lambda plan: replace(plan, sites=("Berlin small", "Berlin large")), "alternatives"),
+    ],
+)
+def test_each_broken_rule_of_a_study_is_caught(study, change, complaint):
+    problem, good = study
+    with pytest.raises(AuditError, match=complaint):
+        audit(problem, replace(good, leader=change(good.leader)))
+
+
+def test_a_rule_without_a_module_fails_loudly():
+    with pytest.raises(KeyError, match="loudest"):
+        solve(PROBLEM.with_settings(customer_choice="loudest"))

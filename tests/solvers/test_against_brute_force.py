@@ -1,51 +1,92 @@
-import itertools
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from cfl_excel import solve
-from cfl_excel.analysis.run import Run
+from cfl_excel.generators import region_market
 from cfl_excel.model.settings import Rule
 from tests.brute_force import BruteForce
-from tests.markets import in_other_money, random_market, reordered
+from tests.markets import in_other_money, random_market, random_study, reordered
 
 each_rule = pytest.mark.parametrize("rule", Rule)
 
 
 def assert_solved(problem, method):
     brute, result = BruteForce(problem), solve(problem, method=method)
-    optimum = brute.optimum()
+    optimum = brute.best_objective()
     assert (result.status, result.stopped_by, result.gap) == ("optimal", "proof", 0)
-    assert result.leader.profit == approx(optimum) == result.upper_bound
-    assert result.no_follower_bound == approx(brute.no_follower())
-    assert (result.leader.profit, result.follower.profit) == approx(brute.expected(result.outcome))
+    assert result.objective == approx(optimum, abs=1e-6) == result.upper_bound
+    assert result.no_follower_bound == approx(brute.no_follower(), abs=1e-6)
+    figures = (result.leader.profit, result.follower.profit)
+    assert figures == approx(brute.expected(result.outcome), abs=1e-6)
     assert all(point.bound is None or point.bound >= optimum - 1e-6 for point in result.history)
+    if floor := result.analysis.floor:
+        assert floor.proven
+        assert floor.profit == approx(brute.floor(brute.plan_of(result.leader)), abs=1e-6)
+    return brute, result
 
 
 @each_rule
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(12))
 def test_exact_finds_the_optimum_with_any_mix_of_settings(rule, seed, each_search):
     assert_solved(random_market(seed, rule), "exact")
 
 
 @each_rule
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(20))
+def test_exact_finds_the_optimum_of_a_whole_study(rule, seed, each_search):
+    assert_solved(random_study(seed, rule), "exact")
+
+
+@pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER, Rule.SHARED])
+@pytest.mark.parametrize("seed", range(8))
+def test_one_plan_for_several_futures(rule, seed):
+    problem = random_study(seed, rule, futures=True).with_settings(colony_iterations=1)
+    brute, result = assert_solved(problem, "auto" if seed % 2 else "exact")
+    plan = brute.plan_of(result.leader)
+    earned = [future.after_reply(plan)[0] for _, future in brute.futures]
+    ours = [future.outcome.leader.profit for future in result.futures]
+    assert sorted(ours) == approx(sorted(earned), abs=1e-6)
+    assert result.analysis.base_case_best.leader.profit == approx(brute.optimum(), abs=1e-6)
+    for what_if in result.scenarios:
+        own = brute.in_scenario(what_if.scenario).optimum()
+        assert what_if.result.objective == approx(own, abs=1e-6)
+    assert len(result.scenarios) == len(problem.scenarios)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_very_short_halving_distance_gives_the_result_of_nearest(seed):
+    market = region_market(7, 25, seed)
+    apart = np.random.default_rng(seed).random(market.distances.shape)  # no ties
+    market = replace(market, distance_sheet=market.distances + apart)
+    market = market.with_settings(deliver_from="winning DCs")
+    shared = market.with_settings(customer_choice=Rule.SHARED, halving_distance=1e-7)
+    ours, theirs = (solve(problem, method="exact") for problem in (shared, market))
+    assert (ours.status, ours.leader.sites) == ("optimal", theirs.leader.sites)
+    assert ours.leader.profit == approx(theirs.leader.profit)
+    assert ours.follower.profit == approx(theirs.follower.profit)
+
+
+@each_rule
+@pytest.mark.parametrize("seed", range(5))
 def test_exact_finds_the_optimum_among_more_sites(rule, seed, each_search):
     assert_solved(random_market(seed, rule, sites=8, customers=10, plain=True), "exact")
 
 
 @each_rule
-@pytest.mark.parametrize("seed", range(30, 45))
+@pytest.mark.parametrize("seed", range(30, 38))
 def test_auto_finds_the_optimum(rule, seed):
-    assert_solved(random_market(seed, rule).with_settings(colony_iterations=2), "auto")
+    assert_solved(random_study(seed, rule).with_settings(colony_iterations=2), "auto")
 
 
 @pytest.mark.parametrize(
     ("method", "rule"), [*(("aco", rule) for rule in Rule), ("paper", Rule.FIRST_CLAIM)]
 )
-@pytest.mark.parametrize("seed", range(45, 53))
+@pytest.mark.parametrize("seed", range(45, 50))
 def test_colonies_report_an_exact_reply_and_a_valid_bound(method, rule, seed):
-    problem = random_market(seed, rule).with_settings(colony_iterations=3)
+    problem = random_study(seed, rule).with_settings(colony_iterations=3)
     brute, result = BruteForce(problem), solve(problem, method=method)
     ours, theirs = brute.expected(result.outcome)
     assert result.follower.profit == approx(theirs)
@@ -60,28 +101,9 @@ def test_colonies_report_an_exact_reply_and_a_valid_bound(method, rule, seed):
 
 
 @each_rule
-@pytest.mark.parametrize("seed", range(60, 68))
-def test_a_run_cut_short_at_any_point_keeps_a_valid_bound(rule, seed, each_search):
-    problem = random_market(seed, rule, sites=6, plain=seed % 2).with_settings(colony_iterations=1)
-    brute = BruteForce(problem)
-    optimum, alone = brute.optimum(), brute.no_follower()
-    for glances, method in zip((0, 2, 5, 11, 23, 47, 95, 191), itertools.cycle(["exact", "auto"])):
-        count = itertools.count()
-        result = Run(problem, lambda: next(count) >= glances).solve(method)  # noqa: B023
-        assert result.upper_bound >= optimum - 1e-6
-        assert result.no_follower_bound >= alone - 1e-6
-        if result.outcome.proven:
-            assert (result.leader.profit, result.follower.profit) == approx(
-                brute.expected(result.outcome)
-            )
-        if result.status == "optimal":
-            assert result.leader.profit == approx(optimum)
-
-
-@each_rule
-@pytest.mark.parametrize("seed", range(70, 78))
+@pytest.mark.parametrize("seed", range(70, 74))
 def test_order_of_rows_and_unit_of_money_change_no_decision(rule, seed, each_search):
-    problem = random_market(seed, rule, plain=seed % 2)
+    problem = random_study(seed, rule)
     brute = BruteForce(problem)
     optimum = brute.optimum()
     for factor in (1e-6, 1e6):

@@ -7,19 +7,24 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cfl_excel.generators import paper_market
+from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.audit import audit
 from cfl_excel.model.settings import Rule
 from cfl_excel.solvers import highs
-from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
 from cfl_excel.solvers.bilevel.game import Game
-from cfl_excel.solvers.choices import as_table
+from cfl_excel.solvers.choices import as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level import claim_search, milp
-from tests.brute_force import FOLLOWER, LEADER, BruteForce
-from tests.markets import random_market
+from cfl_excel.solvers.single_level import branch_and_bound, claim_search, deliveries, milp
+from cfl_excel.solvers.single_level.best_plan import best_plan
+from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
+from cfl_excel.solvers.single_level.lagrangian import relax
+from tests.brute_force import LEADER, BruteForce
+from tests.markets import random_market, random_study
+
+NO_LIMIT = Clock.start(math.inf)
+contested = pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER, Rule.SHARED])
 
 
 def incumbent_of(location):
@@ -27,32 +32,101 @@ def incumbent_of(location):
 
 
 def market_of(problem):
-    return Market(problem, Clock.start(math.inf))
+    return Market(problem, NO_LIMIT)
 
 
-@pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER])
-@pytest.mark.parametrize("seed", range(40))
-def test_planes_lie_above_every_plan_that_extends_their_own(rule, seed):
-    problem = random_market(seed, rule).with_settings(dcs_per_customer=1 if seed % 2 else None)
-    brute, market = BruteForce(problem), market_of(problem)
-    plans = [plan for plan in brute.plans(LEADER) if market.leader.choices.allows(plan)]
-    profits = {plan: brute.after_reply(plan)[0] for plan in plans}
-    cuts = ValueFunctionCuts(market, plans[seed % len(plans)])
-    for reply in brute.plans(FOLLOWER):
-        cuts.add(reply, plans[0])
-    for plan in plans:
-        heights, rises = cuts.planes(plan, np.arange(len(problem.sites)))
-        for larger in (other for other in plans if set(plan) <= set(other)):
-            added = sorted(set(larger) - set(plan))
-            assert (heights + rises[:, added].sum(axis=1)).min() >= profits[larger] - 1e-6
+def allowed(brute, choices):
+    return [plan for plan in brute.plans(LEADER) if choices.allows(plan)]
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_catalogue_lists_every_plan_once(seed):
+    problem = random_study(seed, Rule.NEAREST, sites=7)
+    choices = market_of(problem).leader.choices
+    possible = {*choices.required, *choices.optional}
+    expected = [plan for plan in BruteForce(problem).plans(LEADER) if set(plan) <= possible]
+    assert sorted(map(as_plan, choices.catalogue)) == sorted(expected)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_knapsack_bounds_every_plan_and_so_do_its_reduced_costs(seed):
+    problem = random_study(seed, Rule.NEAREST, sites=7)
+    choices = market_of(problem).leader.choices
+    worth = np.random.default_rng(seed).normal(1, 2, len(choices.optional))
+    total, taken, reduced = fill(worth, choices)
+    assert total == approx(taken @ worth)
+    for plan in allowed(BruteForce(problem), choices):
+        held = np.isin(choices.optional, plan)
+        against_the_grain = np.abs(reduced)[held != (reduced > 0)].sum()
+        assert worth[held].sum() <= total - against_the_grain + 1e-9
+
+
+def test_a_dc_takes_its_best_links_per_unit_and_prices_the_first_that_it_refuses():
+    gain, load = np.array([[6.0, 4, 3, -1], [1, 0, 1, 0]]), np.array([[3.0, 1, 3, 1], [1, 1, 1, 1]])
+    extents, duals = fill_dcs(gain, load, np.array([2.5, np.inf]))
+    assert extents.tolist() == [[0.5, 1, 0, 0], [1, 0, 1, 0]]
+    assert duals.tolist() == [2, 0]
+
+
+@contested
+@pytest.mark.parametrize("seed", range(20))
+def test_the_lagrangian_bound_holds_at_any_multipliers_and_its_steps_lower_it(rule, seed):
+    problem = random_study(seed, rule).with_settings(dcs_per_customer=1)
+    brute, location = BruteForce(problem), market_of(problem).leader_unopposed
+    choices = location.choices
+    best = max(brute.profits(plan, ())[0] for plan in allowed(brute, choices))
+    search = branch_and_bound._Search(location, incumbent_of(location), NO_LIMIT)
+    subproblem = search._subproblem(choices)[0]
+    if not len(subproblem.choices.optional):
+        assert location.value(choices.required) == approx(best)
+        return
+    start = np.random.default_rng(seed).random(subproblem.lowest.shape) * 8
+    revenue = best + choices.charge(choices.required)
+    first, last = (relax(subproblem, start, revenue - 1, n, NO_LIMIT).bound for n in (1, 50))
+    assert first >= last >= revenue - 1e-6
+
+
+@contested
+@pytest.mark.parametrize("seed", range(20))
+def test_the_shortlist_keeps_every_plan_that_reaches_the_cutoff(rule, seed):
+    problem = random_study(seed, rule)
+    brute, location = BruteForce(problem), market_of(problem).leader_unopposed
+    profits = {plan: brute.profits(plan, ())[0] for plan in allowed(brute, location.choices)}
+    cutoff, good = np.quantile([*profits.values()], 0.7), max(profits, key=profits.get)
+    kept = set(map(as_plan, location.shortlist(location.choices.catalogue, good, cutoff)))
+    assert {plan for plan, profit in profits.items() if profit >= cutoff + 1e-9} <= kept
+
+
+def test_the_shortlist_drops_most_plans():
+    location = market_of(region_market(20, 60)).leader_unopposed
+    best, plans = best_plan(location, NO_LIMIT), location.choices.catalogue
+    assert 0 < len(location.shortlist(plans, best.plan, best.value)) < len(plans) / 10
+
+
+@pytest.mark.parametrize("loads", ["customers", "demand", "shares"])
+@pytest.mark.parametrize("seed", range(6))
+def test_sifting_gives_the_whole_programmes_optimum(loads, seed):
+    rng = np.random.default_rng(seed)
+    profit = rng.integers(0, 30, (4, 400)) * (rng.random((4, 400)) < 0.7) * 1.0
+    load = np.ones(profit.shape) * (1 if loads == "customers" else rng.integers(1, 9, 400))
+    load *= rng.random(profit.shape) if loads == "shares" else 1
+    capacity = (load.sum(axis=1) * rng.uniform(0.05, 0.3, 4)).round()
+    capacity[0] = np.inf if seed % 2 else capacity[0]
+    solver = highs.ArraySolver(NO_LIMIT)
+    sifted = deliveries.assign(profit, load, capacity, 1, solver).extents
+    whole = deliveries._solve(profit, load, capacity, 1, solver).extents
+    assert (sifted * profit).sum() == approx((whole * profit).sum(), rel=1e-11)
+    assert ((sifted * load).sum(axis=1) <= capacity + 1e-8).all()
+    assert sifted.sum(axis=0).max() <= 1 + 1e-9
+    assert loads != "customers" or set(np.unique(sifted)) == {0, 1}
 
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(20))
-def test_ceilings_hold_at_any_prices(rule, seed):
-    problem = random_market(seed, rule)
+def test_upper_bounds_hold_at_any_duals(rule, seed):
+    problem = random_study(seed, rule)
     brute, location = BruteForce(problem), market_of(problem).leader_unopposed
-    plans = list(brute.plans(LEADER))
+    plans = allowed(brute, location.choices)
     profits = np.array([brute.profits(plan, ())[0] for plan in plans])
     limited = np.isfinite(location.network.capacity)
     for duals in (
@@ -79,7 +153,9 @@ def test_the_quadratic_bound_holds_for_every_size_of_plan(seed):
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(12))
 def test_the_pulp_model_gives_the_no_follower_bound(rule, seed):
-    problem = random_market(seed, rule).with_settings(leader_budget=9.0, leader_max_new_sites=3)
+    problem = random_study(seed, rule, capacity=False).with_settings(
+        leader_budget=9.0, leader_max_new_sites=3
+    )
     location = market_of(problem).leader_alone
     incumbent = incumbent_of(location)
     milp.solve_milp(location, incumbent, Clock.start(60))

@@ -1,10 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
+import pytest
 
 from cfl_excel import solve
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 from cfl_excel.samples import tiny
+from tests.brute_force import BruteForce
+from tests.markets import random_market
 
 NONE = np.nan
 
@@ -73,3 +78,53 @@ def test_a_budget_met_but_for_rounding_is_met():
     sites = {"A": (0.1, None), "B": (0.2, None)}
     problem = market(Rule.BEST_OFFER, sites, [], profits, profits, leader_budget=0.3)
     assert solve(problem).leader.sites == ("A", "B")
+
+
+def test_near_ties_do_not_chain_through_sites_that_nobody_opens():
+    # Beside the first customer, offers within 1 of each other tie. Yet 10 beats 2.
+    offers = [[NONE, offer] for offer in range(3, 10)]
+    sites = {f"S{n}": (1000, 1000) for n in range(7)}
+    leader, follower = [*offers, [1e9, 2], [NONE, NONE]], [*offers, [NONE, NONE], [NONE, 10]]
+    result = solve(market(Rule.BEST_OFFER, sites, list(Firm), leader, follower))
+    assert (result.leader.profit, result.follower.profit) == (1e9, 10)
+
+
+def with_never(problem, never):
+    """The problem with `never` for a site, a link and a closure, and with those ruled out."""
+    first, *sites = problem.sites
+    row = next(r for r, dc in enumerate(problem.dcs) if getattr(dc, "owner", None) == Firm.LEADER)
+
+    def variant(cost, profit, decision):
+        sheet, dcs = problem.profit_sheets[Firm.LEADER].copy(), list(problem.dcs)
+        sheet[row, 0], dcs[row] = profit, replace(dcs[row], decision=decision, closing_cost=never)
+        return replace(
+            problem,
+            sites=(replace(first, leader_cost=cost, follower_cost=cost, decision=None), *sites),
+            existing=tuple(dcs[len(problem.sites) :]),
+            profit_sheets={**problem.profit_sheets, Firm.LEADER: sheet},
+        )
+
+    may_close = "may close" if problem.choice.contested else "open"
+    return variant(never, -never, may_close), variant(None, NONE, "open")
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_prohibitive_figure_means_never(rule, seed, each_search):
+    problem = random_market(seed, rule, owners=[Firm.LEADER, Firm.FOLLOWER])
+    if problem.profit_sheets is None:
+        problem = replace(problem, profit_sheets={firm: problem.profits(firm) for firm in Firm})
+    unlimited = {"leader_budget": None, "follower_budget": None, "minimum_link_profit": None}
+    typed, meant = with_never(problem.with_settings(**unlimited), 1e15)
+    result, optimum = solve(typed, method="exact"), BruteForce(meant).optimum()
+    assert (result.status, result.warnings) == ("optimal", ())
+    assert result.leader.profit == pytest.approx(optimum) == result.upper_bound
+
+
+def test_amounts_beyond_the_solvers_precision_are_named_and_prove_nothing():
+    profits = [[1e13, 3, 1, 2], [NONE, 4, 5, 6]]
+    result = solve(market(Rule.BEST_OFFER, {"A": (1, None), "B": (1, None)}, [], profits, profits))
+    assert (result.status, result.stopped_by) == ("best found", "no progress")
+    assert not result.outcome.proven
+    assert result.upper_bound >= 1e13 + 13
+    assert "10,000,000,000,000" in result.warnings[0]

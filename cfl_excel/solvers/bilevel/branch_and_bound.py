@@ -1,142 +1,143 @@
 """Branch and bound over the leader's plans, under the planes of the value-function cuts."""
 
-import heapq
-import itertools
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
+from cfl_excel.solvers.bilevel.best_first import BestFirst
+from cfl_excel.solvers.bilevel.cuts import Planes, ValueFunctionCuts
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.local_search import improve
 
 # Taking the highest bound first lowers the bound fastest, but meets no whole plans; dives do.
 _NODES_BETWEEN_DIVES = 200
-# About a gigabyte. A search that has this much open is far from a proof.
-_MOST_OPEN = 500_000
+
+_NODES_BETWEEN_REPLIES = 10
+# What the open nodes may take, and about what one takes beside its prices.
+_MOST_BYTES, _NODE_BYTES = 500_000_000, 2_000
+# Rounds of fictitious play (Brown, 1951) in which planes are mixed, and how often one is kept.
+_MIXING_ROUNDS, _ROUNDS_A_MIX = 9, 3
+_NO_SITES = np.empty(0, dtype=np.intp)
 
 
-class _Family(NamedTuple):
-    """The branches of a plan: branch i adds `sites[i]` and may add only the sites after it."""
+class _Node(NamedTuple):
+    """A plan, and its branches: branch i adds `sites[i]` and may add only the sites after it."""
 
     plan: Plan
-    sites: Ints
-    bounds: Floats
-    waiting: list[int]  # the highest bound last
+    prices: list[Floats | None]
+    sites: Ints = _NO_SITES
+    bounds: Floats = np.empty(0)
+    waiting: list[int] | None = None  # the highest bound last; None stands for the plan itself
 
 
-class BranchAndBound:
-    """Best-first search. A node is a plan and the sites that may still be added to it."""
+class BranchAndBound(BestFirst[_Node]):
+    """Its nodes are cheap and its bound falls steadily, so it finishes most proofs."""
 
-    def __init__(self, objective: Objective, clock: Clock) -> None:
-        self._objective, self._incumbent, self._clock = objective, objective.incumbent, clock
-        self._choices, plan = objective.choices, objective.incumbent.plan
-        self._cuts = [ValueFunctionCuts(game.market, plan) for game in objective.games]
-        for game, cuts in zip(objective.games, self._cuts, strict=True):
-            for reply in [] if game.market.follower.network.capacitated else game.pool.replies:
-                if not clock.expired:
-                    cuts.add(reply, plan)
-        self._heap: list[tuple[float, int, _Family | Plan]] = []
-        self._order = itertools.count()
-        # The highest bound among plans whose reply could not be proven in time.
-        self._unsettled = -math.inf
-        self._nodes = 0
+    def __init__(self, objective: Objective, cuts: Sequence[ValueFunctionCuts]) -> None:
+        """There are cuts for each of the objective's games."""
+        prices = sum(len(each.market.problem.customers) for each in cuts if each.rate)
+        super().__init__(objective, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
+        self._cuts, self._nodes = cuts, 0
+        root = _Node(objective.choices.required, [None] * len(cuts))
+        self._open(root, objective.choices.optional, math.inf)
 
-    def run(self) -> None:
-        """Search until the incumbent is proven, or time or memory runs out."""
-        incumbent, heap = self._incumbent, self._heap
-        self._open(self._choices.required, self._choices.optional, incumbent.bound)
-        while True:
-            incumbent.limit_rest(max(-heap[0][0] if heap else -math.inf, self._unsettled))
-            if incumbent.proven or not 0 < len(heap) < _MOST_OPEN or self._clock.expired:
-                return
-            negated, _, entry = heapq.heappop(heap)
-            if isinstance(entry, _Family):
-                self._descend(entry, self._nodes % _NODES_BETWEEN_DIVES == 1)
-            else:
-                self._settle(entry, -negated)
-
-    def _descend(self, family: _Family, dive: bool) -> None:
-        while True:
-            branch = family.waiting.pop()
-            self._queue(family)
-            plan, bound = (
-                as_plan((*family.plan, family.sites[branch])),
-                float(family.bounds[branch]),
-            )
-            child = self._open(plan, family.sites[branch + 1 :], bound, queue=not dive)
+    def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
+        dive = self._nodes % _NODES_BETWEEN_DIVES == 2
+        while node.waiting:
+            branch = node.waiting.pop()
+            if node.waiting:
+                self._queue(node, node.bounds[node.waiting[-1]])
+            child = _Node(as_plan((*node.plan, node.sites[branch])), node.prices)
+            bound = float(node.bounds[branch])
+            node = self._open(child, node.sites[branch + 1 :], bound, queue=not dive)
+            if self._nodes % _NODES_BETWEEN_REPLIES == 0:
+                # Replies to whole plans serve best, so the node's is filled up in its own order.
+                likely = self._objective.choices.filled(node.plan, node.sites)
+                for cuts in self._cuts:
+                    cuts.find_reply(likely, clock)
             if not dive:
                 return
-            if child is None:
-                self._settle(plan, bound)
-                return
-            family = child
+        self._settle(node, bound, clock)
 
-    def _queue(self, family: _Family) -> None:
-        if family.waiting:
-            heapq.heappush(
-                self._heap, (-family.bounds[family.waiting[-1]], next(self._order), family)
-            )
-
-    def _open(self, plan: Plan, sites: Ints, bound: float, queue: bool = True) -> _Family | None:
+    def _open(self, node: _Node, sites: Ints, bound: float, queue: bool = True) -> _Node:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
         self._nodes += 1
-        choices, cutoff = self._choices, self._incumbent.cutoff
+        choices, combine, plan = self._objective.choices, self._objective.combine, node.plan
         money, sites = choices.budget - choices.spend(plan), choices.addable(plan, sites)
-        planes = [cuts.planes(plan, sites) for cuts in self._cuts]
-        own = float(self._objective.combine([heights.min() for heights, _ in planes]))
-        if min(bound, own) >= cutoff:
-            heapq.heappush(self._heap, (-min(bound, own), next(self._order), plan))
+        planes = self._planes(node, sites)
+        node = node._replace(prices=[p.prices for p in planes])
+        self._queue(node, min(bound, float(combine([p.heights.min() for p in planes]))))
         if not len(sites):
-            return None
+            return node
 
         setup, new = choices.setup[sites], choices.new[sites]
         affordable = int((np.sort(setup).cumsum() <= money).sum())
         most = min(affordable, choices.slots(plan) + int((new == 0).sum()))
+        planes = [_mixed(p, most) for p in planes]
         # Sites that do most against the tightest plane go first, so later branches lack them.
-        heights, rises = planes[0]
-        tightest = (heights + np.sort(np.maximum(rises, 0.0))[:, -most:].sum(axis=1)).argmin()
-        order = np.lexsort((-rises[tightest], new))
+        tightest = [p.rises[_highest(p, most).argmin()] for p in planes]
+        order = np.lexsort((-np.sum(tightest, axis=0), new))
         by_game = []
-        for heights, rises in planes:
+        for heights, rises, _ in planes:
             gains = np.maximum(rises[:, order], 0.0)
             rest = _best_of_later(gains, setup[order], money - setup[order], most - 1)
             by_game.append((heights[:, None] + rises[:, order] + rest).min(axis=0))
-        bounds = np.minimum(self._objective.combine(by_game), bound)
-        waiting = np.flatnonzero(bounds >= cutoff)
-        family = _Family(
-            plan, sites[order], bounds, waiting[np.argsort(bounds[waiting], kind="stable")].tolist()
-        )
-        if queue:
-            self._queue(family)
-        return family if family.waiting else None
+        bounds = np.minimum(combine(by_game), bound)
+        alive = np.flatnonzero(bounds >= self._objective.incumbent.cutoff)
+        waiting = alive[np.argsort(bounds[alive], kind="stable")].tolist()
+        node = node._replace(sites=sites[order], bounds=bounds, waiting=waiting)
+        if queue and waiting:
+            self._queue(node, bounds[waiting[-1]])
+        return node
 
-    def _settle(self, plan: Plan, bound: float) -> None:
-        """Rule the plan out, or play it."""
-        objective, cutoff, no_sites = self._objective, self._incumbent.cutoff, np.empty(0, np.intp)
-        bounds = np.array([cuts.planes(plan, no_sites)[0].min() for cuts in self._cuts])
-        for at, (game, cuts) in enumerate(zip(objective.games, self._cuts, strict=True)):
-            if game.market.zero_sum and objective.combine(bounds) >= cutoff:
-                (reply,) = game.pool.strongest(plan)
-                reply = improve(game.market.follower_against(plan), reply, self._clock)
-                cuts.add(reply, plan)
-                game.pool.add(reply)
-                bounds[at] = cuts.planes(plan, no_sites)[0].min()
-        if objective.combine(bounds) < cutoff:
-            return
-        objective.try_plan(plan, self._clock, bounds)
-        for game, cuts in zip(objective.games, self._cuts, strict=True):
-            if play := game.plays.get(plan):
-                cuts.add(play.follower.plan, plan)
-        self._unsettled = max(self._unsettled, min(bound, float(objective.combine(bounds))))
+    def _planes(self, node: _Node, sites: Ints) -> list[Planes]:
+        self.work += 1
+        pairs = zip(self._cuts, node.prices, strict=True)
+        return [cuts.planes(node.plan, sites, prices) for cuts, prices in pairs]
+
+    def _settle(self, node: _Node, bound: float, clock: Clock) -> None:
+        """Rule the plan out by the known replies, then by a new one, or else play it."""
+        objective = self._objective
+        for fresh in range(1 + any(cuts.rate for cuts in self._cuts)):
+            for cuts in self._cuts if fresh else ():
+                cuts.find_reply(node.plan, clock)
+            bounds = np.array([p.heights.min() for p in self._planes(node, _NO_SITES)])
+            if objective.combine(bounds) < objective.incumbent.cutoff:
+                return
+        self._play(node.plan, bounds, bound, clock)
 
 
-def _best_of_later(gains: Floats, cost: Floats, money: Floats, most_added: int) -> Floats:
-    """For each plane and site, a bound on what up to `room` of the sites after it can add."""
+def _highest(planes: Planes, most: int) -> Floats:
+    """How high each plane gets with up to `most` sites."""
+    return np.asarray(
+        planes.heights + np.sort(np.maximum(planes.rises, 0.0))[:, -most:].sum(axis=1)
+    )
+
+
+def _mixed(planes: Planes, most: int) -> Planes:
+    """With mixtures added, which are as valid, and lower where no sites can beat all replies."""
+    if most < 2 or len(planes.heights) < 3:
+        return planes
+    gains = np.maximum(planes.rises, 0.0)
+    weights, opened = np.zeros(len(gains)), np.zeros(gains.shape[1])
+    weights[_highest(planes, most).argmin()] = 1.0
+    mixtures = []
+    for done in range(1, _MIXING_ROUNDS + 1):
+        opened[np.argpartition(-(weights @ gains), most - 1)[:most]] += 1
+        weights[(planes.heights + gains @ opened / done).argmin()] += 1
+        if done % _ROUNDS_A_MIX == 0:
+            mixtures.append(weights / (done + 1))
+    mix = np.array(mixtures)
+    heights = np.append(planes.heights, mix @ planes.heights)
+    return Planes(heights, np.vstack([planes.rises, mix @ planes.rises]))
+
+
+def _best_of_later(gains: Floats, setup: Floats, money: Floats, most: int) -> Floats:
+    """For each plane and site, a bound on what up to `most` of the sites after it can add."""
 
     def after(values: Floats) -> Floats:
         best = np.zeros_like(values)
@@ -145,9 +146,9 @@ def _best_of_later(gains: Floats, cost: Floats, money: Floats, most_added: int) 
 
     # The best k sites after i are some later site j and the best k - 1 after that.
     total = np.zeros_like(gains)
-    affordable = np.sort(cost).cumsum()
+    affordable = np.sort(setup).cumsum()
     result = total
-    for count in range(most_added):
+    for count in range(most):
         total = after(gains + total)
         result = np.where(affordable[count] <= money, total, result)
     return result

@@ -1,114 +1,173 @@
-"""Value-function cuts."""
+"""Value-function cuts at a node of the branch and bound, as planes over the sites that it may add.
+
+What the firms earn together is bounded by pricing customers (see `single_level/lagrangian.py`):
+the prices, plus what the follower's budget buys above them, plus what each of the leader's sites
+earns above them. That and a guarantee are submodular in the leader's sites (Nemhauser, Wolsey and
+Fisher, 1978): no site adds more to a larger plan than to the node's. So the height at the node plus
+each added site's rise lies above every plan that extends it. The leader's capacities are priced by
+duals, at which any bound stays valid; the follower's are left out, which only raises it.
+"""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers.bilevel.guarantees import guarantee
+from cfl_excel.solvers.bilevel.joint import JointMarket
 from cfl_excel.solvers.bilevel.lru import LruSlots
 from cfl_excel.solvers.choices import Plan
-from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
+from cfl_excel.solvers.single_level.knapsack import fill
+from cfl_excel.solvers.single_level.local_search import greedy, improve
+from cfl_excel.solvers.single_level.location import worth_above
 
-_STORED_BYTES = 40_000_000
-_MOST_STORED = 1_000
+_STORED_BYTES = 80_000_000
+_MOST_STORED = 600
 # Planes are drawn for this many of the replies that earn most against the sites so far.
-_ACTIVE = 16
-# Exchange rates, as shares of the one at which both firms value the whole market alike.
-_RATES = (0.5, 0.75, 0.9, 1.0)
+_ACTIVE = 24
+# Subgradient steps on the prices: from scratch, and from those of a node's parent.
+_FIRST_STEPS, _STEPS = 40, 3
+# A step moves a price by this share of the customer's worth; the first ones by more.
+_STRIDE = 0.012
+# Rises are summed in single precision, which errs by at most this share for each customer.
+_ROUNDING = 2.4e-7
+
+
+class Planes(NamedTuple):
+    """Each plane's height at the node and rise for each site, and the prices behind them."""
+
+    heights: Floats
+    rises: Floats
+    prices: Floats | None = None
 
 
 class ValueFunctionCuts:
-    """Known replies."""
+    """Planes above the leader's profit, in one of the follower's cases or regardless of them."""
 
-    def __init__(self, market: Market, plan: Plan) -> None:
-        leader, follower = market.leader, market.follower
-        self._market = market
-        rows, customers = leader.strength.shape
-        unopposed = market.leader_against(())
-        duals = unopposed.duals_near(plan)
-        self._constant, self._per_site = unopposed.fixed_terms(duals)
-        self._links = np.maximum(leader.network.profit - duals[:, None] * leader.network.load, 0.0)
-        self._unopposed = unopposed.priced(duals) * (unopposed.usable_profit > 0)
-        if not market.problem.choice.splits_demand:
-            self._links = self._unopposed
-
-        everywhere = tuple(follower.choices.optional)
-        dcs = follower.network.open_dcs(everywhere)
-        self._follower_strength = follower.strongest(everywhere)
-        self._follower_worth = best_total(
-            follower.network.profit[dcs], follower.network.per_customer
-        )
-        ours = best_total(self._links, leader.network.per_customer).sum()
-        even = float(ours / (self._follower_worth.sum() or 1.0))
-        self._rates = np.array([1.0]) if market.zero_sum else even * np.array(_RATES)
-
-        dtype = float if market.problem.choice.splits_demand else bool
-        size = _STORED_BYTES // (rows * customers * np.dtype(dtype).itemsize)
-        size = max(_ACTIVE, min(_MOST_STORED, size))
-        self._kept = np.zeros((rows, size, customers), dtype=dtype)
-        self._worth, self._cost = np.zeros((size, customers)), np.zeros(size)
+    def __init__(self, joint: JointMarket, rate: float, spent: bool | None = None) -> None:
+        """With a `rate` of 0 the only plane is that of a follower that builds nothing."""
+        self._joint, self.market, self.rate, self.spent = joint, joint.market, rate, spent
+        self._choices = joint.replies_in(spent)
+        rows, customers = joint.ours.shape
+        dtype = np.dtype(np.float32 if self.market.problem.choice.splits_demand else bool)
+        size = _STORED_BYTES // (rows * customers * dtype.itemsize)
+        size = max(_ACTIVE, min(_MOST_STORED, size)) if rate else 0
+        self._lost = np.zeros((rows, size, customers), dtype=dtype)
+        self._worth, self._charge = np.zeros((size, customers)), np.zeros(size)
+        # Replies are ranked in single precision, for speed.
+        self._rough_worth = self._worth.astype(np.float32)
+        self._refund = np.zeros((size, rows))
         self._replies = LruSlots(size)
-        self.add((), plan)
+        self._strongest: Plan = ()
+        self.add((), ())
 
     def add(self, reply: Plan, plan: Plan) -> None:
-        """A DC that can fill up keeps to the customers that it would serve against `plan`."""
-        if (slot := self._replies.place(reply)) is None:
-            return
-        market, leader, follower = self._market, self._market.leader, self._market.follower
-        network = follower.network
-        if not network.capacitated and not market.problem.choice.splits_demand:
-            plan = ()
-        if network.unsplit and market.problem.choice.splits_demand:
-            plan = ()
-        served = market.follower_against(plan).deliver(reply)
-        count = network.profit.shape[1]
-        own = follower.strength[served.dcs, served.customers]
-        strength = follower.strongest(reply)
-        if network.any_dc:
-            own = strength[served.customers]
-        before = follower.link_shares(own, leader.strongest(plan), served.customers)
-        self._worth[slot] = np.bincount(served.customers, served.earned / before, count)
-        weakest = strength.copy()
-        np.minimum.at(weakest, served.customers, own)
-        kept = follower.shares(weakest, np.maximum(leader.strength, leader.strongest(())))
-        if network.demand is not None and kept.dtype != bool:
-            kept = np.minimum(kept, follower.shares(weakest, leader.strongest(plan)))
-        if market.bars:
-            for site in reply:
-                needed = np.zeros(count, dtype=bool)
-                needed[served.customers[served.dcs == site]] = True
-                if network.any_dc:
-                    needed |= follower.strength[site] == strength
-                kept[np.ix_(follower.choices.taken_by((site,)), needed)] = 0
-        self._kept[:, slot] = kept
-        self._cost[slot] = follower.choices.charge(reply)
+        """Keep the reply, with the deliveries that it would make against the plan."""
+        if self.rate and (slot := self._replies.place(reply)) is not None:
+            sure = guarantee(self.market, reply, plan, self.spent is not False)
+            self._lost[:, slot] = sure.lost if sure.lost.dtype == bool else sure.lost + _ROUNDING
+            self._worth[slot], self._charge[slot] = sure.worth, sure.charge
+            self._refund[slot], self._rough_worth[slot] = sure.refund, sure.worth
 
-    def planes(self, plan: Plan, sites: Ints) -> tuple[Floats, Floats]:
-        """Each plane's height at the plan, and its rise for each site."""
-        leader, rates, count = self._market.leader, self._rates, len(self._replies.plans)
-        alive = np.minimum.reduce(self._kept[[*plan, -1], :count])
-        floors = np.einsum("rc,rc->r", self._worth[:count], alive) - self._cost[:count]
-        active = np.argsort(-floors)[:_ACTIVE]
+    def find_reply(self, plan: Plan, clock: Clock) -> None:
+        """Add a good reply to the plan, by local search from the one that was last strongest."""
+        if self.rate and self.market.contested:
+            follower = self.market.follower
+            shares = follower.shares(follower.strength, self.market.leader.strongest(plan))
+            finder = self._joint.reply_finder(plan, shares, self.spent is not False)
+            start = tuple(site for site in self._strongest if site in finder.choices.optional)
+            self.add(improve(finder, start or greedy(finder), clock), plan)
+
+    def planes(self, plan: Plan, sites: Ints, prices: Floats | None = None) -> Planes:
+        """The planes at a node, from the prices of its parent."""
+        unopposed, network = self._joint.unopposed, self.market.leader.network
+        dcs, per_customer = network.open_dcs(plan), network.per_customer
+        duals = unopposed.duals_near(plan, sites, exact=not len(sites))
+        constant, per_site = unopposed.fixed_terms(duals)
+        constant, per_site = constant + per_site[list(plan)].sum(), per_site[sites]
+
+        def priced(profit: Floats, load: Floats, rows: Ints) -> Floats:
+            if not network.capacitated:
+                return profit[rows]
+            return np.asarray(np.maximum(profit[rows] - duals[rows, None] * load[rows], 0.0))
+
+        held, offered = (priced(unopposed.usable_profit, unopposed.load, r) for r in (dcs, sites))
+        heights = best_total(held, per_customer).sum(keepdims=True)
+        rises = worth_above(offered, weakest_used(held, per_customer))[None]
+        if self.rate:
+            if self.market.problem.choice.splits_demand:
+                held, offered = (priced(self._joint.ours, network.load, r) for r in (dcs, sites))
+            prices, together = self._prices(best_total(held, per_customer), prices)
+            floors, taken = self._floors(plan, sites)
+            to_beat = prices if per_customer == 1 else weakest_used(held, per_customer)
+            heights = np.append(heights, prices.sum() + together - floors)
+            rises = np.vstack([rises, worth_above(offered, to_beat) + taken])
+        return Planes(heights + constant, rises + per_site, prices)
+
+    def _floors(self, plan: Plan, sites: Ints) -> tuple[Floats, Floats]:
+        """The strongest replies' floors in the leader's money, and what each site takes of them."""
+        count = len(self._replies.plans)
+        lost = np.maximum.reduce(self._lost[[*plan, -1], :count])
+        charge = self._charge[:count] - self._refund[:count, list(plan)].sum(axis=1)
+        left = np.einsum("rc,rc->r", self._rough_worth[:count], 1 - lost.astype(np.float32))
+        active = np.argsort(charge - left)[:_ACTIVE]
         self._replies.touch(active)
-        left = np.minimum(self._kept[sites[:, None], active], alive[active])
-        stopped = (floors + self._cost[:count])[active, None] - np.einsum(
-            "src,rc->rs", left, self._worth[active]
-        )
+        self._strongest = self._replies.plans[active[0]]
 
-        dcs, per_customer = leader.network.open_dcs(plan), leader.network.per_customer
-        held = self._links[dcs]
-        reach = self._market.follower.shares(self._follower_strength, leader.strongest(plan)) > 0
-        theirs = self._follower_worth * reach
-        shared = np.maximum(best_total(held, per_customer), rates[:, None] * theirs)
-        to_beat = shared if per_customer == 1 else weakest_used(held, per_customer)[None]
-        gains = np.maximum(self._links[sites], to_beat[:, None]).sum(axis=2)
-        gains += self._per_site[sites] - to_beat.sum(axis=1)[:, None]
+        lost, worth = lost[active], self.rate * self._worth[active]
+        floors = (worth * (1.0 - lost)).sum(axis=1) - self.rate * charge[active]
+        more = self._lost[sites, active[:, None]]
+        if more.dtype == bool:
+            more, worth = more.astype(np.float32), worth * ~lost
+        else:
+            more = np.maximum(more, lost[:, None], out=more) - lost[:, None]
+        taken = np.matmul(more, worth.astype(np.float32)[..., None])[..., 0].astype(float)
+        taken *= 1 + _ROUNDING * worth.shape[1]
+        return floors, taken - self.rate * self._refund[active[:, None], sites]
 
-        fixed = self._constant + self._per_site[list(plan)].sum()
-        heights = shared.sum(axis=1)[:, None] - rates[:, None] * floors[active] + fixed
-        rises = gains[:, None] + rates[:, None, None] * stopped
-        held = self._unopposed[dcs]
-        alone = np.maximum(self._unopposed[sites] - weakest_used(held, per_customer), 0.0).sum(1)
-        return (
-            np.append(heights, best_total(held, per_customer).sum() + fixed),
-            np.vstack([rises.reshape(heights.size, len(sites)), alone + self._per_site[sites]]),
-        )
+    def _prices(self, ours: Floats, start: Floats | None) -> tuple[Floats, float]:
+        """Prices of at least the leader's worth, and the most that a reply earns above them."""
+        follower, theirs, rate = self.market.follower, self._joint.theirs, self.rate
+        per_customer, sites = follower.network.per_customer, self._choices.optional
+        if per_customer > 1 or self.market.zero_sum:
+            prices = np.maximum(ours, rate * best_total(theirs, per_customer))
+            return prices, self._bought(np.zeros(len(sites)))[0]
+        least = np.maximum(ours, rate * best_total(theirs[follower.network.fixed], 1))
+        offered, stride = self._offered, _STRIDE * self._offered.max(axis=0, initial=0.0)
+        prices = least if start is None else np.maximum(least, start)
+        steps = _FIRST_STEPS if start is None else _STEPS
+        best = (math.inf, prices, 0.0)
+        for step in range(steps + 1):
+            together, taken = self._bought(worth_above(offered, prices))
+            if (bound := together + prices.sum()) < best[0]:
+                best = (bound, prices, together)
+            used = np.flatnonzero(taken)
+            excess = taken[used] @ (offered[used] > prices) - 1
+            longer = 1 + 4 * (start is None) * (1 - step / steps)
+            prices = np.maximum(least, prices + longer * stride * excess)
+        return best[1:]
+
+    @cached_property
+    def _offered(self) -> Floats:
+        return self.rate * self._joint.theirs[self._choices.optional]
+
+    def _bought(self, worth: Floats) -> tuple[float, Floats]:
+        """The most that a reply makes of sites of this worth, and the sites that it takes.
+
+        Where it has not spent, the floor is under its revenue, and so nothing is charged. Where it
+        has, any part of its charges may be replaced by that part of the least charge. The best part
+        is where the sites that pay just reach it.
+        """
+        cost = self.rate * self._choices.cost[self._choices.optional]
+        least, part = 0.0, float(self.spent is None)
+        if self.spent:
+            least, ratio = self.rate * self._joint.least_charge, worth / np.maximum(cost, 1e-100)
+            order = np.argsort(-ratio)
+            last = min(int(cost[order].cumsum().searchsorted(least)), len(order) - 1)
+            part = min(1.0, 0.999999 * float(ratio[order[last]]))
+        total, taken, _ = fill(worth - part * cost, self._choices)
+        return total - (1 - part) * least, taken

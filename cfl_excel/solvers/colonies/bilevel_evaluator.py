@@ -18,7 +18,9 @@ _RANKING_REPLIES = 4
 class BilevelEvaluator:
     """Tests a plan in three ever dearer ways: the pool, a local search, the exact reply."""
 
-    def __init__(self, objective: Objective, rng: np.random.Generator) -> None:
+    def __init__(self, objective: Objective, rng: np.random.Generator, clock: Clock) -> None:
+        """A plan that was found in time may be played until `clock` runs out."""
+        self._time_to_play = clock
         self.incumbent = objective.incumbent
         self._objective, self._rng = objective, rng
         self._tested: dict[Plan, float] = {}
@@ -43,15 +45,21 @@ class BilevelEvaluator:
         self._objective.games[0].pool.add(reply, location)
 
     def local_search(self, plan: Plan, clock: Clock) -> Plan:
-        """Take the first better neighbour until there is none."""
+        """Take the first better neighbour until there is none, and play what may be the best."""
+        objective, tolerance = self._objective, self._objective.resolution.tolerance
         value = self._test(plan, -math.inf, clock)
         while plan not in self._searched_from and not clock.expired and not self.incumbent.proven:
             self._searched_from.add(plan)
-            floor = value + self._objective.resolution.tolerance
             for neighbour in self._neighbours(plan, value, _NEIGHBOURS):
-                if not clock.expired and (tested := self._test(neighbour, floor, clock)) > floor:
-                    plan, value = neighbour, tested
+                if not clock.expired and self._test(neighbour, value, clock) > value + tolerance:
+                    plan, value = neighbour, self._tested[neighbour]
                     break
+            else:
+                if value > self.incumbent.value + tolerance:
+                    self._tested[plan] = objective.try_plan(plan, self._time_to_play)
+                    if self._tested[plan] < value - tolerance:
+                        value = self._tested[plan]
+                        self._searched_from.remove(plan)
         return plan
 
     def runners_up(self, clock: Clock) -> list[Plan]:
@@ -80,14 +88,9 @@ class BilevelEvaluator:
         return list(exchanges(choices, plan, leaving, entering, gains, floor - value, count))
 
     def _test(self, plan: Plan, floor: float, clock: Clock) -> float:
-        """The plan's value, as exactly as is needed to tell it from `floor` and from the best."""
-        objective = self._objective
-        if plan in self._tested:
-            return self._tested[plan]
-        if (value := objective.estimate(plan)) <= floor:
-            return value
-        value = objective.estimate(plan, clock)
-        if value > self.incumbent.value + objective.resolution.tolerance:
-            value = objective.try_plan(plan, clock)
-        self._tested[plan] = value
-        return value
+        """The plan's value against a local search for the reply, unless the pool rules it out."""
+        if plan not in self._tested:
+            if (value := self._objective.estimate(plan)) <= floor:
+                return value
+            self._tested[plan] = self._objective.estimate(plan, clock)
+        return self._tested[plan]

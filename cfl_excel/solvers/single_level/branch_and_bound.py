@@ -14,18 +14,16 @@ from cfl_excel.solvers.single_level.enumeration import settle
 from cfl_excel.solvers.single_level.lagrangian import Subproblem, relax
 from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.location import LocationProblem
-from cfl_excel.solvers.single_level.network import Links
 
 _ROOT_STEPS = 200
-_NODE_STEPS = 25
+_NODE_STEPS = 20
 # A rounded plan gets a local search if it is short of the best by less than this share.
-_PROMISING = 0.02
+_PROMISING = 0.01
 
 
 @dataclass(frozen=True)
 class _Node:
     choices: Choices
-    links: Links
     multipliers: Floats
     bound: float
 
@@ -51,8 +49,7 @@ class _Search:
         start = np.array([offered * self._won(incumbent.plan), offered])
         if not self._network.capacitated:
             start = 0.8 * start + 0.2 * self._in_hand(())
-        links = Links.of(location.usable_profit > 0, location.profit)
-        stack = [_Node(location.choices, links, start, math.inf)]
+        stack = [_Node(location.choices, start, math.inf)]
         while stack and not self._clock.expired:
             node = stack.pop()
             if node.bound >= incumbent.cutoff:
@@ -70,42 +67,37 @@ class _Search:
         best = self._location.profit[dcs[self._unlimited[dcs]]].max(axis=0, initial=0.0)
         return np.array([best * self._won(plan), best])
 
-    def _subproblem(self, node: _Node) -> tuple[Subproblem, Floats]:
-        """The node without the links and sites that cannot pay, and the most each site can add."""
-        choices, network, chosen = node.choices, self._network, node.choices.required
-        earned, offered = lowest = self._in_hand(chosen)
-        dcs = network.open_dcs(chosen)
-        limited = dcs[~self._unlimited[dcs]]
-        present = np.zeros(len(choices.cost), dtype=bool)
-        present[choices.optional] = present[limited] = True
-        links = node.links.where(
-            present[node.links.site] & (node.links.profit > offered[node.links.customer])
-        )
-        gains = links.per_site(links.profit - offered[links.customer], len(present))
-        captures, slot = None, links.customer
+    def _subproblem(self, choices: Choices) -> tuple[Subproblem, Floats]:
+        """The node without the sites that cannot pay, and the most that each other can add."""
+        location, network, chosen = self._location, self._network, choices.required
+        lowest = self._in_hand(chosen)
+        offered = lowest[1]
+        dcs, sites = network.open_dcs(chosen), choices.optional
+        rows = np.append(sites, dcs[~self._unlimited[dcs]])
+        profit, unwon = location.usable_profit[rows], ~self._won(chosen)
+        gains = np.maximum(profit[: len(sites)] - offered, 0.0).sum(axis=1)
         if self._captures is not None:
-            unwon = ~self._won(chosen)
-            captures = (self._captures & unwon & present[:, None]).astype(float)
-            serves_only = unwon[links.customer] & ~self._captures[links.site, links.customer]
-            slot = links.customer + len(unwon) * serves_only
-            at_best = offered.copy()
-            np.maximum.at(at_best, links.customer, links.profit)
-            gains += captures @ (at_best - earned)
+            at_best = np.maximum(offered, profit.max(axis=0, initial=0.0))
+            gains += self._captures[sites] @ (unwon * at_best)
 
         # A site that cannot pay in the best of company is in no best plan. If it just breaks even
         # it makes a tie, which is harmless under `any DC` unless it wins a customer.
         harms = self._incumbent.keep_ties & ((gains > 0) | (not network.any_dc))
-        pays = gains - choices.cost > np.where(harms, -network.tolerance, 0.0)
-        choices = choices.narrowed(chosen, choices.optional[pays[choices.optional]])
-        limits = None
-        if network.capacitated:
-            load = np.maximum(self._location.load[links.site, links.customer], 1e-300)
-            limits = (load, network.capacity)
-        return Subproblem(choices, limited, links, limits, captures, slot, lowest), gains
+        pays = gains - choices.cost[sites] > np.where(harms, -network.tolerance, 0.0)
+        if not pays.all():
+            kept = np.append(pays, np.ones(len(rows) - len(sites), dtype=bool))
+            choices, rows, profit = choices.narrowed(chosen, sites[pays]), rows[kept], profit[kept]
+        capturing = None
+        if self._captures is not None and unwon.any():
+            captures = self._captures[rows] & unwon
+            serving = profit * (unwon & ~captures)
+            profit, capturing = profit - serving, (serving, captures.astype(float))
+        limits = (location.load[rows], network.capacity[rows]) if network.capacitated else None
+        return Subproblem(choices, lowest, profit, capturing, limits), gains[pays]
 
     def _branch(self, node: _Node) -> list[_Node]:
         incumbent, chosen = self._incumbent, node.choices.required
-        problem, gains = self._subproblem(node)
+        problem, gains = self._subproblem(node.choices)
         choices, sites = problem.choices, problem.choices.optional
         if not len(sites):
             self._unsettled = max(self._unsettled, settle(self._location, chosen, incumbent))
@@ -124,12 +116,12 @@ class _Search:
         must, may = relaxed.net_worth > spare, relaxed.net_worth >= -spare
         options = [(sites[must], sites[may & ~must])]
         if may.any() and not must.any():
-            doubt = relaxed.taken * (1.2 - relaxed.taken) * gains[sites]
+            doubt = relaxed.taken * (1.2 - relaxed.taken) * gains
             pick = np.arange(len(sites)) == np.where(may, doubt, -1.0).argmax()
             options = [(sites[:0], sites[may & ~pick]), (sites[pick], sites[may & ~pick])]
         plans = [(as_plan((*chosen, *added)), rest) for added, rest in options]
         return [
-            _Node(choices.narrowed(plan, rest), problem.links, relaxed.multipliers, bound)
+            _Node(choices.narrowed(plan, rest), relaxed.multipliers, bound)
             for plan, rest in plans
             if choices.fits(plan)
         ]
@@ -137,12 +129,9 @@ class _Search:
     def _round(self, choices: Choices, taken: Floats) -> None:
         """Make a plan of the sites that the relaxation favours, and improve it if it is close."""
         location, incumbent = self._location, self._incumbent
-        plan, money = choices.required, choices.money
-        count = min(int((taken > 0.05).sum()), math.ceil(taken.sum() - 0.5) + 1)
-        for site in choices.optional[np.argsort(-taken, kind="stable")[:count]].tolist():
-            if choices.setup[site] <= money and choices.fits(larger := (*plan, site)):
-                plan, money = larger, money - choices.setup[site]
-        if (plan := as_plan(plan)) not in self._rounded:
+        opened = np.zeros(len(choices.cost))
+        opened[choices.optional] = taken
+        if (plan := choices.rounded(opened)) not in self._rounded:
             self._rounded.add(plan)
             if location.estimate(plan) > incumbent.value - _PROMISING * abs(incumbent.value):
                 settle(location, improve(location, plan, self._clock), incumbent)

@@ -89,25 +89,29 @@ def _by_sifting(profit: Floats, load: Floats, capacity: Floats, solver: ArraySol
 
     That is optimal once the programme's own duals agree with every such link.
     """
-    duals = _rough_duals(profit, load, capacity)
+    duals = rough_duals(profit, load, capacity)
     customers, undecided = np.arange(profit.shape[1]), _FIRST_UNDECIDED * len(profit)
+    unit = np.maximum(load.max(axis=0), 1e-300)
     while True:
         # The last row is for staying unserved.
         net = np.vstack(
             [np.where(profit > 0, profit - duals[:, None] * load, -np.inf), 0 * customers]
         )
         choice = net.argmax(axis=0)
-        best = net[choice, customers]
-        net[choice, customers] = -np.inf
-        margin = (best - net.max(axis=0)) / np.maximum(load.max(axis=0), 1e-300)
+        shortfall = (net[choice, customers] - net) / unit
+        shortfall[choice, customers] = np.inf
+        margin = shortfall.min(axis=0)
         doubtful = np.argsort(margin)[: min(undecided, int(np.isfinite(margin).sum()))]
         extents = (np.arange(len(profit))[:, None] == choice).astype(float)
+        links = extents[:, doubtful] + (shortfall[:-1, doubtful] <= margin[doubtful[-1]])
         extents[:, doubtful] = 0.0
         left = capacity - (extents * load).sum(axis=1)
         complete, undecided = len(doubtful) < undecided, undecided * _GROWTH
         if (left < 0).any():
             continue
-        solved = _solve(profit[:, doubtful], load[:, doubtful], left, 1, solver)
+        solved = _solve(
+            profit[:, doubtful] * (complete | (links > 0)), load[:, doubtful], left, 1, solver
+        )
         if solved is None:
             return _stand_in(profit, load, capacity, 1, duals)
         extents[:, doubtful] = solved.extents
@@ -126,7 +130,7 @@ def _dual_value(profit: Floats, load: Floats, capacity: Floats, duals: Floats) -
     return float(priced.sum() + duals[duals > 0] @ capacity[duals > 0])
 
 
-def _rough_duals(profit: Floats, load: Floats, capacity: Floats) -> Floats:
+def rough_duals(profit: Floats, load: Floats, capacity: Floats) -> Floats:
     """Coordinate descent: each DC in turn charges what just turns its excess away."""
     duals, net = np.zeros(len(profit)), profit.copy()
     for dc in np.tile(np.flatnonzero(np.isfinite(capacity)), _SWEEPS).tolist():

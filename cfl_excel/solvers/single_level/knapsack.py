@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.choices import Choices
 
 
@@ -12,11 +12,13 @@ def fill(worth: Floats, choices: Choices) -> tuple[float, Floats, Floats]:
     Returns the total, the fractions, and each site's worth net of that limit's price: leaving out
     a site where it is positive, or taking one where it is negative, lowers the total by as much.
     """
-    setup = choices.setup[choices.optional]
-    by_count = _fill_one(worth, *choices.count_limit)
-    if by_count[1] @ setup <= choices.money:
-        return by_count
-    by_money = _fill_one(worth, setup, choices.money)
+    new, most = choices.count_limit
+    if choices.money == np.inf:
+        return _fill_one(worth, new, most)
+    by_money = _fill_one(worth, choices.setup[choices.optional], choices.money)
+    if by_money[1] @ new <= most:
+        return by_money
+    by_count = _fill_one(worth, new, most)
     return by_money if by_money[0] < by_count[0] else by_count
 
 
@@ -35,22 +37,26 @@ def _fill_one(worth: Floats, weight: Floats, limit: float) -> tuple[float, Float
     return float(taken @ worth), taken, worth - price * weight
 
 
-def fill_dcs(dc: Ints, gain: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floats]:
-    """Fill each DC with its links of most gain per unit of load.
+def fill_dcs(gain: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floats]:
+    """Fill each row's DC with its links of most gain per unit of load.
 
     Returns each link's extent, and each DC's dual: the ratio of the first link that it turns away.
     """
-    extents, duals = np.ones(len(dc)), np.zeros(len(capacity))
-    total = np.bincount(dc, load, len(capacity))
-    full = total > capacity
-    if len(links := np.flatnonzero(full[dc])):
-        links = links[np.argsort(-gain[links] / load[links])]
-        links = links[dc[links].astype(np.int16).argsort(kind="stable")]
-        at, size = dc[links], load[links]
-        before = size.cumsum() - size - (np.cumsum(total * full) - total)[at]
-        extents[links] = np.minimum(np.maximum((capacity[at] - before) / size, 0.0), 1.0)
-        refused = links[extents[links] < 1][::-1]
-        duals[dc[refused]] = gain[refused] / load[refused]
+    extents, duals = (gain > 0).astype(float), np.zeros(len(capacity))
+    total = np.einsum("rc,rc->r", extents, load)
+    if (full := total > capacity).any():
+        cells = np.flatnonzero((gain > 0) & full[:, None])
+        dc = cells // gain.shape[1]
+        size = load[dc, cells - dc * gain.shape[1]]
+        ratio = gain.take(cells) / size
+        order = np.argsort(-ratio)
+        order = order[dc[order].astype(np.int16).argsort(kind="stable")]
+        size, ratio = size[order], ratio[order]
+        before = size.cumsum() - size - (np.cumsum(total * full) - total)[dc]
+        used = np.minimum(np.maximum((capacity[dc] - before) / size, 0.0), 1.0)
+        extents.put(cells[order], used)
+        refused = np.flatnonzero(used < 1)[::-1]
+        duals[dc[refused]] = ratio[refused]
     return extents, duals
 
 

@@ -12,22 +12,24 @@ deflected subgradient steps (Camerini, Fratta and Maffioli, 1975) of Polyak's (1
 lower it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
-from cfl_excel.solvers.single_level.network import Links
 
 # None of these bears on validity. The share of the last direction that is kept, against zigzags:
 _DEFLECTION = 0.6
 # Steps lengthen a little after one that lowered the bound, and shorten after one that did not.
-_LONGER, _SHORTER, _LONGEST = 1.1, 0.85, 2.0
+# Once they are this short, branching does more.
+
+_LONGER, _SHORTER, _LONGEST, _SHORTEST = 1.1, 0.85, 2.0, 0.15
 # They aim this share of the sites' worth below the target, or they would vanish just above it.
-_OVERSHOOT = 4e-3
+_OVERSHOOT = 8e-3
 # The weight of the latest step in the mean of the sites taken.
 _RECENCY = 0.15
 
@@ -44,28 +46,62 @@ class Relaxation:
 
 @dataclass(frozen=True)
 class Subproblem:
-    """What is left to decide at a node. Open DCs without a limit are summed up in `lowest`."""
+    """What is left to decide at a node.
+
+    Matrices have a row for each optional site, and then for each open DC that can fill up. Open
+    DCs without a limit are summed up in `lowest`, the least multipliers worth trying.
+    """
 
     choices: Choices
-    # The open DCs that can fill up, and the links of those and of the optional sites.
-    limited: Ints
-    links: Links
-    # Their loads and every row's capacity; None with no capacities.
-    limits: tuple[Floats, Floats] | None
-    # Which rows win the customers that are not won yet; None if each link wins its own.
-    captures: Floats | None
-    # For each link, the place of its multiplier: the price if it wins, and otherwise the level.
-    slot: Ints
     lowest: Floats
+    # The profits of the links that win their customer, or whose customer is won already.
+    winning: Floats
+    # Those of the other links, and 1 where a row wins a customer not yet won; None if no matter.
+    capturing: tuple[Floats, Floats] | None
+    # The links' loads and the rows' capacities; None with no capacities.
+    limits: tuple[Floats, Floats] | None
 
     def highest(self) -> Floats:
         """Multipliers above these would only raise the bound."""
         highest = self.lowest.copy()
-        np.maximum.at(highest.ravel(), self.slot, self.links.profit)
-        highest[0] = highest.max(axis=0)
-        if self.limits is not None and self.captures is not None:
-            highest[1] = np.where(self.captures.any(axis=0), highest[0], highest[1])
+        if self.capturing is not None:
+            serving, captures = self.capturing
+            served = (
+                serving if self.limits is None else np.maximum(serving, self.winning * captures)
+            )
+            highest[1] = np.maximum(highest[1], served.max(axis=0))
+        highest[0] = np.maximum(highest[1], self.winning.max(axis=0))
         return highest
+
+    def price(self, multipliers: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
+        """Each row's worth, and how often open rows would pay each multiplier."""
+        prices, levels = multipliers
+        to_beat = prices if self.capturing is None else np.maximum(prices, levels)
+        gain = self.winning - to_beat
+        if self.capturing is not None:
+            gain = np.maximum(gain, self.capturing[0] - levels)
+        extents = (
+            np.maximum(gain, 0.0, out=gain)
+            if self.limits is None
+            else fill_dcs(gain, *self.limits)[0]
+        )
+        worth = gain.sum(axis=1) if self.limits is None else np.einsum("rc,rc->r", gain, extents)
+        if self.capturing is not None:
+            worth += self.capturing[1] @ (to_beat - prices)
+
+        def payments(opened: Floats) -> Floats:
+            rows = np.flatnonzero(opened)
+            used = extents[rows] > 0 if self.limits is None else extents[rows]
+            paid = np.zeros(multipliers.shape)
+            paid[0] = opened[rows] @ used
+            if self.capturing is not None:
+                paid[1] = opened[rows] @ (used * (self.capturing[0][rows] > 0))
+                paid[0] -= paid[1]
+                idle = (opened[rows] @ self.capturing[1][rows] - paid[0]) * (prices < levels)
+                paid += (idle, -idle)
+            return paid
+
+        return worth, payments
 
 
 def relax(
@@ -73,57 +109,33 @@ def relax(
 ) -> Relaxation:
     """Move the multipliers until the bound is below `target`."""
     choices, lowest, highest = problem.choices, problem.lowest, problem.highest()
-    sites, cost = choices.optional, choices.cost[choices.optional]
-    opened = np.zeros(len(choices.cost))
-    opened[problem.limited] = 1.0
+    cost, opened = choices.cost[choices.optional], np.ones(len(problem.winning))
     # Large customers take large steps.
     reach = highest - lowest
     multipliers, direction = np.clip(multipliers, lowest, highest), np.zeros(lowest.shape)
     best, average, pace = Relaxation(np.inf, multipliers, cost, cost), None, 1.0
     for _ in range(steps):
-        worth, site, slot, extents = _site_worth(problem, multipliers)
-        total, taken, net_worth = fill(worth[sites] - cost, choices)
-        opened[sites] = taken
-        bound = total + float(multipliers[0].sum() + worth[problem.limited].sum())
+        worth, payments = problem.price(multipliers)
+        _, taken, net_worth = fill(worth[: len(cost)] - cost, choices)
+        opened[: len(cost)] = taken
+        bound = float((gross := opened @ worth) - taken @ cost + multipliers[0].sum())
         average = taken if average is None else average + _RECENCY * (taken - average)
         if bound < best.bound:
             best = Relaxation(bound, multipliers, net_worth, average)
             pace = min(pace * _LONGER, _LONGEST)
         else:
             pace *= _SHORTER
-        if bound < target or clock.expired:
+        if bound < target or pace < _SHORTEST or clock.expired:
             break
 
-        excess = np.bincount(slot, opened[site] * extents, lowest.size).astype(float, copy=False)
-        excess = excess.reshape(lowest.shape)
-        if problem.captures is not None:
-            idle = (opened @ problem.captures - excess[0]) * (multipliers[0] < multipliers[1])
-            excess += (idle, -idle)
+        excess = payments(opened)
         excess[0] -= 1
         excess[(excess < 0) & (multipliers <= lowest)] = 0.0
         direction = excess + _DEFLECTION * direction
         move = direction * reach
         if (length := float(np.vdot(direction, move))) == 0:
             break
-        stride = pace * (bound - target + _OVERSHOOT * float(opened @ worth)) / length
+        stride = pace * (bound - target + _OVERSHOOT * float(gross)) / length
         multipliers = np.minimum(np.maximum(multipliers + stride * move, lowest), highest)
     taken = best.taken if average is None else average
     return Relaxation(best.bound, best.multipliers, best.net_worth, taken)
-
-
-def _site_worth(
-    problem: Subproblem, multipliers: Floats
-) -> tuple[Floats, Ints, Ints, Floats | float]:
-    """Each row's worth, and the site, the slot and the extent of each link that adds to it."""
-    links, (prices, levels) = problem.links, multipliers
-    to_beat = prices if problem.captures is None else np.append(np.maximum(prices, levels), levels)
-    gain = links.profit - to_beat.take(problem.slot)
-    active = np.flatnonzero(gain > 0)
-    site, gain = links.site.take(active), gain.take(active)
-    extents: Floats | float = 1.0
-    if problem.limits is not None:
-        extents = fill_dcs(site, gain, problem.limits[0].take(active), problem.limits[1])[0]
-    worth = np.bincount(site, gain * extents, len(problem.choices.cost)).astype(float, copy=False)
-    if problem.captures is not None:
-        worth += problem.captures @ np.maximum(levels - prices, 0.0)
-    return worth, site, problem.slot.take(active), extents

@@ -13,10 +13,11 @@ from cfl_excel.solvers.single_level.deliveries import (
     assign,
     assign_unsplit,
     best_total,
+    rough_duals,
     weakest_used,
 )
 from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
-from cfl_excel.solvers.single_level.network import Deliveries, Links, Network
+from cfl_excel.solvers.single_level.network import Deliveries, Network
 
 # Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
 _SLICE_CELLS = 100_000
@@ -36,6 +37,7 @@ class LocationProblem(ABC):
         self._solver = ArraySolver(network.overtime)
         self._split: dict[Plan, Deliveries] = {}
         self._unsplit: dict[Plan, Deliveries] = {}
+        self._guessed: tuple[Plan | None, Floats] = (None, np.zeros(0))
 
     @abstractmethod
     def _open_links(self, dcs: Ints) -> tuple[Floats, Floats]:
@@ -79,12 +81,21 @@ class LocationProblem(ABC):
         return priced
 
     def open_priced(self, plan: Plan) -> Floats:
-        """The rows of the plan's open DCs, priced at its own duals."""
+        """The rows of the plan's open DCs, priced at its own duals or at a guess of them."""
         dcs = self.network.open_dcs(plan)
         if not self.network.capacitated:
             return self.profit[dcs]
-        duals = self.relaxed(plan).duals[dcs, None]
+        duals = self._open_duals(plan, exact=False)[dcs, None]
         return np.asarray(np.maximum(self.profit[dcs] - duals * self.load[dcs], 0.0))
+
+    def _open_duals(self, plan: Plan, exact: bool) -> Floats:
+        if exact or plan in self._split or self.network.per_customer > 1:
+            return self.relaxed(plan).duals.copy()
+        if plan != self._guessed[0]:
+            dcs, duals = self.network.open_dcs(plan), np.zeros(len(self.network.capacity))
+            duals[dcs] = rough_duals(*self._open_links(dcs), self.network.capacity[dcs])
+            self._guessed = (plan, duals)
+        return self._guessed[1].copy()
 
     def _assign(self, profit: Floats, load: Floats, capacity: Floats) -> Assignment:
         return assign(profit, load, capacity, self.network.per_customer, self._solver)
@@ -146,11 +157,11 @@ class LocationProblem(ABC):
         rows = np.arange(len(self.network.profit))
         return self.within_capacity(self._link_gains(plan, rows), rows)[0]
 
-    def duals_near(self, plan: Plan, sites: Ints | None = None) -> Floats:
+    def duals_near(self, plan: Plan, sites: Ints | None = None, exact: bool = True) -> Floats:
         """Duals that make `upper_bounds` tight at the plan, and with one of `sites` added."""
         if not self.network.capacitated:
             return np.zeros(len(self.network.profit))
-        duals = self.relaxed(plan).duals.copy()
+        duals = self._open_duals(plan, exact)
         limited = np.isfinite(self.network.capacity)
         limited[list(plan)] = False
         sites = self.choices.optional if sites is None else sites
@@ -210,10 +221,13 @@ class LocationProblem(ABC):
         capacity = self.network.capacity[dcs]
         if np.isinf(capacity).all():
             return gain.sum(axis=1), np.zeros(len(dcs))
-        links = Links.of(gain > 0, gain)
-        load = np.maximum(self.load[dcs[links.site], links.customer], 1e-300)
-        extents, duals = fill_dcs(links.site, links.profit, load, capacity)
-        return links.per_site(links.profit * extents, len(dcs)), duals
+        extents, duals = fill_dcs(gain, self.load[dcs], capacity)
+        return np.einsum("rc,rc->r", gain, extents), duals
+
+
+def worth_above(profit: Floats, prices: Floats) -> Floats:
+    """What each row earns above a price on each customer."""
+    return np.asarray(np.maximum(profit, prices).sum(axis=1) - prices.sum())
 
 
 def best_totals(profit: Floats, plans: Ints, given: Floats, per_customer: int) -> Floats:

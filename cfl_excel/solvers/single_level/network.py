@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.resolution import Resolution
@@ -66,28 +66,3 @@ class Deliveries:
     duals: Floats  # of capacity, for every row of the network
     # False if time ran out before they were proven the best.
     exact: bool
-
-
-@dataclass(frozen=True)
-class Links:
-    """Some links, as parallel arrays in the order of their sites. Few matter, so lists are fast."""
-
-    site: Ints
-    customer: Ints
-    profit: Floats
-
-    @classmethod
-    def of(cls, wanted: Bools, profit: Floats) -> "Links":
-        """The wanted cells of a matrix."""
-        cells = np.flatnonzero(wanted)
-        site = cells // wanted.shape[1]
-        return cls(site, cells - site * wanted.shape[1], profit.ravel()[cells])
-
-    def where(self, keep: Bools) -> "Links":
-        """Those that are to be kept."""
-        kept = np.flatnonzero(keep)
-        return Links(self.site[kept], self.customer[kept], self.profit[kept])
-
-    def per_site(self, amounts: Floats, sites: int) -> Floats:
-        """The sum over each site's links."""
-        return np.bincount(self.site, amounts, sites).astype(float, copy=False)

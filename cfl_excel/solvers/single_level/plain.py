@@ -7,7 +7,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan, row_sums, rows_where
-from cfl_excel.solvers.single_level.deliveries import weakest_used
+from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
 from cfl_excel.solvers.single_level.network import Network
 
@@ -64,9 +64,10 @@ class PlainProblem(LocationProblem):
     def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
         """By submodularity, no site adds more to a plan than to the required sites alone."""
         required, cost = self.choices.required, self.choices.cost
-        if not self.relaxed(required).exact:
-            return plans
+        duals = self._open_duals(required, exact=False)
+        constant, per_site = self.fixed_terms(duals)
+        base = best_total(self.open_priced(required), self.network.per_customer).sum()
         worth = self.gains(required) - cost
-        worth[list(required)] = 0.0
-        rest = cutoff - self.relaxed(required).profit - self.network.tolerance
+        worth[list(required)] = per_site[list(required)]
+        rest = cutoff - base - constant - self.network.tolerance
         return rows_where(plans, row_sums(worth, plans) >= rest)

@@ -1,0 +1,167 @@
+"""Value-function cuts that are tight at fractional plans, for the branch and cut.
+
+Each term of the bound in `joint.py` is what some open sites earn from each customer. At any prices
+on the customers, that is at most the prices plus what each open site earns above them: a Benders
+cut. It is tight where each price is that of the customer's critical site (Fischetti, Ljubic and
+Sinnl, 2017). Guo, Wang, Chen and Dai (2026) draw such cuts for each reply in zero-sum markets.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.bilevel.guarantees import guarantee
+from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.choices import NO_SITE, Plan, as_plan, as_table
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.single_level.knapsack import fill_dcs
+from cfl_excel.solvers.single_level.local_search import greedy, improve
+from cfl_excel.solvers.single_level.location import worth_above
+
+# The exchange rates at which cuts are drawn, as shares of the even one.
+_RATES = (0.75, 0.95, 1.08)
+_KEPT_REPLIES = 100
+_NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True)
+class Cut:
+    """`ours` x leader's revenue + `theirs` x follower's <= constant + the open sites' terms."""
+
+    ours: float
+    theirs: float
+    constant: float
+    per_our_site: Floats
+    per_their_site: Floats
+
+
+class Separator:
+    """Finds cuts, in one of the follower's cases or regardless of them. One DC serves a customer.
+
+    Fractional plans give each row's share of being open, and 0 for the fixed DCs.
+    """
+
+    def __init__(self, joint: JointMarket, spent: bool | None, replies: list[Plan]) -> None:
+        self._joint, self._market, self._spent = joint, joint.market, spent
+        self._replies = [(), *(replies[-_KEPT_REPLIES:] if spent is not False else [])]
+        networks = (joint.market.leader.network, joint.market.follower.network)
+        self._capacity = np.concatenate([network.capacity for network in networks])
+        self._fixed = np.append(networks[0].fixed, networks[1].fixed + len(joint.ours))
+        self._load = np.broadcast_to(
+            networks[0].load[0], (len(self._capacity), joint.ours.shape[1])
+        )
+        if networks[0].demand is None:
+            self._load = np.broadcast_to(networks[1].load[0], self._load.shape)
+        # The last duals at each rate, from which the next are found.
+        self._duals: dict[float, Floats] = {}
+
+    def joint_cuts(self, ours: Floats, theirs: Floats) -> list[Cut]:
+        """Bounds on the leader's revenue against no reply, and on both firms' together."""
+        joint, rows, none = self._joint, len(ours), np.zeros(len(ours))
+        if self._market.zero_sum:
+            return [
+                Cut(
+                    1.0,
+                    1.0,
+                    float(np.maximum(joint.ours, joint.theirs).max(axis=0).sum()),
+                    none,
+                    none,
+                )
+            ]
+        opened = np.append(ours, theirs)
+        opened[self._fixed] = 1.0
+        unopposed = joint.unopposed
+        cuts = []
+        for rate in (0.0, *(joint.even_rate * share for share in _RATES)):
+            profit = (
+                np.vstack([joint.ours, rate * joint.theirs]) if rate else unopposed.usable_profit
+            )
+            load = self._load if rate else unopposed.load
+            prices, worth = self._priced(rate, profit, load, opened[: len(profit)])
+            worth = worth if rate else np.append(worth, none)
+            cuts.append(
+                Cut(1.0, rate, prices + worth[self._fixed].sum(), worth[:rows], worth[rows:])
+            )
+        return cuts
+
+    def _priced(
+        self, rate: float, profit: Floats, load: Floats, opened: Floats
+    ) -> tuple[float, Floats]:
+        """The sum of good prices, and what each row earns above them within its capacity."""
+        capacity = self._capacity[: len(profit)]
+        if np.isinf(capacity).all():
+            prices = _critical(profit, opened)
+            return float(prices.sum()), worth_above(profit, prices)
+        for _ in range(2):
+            duals = self._duals.get(rate, np.zeros(len(profit)))
+            prices = _critical(profit - duals[:, None] * load, opened)
+            extents, self._duals[rate] = fill_dcs(profit - prices, load, capacity)
+        return float(prices.sum()), np.einsum("rc,rc->r", profit - prices, extents)
+
+    def floor_cuts(self, ours: Floats, violated_above: float, clock: Clock) -> list[Cut]:
+        """Floors under the follower's revenue, from the best replies found to a fractional plan.
+
+        The search for them goes further while none earns more than `violated_above`.
+        """
+        market, follower, spent = self._market, self._market.follower, self._spent is not False
+        whole = as_plan(np.flatnonzero(ours > 1 - _NEGLIGIBLE))
+        levels, odds = self._strongest(ours, whole)
+
+        def expected(own: Floats) -> Floats:
+            shares, by_customer = np.zeros(own.shape[::-1]), np.ascontiguousarray(own.T)
+            for level, chance in zip(levels, odds, strict=True):
+                at = np.flatnonzero(chance > _NEGLIGIBLE)
+                shares[at] += (follower.link_shares(by_customer[at].T, level, at) * chance[at]).T
+            return shares.T
+
+        shares = np.ascontiguousarray(expected(follower.strength))
+        if market.bars:
+            group = follower.choices.group
+            np.minimum(
+                shares, np.maximum(1 - np.bincount(group, ours), 0.0)[group, None], out=shares
+            )
+        finder = self._joint.reply_finder(whole, shares, spent)
+        table = as_table(self._replies)
+        table[~np.isin(table, finder.choices.optional)] = NO_SITE
+        order = np.argsort(-finder.upper_bounds(table, np.zeros(len(ours))))
+        found = [as_plan(table[at]) for at in order[:2]]
+        found.insert(0, improve(finder, found[0], clock))
+        if finder.value(found[0]) + finder.choices.overhead <= violated_above:
+            found.insert(0, improve(finder, greedy(finder), clock))
+        found = sorted(dict.fromkeys(found), key=finder.value, reverse=True)[:2]
+        self._replies = [*dict.fromkeys([*found, *self._replies])][:_KEPT_REPLIES]
+
+        cuts, opened = [], np.append(ours[:-1], 1.0)
+        for reply in found:
+            sure = guarantee(market, reply, whole, spent, expected)
+            lost = sure.worth * sure.lost
+            prices = _critical(lost, opened)
+            constant = float(prices.sum() - sure.worth.sum()) + sure.charge
+            charges = follower.choices.cost * spent
+            cuts.append(Cut(0.0, -1.0, constant, worth_above(lost, prices) - sure.refund, -charges))
+        return cuts
+
+    def _strongest(self, ours: Floats, whole: Plan) -> tuple[Floats, Floats]:
+        """For each customer, the leader's strengths from the top, and how much each is open."""
+        leader, least = self._market.leader, self._market.leader.strongest(whole)
+        rows = np.flatnonzero((ours > _NEGLIGIBLE) & (ours <= 1 - _NEGLIGIBLE))
+        strengths = np.maximum(leader.strength[rows], least)
+        order = np.argsort(-strengths, axis=0)
+        levels = np.take_along_axis(strengths, order, 0)
+        reached = np.minimum((ours[rows][order] * (levels > least)).cumsum(axis=0), 1.0)
+        return np.vstack([levels, least]), np.diff(reached, axis=0, prepend=0.0, append=1.0)
+
+
+def _critical(profit: Floats, opened: Floats) -> Floats:
+    """For each customer, the profit at which its best links add up to one open DC; at least 0."""
+    whole = opened > 1 - _NEGLIGIBLE
+    least = profit[whole].max(axis=0, initial=0.0)
+    if not len(rows := np.flatnonzero((opened > _NEGLIGIBLE) & ~whole)):
+        return np.asarray(least)
+    by_customer = np.ascontiguousarray(profit[rows].T)
+    order, every = np.argsort(-by_customer), np.arange(len(by_customer))
+    full = opened[rows][order].cumsum(axis=1) > 1 - _NEGLIGIBLE
+    return np.asarray(
+        np.maximum(least, by_customer[every, order[every, full.argmax(axis=1)]] * full[:, -1])
+    )

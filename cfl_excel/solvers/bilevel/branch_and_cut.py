@@ -1,0 +1,106 @@
+"""Branch and cut: dearer nodes than the branch and bound's, but far lower bounds near the root."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.bilevel.benders import Separator
+from cfl_excel.solvers.bilevel.best_first import BestFirst
+from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.master import Master, Point
+from cfl_excel.solvers.bilevel.objective import Objective
+from cfl_excel.solvers.choices import Plan, as_plan
+from cfl_excel.solvers.clock import Clock
+
+_NODE_ROUNDS = 2
+# The root takes rounds of cuts in batches, until one closes less than this share of its gap.
+_ROOT_ROUNDS, _STALLED = 12, 0.02
+# There, cuts are drawn at a point that moves this share of the way to each solution, which keeps
+# them from zigzagging (the in-out method of Ben-Ameur and Neto, 2007).
+_PULL = 0.3
+_NODES_BETWEEN_ROUNDINGS = 100
+# A round of cuts takes about as long as this many nodes of the branch and bound.
+_ROUND_WORK = 6
+_MOST_OPEN = 100_000
+_WHOLE = 1e-7
+
+
+class _Node(NamedTuple):
+    # The least and the most that each of the leader's rows may be open.
+    low: Floats
+    high: Floats
+    is_root: bool = False
+
+
+class BranchAndCut(BestFirst[_Node]):
+    """Searches one game's profit, in one of the follower's cases or regardless of them."""
+
+    def __init__(
+        self,
+        objective: Objective,
+        joint: JointMarket,
+        spent: bool | None,
+        local_search: Callable[[Plan, Clock], object],
+    ) -> None:
+        """`local_search` is given plans that are rounded from the programme's solutions."""
+        super().__init__(objective, _MOST_OPEN)
+        (game,), choices, plan = objective.games, objective.choices, objective.incumbent.plan
+        self._master = Master(joint, choices, spent)
+        self._separator = Separator(joint, spent, game.pool.replies)
+        self._local_search, self._nodes = local_search, 0
+        self._inner = np.zeros((2, len(choices.cost)))
+        self._inner[0, list(plan)] = self._inner[1, list(game.plays[plan].follower.plan)] = 1.0
+        low = np.isin(np.arange(len(choices.cost)), choices.required).astype(float)
+        self._queue(_Node(low, np.ones(len(low)), is_root=True), math.inf)
+
+    def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
+        incumbent, master = self._objective.incumbent, self._master
+        master.fix(node.low, node.high)
+        point = master.solve()
+        for _ in range(_ROOT_ROUNDS if node.is_root else _NODE_ROUNDS):
+            if point is None or point.bound < incumbent.cutoff or clock.expired:
+                break
+            if not self._cut_off(point, clock, node.is_root):
+                break
+            point = master.solve()
+        if point is None or (gap := point.bound - incumbent.cutoff) < 0:
+            return
+        falling = node.is_root and bound - point.bound > _STALLED * gap
+        for child in [node] if falling or clock.expired else self._branch(node, point, clock):
+            self._queue(child, min(bound, point.bound))
+
+    def _cut_off(self, point: Point, clock: Clock, steadily: bool = False) -> bool:
+        """Add cuts that the point violates, and say whether any were found."""
+        places = [np.array([point.ours, point.theirs])]
+        if steadily:
+            self._inner += _PULL * (places[0] - self._inner)
+            self._inner[self._inner < 0.004] = 0.0  # few open sites make for quick cuts
+            places.insert(0, self._inner)
+        for ours, theirs in places:
+            self.work += _ROUND_WORK
+            cuts = self._separator.floor_cuts(ours, point.their_profit, clock)
+            if self._master.add_violated(cuts + self._separator.joint_cuts(ours, theirs), point):
+                return True
+        return False
+
+    def _branch(self, node: _Node, point: Point, clock: Clock) -> list[_Node]:
+        objective, ours = self._objective, point.ours
+        if self._nodes % _NODES_BETWEEN_ROUNDINGS == 0:
+            self._local_search(objective.choices.rounded(ours), clock)
+        self._nodes += 1
+        # Reduced-cost fixing.
+        spare, free = max(point.bound - objective.incumbent.cutoff, 0.0), node.low < node.high
+        low = np.where(free & (point.reduced_costs > spare), 1.0, node.low)
+        high = np.where(free & (point.reduced_costs < -spare), 0.0, node.high)
+        if (doubt := ours * (1 - ours) * free).max() > _WHOLE:
+            pick = np.arange(len(ours)) == doubt.argmax()
+            return [_Node(low, high * ~pick), _Node(np.maximum(low, pick), high)]
+
+        if not self._cut_off(point, clock):
+            if objective.choices.allows(plan := as_plan(np.flatnonzero(ours > 0.5))):
+                self._play(plan, np.array([point.bound]), point.bound, clock)
+            self._master.require(np.where(ours > 0.5, 1.0, -1.0), len(plan) - 1)
+        return [_Node(low, high)]

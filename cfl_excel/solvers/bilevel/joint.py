@@ -1,0 +1,104 @@
+"""Why a reply that the follower could make bounds the leader's profit, and what such bounds share.
+
+A known reply puts a floor under the follower's profit. The best reply may be another, kinder one,
+so that says nothing of the leader directly. But demand that one firm gets, the other does not. So
+at any exchange rate r >= 0, and with L and F the firms' profits,
+
+    L + r F  <=  what both could earn together, with the follower's money counted r times,
+
+and putting the floor in for F leaves a bound on L: a value-function cut, in the high-point
+relaxation of Moore and Bard (1990). It is exact in a zero-sum market, with r = 1.
+
+Firms that earn together build little, so the bound would hand the leader the follower's setup
+costs. Two cases prevent that. Either the best reply has *spent* all but the price of a dear site,
+or is at its maximum, and then its charges are at least `least_charge`. Or it could add any cheaper
+site, and none pays. Revenue is submodular in the open sites, so the reply's revenue is then at
+least the profit of any set of such *extras*, whatever the budget.
+
+That holds with running costs and with capacities (Nemhauser, Wolsey and Fisher, 1978), unless
+deliveries cannot be split. Under `any DC` one site can win a customer for another, which is not
+submodular, so extras count only customers that they win by themselves. Sites in a group may not be
+addable, and are no extras.
+"""
+
+import math
+
+# The share of the follower's sites that count as cheaper. More weaken one case, fewer the other.
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
+
+_CHEAPER = 0.9
+
+
+class JointMarket:
+    """What each link can earn its firm at a share of 1, and the two cases of the follower's."""
+
+    def __init__(self, market: Market, plan: Plan) -> None:
+        """The follower's capacities are priced as they are under `plan`, to find replies by."""
+        self.market, self._plan = market, plan
+        leader, follower = market.leader, market.follower
+        self.unopposed = market.leader_against(())
+        self.ours = leader.network.profit * (self.unopposed.usable_profit > 0)
+        self.theirs = follower.network.profit * (market.follower_against(()).usable_profit > 0)
+        per_customer = leader.network.per_customer
+        totals = [float(best_total(p, per_customer).sum()) for p in (self.ours, self.theirs)]
+        # The exchange rate at which both firms value the whole market alike.
+        self.even_rate = 1.0 if market.zero_sum or not all(totals) else totals[0] / totals[1]
+        self.market_worth = totals[0]
+
+    @cached_property
+    def _dear(self) -> float:
+        choices = self.market.follower.choices
+        return float(np.quantile(choices.setup[choices.optional], _CHEAPER, method="higher"))
+
+    @cached_property
+    def least_charge(self) -> float:
+        """The least that a reply that has spent can be charged; 0 if the cases do not apply."""
+        choices = self.market.follower.choices
+        if not self.market.contested or self.market.follower.network.unsplit:
+            return 0.0
+        setup, cost = choices.setup[choices.optional], choices.cost[choices.optional]
+        by_count = np.sort(cost)[: choices.most].sum() if choices.most < len(cost) else math.inf
+        order = np.argsort(cost[setup > 0] / setup[setup > 0])
+        spent, charged = (np.append(0.0, a[setup > 0][order].cumsum()) for a in (setup, cost))
+        by_money = np.interp(choices.budget - self._dear, spent, charged, right=math.inf)
+        least = float(min(by_count, by_money))
+        return least if math.isfinite(least) else 0.0
+
+    def replies_in(self, spent: bool | None) -> Choices:
+        """The follower's choices, with less money where it has not spent."""
+        choices = self.market.follower.choices
+        if spent is not False:
+            return choices
+        fewer = replace(
+            choices, budget=max(choices.budget - self._dear, 0.0), most=choices.most - 1
+        )
+        return fewer.narrowed((), choices.optional)
+
+    def _extras(self, choices: Choices) -> Choices:
+        """Any set of the cheaper sites that are in no group."""
+        alone = np.bincount(choices.group)[choices.group] == 1
+        sites = choices.optional[(alone & (choices.setup <= self._dear))[choices.optional]]
+        return replace(choices, optional=sites, budget=math.inf, most=len(alone), wider=None)
+
+    @cached_property
+    def _priced(self) -> tuple[Floats, Floats]:
+        network = self.market.follower.network
+        duals = self.market.follower_against(self._plan).duals_near(())
+        priced = np.maximum(network.profit - duals[:, None] * network.load, 0.0)
+        return priced, self.market.follower.choices.cost - network.capacity_value(duals)
+
+    def reply_finder(self, plan: Plan, shares: Floats | Bools, spent: bool) -> UncapacitatedProblem:
+        """A quick stand-in for the follower's problem at these shares, or for that of extras."""
+        follower, (priced, cost) = self.market.follower, self._priced
+        choices = replace(self.market.left_by(plan, follower.choices), cost=cost, wider=None)
+        choices = choices if spent else self._extras(choices)
+        return uncapacitated(priced * shares, choices, follower.network, follower.network.fixed)

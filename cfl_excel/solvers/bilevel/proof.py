@@ -1,0 +1,113 @@
+"""Which bounds and which search prove a plan against a follower that takes customers."""
+
+import itertools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from cfl_excel.solvers.bilevel.best_first import BestFirst
+from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
+from cfl_excel.solvers.bilevel.branch_and_cut import BranchAndCut
+from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
+from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.objective import Objective
+from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.incumbent import Incumbent
+
+# The exchange rates that are tried, as shares of the even one.
+_RATES = (0.97, 0.85, 0.65, 1.1)
+# With no more plans than this, the branch and bound runs alone.
+_FEW_PLANS = 1e5
+# A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
+_FIRST_TURN, _GROWTH = 150, 1.3
+# Searches are compared by the bounds that they would reach after this many more turns.
+
+_HORIZON = 8
+
+
+def prove(
+    objective: Objective, local_search: Callable[[Plan, Clock], object], clock: Clock
+) -> None:
+    """Lower the incumbent's bound until it is proven, or time or memory runs out.
+
+    A plan's value is at most its bound in one of the follower's cases, and each case has up to two
+    searches.
+    """
+    incumbent, plan = objective.incumbent, objective.incumbent.plan
+    joints = [JointMarket(game.market, plan) for game in objective.games]
+    cuts = [
+        _tightest_cuts(game, joint, plan, objective.is_profit, clock)
+        for game, joint in zip(objective.games, joints, strict=True)
+    ]
+    if clock.expired:
+        return
+    single = objective.is_profit and joints[0].market.leader.network.per_customer == 1
+    cases: list[list[BestFirst[Any]]] = []
+    for each in zip(*cuts, strict=True):
+        cases.append([BranchAndBound(objective, each)])
+        if single and objective.choices.plan_count > _FEW_PLANS:
+            cases[-1].insert(0, BranchAndCut(objective, joints[0], each[0].spent, local_search))
+
+    _take_turns(cases, incumbent, clock)
+
+
+def _take_turns(cases: list[list[BestFirst[Any]]], incumbent: Incumbent, clock: Clock) -> None:
+    """Each turn goes to the highest case, and there to the search that promises the lowest bound.
+
+    Turns are counted in work and not in time, so that a seed gives the same plan on any machine.
+    """
+
+    def bound_in(case: list[BestFirst[Any]]) -> float:
+        return min(search.bound for search in case)
+
+    def goes_on() -> bool:
+        incumbent.limit_rest(max(map(bound_in, cases)))
+        return not (incumbent.proven or clock.expired)
+
+    promise = dict.fromkeys(itertools.chain(*cases), -math.inf)
+    while goes_on() and (able := [s for s in max(cases, key=bound_in) if s.can_go_on]):
+        search = min(able, key=promise.__getitem__)
+        before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
+        while search.work < until and search.can_go_on and goes_on():
+            if search.work * _GROWTH <= until:  # a first turn is measured over its last growth
+                before = search.bound
+            search.step(clock)
+        fall = min(before - search.bound, incumbent.bound - incumbent.value)
+        promise[search] = search.bound - _HORIZON * fall
+
+
+def _tightest_cuts(
+    game: Game, joint: JointMarket, plan: Plan, by_case: bool, clock: Clock
+) -> list[ValueFunctionCuts]:
+    """The cuts that are lowest at the plan: one set, or a set for each of the follower's cases."""
+    market, no_sites = game.market, np.empty(0, dtype=np.intp)
+    rates = [1.0] if market.zero_sum else [joint.even_rate * share for share in _RATES]
+    heights: dict[ValueFunctionCuts, float] = {}
+
+    def tried(rate: float, spent: bool | None) -> ValueFunctionCuts:
+        cuts = ValueFunctionCuts(joint, rate, spent)
+        if spent is False:
+            cuts.find_reply(plan, clock)
+        else:
+            cuts.add(game.plays[plan].follower.plan, plan)
+        heights[cuts] = float(cuts.planes(plan, no_sites).heights.min())
+        return cuts
+
+    def tightest(spent: bool | None) -> ValueFunctionCuts:
+        return min((tried(rate, spent) for rate in rates), key=heights.__getitem__)
+
+    capacitated = market.leader.network.capacitated or market.follower.network.capacitated
+    options = [[tried(0.0, None)]] if capacitated or not market.contested else []
+    if market.contested:
+        options.append([tightest(None)])
+    if by_case and joint.least_charge:
+        options.append([tightest(True), tightest(False)])
+    best = min(options, key=lambda option: max(map(heights.__getitem__, option)))
+    for reply in [] if market.follower.network.capacitated else game.pool.replies:
+        if not clock.expired:
+            best[0].add(reply, plan)
+    return best

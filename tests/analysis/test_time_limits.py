@@ -1,0 +1,113 @@
+"""Runs under a simulated clock, which ticks at each glance and so expires at each step in turn."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cfl_excel import read_workbook, solve
+from cfl_excel.analysis.run import Run
+from cfl_excel.model.audit import decision_breaches, limit_breaches
+from cfl_excel.model.records import Scenario
+from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.solvers import clock, highs, schedule
+from tests.brute_force import BruteForce
+from tests.markets import random_market, random_study
+
+# A run that glances at the clock this often is taken never to end.
+MOST_GLANCES = 100_000
+
+
+@pytest.fixture
+def glances(monkeypatch):
+    """Each glance takes a second, and past the limit no linear programme is solved."""
+    count = itertools.count()
+
+    def now():
+        glance = next(count)
+        assert glance < MOST_GLANCES
+        return float(glance)
+
+    monkeypatch.setattr(clock, "monotonic", now)
+    monkeypatch.setattr(schedule, "OVERTIME_SECONDS", 0)
+    monkeypatch.setattr(highs.ArraySolver, "has_time_for", lambda self, _: not self.clock.expired)
+    # HiGHS answers at once, so that no other thread glances.
+    run = highs.run
+    monkeypatch.setattr(highs, "run", lambda model, _: run(model, None))
+
+
+def limits(seed):
+    return np.geomspace(1 + seed % 7, 1500 + 100 * (seed % 5), 9).round()
+
+
+def assert_honest(result, brute):
+    problem, analysis = result.problem, result.analysis
+    assert result.upper_bound >= brute.best_objective() - 1e-6
+    assert result.no_follower_bound >= brute.no_follower() - 1e-6
+    if result.outcome.proven:
+        figures = (result.leader.profit, result.follower.profit)
+        assert figures == approx(brute.expected(result.outcome), abs=1e-6)
+    if result.status == "optimal":
+        assert result.objective == approx(brute.best_objective(), abs=1e-6)
+    if analysis and analysis.floor and analysis.floor.proven:
+        assert analysis.floor.profit == approx(brute.floor(brute.plan_of(result.leader)), abs=1e-6)
+    if analysis and problem.plan_for == "base case":
+        shown = [analysis.do_nothing, analysis.naive_real, *analysis.alternatives]
+        shown += [value.without for value in (*analysis.site_values, *analysis.closure_values)]
+        for plan in (outcome.leader for outcome in shown if outcome):
+            breaches = limit_breaches(problem, Firm.LEADER, plan.sites)
+            breaches += decision_breaches(problem, plan.sites, plan.closed)
+            assert breaches or plan.profit <= result.leader.profit + 1e-6
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("seed", range(60, 64))
+def test_a_run_that_is_out_of_time_ends_and_claims_nothing_false(rule, seed, each_search, glances):
+    problem = random_study(seed, rule, futures=seed % 4 == 0).with_settings(colony_iterations=1)
+    brute = BruteForce(problem)
+    for limit, method in zip(limits(seed), itertools.cycle(["exact", "auto", "aco"])):
+        run = Run(problem.with_settings(time_limit=limit), lambda: False)
+        assert_honest(run.solve(method), brute)
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("seed", range(64, 67))
+def test_so_does_a_run_that_is_interrupted(rule, seed, glances):
+    problem = random_market(seed, rule, sites=6).with_settings(colony_iterations=1, time_limit=1e9)
+    brute = BruteForce(problem)
+    for limit, method in zip(limits(seed), itertools.cycle(["exact", "auto"])):
+        answers = itertools.chain([False] * int(limit), itertools.repeat(True))
+        run = Run(problem, answers.__next__)
+        assert_honest(run.solve(method), brute)
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_scenario_never_adopts_a_base_plan_that_it_forbids(rule, seed, glances):
+    problem = random_market(seed, rule, plain=True)
+    free = [replace(site, leader_cost=0.0, decision=None) for site in problem.sites]
+    problem = replace(problem, sites=tuple(free)).with_settings(leader_max_new_sites=3)
+    base = solve(problem, method="exact", time_limit=1e9).leader
+    scenario = Scenario("Fewer", {"leader_max_new_sites": 1})
+    brute = BruteForce(problem).in_scenario(scenario)
+    for limit in limits(seed):
+        run = Run(problem.in_scenario(scenario).with_settings(time_limit=limit), lambda: False)
+        result = run.solve_scenario(scenario, "exact", base).result
+        assert len(result.leader.sites) <= 1
+        assert_honest(result, brute)
+
+
+@pytest.mark.parametrize(
+    ("name", "leader", "follower"),
+    [
+        ("claim-prohibitive-loss", 34, None),
+        ("prohibitive-setup-cost", 11, None),
+        ("best-offer-chained-ties", 1e9, 10),
+    ],
+)
+def test_the_reference_faults_give_their_right_values(shared, name, leader, follower):
+    result = solve(read_workbook(shared / "faults" / "runs" / f"{name}.xlsx"), method="exact")
+    assert (result.status, result.leader.profit, result.upper_bound) == ("optimal", leader, leader)
+    assert follower in (None, result.follower.profit)

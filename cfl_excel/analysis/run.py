@@ -43,7 +43,8 @@ class Run:
         """The best plan, with its comparisons and risks."""
         game, futures, clock = self._game, self._futures, self._clock.share(schedule.SEARCH)
         base = objective = Objective([game], None if futures.decide else self._progress)
-        found = best = Search(base, method, self._progress).run(futures.first_share(clock))
+        search = Search(base, method, self._progress, None if futures.decide else self._clock)
+        found = best = search.run(futures.first_share(clock))
         if futures.decide:
             objective = futures.objective(base, method, clock)
             best = Search(objective, method, self._progress).run(clock, futures.starts(base))

@@ -39,7 +39,11 @@ FIRST_BOUND = 0.05
 COLONIES = {"aco": 0.75, "auto": 0.3, "exact": 0.0}
 RUNNERS_UP = 0.05
 BEST_REPLY = 0.8
-PROOF = 0.97
+PROOF = 0.98
+PROOF_BETWEEN_COLONIES = 0.5
+# Where the comparisons and risks need less than their share, the proof leaves them only the time
+# for this many plans.
+PLANS_AFTER_PROOF = 80
 LAST_RUNNERS_UP = 0.3
 # What a search spends on one reply before it settles for an estimate.
 ONE_REPLY = 0.1

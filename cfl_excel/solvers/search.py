@@ -23,7 +23,7 @@ from cfl_excel.solvers.progress import ProgressLog
 from cfl_excel.solvers.single_level.best_plan import best_plan
 
 # Rounds without a better plan before the colonies stop: where a proof will follow, and where not.
-_PATIENCE_BEFORE_PROOF = 4
+_PATIENCE_BEFORE_PROOF, _MOST_BEFORE_PROOF = 4, 30
 _PATIENCE_ALONE = 100
 _PATIENCE_IN_CONTEST = 150
 
@@ -44,7 +44,11 @@ class Finding:
 class Search:
     """One method's run on one objective."""
 
-    def __init__(self, objective: Objective, method: Method, progress: ProgressLog) -> None:
+    def __init__(
+        self, objective: Objective, method: Method, progress: ProgressLog, run: Clock | None = None
+    ) -> None:
+        """Where replies are quick, a proof may take what the rest of the whole `run` can spare."""
+        self._run = run
         self._objective, self._method, self._progress = objective, method, progress
         self._market, self._incumbent = objective.games[0].market, objective.incumbent
         self._rng = np.random.default_rng(self._market.problem.settings.seed)
@@ -112,14 +116,16 @@ class Search:
 
         objective.reply_seconds = clock.left * schedule.ONE_REPLY / len(objective.games)
         least = as_plan((*choices.required, *self._market.leader.closable))
-        for plan in dict.fromkeys([*(starts or [unopposed.plan]), least]):
+        began, first_plans = clock.elapsed, dict.fromkeys([*(starts or [unopposed.plan]), least])
+        for plan in first_plans:
             objective.evaluate(plan, clock.share(schedule.ONE_REPLY))
+        kept = (clock.elapsed - began) / len(first_plans) * schedule.PLANS_AFTER_PROOF
         evaluator = BilevelEvaluator(objective, self._rng, clock)
         patience = _PATIENCE_IN_CONTEST
         if method == "auto":
             # The fewer the plans, the sooner the proof would meet the best anyway.
             digits = math.log10(objective.choices.plan_count)
-            patience = min(patience, max(_PATIENCE_BEFORE_PROOF, round(digits**2 / 3)))
+            patience = min(_MOST_BEFORE_PROOF, max(_PATIENCE_BEFORE_PROOF, round(digits**2 / 3)))
         run = self._colonies(evaluator, clock.share(schedule.COLONIES[method]), patience)
         runners_up = evaluator.runners_up(clock.share(schedule.RUNNERS_UP * bool(run) * compared))
         self._reply(clock.share(schedule.BEST_REPLY))
@@ -127,8 +133,15 @@ class Search:
         stopped_by: StopReason = run.stopped_by if run and method == "aco" else "time limit"
         if method != "aco" and not self._incumbent.proven and not clock.expired:
             self._progress.enter("Proof")
+            if self._run and self._run.left - kept > clock.left:
+                clock = self._run.within(self._run.left - kept)
             proof_clock = clock.share(schedule.PROOF)
-            prove(objective, evaluator.local_search, proof_clock)
+            # Colonies that were still finding better plans get part of the proof's time back.
+            unfinished = run is not None and run.stopped_by == "time limit"
+            share = schedule.PROOF_BETWEEN_COLONIES if unfinished else 1.0
+            prove(objective, evaluator.local_search, proof_clock.share(share))
+            if unfinished and not self._incumbent.proven:
+                run = self._colonies(evaluator, proof_clock, _PATIENCE_IN_CONTEST) or run
             stopped_by = _why_over(proof_clock)
             runners_up = evaluator.runners_up(clock.share(schedule.LAST_RUNNERS_UP * compared))
         self._reply(clock)

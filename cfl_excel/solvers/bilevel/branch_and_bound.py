@@ -42,10 +42,21 @@ class BranchAndBound(BestFirst[_Node]):
         prices = sum(len(each.market.problem.customers) for each in cuts if each.rate)
         super().__init__(objective, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
         self._cuts, self._nodes = cuts, 0
-        root = _Node(objective.choices.required, [None] * len(cuts))
-        self._open(root, objective.choices.optional, math.inf)
+        self._queue(_Node(objective.choices.required, [None] * len(cuts)), math.inf)
+
+    def _start(self, root: _Node, clock: Clock) -> None:
+        for game, cuts in zip(self._objective.games, self._cuts, strict=True):
+            # With capacities, a reply is of use only with deliveries that suit the plan at hand.
+            known = cuts.spent is not False and not game.market.follower.network.capacitated
+            for reply in game.pool.replies if known else ():
+                if not clock.expired:
+                    cuts.add(reply, self._objective.incumbent.plan)
+        self._open(root, self._objective.choices.optional, math.inf)
 
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
+        if not self._nodes:
+            self._start(node, clock)
+            return
         dive = self._nodes % _NODES_BETWEEN_DIVES == 2
         while node.waiting:
             branch = node.waiting.pop()

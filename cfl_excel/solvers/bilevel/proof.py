@@ -1,8 +1,7 @@
 """Which bounds and which search prove a plan against a follower that takes customers."""
 
 import itertools
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -20,13 +19,14 @@ from cfl_excel.solvers.incumbent import Incumbent
 
 # The exchange rates that are tried, as shares of the even one.
 _RATES = (0.97, 0.85, 0.65, 1.1)
-# With no more plans than this, the branch and bound runs alone.
-_FEW_PLANS = 1e5
+# With few plans the branch and bound runs alone, and with many the branch and cut.
+_FEW_PLANS, _MANY_PLANS = 1e5, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
 _FIRST_TURN, _GROWTH = 150, 1.3
 # Searches are compared by the bounds that they would reach after this many more turns.
 
 _HORIZON = 8
+_UNTRIED = 0.01
 
 
 def prove(
@@ -45,17 +45,26 @@ def prove(
     ]
     if clock.expired:
         return
-    single = objective.is_profit and joints[0].market.leader.network.per_customer == 1
-    cases: list[list[BestFirst[Any]]] = []
+    # The branch and cut is for one game and one DC a customer. Its floors are weak where loads
+    # follow shares, as deliveries have to be fixed for the largest.
+    market = joints[0].market
+    scaled = market.problem.choice.splits_demand and market.follower.network.demand is not None
+    suits = objective.is_profit and market.leader.network.per_customer == 1 and not scaled
+    plans, cases = objective.choices.plan_count, []
     for each in zip(*cuts, strict=True):
-        cases.append([BranchAndBound(objective, each)])
-        if single and objective.choices.plan_count > _FEW_PLANS:
-            cases[-1].insert(0, BranchAndCut(objective, joints[0], each[0].spent, local_search))
+        searches: list[BestFirst[Any]] = []
+        if suits and plans > _FEW_PLANS:
+            searches.append(BranchAndCut(objective, joints[0], each[0].spent, local_search))
+        if not suits or plans < _MANY_PLANS:
+            searches.append(BranchAndBound(objective, each))
+        cases.append(searches)
+    for _ in _take_turns(cases, incumbent, clock):
+        local_search(incumbent.plan, clock)
 
-    _take_turns(cases, incumbent, clock)
 
-
-def _take_turns(cases: list[list[BestFirst[Any]]], incumbent: Incumbent, clock: Clock) -> None:
+def _take_turns(
+    cases: list[list[BestFirst[Any]]], incumbent: Incumbent, clock: Clock
+) -> Iterator[None]:
     """Each turn goes to the highest case, and there to the search that promises the lowest bound.
 
     Turns are counted in work and not in time, so that a seed gives the same plan on any machine.
@@ -68,7 +77,10 @@ def _take_turns(cases: list[list[BestFirst[Any]]], incumbent: Incumbent, clock: 
         incumbent.limit_rest(max(map(bound_in, cases)))
         return not (incumbent.proven or clock.expired)
 
-    promise = dict.fromkeys(itertools.chain(*cases), -math.inf)
+    # A search that has had no turn gets one unless another promises a proof.
+    promise = dict.fromkeys(
+        itertools.chain(*cases), incumbent.cutoff + _UNTRIED * abs(incumbent.value)
+    )
     while goes_on() and (able := [s for s in max(cases, key=bound_in) if s.can_go_on]):
         search = min(able, key=promise.__getitem__)
         before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
@@ -78,6 +90,7 @@ def _take_turns(cases: list[list[BestFirst[Any]]], incumbent: Incumbent, clock: 
             search.step(clock)
         fall = min(before - search.bound, incumbent.bound - incumbent.value)
         promise[search] = search.bound - _HORIZON * fall
+        yield
 
 
 def _tightest_cuts(
@@ -106,8 +119,4 @@ def _tightest_cuts(
         options.append([tightest(None)])
     if by_case and joint.least_charge:
         options.append([tightest(True), tightest(False)])
-    best = min(options, key=lambda option: max(map(heights.__getitem__, option)))
-    for reply in [] if market.follower.network.capacitated else game.pool.replies:
-        if not clock.expired:
-            best[0].add(reply, plan)
-    return best
+    return min(options, key=lambda option: max(map(heights.__getitem__, option)))

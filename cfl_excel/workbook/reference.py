@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cfl_excel.model.wording import listed
+from cfl_excel.workbook.files.grid import SHORT_TEXT
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
@@ -67,8 +68,10 @@ def _limits() -> str:
         "Customers": limits.MAX_CUSTOMERS,
         "DCs times customers, the cells of a matrix": limits.MAX_MATRIX_CELLS,
         "Scenarios": limits.MAX_SCENARIOS,
-        "Filled rows on an input sheet": limits.MAX_FILLED_ROWS,
+        "Filled rows on a list, such as Customers": limits.MAX_FILLED_ROWS,
         "Cells from A1 to an input sheet's last filled row and column": limits.MAX_SHEET_CELLS,
+        f"Characters in a sheet's texts of over {SHORT_TEXT} characters": limits.MAX_SHEET_TEXT,
+        "Cells with an error or an uncalculated formula, on a sheet": limits.MAX_BROKEN_CELLS,
     }
     sizes = {
         "The file": limits.MAX_FILE_BYTES,

@@ -253,12 +253,21 @@ SLIPS = {
     ),
     "a firm named Other": (named_other(marked(market_from_rates())), "are the follower's"),
 }
+HARMLESS = {
+    "pull without the rule",
+    "appeal without the rule",
+    "no futures",
+    "plan for in a scenario",
+}
 
 
-@pytest.mark.parametrize(("tables", "phrase"), SLIPS.values(), ids=SLIPS)
-def test_a_likely_slip_gets_one_warning(tables, phrase, tmp_path):
-    (warning,) = read(tables, tmp_path).warnings
+@pytest.mark.parametrize("slip", SLIPS)
+def test_a_likely_slip_gets_one_warning(slip, tmp_path):
+    tables, phrase = SLIPS[slip]
+    problem = read(tables, tmp_path)
+    (warning,) = problem.warnings
     assert phrase in warning
+    assert problem.doubts == (() if slip in HARMLESS else (warning,))
 
 
 def test_what_is_no_slip(tmp_path):

@@ -99,7 +99,7 @@ def _warn(sources: Sources, table: ListTable, column: Field, reason: Fault | Non
     warnings, cell = sources.log.warnings, table.heading_address(column)
     if reason is None:
         found = "This workbook is not marked as format 2, but a column of that format was used"
-        warnings.add(table.title, cell, found, _CONFIRM, f"'{table.heading(column)}'")
+        warnings.add(table.title, cell, found, _CONFIRM, f"'{table.heading(column)}'", minor=True)
     else:
         found = f"The column '{table.heading(column)}' was left out, as it is not valid as input"
         sheet, cell = ("", "") if column in (TOWN, POINT) else (table.title, cell)

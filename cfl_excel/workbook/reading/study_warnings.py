@@ -27,9 +27,11 @@ def warn_of_study(problem: Problem, sources: Sources) -> None:
     _warn_of_a_firm_named_other(problem, sources)
 
 
-def _warn(sources: Sources, setting: str, found: str, remedy: str, item: str = "") -> None:
+def _warn(
+    sources: Sources, setting: str, found: str, remedy: str, item: str = "", minor: bool = False
+) -> None:
     cells = sources.setting_cells(setting)
-    sources.log.warnings.add(sources.settings.title, cells, found, remedy, item)
+    sources.log.warnings.add(sources.settings.title, cells, found, remedy, item, minor)
 
 
 def _warn_of_unused_pull(cases: Sequence[Problem], sources: Sources) -> None:
@@ -39,11 +41,13 @@ def _warn_of_unused_pull(cases: Sequence[Problem], sources: Sources) -> None:
     remedy = f"To use it, set Customer choice to {rules_with('splits_demand')}."
     for name in ("halving_distance", "distance_exponent", "leader_share_today"):
         if any(getattr(case.settings, name) is not None for case in cases):
-            _warn(sources, name, found, remedy, FIELDS[name].name)
+            _warn(sources, name, found, remedy, FIELDS[name].name, minor=True)
     for table in sources.lists.tables:
         if table.is_filled(schema.APPEAL):
             cell = table.heading_address(schema.APPEAL)
-            sources.log.warnings.add(table.title, cell, found, remedy, schema.APPEAL.name)
+            sources.log.warnings.add(
+                table.title, cell, found, remedy, schema.APPEAL.name, minor=True
+            )
 
 
 def _warn_of_settings(problem: Problem, sources: Sources) -> None:
@@ -56,14 +60,15 @@ def _warn_of_settings(problem: Problem, sources: Sources) -> None:
         _warn(sources, "discount_rate", found, f"If you mean {rate:g} percent, type {rate:g}%.")
     if (factor := settings.road_factor) not in (None, 1) and problem.distance_sheet is not None:
         found = "Road factor has no effect, as the Distances sheet is taken as it is"
-        _warn(sources, "road_factor", found, "Clear it, or empty that sheet.")
+        _warn(sources, "road_factor", found, "Clear it, or empty that sheet.", minor=True)
     elif (factor or 1) < 1 and problem.geography is not None and problem.geography.on_globe:
         found = f"Road factor is {factor:g}, which makes roads shorter than straight lines"
         _warn(sources, "road_factor", found, "For roads that are 30% longer, type 1.3.")
     has_futures = any(scenario.likelihood for scenario in problem.scenarios)
     if settings.plan_for not in (None, "base case") and not has_futures:
         found = f"Plan for is '{settings.plan_for}', but the base case is the only future"
-        _warn(sources, "plan_for", found, "Give a Likelihood to each scenario that may come true.")
+        remedy = "Give a Likelihood to each scenario that may come true."
+        _warn(sources, "plan_for", found, remedy, minor=True)
 
 
 def _warn_of_scenario_columns(problem: Problem, sources: Sources) -> None:
@@ -75,7 +80,7 @@ def _warn_of_scenario_columns(problem: Problem, sources: Sources) -> None:
         if any(name in scenario.settings for scenario in problem.scenarios):
             found = f"{FIELDS[name].name} has no effect here, as {reason}"
             cell, remedy = table.heading_address(FIELDS[name]), "Give it on the Settings sheet."
-            sources.log.warnings.add(table.title, cell, found, remedy)
+            sources.log.warnings.add(table.title, cell, found, remedy, minor=True)
 
 
 def _warn_of_blank_running_costs(problem: Problem, sources: Sources) -> None:

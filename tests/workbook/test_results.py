@@ -104,6 +104,11 @@ def test_the_bridge_is_drawn_across_zero():
     assert (base, above, below) == ([0, 160, 0, 0], [160, 110, 270, 0], [0, 0, -230, -230])
 
 
+def test_a_bar_below_zero_leaves_room_for_its_figure():
+    (chart,) = opened(stressed())["Sensitivity"]._charts
+    assert chart.y_axis.scaling.min < 1.2 * (150 - 240)
+
+
 def test_chart_labels_do_not_wrap():
     with zipfile.ZipFile(io.BytesIO(results_bytes(road_result()))) as package:
         assert b'bodyPr wrap="none"' in package.read("xl/charts/chart1.xml")

@@ -43,6 +43,8 @@ from cfl_excel.workbook.results.sheets import HEADER_ROW, column_format, table_h
 from cfl_excel.workbook.writing import SheetWriter
 
 WIDTH = 760
+# As a share of the span of a chart's bars.
+_LABEL_ROOM = 0.2
 # Drawings are measured in English Metric Units.
 EMU_A_PIXEL = 9525
 
@@ -69,9 +71,10 @@ class ChartedTable:
         scale.delete, scale.majorGridlines, scale.axPos = True, None, "t"
         # Left alone, Excel starts bars of similar length above zero, which exaggerates.
         values = [value or 0 for key in colours for value in self.table[key]]
-        if min(values) >= 0:
-            scale.scaling.min = 0
-        elif max(values) <= 0:
+        low, high = min(0, *values), max(0, *values)
+        # A bar below zero needs room for its figure, which would run into the names.
+        scale.scaling.min = low and low - _LABEL_ROOM * (high - low)
+        if low and not high:
             scale.scaling.max = 0
         return chart
 

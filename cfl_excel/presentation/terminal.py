@@ -11,11 +11,12 @@ def terminal_summary(result: Result) -> str:
     overcount = cautions.counted_many_times(result.problem, result.leader)
     best, wrong = verdict.certainty(result), risk.robustness(result)
     scenarios = counted(len(result.scenarios), "scenario")
+    status = result.status + " for these sites" * (result.method == "evaluate")
     paragraphs = [
         [overcount and f"Warning: {overcount}"],
         [verdict.headline(result), verdict.sites_sentence(result), verdict.reply_sentence(result)],
         [f"  {f.label}: {f.text}{f.note and f' ({f.note})'}" for f in key_figures(result)],
-        [f"{best.question} {best.label} (status: {result.status}).", f"  {best.sentence}"],
+        [f"{best.question} {best.label} (status: {status}).", f"  {best.sentence}"],
         [
             f"{wrong.question} {wrong.label}.",
             *(f"  {s}" for s in (wrong.sentence, risk.floor_finding(result)) if s),

@@ -152,6 +152,14 @@ class Terms:
         """What follows a yearly figure; '' where the workbook does not say that it is one."""
         return " a year" * (self.result.problem.settings.years is not None)
 
+    @property
+    def after_investment(self) -> str:
+        """The words that set a profit apart from the headline's gain, which is in cash."""
+        plan, years = self.result.leader, self.result.problem.settings.years
+        if years is None or not plan.setup_cost + plan.closing_cost:
+            return ""
+        return f", with the investment spread over {counted(years, 'year')}"
+
     def money(self, amount: float) -> str:
         """An amount for a sentence, such as '€1.5 million'."""
         return with_currency(in_short(amount), self.unit(Content.MONEY))

@@ -49,6 +49,7 @@ def test_the_walkthrough_leads_to_the_report_that_it_describes(run, tmp_path, mo
     assert quote
     assert quote in " ".join(refused.stderr.split())
     assert "Columbus, Ohio" in checked.stdout
+    assert "from the towns, in miles" in checked.stdout
     answer = json.loads(solved.stdout)
     assert answer["status"] == "optimal"
     assert answer["leader"]["sites"] == re.findall(r"\*\*(\w+)\*\*", PAGE)

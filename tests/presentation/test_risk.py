@@ -162,7 +162,7 @@ def test_a_failed_scenario_is_reported_beside_the_others():
     result = replace(road_result(), failed_scenarios=(("Flood", "Its worker died"),))
     said = findings.scenario_findings(result)
     assert said[0].endswith("every scenario that was solved.")
-    assert said[-1] == "'Flood' could not be solved: Its worker died."
+    assert said[-1] == "'Flood' could not be solved: see the warnings for the planner."
     assert "'Flood' could not be solved" in all_tables(result)["scenarios"].note
     assert result_json(result)["failed_scenarios"] == [
         {"name": "Flood", "reason": "Its worker died"}
@@ -174,3 +174,21 @@ def test_only_doubts_open_the_result_and_the_terminal_keeps_every_warning():
     result = road_result(problem)
     assert (cautions.doubts(result), cautions.remarks(result)) == (["A total."], ["Untidy."])
     assert terminal_summary(result).endswith("Warning: A total.\nWarning: Untidy.")
+
+
+def test_why_a_scenario_failed_is_for_the_planner_and_not_for_the_opening():
+    why = "Its worker\n    died"
+    warnings = (f"The scenario 'Flood' could not be solved: {why}.", "Time ran out.")
+    result = replace(road_result(), failed_scenarios=(("Flood", why),), warnings=warnings)
+    assert cautions.doubts(result) == ["Time ran out."]
+    assert cautions.remarks(result) == [
+        "The scenario 'Flood' could not be solved: Its worker died."
+    ]
+    assert terminal_summary(result).count("Its worker died") == 1
+
+
+def test_a_gap_too_small_to_show_in_the_profit_is_given_alone():
+    result = replace(road_result(road_market(money=1e11)), stopped_by="time limit")
+    result = replace(result, upper_bound=result.leader.profit + 90_000)
+    said = verdict.certainty(result).sentence
+    assert said.endswith("The profit can be at most €90,000 more (a gap of under 0.1%).")

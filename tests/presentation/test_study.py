@@ -19,7 +19,7 @@ from cfl_excel.model.settings import Firm, Rule, Settings
 from cfl_excel.presentation.finance import finance
 from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.terminal import terminal_summary
-from cfl_excel.presentation.wording import cautions, demand, findings, inputs, money, verdict
+from cfl_excel.presentation.wording import cautions, demand, findings, inputs, money, risk, verdict
 from cfl_excel.presentation.wording.key_figures import customer_figures, key_figures
 from tests.presentation.examples import road_market, road_result, rows
 
@@ -267,17 +267,55 @@ def test_matched_towns_and_countries():
     assert any("France (9) and Peru (2)" in text for text in tables["notes"]["text"])
 
 
-def test_a_market_counted_many_times_opens_with_a_warning():
-    def blank(**settings):
-        return road_market(**{"customer_choice": None, "max_delivery_distance": None} | settings)
+def adding_up(**settings):
+    return road_market(**{"customer_choice": None, "max_delivery_distance": None} | settings)
 
+
+def test_a_market_counted_many_times_opens_with_a_warning():
     # The best links earn 90 x 4 + 100, and nothing from Gum. Home earns 250 and Ford 370.
-    result = evaluate(blank(), ["Ford"])
+    result = evaluate(adding_up(), ["Ford"])
     first = terminal_summary(result).splitlines()[0]
     assert first == f"Warning: {result_json(result)['warnings'][0]}"
     assert "earn €620, for a profit of €590," in first
     assert "the whole market is worth €460." in first
     assert "'Customer choice'" in first
-    for chosen in (blank(customer_choice=Rule.FIRST_CLAIM), blank(dcs_per_customer="all")):
+    for chosen in (adding_up(customer_choice=Rule.FIRST_CLAIM), adding_up(dcs_per_customer="all")):
         assert cautions.counted_many_times(chosen, result.leader) == ""
-    assert cautions.warnings(evaluate(blank(), [])) == []
+    assert cautions.warnings(evaluate(adding_up(), [])) == []
+
+
+def test_the_warning_names_only_rules_that_the_workbook_allows():
+    plan = evaluate(adding_up(), ["Ford"]).leader
+    assert "to 'nearest' or 'best offer'." in cautions.counted_many_times(adding_up(), plan)
+    unplaced = replace(adding_up(), geography=None)
+    assert "set it to 'best offer'." in cautions.counted_many_times(unplaced, plan)
+
+
+def test_the_market_is_worth_the_same_whatever_the_plan():
+    ours = adding_up().profit_sheets[Firm.LEADER]
+    problem = replace(adding_up(), profit_sheets={Firm.LEADER: ours, Firm.FOLLOWER: 1.5 * ours})
+    few, all_three = (
+        cautions.counted_many_times(problem, evaluate(problem, sites).leader)
+        for sites in (["Ford"], ["Mill", "Ford", "Dock"])
+    )
+    assert "is worth €660, and €460 to Acme." in few
+    assert "is worth €660." in all_three
+
+
+def test_a_manager_gets_both_figures_even_where_the_planner_chose_first_claim():
+    result = evaluate(adding_up(customer_choice=Rule.FIRST_CLAIM), ["Ford"])
+    assert cautions.warnings(result) == []
+    assert all(figure in verdict.sites_sentence(result) for figure in ("€620", "€460"))
+    meant = result.problem.with_settings(dcs_per_customer="all")
+    assert cautions.counted_by_choice(meant, result.leader) == ""
+
+
+def test_a_profit_beside_the_gain_in_cash_says_that_it_bears_the_investment():
+    for years, expected in ((2, True), (None, False)):
+        result = evaluate(road_market(years=years), ["Ford"])
+        for said in (findings.comparison_findings(result)[0], risk.robustness(result).sentence):
+            assert ("with the investment spread over 2 years" in said) == expected
+
+
+def test_the_status_of_an_evaluation_does_not_call_the_sites_optimal():
+    assert "status: optimal for these sites" in terminal_summary(evaluate(road_market(), ["Dock"]))

@@ -12,35 +12,55 @@ from cfl_excel.presentation.terms import Terms, possessive
 
 def may_count_many_times(problem: Problem) -> bool:
     """Whether several DCs can each earn from one customer, though no setting asks for that."""
-    settings = problem.settings
-    asked = settings.customer_choice is not None or settings.dcs_per_customer not in (None, 1)
-    return not (asked or problem.choice.contested)
+    return problem.settings.customer_choice is None and _adds_up_unasked(problem)
 
 
-def counted_many_times(problem: Problem, plan: FirmPlan) -> str:
-    """A warning where the leader's deliveries earn more than the market is worth; else ''."""
-    if not may_count_many_times(problem):
-        return ""
+def _adds_up_unasked(problem: Problem) -> bool:
+    return not problem.choice.contested and problem.settings.dcs_per_customer in (None, 1)
+
+
+def _beyond_the_market(problem: Problem, plan: FirmPlan) -> str:
+    """Both figures, where the deliveries earn more than each customer's best link; else ''."""
     earned = float(plan.link_profits.sum())
     ours, theirs = (np.fmax.reduce(problem.links[firm], axis=0, initial=0.0) for firm in Firm)
     if earned <= ours.sum() + problem.tolerance:
         return ""
-    worth, to_whom = float(np.fmax(ours, theirs).sum()), ""
-    if earned <= worth:
-        worth, to_whom = float(ours.sum()), f" to {problem.settings.leader_name}"
-    written = in_full if in_short(earned) == in_short(worth) else in_short
-    total, profit, once = (
+    worths = [float(np.fmax(ours, theirs).sum()), float(ours.sum())]
+    written = in_full if in_short(earned) in map(in_short, worths) else in_short
+    total, profit, market, own = (
         with_currency(written(amount), problem.settings.currency)
-        for amount in (earned, plan.profit, worth)
+        for amount in (earned, plan.profit, *worths)
     )
+    to_leader = f", and {own} to {problem.settings.leader_name}" * (earned <= worths[0])
     return (
-        f"Customers are counted more than once: the plan's deliveries earn {total}, for a profit "
-        f"of {profit}, but with each customer served once from its best DC the whole market is "
-        f"worth {once}{to_whom}. With 'Customer choice' blank on the Settings sheet, the rule is "
-        f"'{problem.rule}', which adds a profit for every DC that serves a customer. To count "
-        "each once, set it to 'nearest' or 'best offer'. "
+        f"the plan's deliveries earn {total}, for a profit of {profit}, but with each customer "
+        f"served once from its best DC the whole market is worth {market}{to_leader}."
+    )
+
+
+def counted_many_times(problem: Problem, plan: FirmPlan) -> str:
+    """A warning where a blank rule lets the leader earn more than the market is worth; else ''."""
+    if not (figures := may_count_many_times(problem) and _beyond_the_market(problem, plan)):
+        return ""
+    rules = "'nearest' or " * (problem.distances is not None) + "'best offer'"
+    return (
+        f"Customers are counted more than once: {figures} With 'Customer choice' blank on the "
+        f"Settings sheet, the rule is '{problem.rule}', which adds a profit for every DC that "
+        f"serves a customer. To count each once, set it to {rules}. "
         f"If the profits do add up, set it to '{problem.rule}'."
     )
+
+
+def counted_by_choice(problem: Problem, plan: FirmPlan) -> str:
+    """The same figures as a plain fact, for a manager whose planner chose the rule."""
+    chosen = problem.settings.customer_choice is not None and _adds_up_unasked(problem)
+    if not (figures := chosen and _beyond_the_market(problem, plan)):
+        return ""
+    return f"Under '{problem.rule}', every DC that serves a customer adds a profit: {figures}"
+
+
+def _failure(scenario: str) -> str:
+    return f"The scenario '{scenario}' could not be solved"
 
 
 def doubts(result: Result) -> list[str]:
@@ -53,7 +73,9 @@ def doubts(result: Result) -> list[str]:
         said.append(f"The figures are estimates: {unproven} not proven.")
     elif not result.objective_proven:
         said.append(f"The {terms.objective} is an estimate: not every future's figure is proven.")
-    said += result.warnings
+    # A scenario that failed leaves the plan and its figures as they are.
+    failures = tuple(_failure(name) for name, _ in result.failed_scenarios)
+    said += [text for text in result.warnings if not text.startswith(failures)]
     if result.stopped_by == "interrupt":
         said.append("The run was interrupted, so this is only what it had found by then.")
     if result.method == "paper":
@@ -66,7 +88,12 @@ def doubts(result: Result) -> list[str]:
 
 def remarks(result: Result) -> list[str]:
     """The other warnings, which are for whoever fills the workbook."""
-    return [text for text in result.problem.warnings if text not in result.problem.doubts]
+    minor = [text for text in result.problem.warnings if text not in result.problem.doubts]
+    failures = (
+        f"{_failure(name)}: {' '.join(why.split()).rstrip('. ')}."
+        for name, why in result.failed_scenarios
+    )
+    return [*failures, *minor]
 
 
 def warnings(result: Result) -> list[str]:

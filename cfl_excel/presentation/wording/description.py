@@ -162,6 +162,8 @@ def _distances(problem: Problem) -> str:
     unit = distance_unit(problem)
     if problem.distance_sheet is not None:
         source = "the sheet 'Distances'"
+    elif len(problem.matched_towns) == len(problem.dc_names) + len(problem.customers):
+        source = "the towns"
     elif problem.geography:
         source = "latitude and longitude" if problem.geography.on_globe else "X and Y"
     else:

@@ -36,7 +36,10 @@ def _doing_nothing(terms: Terms, case: Comparison, today: Outcome) -> str:
     if case.covered_by == "plan":
         return f"The {terms.plan} is to do nothing: {earns}."
     gain = terms.against(plan.profit, idle.leader.profit)
-    return f"If {terms.leader} does nothing, {earns}. The {terms.plan} earns {gain} that."
+    return (
+        f"If {terms.leader} does nothing, {earns}. "
+        f"The {terms.plan} earns {gain} that{terms.after_investment}."
+    )
 
 
 def _passing_of_today(terms: Terms, idle: Outcome, today: Outcome) -> list[str]:
@@ -167,8 +170,8 @@ def customer_finding(result: Result) -> str:
 
 def scenario_findings(result: Result) -> list[str]:
     """Which sites recur, and where the plan falls short."""
-    failed = [f"'{name}' could not be solved: {why}" for name, why in result.failed_scenarios]
-    failed = [text.removesuffix(".") + "." for text in failed]
+    names = listed([f"'{name}'" for name, _ in result.failed_scenarios])
+    failed = [f"{names} could not be solved: see the warnings for the planner."] if names else []
     if not result.scenarios:
         return failed
     terms, rows = Terms(result), scenarios_table(result).records()

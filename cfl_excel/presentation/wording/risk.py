@@ -28,7 +28,8 @@ def robustness(result: Result) -> Answer:
     exact = all(tried["stress test"]["proven"])
     exact &= terms.proven_with(*(future.outcome for future in result.futures))
     label = f"{'Profit' if exact else 'Estimated profit'} of {span}{terms.a_year}"
-    said = f"That is across {across}, against {terms.money(profits[0])} on the figures given."
+    said = f"That is across {across}, against {terms.money(profits[0])} on the figures given"
+    said += f"{terms.after_investment}."
     return Answer(WRONG_FIGURES, label, sentences(said, _matters_most(terms), _untested(terms)))
 
 

@@ -10,11 +10,13 @@ from cfl_excel.presentation.finance import finance, investment
 from cfl_excel.presentation.market import customer_count, market_share
 from cfl_excel.presentation.numbers import finite, percent, percent_at_most
 from cfl_excel.presentation.terms import Terms, counted, possessive, sentences
+from cfl_excel.presentation.wording.cautions import counted_by_choice
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
 WIDE_GAP = 0.15
 # Longer lists of sites than this many characters are counted in the headline, not named.
 HEADLINE_NAMES = 70
+_LEAST_GAP_SHOWN = 0.001
 BEST_PLAN = "Is this the best plan on these figures?"
 
 
@@ -72,6 +74,7 @@ def sites_sentence(result: Result) -> str:
         said.append(f"The {verb} {listed(plan.sites, 30)}.")
     if not _fit(plan.closed):
         said.append(f"It closes {listed(plan.closed, 30)}.")
+    said.append(counted_by_choice(problem, plan))
     if terms.evaluated:
         return sentences(*said, "This scores the planner's own choice; it is not a recommendation.")
     if forced := [site.name for site in problem.sites if site.decision == "open"]:
@@ -159,10 +162,11 @@ def _ceiling(terms: Terms) -> str:
         return ""
     limit, side = ("fall below", "less") if terms.less_is_better else ("exceed", "more")
     bound, room = terms.as_shown(result.upper_bound), result.upper_bound - result.objective
-    said = (
-        f"The {terms.objective} cannot {limit} {terms.yearly(bound)}, which is "
-        f"{terms.money(room)} {side} (a gap of {percent_at_most(result.gap)})."
-    )
+    said = f"cannot {limit} {terms.yearly(bound)}, which is {terms.money(room)} {side}"
+    if terms.money(bound) == terms.money(terms.as_shown(result.objective)):
+        said = f"can be at most {terms.yearly(room)} {side}"
+    gap = "under " * (0 < result.gap < _LEAST_GAP_SHOWN) + percent_at_most(result.gap)
+    said = f"The {terms.objective} {said} (a gap of {gap})."
     if result.gap > WIDE_GAP:
         said += " That limit is only what the run could prove, and may be far out of reach."
     return said

@@ -1,3 +1,5 @@
+"""`python -m cfl_excel`."""
+
 from cfl_excel.cli import main
 
 if __name__ == "__main__":

@@ -25,13 +25,17 @@ _NO_SITES = np.empty(0, dtype=np.intp)
 
 
 class _Node(NamedTuple):
-    """A plan, and its branches: branch i adds `sites[i]` and may add only the sites after it."""
+    """A plan, and its branches: branch i adds `sites[i]` and may add only the sites after it.
+
+    With no branches `waiting` it stands for the plan itself, which is next to be played once it has
+    `bounds`, one for each game.
+    """
 
     plan: Plan
     prices: list[Floats | None]
     sites: Ints = _NO_SITES
     bounds: Floats = np.empty(0)
-    waiting: list[int] | None = None  # the highest bound last; None stands for the plan itself
+    waiting: list[int] | None = None  # the highest bound last
 
 
 class BranchAndBound(BestFirst[_Node]):
@@ -57,7 +61,7 @@ class BranchAndBound(BestFirst[_Node]):
         if not self._nodes:
             self._start(node, clock)
             return
-        dive = self._nodes % _NODES_BETWEEN_DIVES == 2
+        dive = bool(node.waiting) and self._nodes % _NODES_BETWEEN_DIVES == 2
         while node.waiting:
             branch = node.waiting.pop()
             if node.waiting:
@@ -72,7 +76,7 @@ class BranchAndBound(BestFirst[_Node]):
                     cuts.find_reply(likely, clock)
             if not dive:
                 return
-        self._settle(node, bound, clock)
+        self._settle(node, bound, clock, dive)
 
     def _open(self, node: _Node, sites: Ints, bound: float, queue: bool = True) -> _Node:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
@@ -105,21 +109,29 @@ class BranchAndBound(BestFirst[_Node]):
             self._queue(node, bounds[waiting[-1]])
         return node
 
-    def _planes(self, node: _Node, sites: Ints) -> list[Planes]:
+    def _planes(self, node: _Node, sites: Ints, exact: bool = False) -> list[Planes]:
         self.work += 1
         pairs = zip(self._cuts, node.prices, strict=True)
-        return [cuts.planes(node.plan, sites, prices) for cuts, prices in pairs]
+        return [cuts.planes(node.plan, sites, prices, exact) for cuts, prices in pairs]
 
-    def _settle(self, node: _Node, bound: float, clock: Clock) -> None:
+    def _settle(self, node: _Node, bound: float, clock: Clock, dive: bool) -> None:
         """Rule the plan out by the known replies, then by a new one, or else play it."""
-        objective = self._objective
+        objective, bounds = self._objective, node.bounds
+        if node.waiting is None and len(bounds):
+            self._play(node.plan, bounds, bound, clock)
+            return
         for fresh in range(1 + any(cuts.rate for cuts in self._cuts)):
             for cuts in self._cuts if fresh else ():
                 cuts.find_reply(node.plan, clock)
-            bounds = np.array([p.heights.min() for p in self._planes(node, _NO_SITES)])
-            if objective.combine(bounds) < objective.incumbent.cutoff:
+            bounds = np.array([p.heights.min() for p in self._planes(node, _NO_SITES, exact=True)])
+            if (
+                tighter := min(bound, float(objective.combine(bounds)))
+            ) < objective.incumbent.cutoff:
                 return
-        self._play(node.plan, bounds, bound, clock)
+        if dive:
+            self._play(node.plan, bounds, tighter, clock)
+        else:
+            self._queue(_Node(node.plan, [], bounds=bounds), tighter)
 
 
 def _highest(planes: Planes, most: int) -> Floats:

@@ -82,11 +82,13 @@ class ValueFunctionCuts:
             start = tuple(site for site in self._strongest if site in finder.choices.optional)
             self.add(improve(finder, start or greedy(finder), clock), plan)
 
-    def planes(self, plan: Plan, sites: Ints, prices: Floats | None = None) -> Planes:
-        """The planes at a node, from the prices of its parent."""
+    def planes(
+        self, plan: Plan, sites: Ints, prices: Floats | None = None, exact: bool = True
+    ) -> Planes:
+        """The planes at a node, from the prices of its parent and `exact` or rough duals."""
         unopposed, network = self._joint.unopposed, self.market.leader.network
         dcs, per_customer = network.open_dcs(plan), network.per_customer
-        duals = unopposed.duals_near(plan, sites, exact=not len(sites))
+        duals = unopposed.duals_near(plan, sites, exact)
         constant, per_site = unopposed.fixed_terms(duals)
         constant, per_site = constant + per_site[list(plan)].sum(), per_site[sites]
 

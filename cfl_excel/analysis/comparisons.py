@@ -33,6 +33,8 @@ def compare(
     """
     game, plan = chosen
     game.play(plan, clock.share(schedule.COMPARISON_AGAIN))
+    if objective:
+        objective.evaluate(plan, clock.share(0))
     sites, closed = game.market.leader.names(plan)
     by_choice = {base.market.problem.dc_names[row] for row in base.market.leader.closable}
     nothing = base.locate((), ())

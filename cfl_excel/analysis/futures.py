@@ -2,16 +2,25 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from cfl_excel.model.result import FutureResult, Method
 from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressLog
 from cfl_excel.solvers.search import Search
+
+
+class _Optimum(NamedTuple):
+    """What a future's own search had found when the regrets were fixed."""
+
+    plan: Plan
+    value: float
+    certain: bool
+    proven: bool
 
 
 class Futures:
@@ -24,9 +33,7 @@ class Futures:
         self._regrets = self._problem.plan_for == "least regret"
         wanted = self.decide or any(scenario for scenario, _ in self._problem.futures)
         self._futures = self._problem.futures if wanted else ()
-        # Under `least regret`, each future's own search, and the optimum that it found.
-        self._own: list[Incumbent] = []
-        self._optima: list[float] = []
+        self._optima: list[_Optimum] = []
 
     @cached_property
     def _games(self) -> list[Game]:
@@ -56,20 +63,23 @@ class Futures:
                 own = Objective([game])
                 share = clock.share(1 / (len(self._games) - done + 1))
                 Search(own, method, self._progress).run(share, self.starts(base), compared=False)
-            self._own.append(own.incumbent)
-            self._optima.append(own.incumbent.value)
-        offsets = self._optima or [0.0] * len(self._games)
+            best = own.incumbent
+            self._optima.append(_Optimum(best.plan, best.value, best.is_certain, best.proven))
+        offsets = [optimum.value for optimum in self._optima] or [0.0] * len(self._games)
         return Objective(self._games, self._progress, offsets=offsets)
 
     def starts(self, base: Objective | None) -> list[Plan]:
         """The plans that are best in the base case or in one future."""
-        return [best.plan for best in (*([base.incumbent] if base else []), *self._own)]
+        return [
+            *([base.incumbent.plan] if base else []),
+            *(optimum.plan for optimum in self._optima),
+        ]
 
     def valid_bound(self, bound: float) -> float:
         """A bound on regrets holds only if no optimum behind it is a flattering estimate."""
         if not self._regrets:
             return bound
-        return min(bound, 0.0) if all(own.is_certain for own in self._own) else 0.0
+        return min(bound, 0.0) if all(optimum.certain for optimum in self._optima) else 0.0
 
     def results(
         self, sites: Sequence[str], closed: Sequence[str], clock: Clock
@@ -81,7 +91,7 @@ class Futures:
             outcome = game.outcome(game.play(plan, clock.share(1 / (len(self._futures) - at))))
             optimum, proven = None, False
             if self._regrets:
-                optimum, proven = self._optima[at], self._own[at].proven
+                optimum, proven = self._optima[at].value, self._optima[at].proven
                 if (
                     not proven
                     and game is self._games[at]
@@ -102,4 +112,6 @@ class Futures:
         results = self.results(sites, closed, clock)
         located = (game.locate(sites, closed) for game in self._games)
         bound = float(objective.combine([game.upper_bound(plan) for game, plan in located]))
-        return results, bound if all(own.is_certain for own in self._own) else max(bound, 0.0)
+        return results, bound if all(optimum.certain for optimum in self._optima) else max(
+            bound, 0.0
+        )

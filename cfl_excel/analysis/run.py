@@ -120,7 +120,7 @@ class Run:
 
     def _searched(self, method: Method, objective: Objective, found: Finding) -> Result:
         plan, clock = objective.incumbent.plan, self._clock.share(schedule.PLAN_IN_FUTURES)
-        outcome = self._game.outcome(self._game.play(plan, clock))
+        outcome = self._game.outcome(self._game.play(plan, clock.share(0)))
         return Result(
             problem=self._problem,
             method=method,

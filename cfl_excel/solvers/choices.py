@@ -16,6 +16,8 @@ Plan = tuple[int, ...]
 NO_SITE = -1
 # The most plans that are ever listed at once.
 _CATALOGUE_LIMIT = 200_000
+# Plans are counted up to 2 to this power.
+_MOST_COUNTED = 64
 
 
 def as_plan(sites: Iterable[int]) -> Plan:
@@ -130,15 +132,22 @@ class Choices:
         new = self.new[self.optional]
         return new.astype(float), self.most_added - int((new == 0).sum())
 
+    @property
+    def most_new(self) -> int:
+        """The most new sites that a plan can hold, with the required ones."""
+        return int(self.new[list(self.required)].sum()) + self.count_limit[1]
+
     @cached_property
     def plan_count(self) -> float:
-        """About how many plans there are, groups aside, with costs rounded to a thousandth."""
+        """About how many plans there are, groups aside, counted no further than matters."""
         new = self.optional[self.new[self.optional] > 0]
-        ways = np.zeros((self.count_limit[1] + 1, 1001))
-        ways[0, 0] = 2.0 ** min(len(self.optional) - len(new), 300)
+        ways = np.zeros((min(self.count_limit[1], _MOST_COUNTED) + 1, 1001))
+        ways[0, 0] = 2.0 ** min(len(self.optional) - len(new), _MOST_COUNTED)
         for cost in self.setup[new]:
             spent = round(1000 * cost / self.money) if cost else 0
-            ways[1:, spent:] = np.minimum(ways[1:, spent:] + ways[:-1, : 1001 - spent], 1e100)
+            ways[1:, spent:] += ways[:-1, : 1001 - spent]
+            if ways.sum() > 2.0**_MOST_COUNTED:
+                break
         return float(ways.sum())
 
     def plans_adding(self, count: int, limit: int) -> Ints | None:
@@ -182,9 +191,12 @@ class Choices:
             plans = self.plans_adding(count, _CATALOGUE_LIMIT - sum(map(len, tables)))
             if plans is None:
                 return None
-            padding = ((0, 0), (0, self.most_added - count))
-            tables.append(np.pad(plans, padding, constant_values=NO_SITE))
-        return np.asfortranarray(np.vstack(tables))
+            tables.append(plans)
+        paddings = (((0, 0), (0, self.most_added - count)) for count in range(len(tables)))
+        padded = [
+            np.pad(*each, constant_values=NO_SITE) for each in zip(tables, paddings, strict=True)
+        ]
+        return np.asfortranarray(np.vstack(padded))
 
 
 def row_sums(per_site: Floats, plans: Ints) -> Floats:

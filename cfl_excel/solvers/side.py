@@ -1,6 +1,5 @@
 """One firm's part of a market."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -8,136 +7,71 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats, Ints
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.rules.base import ContestedRule
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.facilities import Facilities
 from cfl_excel.solvers.resolution import Resolution, common_step
 from cfl_excel.solvers.single_level.capture import CaptureProblem
 from cfl_excel.solvers.single_level.claim import ClaimProblem
 from cfl_excel.solvers.single_level.deliveries import best_total
 from cfl_excel.solvers.single_level.location import LocationProblem
-from cfl_excel.solvers.single_level.network import Deliveries, Network
+from cfl_excel.solvers.single_level.network import NO_LOAD, Network
 from cfl_excel.solvers.single_level.plain import PlainProblem
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem
 
-# A closing cost this many times all that the firm could earn is typed to mean "never".
-_NEVER = 1e3
 
-
-class Side:
-    """A firm's links, facilities and allowed plans. Matrices end in an empty row for NO_SITE.
-
-    A prohibitive figure would swamp the solvers' scaling, so a link, a site or a closure that is
-    in no best plan on account of one is left out from the start.
-    """
+class Side(Facilities):
+    """A firm's facilities with their links. Matrices end in an empty row for NO_SITE."""
 
     def __init__(
         self, problem: Problem, firm: Firm, overtime: Clock, closable: Plan | None = None
     ) -> None:
-        self._problem, self._firm = problem, firm
-        self._facilities = facilities = problem.facilities[firm]
         self.links = problem.links[firm]
         profit = np.zeros((len(self.links) + 1, len(problem.customers)))
         np.fmax(self.links, 0.0, out=profit[:-1])
-        per_customer = problem.dcs_per_customer or len(profit)
-        most_earned = float(
-            best_total(profit, per_customer + (not problem.choice.contested) * len(profit)).sum()
-        )
+        per_customer, contested = problem.dcs_per_customer or len(profit), problem.choice.contested
+        most_earned = best_total(profit, per_customer if contested else len(profit)).sum()
+        super().__init__(problem, firm, float(most_earned), closable)
 
-        owned = {row: f for row, f in facilities.items() if not f.is_new}
-        if closable is None:
-            closable = tuple(
-                row
-                for row, f in owned.items()
-                if f.decision is None
-                and problem.choice.contested
-                and f.charge_if_closed - f.charge <= _NEVER * most_earned
-            )
-        # The existing DCs that a plan keeps by holding them, and closes otherwise.
-        self.closable = closable
-        fixed = [row for row, f in owned.items() if row not in closable and f.decision != "closed"]
-        self._unless_kept = sorted(owned.keys() - fixed)
-        # Every plan that the rules allow, and those of them that can be the firm's best.
-        self.allowed = self._allowed(fixed)
-        optional = self.allowed.optional
-        self.choices = self.allowed.among(optional[self.allowed.cost[optional] <= most_earned])
-
-        # A load of nothing would be divided by.
-        demand = np.maximum(problem.demand, 1e-100) if problem.has_capacity else None
-        capacity = np.maximum(self._column("capacity"), 1e-50 * problem.has_capacity)
-        linked = np.isfinite(self.links)
-        capacity[
-            capacity >= np.append((linked if demand is None else linked * demand).sum(1), 0)
-        ] = np.inf
-        limited = demand is not None and bool(np.isfinite(capacity).any())
-        self.claims = self.links[fixed]
-        if not problem.choice.contested:
-            pays = self.claims + profit[: len(problem.sites)].sum(axis=0) >= 0
-            self.claims = np.where(pays, self.claims, -np.inf)
-
-        charges = self.choices.cost[
-            [*self.choices.required, *optional[self.allowed.cost[optional] <= most_earned]]
-        ]
+        self._claims = self.links[self._fixed]
+        if not contested:
+            # A claim whose loss no new sites could make up for is prohibitive.
+            made_up = self._claims + profit[: len(problem.sites)].sum(axis=0) >= 0
+            self._claims = np.where(made_up, self._claims, -np.inf)
+        choices, (capacity, demand) = self.choices, self._limits()
+        charges = [choices.overhead, *choices.cost[[*choices.required, *choices.optional]]]
         amounts = np.concatenate(
-            [
-                profit[profit > 0],
-                self.claims[np.isfinite(self.claims)],
-                charges,
-                [self.choices.overhead],
-            ]
+            [profit[profit > 0], self._claims[np.isfinite(self._claims)], charges]
         )
         # The largest amount that the solvers have to reckon with.
         self.scale = float(np.abs(amounts).max())
-        whole = not problem.choice.splits_demand and not (limited and problem.splits_deliveries)
+        split = demand is not None and problem.splits_deliveries
         self.network = Network(
             profit=profit,
-            fixed=np.array(fixed, dtype=np.intp),
+            fixed=np.array(self._fixed, dtype=np.intp),
             capacity=capacity,
-            demand=demand if limited else None,
+            demand=demand,
             per_customer=per_customer,
             any_dc=problem.delivers_from_any_dc,
-            unsplit=limited and not problem.splits_deliveries,
+            unsplit=demand is not None and not split,
             resolution=Resolution(
                 max(problem.tolerance, 1e-14 * self.scale) or PRECISION,
-                common_step(amounts) if whole else 0.0,
+                0.0 if split or problem.choice.splits_demand else common_step(amounts),
             ),
             overtime=overtime,
         )
 
-    def _column(self, figure: str) -> Floats:
-        """A figure of each of the firm's facilities, by row; 0 in the other rows."""
-        column = np.zeros(len(self.links) + 1)
-        column[list(self._facilities)] = [getattr(f, figure) for f in self._facilities.values()]
-        return column
-
-    def _allowed(self, fixed: list[int]) -> Choices:
-        problem, firm = self._problem, self._firm
-        useful = (self.links > 0).sum(axis=1)
-        if firm is Firm.LEADER and problem.choice.contested:
-            # A site that earns the leader nothing may be worth denying to the follower.
-            useful += (problem.links[Firm.FOLLOWER] > 0).sum(axis=1)
-        first: dict[str | int, int] = {}
-        group = np.arange(len(self.links) + 1)
-        for row, site in enumerate(problem.sites):
-            group[row] = first.setdefault(site.group or row, row)
-        in_use = np.bincount(group[:-1], useful)
-        sites = {row: f for row, f in self._facilities.items() if f.is_new}
-        optional = [row for row, f in sites.items() if f.decision is None and in_use[group[row]]]
-        charge, if_closed = self._column("charge"), self._column("charge_if_closed")
-        budget, most = problem.settings.budget(firm), problem.settings.max_new_sites(firm)
-        return Choices(
-            cost=charge - if_closed,
-            setup=self._column("setup_cost"),
-            new=self._column("is_new").astype(np.intp),
-            group=group,
-            required=tuple(row for row, f in sites.items() if f.decision == "open"),
-            optional=group[:0],
-            budget=math.inf if budget is None else budget * (1 + PRECISION),
-            most=len(group) if most is None else most,
-            overhead=float(charge[fixed].sum() + if_closed[self._unless_kept].sum()),
-        ).among(np.array([*self.closable, *optional], dtype=np.intp))
+    def _limits(self) -> tuple[Floats, Floats | None]:
+        """Each row's capacity, infinite where it cannot bind, and the demand that counts, if any."""
+        capacity, linked = self._column("capacity"), np.isfinite(self.links)
+        demand = np.maximum(self._problem.demand, NO_LOAD) if self._problem.has_capacity else None
+        if demand is not None:
+            capacity = np.maximum(capacity, np.sqrt(NO_LOAD))  # room for any number of such loads
+        most = linked.sum(axis=1) if demand is None else linked @ demand
+        capacity[capacity >= np.append(most, 0)] = np.inf
+        return capacity, demand if np.isfinite(capacity).any() else None
 
     @cached_property
     def _rule(self) -> ContestedRule:
@@ -167,6 +101,19 @@ class Side:
         own = self.strongest(plan)[None] if self.network.any_dc else self.strength[dcs]
         return self.shares(own, rival)
 
+    def worth_against(self, plan: Plan, rivals: Floats, duals: Floats | None = None) -> Floats:
+        """What the plan earns from each customer against each row of `rivals`, at these duals."""
+        network, dcs = self.network, self.network.open_dcs(plan)
+        profit = network.profit[dcs]
+        if duals is not None:
+            profit = profit - duals[dcs, None] * network.load[dcs]
+        if network.any_dc:
+            return np.asarray(
+                best_total(profit, network.per_customer) * self.shares(self.strongest(plan), rivals)
+            )
+        shares = (self.shares(self.strength[dcs], rival) for rival in rivals)
+        return np.array([best_total(profit * share, network.per_customer) for share in shares])
+
     @cached_property
     def aligned(self) -> bool:
         """Whether a customer's strongest link is its most profitable, and is the one used."""
@@ -195,31 +142,4 @@ class Side:
 
     def claiming(self, free: Bools, choices: Choices) -> ClaimProblem:
         """The firm's problem under `first claim`, among the `free` customers."""
-        return ClaimProblem(self.network, choices, self.claims, free)
-
-    def names(self, plan: Plan) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """The plan's new sites, and the DCs that it closes."""
-        names = self._problem.dc_names
-        sites = tuple(names[row] for row in plan if row not in self.closable)
-        return sites, tuple(names[row] for row in self._unless_kept if row not in plan)
-
-    def describe(self, deliveries: Deliveries) -> FirmPlan:
-        """The deliveries in the model's terms."""
-        plan, links = deliveries.plan, self.links[deliveries.dcs, deliveries.customers]
-        (sites, closed), facilities = self.names(plan), self._facilities
-        shut = (facilities[row] for row in self._unless_kept if row not in plan)
-        opened = (facilities[row] for row in self.network.open_dcs(plan).tolist())
-        return FirmPlan(
-            sites=sites,
-            profit=deliveries.profit,
-            setup_cost=self.choices.spend(plan),
-            link_dcs=deliveries.dcs,
-            link_customers=deliveries.customers,
-            link_profits=deliveries.earned,
-            link_shares=np.divide(
-                deliveries.earned, links, out=np.ones(len(links)), where=links != 0
-            ),
-            closed=closed,
-            closing_cost=math.fsum(facility.closing_cost for facility in shut),
-            running_cost=math.fsum(facility.running_cost for facility in opened),
-        )
+        return ClaimProblem(self.network, choices, self._claims, free)

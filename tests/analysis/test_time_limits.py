@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from cfl_excel import read_workbook, solve
+from cfl_excel.analysis.futures import Futures
 from cfl_excel.analysis.run import Run
 from cfl_excel.model.audit import decision_breaches, limit_breaches
 from cfl_excel.model.records import Scenario
@@ -111,3 +112,14 @@ def test_the_reference_faults_give_their_right_values(shared, name, leader, foll
     result = solve(read_workbook(shared / "faults" / "runs" / f"{name}.xlsx"), method="exact")
     assert (result.status, result.leader.profit, result.upper_bound) == ("optimal", leader, leader)
     assert follower in (None, result.follower.profit)
+
+
+@pytest.mark.parametrize("seed", [38, 150, 181])
+def test_least_regret_calls_no_optimum_proven_that_it_fixed_too_early(seed, monkeypatch):
+    monkeypatch.setattr(Futures, "first_share", lambda _, clock: clock.share(0))
+    problem = random_study(seed, Rule.NEAREST, 4, 5, futures=True, capacity=False)
+    base = (
+        Run(problem.with_settings(plan_for="least regret"), lambda: False).solve("exact").futures[0]
+    )
+    assert base.scenario is None
+    assert base.optimum_proven <= (base.optimum == approx(BruteForce(problem).optimum()))

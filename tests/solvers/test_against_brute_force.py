@@ -111,3 +111,11 @@ def test_order_of_rows_and_unit_of_money_change_no_decision(rule, seed, each_sea
         assert result.status == "optimal"
         assert result.leader.profit / factor == approx(optimum, abs=1e-6)
         assert brute.after_reply(brute.plan_of(result.leader))[0] == approx(optimum)
+
+
+@pytest.mark.parametrize("seed", range(370, 378))
+def test_a_dc_without_room_can_serve_customers_without_demand(seed, each_search):
+    problem = random_study(seed, Rule.BEST_OFFER, 4, 5, capacity=True, rates=False)
+    customers = [replace(c, demand=c.demand * (n % 2)) for n, c in enumerate(problem.customers)]
+    sites = [replace(s, capacity=0.0) if n % 2 else s for n, s in enumerate(problem.sites)]
+    assert_solved(replace(problem, sites=tuple(sites), customers=tuple(customers)), "exact")

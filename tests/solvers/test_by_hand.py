@@ -128,3 +128,11 @@ def test_amounts_beyond_the_solvers_precision_are_named_and_prove_nothing():
     assert not result.outcome.proven
     assert result.upper_bound >= 1e13 + 13
     assert "10,000,000,000,000" in result.warnings[0]
+
+
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_a_reply_that_just_breaks_even_is_a_tie_in_any_unit_of_money(unit):
+    leader, follower = [[NONE, NONE], [5, 5]], [[unit, 7 * unit], [NONE, NONE]]
+    sites, distances = {"A": (None, 8 * unit)}, [[1, 1], [2, 2]]
+    result = solve(market(Rule.NEAREST, sites, [Firm.LEADER], leader, follower, distances))
+    assert (result.follower.sites, result.leader.profit) == (("A",), 0)

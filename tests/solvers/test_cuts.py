@@ -7,15 +7,18 @@ import numpy as np
 import pytest
 
 from cfl_excel.generators import region_market
-from cfl_excel.model.settings import Rule
+from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.solvers.bilevel.benders import Separator
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
-from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.master import Master
+from cfl_excel.solvers.bilevel.pool import ReplyPool
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from tests.brute_force import FOLLOWER, LEADER, BruteForce
 from tests.markets import random_study
+from tests.solvers.test_by_hand import NONE
+from tests.solvers.test_by_hand import market as by_hand
 
 NO_LIMIT = Clock.start(math.inf)
 contested = pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER, Rule.SHARED])
@@ -29,7 +32,7 @@ def prepared(problem, seed):
     brute, market = BruteForce(problem), Market(problem, NO_LIMIT)
     plans = [plan for plan in brute.plans(LEADER) if market.leader.choices.allows(plan)]
     joint = JointMarket(market, plans[seed % len(plans)])
-    covers = [[None], *([[True, False]] if joint.least_charge else [])]
+    covers = [[Spending.ANY], *([[Spending.SPENT, Spending.UNSPENT]] if joint.least_charge else [])]
     return brute, joint, {plan: brute.after_reply(plan)[0] for plan in plans}, covers
 
 
@@ -39,7 +42,7 @@ def test_planes_lie_above_every_plan_that_extends_their_own(rule, seed):
     brute, joint, profits, covers = prepared(random_study(seed, rule), seed)
     plans, rate = list(profits), joint.even_rate * (0.5, 1, 2)[seed % 3]
     for cover in covers:
-        cases = [ValueFunctionCuts(joint, rate, spent) for spent in cover]
+        cases = [ValueFunctionCuts(joint, rate, case) for case in cover]
         for n, reply in enumerate(brute.plans(FOLLOWER)):
             cases[0].add(reply, plans[n % len(plans)])
             cases[-1].find_reply(plans[n % len(plans)], NO_LIMIT)
@@ -60,8 +63,8 @@ def test_benders_cuts_from_any_fractional_plans_cut_off_no_plan(rule, seed):
     choices, theirs = joint.market.leader.choices, joint.market.follower.choices
     rng, rows = np.random.default_rng(seed), np.arange(len(choices.cost))
     for cover in covers:
-        masters = [Master(joint, choices, spent) for spent in cover]
-        separators = [Separator(joint, spent, []) for spent in cover]
+        masters = [Master(joint, choices, case) for case in cover]
+        separators = [Separator(joint, case, []) for case in cover]
         for plan in [*profits] * 2:
             opened, bounds = np.isin(rows, plan) * 1.0, []
             for master, separator in zip(masters, separators, strict=True):
@@ -81,8 +84,28 @@ def test_the_followers_cases_restore_most_of_its_setup_costs():
     brute, market = BruteForce(problem), Market(problem, NO_LIMIT)
     plan = market.leader.choices.filled((), np.arange(3))
     joint, heights = JointMarket(market, plan), {}
-    for spent in (None, True, False):
-        cuts = ValueFunctionCuts(joint, joint.even_rate, spent)
+    for case in Spending:
+        cuts = ValueFunctionCuts(joint, joint.even_rate, case)
         cuts.find_reply(plan, NO_LIMIT)
-        heights[spent] = cuts.planes(plan, np.empty(0, dtype=int)).heights.min()
-    assert brute.after_reply(plan)[0] <= max(heights[True], heights[False]) < heights[None]
+        heights[case] = cuts.planes(plan, np.empty(0, dtype=int)).heights.min()
+    by_case = max(heights[Spending.SPENT], heights[Spending.UNSPENT])
+    assert brute.after_reply(plan)[0] <= by_case < heights[Spending.ANY]
+
+
+@contested
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_on_a_single_plan_holds(rule, seed):
+    problem = random_study(seed, rule, capacity=False).with_settings(customers_per_existing_dc=None)
+    _, joint, profits, _ = prepared(problem, seed)
+    pool = ReplyPool(joint.market)
+    for plan, profit in profits.items():
+        assert joint.plan_bound(plan, pool, profit - 1, NO_LIMIT) >= profit - 1e-6
+
+
+def test_planes_hold_for_a_site_that_only_another_future_can_pay_for():
+    # A wins the customer for the old DC, which earns 10 from it. That is less than A costs.
+    leader, follower = [[1], [10], [NONE]], [[NONE], [NONE], [1]]
+    sites, distances = {"A": (12, None)}, [[1], [3], [2]]
+    problem = by_hand(Rule.NEAREST, sites, list(Firm), leader, follower, distances)
+    cuts = ValueFunctionCuts(JointMarket(Market(problem, NO_LIMIT), ()), 0.0)
+    assert cuts.planes((0,), np.empty(0, dtype=int)).heights.min() == -2

@@ -12,7 +12,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.bilevel.guarantees import guarantee
-from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.choices import NO_SITE, Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.knapsack import fill_dcs
@@ -42,9 +42,9 @@ class Separator:
     Fractional plans give each row's share of being open, and 0 for the fixed DCs.
     """
 
-    def __init__(self, joint: JointMarket, spent: bool | None, replies: list[Plan]) -> None:
-        self._joint, self._market, self._spent = joint, joint.market, spent
-        self._replies = [(), *(replies[-_KEPT_REPLIES:] if spent is not False else [])]
+    def __init__(self, joint: JointMarket, case: Spending, replies: list[Plan]) -> None:
+        self._joint, self._market, self._case = joint, joint.market, case
+        self._replies = [(), *(replies[-_KEPT_REPLIES:] if case is not Spending.UNSPENT else [])]
         networks = (joint.market.leader.network, joint.market.follower.network)
         self._capacity = np.concatenate([network.capacity for network in networks])
         self._fixed = np.append(networks[0].fixed, networks[1].fixed + len(joint.ours))
@@ -104,7 +104,11 @@ class Separator:
 
         The search for them goes further while none earns more than `violated_above`.
         """
-        market, follower, spent = self._market, self._market.follower, self._spent is not False
+        market, follower, extras = (
+            self._market,
+            self._market.follower,
+            self._case is Spending.UNSPENT,
+        )
         whole = as_plan(np.flatnonzero(ours > 1 - _NEGLIGIBLE))
         levels, odds = self._strongest(ours, whole)
 
@@ -121,7 +125,7 @@ class Separator:
             np.minimum(
                 shares, np.maximum(1 - np.bincount(group, ours), 0.0)[group, None], out=shares
             )
-        finder = self._joint.reply_finder(whole, shares, spent)
+        finder = self._joint.reply_finder(whole, shares, self._case)
         table = as_table(self._replies)
         table[~np.isin(table, finder.choices.optional)] = NO_SITE
         order = np.argsort(-finder.upper_bounds(table, np.zeros(len(ours))))
@@ -134,11 +138,11 @@ class Separator:
 
         cuts, opened = [], np.append(ours[:-1], 1.0)
         for reply in found:
-            sure = guarantee(market, reply, whole, spent, expected)
+            sure = guarantee(market, reply, whole, extras, expected)
             lost = sure.worth * sure.lost
             prices = _critical(lost, opened)
             constant = float(prices.sum() - sure.worth.sum()) + sure.charge
-            charges = follower.choices.cost * spent
+            charges = follower.choices.cost * (not extras)
             cuts.append(Cut(0.0, -1.0, constant, worth_above(lost, prices) - sure.refund, -charges))
         return cuts
 

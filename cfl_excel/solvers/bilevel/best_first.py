@@ -7,22 +7,25 @@ from abc import ABC, abstractmethod
 from typing import Generic, TypeVar
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.bilevel.joint import JointMarket
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.highs import SolverError
 
 _Node = TypeVar("_Node")
-# Playing a plan takes about as long as this many nodes of the branch and bound.
-_PLAY_WORK = 10
+# Bounding a plan, and playing it, take about as long as this many nodes of the branch and bound.
+_BOUND_WORK, _PLAY_WORK = 2, 8
 
 
 class BestFirst(ABC, Generic[_Node]):
     """A search that goes a node at a time, so that its bound is valid whenever it is stopped."""
 
-    def __init__(self, objective: Objective, most_open: int) -> None:
+    def __init__(self, objective: Objective, joint: JointMarket, most_open: int) -> None:
+        """`joint` is that of the objective's first game."""
         # How much has been done, in nodes of the branch and bound.
         self.work = 0
-        self._objective, self._most_open = objective, most_open
+        self._objective, self._joint, self._most_open = objective, joint, most_open
         self._heap: list[tuple[float, int, _Node]] = []
         self._order = itertools.count()
         # The highest bound among plans whose reply could not be proven in time.
@@ -42,7 +45,10 @@ class BestFirst(ABC, Generic[_Node]):
     def step(self, clock: Clock) -> None:
         """Take the node with the highest bound."""
         negated, _, node = heapq.heappop(self._heap)
-        self._expand(node, -negated, clock)
+        try:
+            self._expand(node, -negated, clock)
+        except SolverError:  # the node keeps its bound, and the run its plan
+            self._unsettled = max(self._unsettled, -negated)
 
     @abstractmethod
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
@@ -53,6 +59,15 @@ class BestFirst(ABC, Generic[_Node]):
             heapq.heappush(self._heap, (-float(bound), next(self._order), node))
 
     def _play(self, plan: Plan, by_game: Floats, bound: float, clock: Clock) -> None:
+        objective, cutoff, game = (
+            self._objective,
+            self._objective.incumbent.cutoff,
+            self._objective.games[0],
+        )
+        self.work += _BOUND_WORK
+        fresh = objective.is_profit and plan not in game.plays
+        if fresh and self._joint.plan_bound(plan, game.pool, cutoff, clock) < cutoff:
+            return
         self.work += _PLAY_WORK
-        self._objective.try_plan(plan, clock, by_game)
+        objective.try_plan(plan, clock, by_game)
         self._unsettled = max(self._unsettled, min(bound, float(self._objective.combine(by_game))))

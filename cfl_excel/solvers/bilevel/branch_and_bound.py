@@ -9,6 +9,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.bilevel.best_first import BestFirst
 from cfl_excel.solvers.bilevel.cuts import Planes, ValueFunctionCuts
+from cfl_excel.solvers.bilevel.joint import Spending
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
@@ -44,14 +45,16 @@ class BranchAndBound(BestFirst[_Node]):
     def __init__(self, objective: Objective, cuts: Sequence[ValueFunctionCuts]) -> None:
         """There are cuts for each of the objective's games."""
         prices = sum(len(each.market.problem.customers) for each in cuts if each.rate)
-        super().__init__(objective, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
+        super().__init__(objective, cuts[0].joint, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
         self._cuts, self._nodes = cuts, 0
         self._queue(_Node(objective.choices.required, [None] * len(cuts)), math.inf)
 
     def _start(self, root: _Node, clock: Clock) -> None:
         for game, cuts in zip(self._objective.games, self._cuts, strict=True):
             # With capacities, a reply is of use only with deliveries that suit the plan at hand.
-            known = cuts.spent is not False and not game.market.follower.network.capacitated
+            known = (
+                cuts.case is not Spending.UNSPENT and not game.market.follower.network.capacitated
+            )
             for reply in game.pool.replies if known else ():
                 if not clock.expired:
                     cuts.add(reply, self._objective.incumbent.plan)

@@ -9,7 +9,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.bilevel.benders import Separator
 from cfl_excel.solvers.bilevel.best_first import BestFirst
-from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.master import Master, Point
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
@@ -42,14 +42,14 @@ class BranchAndCut(BestFirst[_Node]):
         self,
         objective: Objective,
         joint: JointMarket,
-        spent: bool | None,
+        case: Spending,
         local_search: Callable[[Plan, Clock], object],
     ) -> None:
         """`local_search` is given plans that are rounded from the programme's solutions."""
-        super().__init__(objective, _MOST_OPEN)
+        super().__init__(objective, joint, _MOST_OPEN)
         (game,), choices, plan = objective.games, objective.choices, objective.incumbent.plan
-        self._master = Master(joint, choices, spent)
-        self._separator = Separator(joint, spent, game.pool.replies)
+        self._master = Master(joint, choices, case)
+        self._separator = Separator(joint, case, game.pool.replies)
         self._local_search, self._nodes = local_search, 0
         self._inner = np.zeros((2, len(choices.cost)))
         self._inner[0, list(plan)] = self._inner[1, list(game.plays[plan].follower.plan)] = 1.0

@@ -16,7 +16,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.bilevel.guarantees import guarantee
-from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.lru import LruSlots
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
@@ -48,10 +48,10 @@ class Planes(NamedTuple):
 class ValueFunctionCuts:
     """Planes above the leader's profit, in one of the follower's cases or regardless of them."""
 
-    def __init__(self, joint: JointMarket, rate: float, spent: bool | None = None) -> None:
+    def __init__(self, joint: JointMarket, rate: float, case: Spending = Spending.ANY) -> None:
         """With a `rate` of 0 the only plane is that of a follower that builds nothing."""
-        self._joint, self.market, self.rate, self.spent = joint, joint.market, rate, spent
-        self._choices = joint.replies_in(spent)
+        self.joint, self.market, self.rate, self.case = joint, joint.market, rate, case
+        self._choices = joint.replies_in(case)
         rows, customers = joint.ours.shape
         dtype = np.dtype(np.float32 if self.market.problem.choice.splits_demand else bool)
         size = _STORED_BYTES // (rows * customers * dtype.itemsize)
@@ -68,7 +68,7 @@ class ValueFunctionCuts:
     def add(self, reply: Plan, plan: Plan) -> None:
         """Keep the reply, with the deliveries that it would make against the plan."""
         if self.rate and (slot := self._replies.place(reply)) is not None:
-            sure = guarantee(self.market, reply, plan, self.spent is not False)
+            sure = guarantee(self.market, reply, plan, self.case is Spending.UNSPENT)
             self._lost[:, slot] = sure.lost if sure.lost.dtype == bool else sure.lost + _ROUNDING
             self._worth[slot], self._charge[slot] = sure.worth, sure.charge
             self._refund[slot], self._rough_worth[slot] = sure.refund, sure.worth
@@ -78,7 +78,7 @@ class ValueFunctionCuts:
         if self.rate and self.market.contested:
             follower = self.market.follower
             shares = follower.shares(follower.strength, self.market.leader.strongest(plan))
-            finder = self._joint.reply_finder(plan, shares, self.spent is not False)
+            finder = self.joint.reply_finder(plan, shares, self.case)
             start = tuple(site for site in self._strongest if site in finder.choices.optional)
             self.add(improve(finder, start or greedy(finder), clock), plan)
 
@@ -86,7 +86,7 @@ class ValueFunctionCuts:
         self, plan: Plan, sites: Ints, prices: Floats | None = None, exact: bool = True
     ) -> Planes:
         """The planes at a node, from the prices of its parent and `exact` or rough duals."""
-        unopposed, network = self._joint.unopposed, self.market.leader.network
+        unopposed, network = self.joint.unopposed, self.market.leader.network
         dcs, per_customer = network.open_dcs(plan), network.per_customer
         duals = unopposed.duals_near(plan, sites, exact)
         constant, per_site = unopposed.fixed_terms(duals)
@@ -102,7 +102,7 @@ class ValueFunctionCuts:
         rises = worth_above(offered, weakest_used(held, per_customer))[None]
         if self.rate:
             if self.market.problem.choice.splits_demand:
-                held, offered = (priced(self._joint.ours, network.load, r) for r in (dcs, sites))
+                held, offered = (priced(self.joint.ours, network.load, r) for r in (dcs, sites))
             prices, together = self._prices(best_total(held, per_customer), prices)
             floors, taken = self._floors(plan, sites)
             to_beat = prices if per_customer == 1 else weakest_used(held, per_customer)
@@ -133,7 +133,7 @@ class ValueFunctionCuts:
 
     def _prices(self, ours: Floats, start: Floats | None) -> tuple[Floats, float]:
         """Prices of at least the leader's worth, and the most that a reply earns above them."""
-        follower, theirs, rate = self.market.follower, self._joint.theirs, self.rate
+        follower, theirs, rate = self.market.follower, self.joint.theirs, self.rate
         per_customer, sites = follower.network.per_customer, self._choices.optional
         if per_customer > 1 or self.market.zero_sum:
             prices = np.maximum(ours, rate * best_total(theirs, per_customer))
@@ -155,7 +155,7 @@ class ValueFunctionCuts:
 
     @cached_property
     def _offered(self) -> Floats:
-        return self.rate * self._joint.theirs[self._choices.optional]
+        return self.rate * self.joint.theirs[self._choices.optional]
 
     def _bought(self, worth: Floats) -> tuple[float, Floats]:
         """The most that a reply makes of sites of this worth, and the sites that it takes.
@@ -165,9 +165,9 @@ class ValueFunctionCuts:
         is where the sites that pay just reach it.
         """
         cost = self.rate * self._choices.cost[self._choices.optional]
-        least, part = 0.0, float(self.spent is None)
-        if self.spent:
-            least, ratio = self.rate * self._joint.least_charge, worth / np.maximum(cost, 1e-100)
+        least, part = 0.0, float(self.case is Spending.ANY)
+        if self.case is Spending.SPENT:
+            least, ratio = self.rate * self.joint.least_charge, worth / np.maximum(cost, 1e-100)
             order = np.argsort(-ratio)
             last = min(int(cost[order].cumsum().searchsorted(least)), len(order) - 1)
             part = min(1.0, 0.999999 * float(ratio[order[last]]))

@@ -11,7 +11,6 @@ from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.best_plan import best_plan
-from cfl_excel.solvers.single_level.deliveries import best_total
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 
 
@@ -46,7 +45,8 @@ class FloorSearch:
         while steered != self.reply and not clock.expired:
             steered = self.reply
             capacitated = self._market.leader.network.capacitated
-            harm = self._harm(self._priced_worth(self._served[steered].duals))
+            duals = self._served[steered].duals
+            harm = self._harm(self._market.leader.worth_against(self._plan, self._rivals, duals))
             worst = best_plan(harm, clock.share(schedule.FLOOR_STEERING if capacitated else 1))
             self._try(worst.plan)
             if not capacitated:
@@ -81,16 +81,6 @@ class FloorSearch:
             if reply != self.reply:
                 del self._served[reply]
         return self._served[self.reply].exact
-
-    def _priced_worth(self, duals: Floats) -> Floats:
-        """For each site of the follower's, what the leader then earns from each customer."""
-        leader, network = self._market.leader, self._market.leader.network
-        dcs = network.open_dcs(self._plan)
-        charged, worth = duals[dcs, None] * network.load[dcs], np.zeros(self._rivals.shape)
-        for site in (*self._choices.optional.tolist(), -1):
-            shares = leader.open_shares(self._plan, self._rivals[site])
-            worth[site] = best_total((network.profit[dcs] - charged) * shares, network.per_customer)
-        return worth
 
     def _at_fixed_deliveries(self, reply: Plan) -> tuple[float, UncapacitatedProblem]:
         """The leader's profit if it kept its deliveries against `reply`, and each site's harm."""

@@ -33,16 +33,16 @@ def guarantee(
     market: Market,
     reply: Plan,
     plan: Plan,
-    spent: bool = True,
+    extras: bool = False,
     expected: Callable[[Floats], Floats] | None = None,
 ) -> Guarantee:
     """Fix the deliveries that suit the plan, or the shares `expected` of links of some strengths.
 
-    Unless `spent`, the reply is a set of extras, and each serves only what it wins by itself.
+    If the reply is a set of `extras`, each serves only what it wins by itself.
     """
     leader, follower, network = market.leader, market.follower, market.follower.network
     dcs, strongest = network.open_dcs(reply), follower.strongest(reply)
-    any_dc = network.any_dc and spent
+    any_dc = network.any_dc and not extras
     own = strongest[None] if any_dc else follower.strength[dcs]
     # Where a load is a share of demand, the delivery cannot grow with its share. If it must be
     # whole, it cannot be cut back either, and has to fit at the largest share.

@@ -11,8 +11,8 @@ relaxation of Moore and Bard (1990). It is exact in a zero-sum market, with r = 
 
 Firms that earn together build little, so the bound would hand the leader the follower's setup
 costs. Two cases prevent that. Either the best reply has *spent* all but the price of a dear site,
-or is at its maximum, and then its charges are at least `least_charge`. Or it could add any cheaper
-site, and none pays. Revenue is submodular in the open sites, so the reply's revenue is then at
+or is at its maximum, and then its charges are at least `least_charge`. Or it could add any site
+up to that price, and none pays. Revenue is submodular in the open sites, so the reply's revenue is then at
 least the profit of any set of such *extras*, whatever the budget.
 
 That holds with running costs and with capacities (Nemhauser, Wolsey and Fisher, 1978), unless
@@ -22,20 +22,34 @@ addable, and are no extras.
 """
 
 import math
-
-# The share of the follower's sites that count as cheaper. More weaken one case, fewer the other.
 from dataclasses import replace
+from enum import Enum, auto
 from functools import cached_property
 
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
-from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.bilevel.pool import ReplyPool
+from cfl_excel.solvers.choices import NO_SITE, Choices, Plan
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.lagrangian import Subproblem, relax
+from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 
-_CHEAPER = 0.9
+# A site counts as dear up to this multiple of a high setup cost, so that one outlier does not.
+_DEAR, _HIGH_QUANTILE = 1.25, 0.8
+# The exchange rate, over the even one, and the subgradient steps for the bound on a single plan.
+_HIGH_RATE, _STEPS = 1.5, 40
+
+
+class Spending(Enum):
+    """The best replies that a bound holds for."""
+
+    ANY = auto()
+    SPENT = auto()
+    UNSPENT = auto()
 
 
 class JointMarket:
@@ -45,7 +59,8 @@ class JointMarket:
         """The follower's capacities are priced as they are under `plan`, to find replies by."""
         self.market, self._plan = market, plan
         leader, follower = market.leader, market.follower
-        self.unopposed = market.leader_against(())
+        # Not only this game's choices: a site that cannot pay here may do so in another future.
+        self.unopposed = leader.against(follower.strongest(()), leader.allowed)
         self.ours = leader.network.profit * (self.unopposed.usable_profit > 0)
         self.theirs = follower.network.profit * (market.follower_against(()).usable_profit > 0)
         per_customer = leader.network.per_customer
@@ -57,7 +72,9 @@ class JointMarket:
     @cached_property
     def _dear(self) -> float:
         choices = self.market.follower.choices
-        return float(np.quantile(choices.setup[choices.optional], _CHEAPER, method="higher"))
+        setup = choices.setup[choices.optional]
+        high = np.quantile(setup, _HIGH_QUANTILE, method="higher")
+        return float(setup[setup <= _DEAR * high].max())
 
     @cached_property
     def least_charge(self) -> float:
@@ -73,10 +90,10 @@ class JointMarket:
         least = float(min(by_count, by_money))
         return least if math.isfinite(least) else 0.0
 
-    def replies_in(self, spent: bool | None) -> Choices:
+    def replies_in(self, case: Spending) -> Choices:
         """The follower's choices, with less money where it has not spent."""
         choices = self.market.follower.choices
-        if spent is not False:
+        if case is not Spending.UNSPENT:
             return choices
         fewer = replace(
             choices, budget=max(choices.budget - self._dear, 0.0), most=choices.most - 1
@@ -84,7 +101,7 @@ class JointMarket:
         return fewer.narrowed((), choices.optional)
 
     def _extras(self, choices: Choices) -> Choices:
-        """Any set of the cheaper sites that are in no group."""
+        """Any set of the sites that are no dearer, and in no group."""
         alone = np.bincount(choices.group)[choices.group] == 1
         sites = choices.optional[(alone & (choices.setup <= self._dear))[choices.optional]]
         return replace(choices, optional=sites, budget=math.inf, most=len(alone), wider=None)
@@ -96,9 +113,34 @@ class JointMarket:
         priced = np.maximum(network.profit - duals[:, None] * network.load, 0.0)
         return priced, self.market.follower.choices.cost - network.capacity_value(duals)
 
-    def reply_finder(self, plan: Plan, shares: Floats | Bools, spent: bool) -> UncapacitatedProblem:
+    def reply_finder(
+        self, plan: Plan, shares: Floats | Bools, case: Spending
+    ) -> UncapacitatedProblem:
         """A quick stand-in for the follower's problem at these shares, or for that of extras."""
         follower, (priced, cost) = self.market.follower, self._priced
         choices = replace(self.market.left_by(plan, follower.choices), cost=cost, wider=None)
-        choices = choices if spent else self._extras(choices)
+        choices = self._extras(choices) if case is Spending.UNSPENT else choices
         return uncapacitated(priced * shares, choices, follower.network, follower.network.fixed)
+
+    def plan_bound(self, plan: Plan, pool: ReplyPool, cutoff: float, clock: Clock) -> float:
+        """A bound on one plan's profit from a good reply, lowered until it is below `cutoff`.
+
+        With the plan fixed, each site of the follower's decides what both firms earn from a
+        customer. A high exchange rate then leaves only replies nearly as good as that one.
+        """
+        leader, location = self.market.leader, self.market.follower_against(plan)
+        simple = isinstance(location, UncapacitatedProblem) and not leader.network.capacitated
+        if not simple or self.market.zero_sum or not len(sites := location.choices.optional):
+            return math.inf
+        pool.add(reply := improve(location, pool.strongest(plan)[0], clock))
+        rate, follower = _HIGH_RATE * self.even_rate, self.market.follower
+        rivals = np.maximum(follower.strength[[*sites, NO_SITE]], follower.strongest(()))
+        theirs = np.vstack([location.profit[sites], best_total(location.open_priced(()), 1)])
+        together = leader.worth_against(plan, rivals) + rate * theirs
+        choices = replace(location.choices, cost=rate * location.choices.cost, wider=None)
+        problem = Subproblem(choices, together[[-1, -1]], together[:-1], None, None)
+        start = (
+            0.8 * together[np.append(np.isin(sites, reply), True)].max(axis=0) + 0.2 * together[-1]
+        )
+        rest = rate * (location.value(reply) + choices.overhead) + leader.choices.charge(plan)
+        return relax(problem, np.array([start, start]), cutoff + rest, _STEPS, clock).bound - rest

@@ -8,7 +8,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers import highs
 from cfl_excel.solvers.bilevel.benders import Cut
-from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.choices import Choices
 
 # A cut is dropped once it has been slack in this many solves, and counts if violated by this much.
@@ -33,12 +33,12 @@ class Point:
 class Master:
     """Maximises the leader's revenue less its charges, over both firms' sites and revenues."""
 
-    def __init__(self, joint: JointMarket, choices: Choices, spent: bool | None) -> None:
-        theirs = joint.replies_in(spent)
+    def __init__(self, joint: JointMarket, choices: Choices, case: Spending) -> None:
+        theirs = joint.replies_in(case)
         self._overhead, self._rows = choices.overhead, len(choices.cost)
         self._our_sites = np.array([*choices.required, *choices.optional], dtype=np.intp)
         self._their_sites = theirs.optional[: 0 if joint.market.zero_sum else None]
-        self._their_cost = theirs.cost * (spent is not False)
+        self._their_cost = theirs.cost * (case is not Spending.UNSPENT)
         self._unit = joint.market_worth / highs.PROFIT_SCALE or 1.0
         sites = len(self._our_sites) + len(self._their_sites)
         revenues = [float(p.max(axis=0).sum()) / self._unit for p in (joint.ours, joint.theirs)]
@@ -59,7 +59,7 @@ class Master:
 
         limits = [(weight, none, most) for weight, most in _limits(choices)]
         limits += [(none, weight, most) for weight, most in _limits(theirs)]
-        if spent:
+        if case is Spending.SPENT:
             limits.append((none, -theirs.cost / joint.least_charge, -1.0))
         for our_weight, their_weight, most in limits:
             self.require(our_weight, most, their_weight)
@@ -107,7 +107,7 @@ class Master:
     def solve(self) -> Point | None:
         """None if there is no solution.
 
-        The bound is worked out from the duals (Neumaier and Shcherbina, 2004), so that it holds
+        A bound is worked out from the duals (Neumaier and Shcherbina, 2004), so that it holds
         whatever HiGHS has rounded or left out.
         """
         highs.run(self._model, None)
@@ -131,8 +131,7 @@ class Master:
 
 def _limits(choices: Choices) -> list[tuple[Floats, float]]:
     """The maximum, the budget and the groups, each as weights and a limit."""
-    most = int(choices.new[list(choices.required)].sum()) + choices.count_limit[1]
-    limits = [(choices.new.astype(float), float(most))]
+    limits = [(choices.new.astype(float), float(choices.most_new))]
     if 0 < choices.budget < math.inf:
         limits.append((choices.setup / choices.budget, 1.0))
     groups = np.flatnonzero(np.bincount(choices.group) > 1)

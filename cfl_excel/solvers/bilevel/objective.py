@@ -16,6 +16,7 @@ from cfl_excel.solvers.resolution import Resolution
 
 # Plays hold their deliveries, so a long search keeps only this many of the best.
 _KEPT_PLAYS = 1_000
+_MOST_HALVINGS = 6
 
 
 class Objective:
@@ -49,6 +50,7 @@ class Objective:
         )
         # What a search may spend on one reply before it settles for an estimate.
         self.reply_seconds = math.inf
+        self._unproven = 0
 
     def combine(self, profits: ArrayLike) -> Floats:
         """The objective, from a profit or an array of profits for each game."""
@@ -79,14 +81,15 @@ class Objective:
         """
         for at, game in enumerate(self.games):
             known = plan in game.plays
-            play = game.play(plan, clock.within(self.reply_seconds), game.pool.strongest(plan))
+            seconds = self.reply_seconds / 2 ** min(self._unproven, _MOST_HALVINGS)
+            play = game.play(plan, clock.within(seconds), game.pool.strongest(plan))
             if not play.proven and clock.expired:
                 if not known:
                     del game.plays[plan]
                 return -math.inf
             if not play.proven:
                 # Proofs are out of reach at this size; leave the time to the search.
-                self.reply_seconds /= 2
+                self._unproven += 1
             elif bounds is not None:
                 bounds[at] = play.leader.profit
                 if game is not self.games[-1] and self.combine(bounds) < self.incumbent.cutoff:

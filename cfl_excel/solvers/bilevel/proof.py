@@ -11,7 +11,7 @@ from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
 from cfl_excel.solvers.bilevel.branch_and_cut import BranchAndCut
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
 from cfl_excel.solvers.bilevel.game import Game
-from cfl_excel.solvers.bilevel.joint import JointMarket
+from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
@@ -24,7 +24,6 @@ _FEW_PLANS, _MANY_PLANS = 1e5, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
 _FIRST_TURN, _GROWTH = 150, 1.3
 # Searches are compared by the bounds that they would reach after this many more turns.
-
 _HORIZON = 8
 _UNTRIED = 0.01
 
@@ -54,7 +53,7 @@ def prove(
     for each in zip(*cuts, strict=True):
         searches: list[BestFirst[Any]] = []
         if suits and plans > _FEW_PLANS:
-            searches.append(BranchAndCut(objective, joints[0], each[0].spent, local_search))
+            searches.append(BranchAndCut(objective, joints[0], each[0].case, local_search))
         if not suits or plans < _MANY_PLANS:
             searches.append(BranchAndBound(objective, each))
         cases.append(searches)
@@ -101,22 +100,22 @@ def _tightest_cuts(
     rates = [1.0] if market.zero_sum else [joint.even_rate * share for share in _RATES]
     heights: dict[ValueFunctionCuts, float] = {}
 
-    def tried(rate: float, spent: bool | None) -> ValueFunctionCuts:
-        cuts = ValueFunctionCuts(joint, rate, spent)
-        if spent is False:
+    def tried(rate: float, case: Spending) -> ValueFunctionCuts:
+        cuts = ValueFunctionCuts(joint, rate, case)
+        if case is Spending.UNSPENT:
             cuts.find_reply(plan, clock)
         else:
             cuts.add(game.plays[plan].follower.plan, plan)
         heights[cuts] = float(cuts.planes(plan, no_sites).heights.min())
         return cuts
 
-    def tightest(spent: bool | None) -> ValueFunctionCuts:
-        return min((tried(rate, spent) for rate in rates), key=heights.__getitem__)
+    def tightest(case: Spending) -> ValueFunctionCuts:
+        return min((tried(rate, case) for rate in rates), key=heights.__getitem__)
 
     capacitated = market.leader.network.capacitated or market.follower.network.capacitated
-    options = [[tried(0.0, None)]] if capacitated or not market.contested else []
+    options = [[tried(0.0, Spending.ANY)]] if capacitated or not market.contested else []
     if market.contested:
-        options.append([tightest(None)])
+        options.append([tightest(Spending.ANY)])
     if by_case and joint.least_charge:
-        options.append([tightest(True), tightest(False)])
+        options.append([tightest(Spending.SPENT), tightest(Spending.UNSPENT)])
     return min(options, key=lambda option: max(map(heights.__getitem__, option)))

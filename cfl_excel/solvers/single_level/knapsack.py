@@ -4,6 +4,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.choices import Choices
+from cfl_excel.solvers.single_level.network import NO_LOAD
 
 
 def fill(worth: Floats, choices: Choices) -> tuple[float, Floats, Floats]:
@@ -45,7 +46,8 @@ def fill_dcs(gain: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floa
     extents, duals = (gain > 0).astype(float), np.zeros(len(capacity))
     total = np.einsum("rc,rc->r", extents, load)
     if (full := total > capacity).any():
-        cells = np.flatnonzero((gain > 0) & full[:, None])
+        # A link without demand takes no room, not even the rounding error of the sums below.
+        cells = np.flatnonzero((gain > 0) & full[:, None] & (load > NO_LOAD))
         dc = cells // gain.shape[1]
         size = load[dc, cells - dc * gain.shape[1]]
         ratio = gain.take(cells) / size

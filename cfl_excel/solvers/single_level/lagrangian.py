@@ -26,7 +26,6 @@ from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
 _DEFLECTION = 0.6
 # Steps lengthen a little after one that lowered the bound, and shorten after one that did not.
 # Once they are this short, branching does more.
-
 _LONGER, _SHORTER, _LONGEST, _SHORTEST = 1.1, 0.85, 2.0, 0.15
 # They aim this share of the sites' worth below the target, or they would vanish just above it.
 _OVERSHOOT = 8e-3

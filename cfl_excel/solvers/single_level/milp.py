@@ -125,9 +125,8 @@ class _Model:
             shares = [(v, choices.setup[site] / choices.budget) for site, v in used.items()]
             self._lp += _weighted(shares) <= factor
         new = [v for site, v in used.items() if choices.new[site]]
-        most = int(choices.new[list(choices.required)].sum()) + choices.count_limit[1]
-        if len(new) > most:
-            self._lp += pulp.lpSum(new) <= most * factor
+        if len(new) > choices.most_new:
+            self._lp += pulp.lpSum(new) <= choices.most_new * factor
 
     def forbid(self, plan: Plan) -> None:
         self._lp += pulp.lpSum(self._opens[site] for site in plan) <= len(plan) - 1

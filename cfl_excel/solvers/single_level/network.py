@@ -10,6 +10,9 @@ from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.resolution import Resolution
 
+# Stands for a demand of 0, which would be divided by.
+NO_LOAD = 1e-100
+
 
 @dataclass(frozen=True, eq=False)
 class Network:

@@ -64,7 +64,7 @@ class Side(Facilities):
         )
 
     def _limits(self) -> tuple[Floats, Floats | None]:
-        """Each row's capacity, infinite where it cannot bind, and the demand that counts, if any."""
+        """Each row's capacity, infinite where it cannot bind, and any demand that counts."""
         capacity, linked = self._column("capacity"), np.isfinite(self.links)
         demand = np.maximum(self._problem.demand, NO_LOAD) if self._problem.has_capacity else None
         if demand is not None:

@@ -11,9 +11,9 @@ relaxation of Moore and Bard (1990). It is exact in a zero-sum market, with r = 
 
 Firms that earn together build little, so the bound would hand the leader the follower's setup
 costs. Two cases prevent that. Either the best reply has *spent* all but the price of a dear site,
-or is at its maximum, and then its charges are at least `least_charge`. Or it could add any site
-up to that price, and none pays. Revenue is submodular in the open sites, so the reply's revenue is then at
-least the profit of any set of such *extras*, whatever the budget.
+or is at its maximum, and then its charges are at least `least_charge`. Or it has *not spent*: it
+could add any site up to that price, and none pays. Revenue is submodular in the open sites, so the
+reply's revenue is then at least the profit of any set of such *extras*, whatever the budget.
 
 That holds with running costs and with capacities (Nemhauser, Wolsey and Fisher, 1978), unless
 deliveries cannot be split. Under `any DC` one site can win a customer for another, which is not

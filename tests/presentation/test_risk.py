@@ -192,3 +192,25 @@ def test_a_gap_too_small_to_show_in_the_profit_is_given_alone():
     result = replace(result, upper_bound=result.leader.profit + 90_000)
     said = verdict.certainty(result).sentence
     assert said.endswith("The profit can be at most €90,000 more (a gap of under 0.1%).")
+
+
+def test_a_planners_plan_that_a_comparison_beats_is_not_called_perhaps_the_best():
+    # Ford earns 240 against Mill, and with Dock 310.
+    result = replace(full_result(road_market(), naive=(1, 2)), method="evaluate")
+    answer = verdict.certainty(result)
+    assert (answer.label, "€70 more than this one" in answer.sentence) == ("No", True)
+    guessed = with_analysis(result, naive_real=replace(result.analysis.naive_real, proven=False))
+    assert verdict.certainty(guessed).label == "Not searched"
+
+
+def test_a_site_of_every_scenario_is_not_taken_for_part_of_the_plan():
+    result = road_result()
+    said = findings.scenario_findings(replace(result, scenarios=result.scenarios[:1]))[0]
+    assert said.endswith("The recommended plan does not open Dock.")
+
+
+def test_regret_is_explained_only_where_it_is_known():
+    known = with_futures("average")
+    unknown = with_analysis(replace(known, scenarios=()), base_case_best=None)
+    assert "Regret" in all_tables(known)["futures"].note
+    assert "Regret" not in all_tables(unknown)["futures"].note

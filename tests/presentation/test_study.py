@@ -319,3 +319,14 @@ def test_a_profit_beside_the_gain_in_cash_says_that_it_bears_the_investment():
 
 def test_the_status_of_an_evaluation_does_not_call_the_sites_optimal():
     assert "status: optimal for these sites" in terminal_summary(evaluate(road_market(), ["Dock"]))
+
+
+def test_a_gain_that_does_not_repay_the_investment_is_not_left_as_good_news():
+    # 1,900 is back within two years of 1,080, but they are worth only 1,555.
+    dear = evaluate(depot_market(setup=2000.0), ["Ford"], close=["Home"])
+    assert verdict.headline(dear).endswith(
+        "too little to repay the investment over 2 years at 25%."
+    )
+    assert key_figures(dear)[2].note.endswith("pays back in 1.8 years before discounting")
+    assert "too little" not in verdict.headline(moved())
+    assert "before discounting" not in key_figures(moved())[2].note

@@ -104,8 +104,10 @@ def futures_table(result: Result) -> ResultTable:
         col.names("follower_sites", opens, [future.outcome.follower.sites for future in rows]),
         col.proven("proven", "Figures", proven),
     ]
-    note = "The same plan in every future. Regret is how much more the best plan for that future "
-    return ResultTable("Futures", note + "alone would earn there.", columns)
+    note = "The same plan in every future."
+    if any(regret is not None for regret in regrets):
+        note += " Regret is how much more the best plan for that future alone would earn there."
+    return ResultTable("Futures", note, columns)
 
 
 def _own_best(terms: Terms, future: FutureResult) -> tuple[float | None, bool]:

@@ -179,6 +179,8 @@ def scenario_findings(result: Result) -> list[str]:
     solved = " that was solved" * (len(rows) < len(result.problem.scenarios) or bool(failed))
     verb = "are" if len(always) > 1 else "is"
     said = [f"{listed(always) or 'No site'} {verb} chosen in every scenario{solved}."]
+    if left_out := [site for site in always if site not in result.leader.sites]:
+        said[0] += f" The {terms.plan} does not open {listed(left_out, last=' or ')}."
 
     allowed = [row for row in rows if row["shortfall"] is not None]
     behind = [row for row in allowed if row["shortfall"] > 0]

@@ -27,6 +27,11 @@ def horizon(terms: Terms) -> str:
     return f"over {counted(settings.years or 1, 'year')}{discounted}"
 
 
+def falls_short(terms: Terms, money: Finance) -> bool:
+    """Whether the net present value is below zero, by more than rounding."""
+    return terms.difference(money.npv / terms.result.problem.settings.annuity, 0) < 0
+
+
 def payback(terms: Terms, money: Finance) -> str:
     """'pays back in 2.4 years'; '' where there is nothing to pay back."""
     years = money.payback_years
@@ -36,9 +41,8 @@ def payback(terms: Terms, money: Finance) -> str:
         return "never pays back"
     if years > (terms.result.problem.settings.years or 0):
         return f"would need {years:,.1f} years to pay back"
-    if years < 0.95:
-        return f"pays back in {counted(max(round(12 * years), 1), 'month')}"
-    return f"pays back in {years:,.1f} years"
+    time = counted(max(round(12 * years), 1), "month") if years < 0.95 else f"{years:,.1f} years"
+    return f"pays back in {time}" + " before discounting" * falls_short(terms, money)
 
 
 def finance_findings(result: Result) -> list[str]:

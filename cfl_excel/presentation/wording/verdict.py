@@ -11,6 +11,7 @@ from cfl_excel.presentation.market import customer_count, market_share
 from cfl_excel.presentation.numbers import finite, percent, percent_at_most
 from cfl_excel.presentation.terms import Terms, counted, possessive, sentences
 from cfl_excel.presentation.wording.cautions import counted_by_choice
+from cfl_excel.presentation.wording.money import falls_short, horizon
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
 WIDE_GAP = 0.15
@@ -51,7 +52,10 @@ def _consequence(terms: Terms) -> str:
         estimated = "" if money.proven else "an estimated "
         gain = terms.against(money.yearly_gain, 0)
         where = terms.in_base_case and f",{terms.in_base_case}"
-        return f"earns {estimated}{gain} by doing nothing{where}"
+        short = ""
+        if money.yearly_gain > 0 and falls_short(terms, money):
+            short = f", too little to repay the investment {horizon(terms)}"
+        return f"earns {estimated}{gain} by doing nothing{where}{short}"
     said = terms.earns(result.leader.profit, result.outcome.proven) + terms.in_base_case
     if result.follower.sites:
         said += f" after {possessive(terms.follower)} reply"
@@ -128,8 +132,10 @@ def certainty(result: Result) -> Answer:
     if not result.objective_proven:
         return Answer(BEST_PLAN, "Not proven", _estimate(terms))
     if result.status == "optimal" and terms.evaluated:
-        said = f"The {terms.objective} is exact for these sites. Other sites may do better."
-        return Answer(BEST_PLAN, "Not searched", said)
+        said = f"The {terms.objective} is exact for these sites."
+        better = _better_plan(terms)
+        label = "No" if better and not terms.for_futures else "Not searched"
+        return Answer(BEST_PLAN, label, f"{said} {better or 'Other sites may do better.'}")
     if result.status == "optimal":
         beats = f"has a higher {terms.objective}" if terms.for_futures else "earns more"
         if terms.less_is_better:
@@ -144,6 +150,17 @@ def certainty(result: Result) -> Answer:
         label = f"Within {percent_at_most(result.gap)} of the best"
         return Answer(BEST_PLAN, label, said)
     return Answer(BEST_PLAN, "Best found", said)
+
+
+def _better_plan(terms: Terms) -> str:
+    """What the comparisons prove against a planner's own plan; '' if nothing."""
+    result = terms.result
+    others = (terms.do_nothing, result.analysis and result.analysis.naive_real)
+    best = max((o.leader.profit for o in others if o and o.proven), default=result.leader.profit)
+    if terms.difference(best, result.leader.profit) <= 0:
+        return ""
+    gain = terms.against(best, result.leader.profit)
+    return f"Another plan earns {gain} this one{terms.in_base_case}; 'solve' looks for the best."
 
 
 def _estimate(terms: Terms) -> str:

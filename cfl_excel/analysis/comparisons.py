@@ -38,15 +38,34 @@ def compare(
     sites, closed = game.market.leader.names(plan)
     by_choice = {base.market.problem.dc_names[row] for row in base.market.leader.closable}
     nothing = base.locate((), ())
-    without = {site: base.locate(set(sites) - {site}, closed) for site in sites}
+    new = [at for at, row in enumerate(plan) if row not in game.market.leader.closable]
+    without = {
+        site: (game, plan[:at] + plan[at + 1 :]) for site, at in zip(sites, new, strict=True)
+    }
     keeping = {dc: base.locate(sites, set(closed) - {dc}) for dc in closed if dc in by_choice}
     others = [(base, other) for other in runners_up if other != plan][:_PLAYED]
     wanted = [nothing, (base, naive.plan), *without.values(), *keeping.values(), *others]
     outcomes = _play(list(dict.fromkeys(wanted)), base, clock, objective)
 
+    # Under `paper`, sites are valued by their best deliveries and not by those of the ants.
+    served = (
+        game.plays[plan].leader
+        if game.market.contested
+        else game.market.leader_unopposed.deliver(plan)
+    )
+    profit, sure = served.profit, served.exact and _is_sure(*chosen)
+
     def values(lesser: dict[str, Located]) -> tuple[SiteValue, ...]:
         shown = {name: other for name, other in lesser.items() if other in outcomes}
-        return tuple(_value(name, chosen, other, outcomes[other]) for name, other in shown.items())
+        return tuple(
+            SiteValue(
+                name,
+                profit - outcomes[other].leader.profit,
+                sure and _is_sure(*other),
+                outcomes[other],
+            )
+            for name, other in shown.items()
+        )
 
     promised = real = outcomes.get((base, naive.plan))
     if real:
@@ -77,7 +96,7 @@ def _play(
             share = clock.share(schedule.TURNS / (len(wanted) - done))
             if objective and game is base:
                 objective.evaluate(plan, share)
-            game.play(plan, share)
+            game.outcome(game.play(plan, share))  # its audit takes time too
     outcomes = {}
     for game, plan in wanted:
         contends = objective if game is base else None
@@ -89,20 +108,10 @@ def _play(
     return outcomes
 
 
-def _value(name: str, chosen: Located, other: Located, outcome: Outcome) -> SiteValue:
-    (whole, sure), (rest, also_sure) = _profit(*chosen), _profit(*other)
-    return SiteValue(name, whole - rest, sure and also_sure, outcome)
-
-
-def _profit(game: Game, plan: Plan) -> tuple[float, bool]:
-    """Unless a reply can take customers, a plan's profit waits on no reply, nor on any ant."""
-    market = game.market
-    if market.contested:
-        served, proven = game.plays[plan].leader, game.plays[plan].proven
-    else:
-        served = market.leader_unopposed.deliver(plan)
-        proven = served.exact
-    return served.profit, proven and market.beyond_precision is None
+def _is_sure(game: Game, plan: Plan) -> bool:
+    """Unless a reply can take customers, the leader's profit does not wait on its proof."""
+    market, play = game.market, game.plays[plan]
+    return (play.proven if market.contested else play.leader.exact) and not market.beyond_precision
 
 
 def _padded(other: Plan, plan: Plan, outcome: Outcome) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from cfl_excel.analysis.comparisons import compare
 from cfl_excel.analysis.futures import Futures
 from cfl_excel.analysis.risk import floor_of, stress_tests
-from cfl_excel.model.audit import audit, audit_result, decision_breaches, limit_breaches
+from cfl_excel.model.audit import audit, decision_breaches, limit_breaches
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Analysis, FirmPlan, Method, Result, ScenarioResult, StopReason
@@ -81,7 +81,6 @@ class Run:
             objective.evaluate(plan, self._clock)
             play = game.plays[plan]
         base_plan = game.outcome(play)
-        audit(problem, base_plan, leader_is_free=True)
         breaches = limit_breaches(problem, Firm.LEADER, base.sites)
         breaches += decision_breaches(problem, base.sites, base.closed)
         result = self._finished(self._searched(method, objective, found))
@@ -158,7 +157,8 @@ class Run:
         elif self._game.market.beyond_precision:
             reason = "no progress"
         history, seconds = tuple(self._progress.history), self._clock.elapsed
-        return audit_result(replace(result, stopped_by=reason, history=history, seconds=seconds))
+        audit(self._problem, result.outcome, leader_is_free=result.method == "evaluate")
+        return replace(result, stopped_by=reason, history=history, seconds=seconds)
 
     def _with_bounds(self, result: Result) -> Result:
         network, profit = self._game.market.leader.network, result.leader.profit

@@ -12,7 +12,7 @@ import numpy as np
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, Owner
-from cfl_excel.model.result import FirmPlan, Outcome, Result
+from cfl_excel.model.result import FirmPlan, Outcome
 from cfl_excel.model.rules.shared import Shared
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.model.wording import listed, money
@@ -80,16 +80,6 @@ def audit(problem: Problem, outcome: Outcome, *, leader_is_free: bool = False) -
     broken += _market_faults(problem, outcome)
     if broken:
         raise AuditError("The plan failed its check. " + " ".join(broken))
-
-
-def audit_result(result: Result) -> Result:
-    """The result, once its outcome and all those it is compared with have passed."""
-    audit(result.problem, result.outcome, leader_is_free=result.method == "evaluate")
-    for outcome in result.analysis.outcomes() if result.analysis else ():
-        audit(result.problem, outcome, leader_is_free=True)
-    for future in result.futures:
-        audit(future.problem, future.outcome, leader_is_free=True)
-    return result
 
 
 def _open_dcs(problem: Problem, firm: Firm, plan: FirmPlan) -> Bools:

@@ -134,12 +134,6 @@ class Analysis:
     # Where `Plan for` is not the base case: the best plan for that alone, `proven` if it is so.
     base_case_best: Outcome | None = None
 
-    def outcomes(self) -> list[Outcome]:
-        """Every outcome above."""
-        cases = (self.today, self.do_nothing, self.naive_promised, self.naive_real)
-        lesser = (value.without for value in (*self.site_values, *self.closure_values))
-        return [*filter(None, (*cases, self.base_case_best)), *lesser, *self.alternatives]
-
 
 @dataclass(frozen=True)
 class ColonyFigures:

@@ -6,11 +6,14 @@ A step that ends early leaves its time to those after it.
 # A whole run: the search, the comparisons and the risks. The last two take at most their shares of
 # the whole limit, and the comparisons leave part of theirs to the risks.
 SEARCH = 0.88
+# Against replies, the search instead leaves the time for this many plans, up to this share.
+PLANS_AFTER_SEARCH = 80
+AFTER_SEARCH = 0.25
 COMPARISONS_OF_LIMIT = 0.4
-COMPARISONS = 0.6
+COMPARISONS = 0.45
 PLAN_IN_FUTURES = 0.3
 RISKS_OF_LIMIT = 0.2
-FLOOR = 0.3
+FLOOR = 0.25
 # A comparison or a stress test may take this many times an even share.
 TURNS = 2
 # A comparison that is still an estimate then gets this much of the rest.
@@ -41,9 +44,6 @@ RUNNERS_UP = 0.05
 BEST_REPLY = 0.8
 PROOF = 0.98
 PROOF_BETWEEN_COLONIES = 0.5
-# Where the comparisons and risks need less than their share, the proof leaves them only the time
-# for this many plans.
-PLANS_AFTER_PROOF = 80
 LAST_RUNNERS_UP = 0.3
 # What a search spends on one reply before it settles for an estimate.
 ONE_REPLY = 0.1
@@ -53,5 +53,6 @@ FLOOR_STEERING = 0.2
 
 # Within one firm's problem: the local search before the proof.
 LOCAL_SEARCH = 0.5
-# Deliveries that cannot be split, of what is left of the whole run.
-ONE_ASSIGNMENT = 0.02
+# Deliveries that cannot be split: of the time for a reply, and elsewhere of the whole run's.
+ASSIGNMENT_IN_REPLY = 0.2
+ASSIGNMENT = 0.02

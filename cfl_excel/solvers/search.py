@@ -47,7 +47,7 @@ class Search:
     def __init__(
         self, objective: Objective, method: Method, progress: ProgressLog, run: Clock | None = None
     ) -> None:
-        """Where replies are quick, a proof may take what the rest of the whole `run` can spare."""
+        """Given the whole `run`, a search against replies takes what the rest of it can spare."""
         self._run = run
         self._objective, self._method, self._progress = objective, method, progress
         self._market, self._incumbent = objective.games[0].market, objective.incumbent
@@ -119,7 +119,11 @@ class Search:
         began, first_plans = clock.elapsed, dict.fromkeys([*(starts or [unopposed.plan]), least])
         for plan in first_plans:
             objective.evaluate(plan, clock.share(schedule.ONE_REPLY))
-        kept = (clock.elapsed - began) / len(first_plans) * schedule.PLANS_AFTER_PROOF
+        kept = (clock.elapsed - began) / len(first_plans) * schedule.PLANS_AFTER_SEARCH
+        if self._run:
+            clock = self._run.within(
+                self._run.left - min(kept, self._run.left * schedule.AFTER_SEARCH)
+            )
         evaluator = BilevelEvaluator(objective, self._rng, clock)
         patience = _PATIENCE_IN_CONTEST
         if method == "auto":
@@ -133,8 +137,6 @@ class Search:
         stopped_by: StopReason = run.stopped_by if run and method == "aco" else "time limit"
         if method != "aco" and not self._incumbent.proven and not clock.expired:
             self._progress.enter("Proof")
-            if self._run and self._run.left - kept > clock.left:
-                clock = self._run.within(self._run.left - kept)
             proof_clock = clock.share(schedule.PROOF)
             # Colonies that were still finding better plans get part of the proof's time back.
             unfinished = run is not None and run.stopped_by == "time limit"

@@ -28,8 +28,9 @@ class BestFirst(ABC, Generic[_Node]):
         self._objective, self._joint, self._most_open = objective, joint, most_open
         self._heap: list[tuple[float, int, _Node]] = []
         self._order = itertools.count()
-        # The highest bound among plans whose reply could not be proven in time.
-        self._unsettled = -math.inf
+        # Bounds on the plans whose reply could not be proven in time, and on nodes given up.
+        self._unproven: dict[Plan, float] = {}
+        self._given_up = self._unsettled = -math.inf
 
     @property
     def bound(self) -> float:
@@ -48,7 +49,19 @@ class BestFirst(ABC, Generic[_Node]):
         try:
             self._expand(node, -negated, clock)
         except SolverError:  # the node keeps its bound, and the run its plan
+            self._given_up = max(self._given_up, -negated)
             self._unsettled = max(self._unsettled, -negated)
+
+    def play_again(self, clock: Clock) -> bool:
+        """Give all the time to the highest plan that is unproven. True if that settles it."""
+        if not self._unproven:
+            return False
+        objective, plan = self._objective, max(self._unproven, key=self._unproven.__getitem__)
+        objective.evaluate(plan, clock)
+        if proven := all(game.plays[plan].proven for game in objective.games):
+            del self._unproven[plan]
+            self._unsettled = max([self._given_up, *self._unproven.values()])
+        return proven
 
     @abstractmethod
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
@@ -70,4 +83,5 @@ class BestFirst(ABC, Generic[_Node]):
             return
         self.work += _PLAY_WORK
         objective.try_plan(plan, clock, by_game)
-        self._unsettled = max(self._unsettled, min(bound, float(self._objective.combine(by_game))))
+        if (bound := min(bound, float(objective.combine(by_game)))) >= objective.incumbent.cutoff:
+            self._unproven[plan], self._unsettled = bound, max(self._unsettled, bound)

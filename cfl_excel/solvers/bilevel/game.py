@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from cfl_excel.model.audit import audit
 from cfl_excel.model.result import Outcome
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.bilevel.pool import ReplyPool
@@ -16,7 +17,7 @@ from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.network import Deliveries
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Play:
     """Both firms' plans with the very deliveries that earned their profits."""
 
@@ -37,6 +38,7 @@ class Game:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.plays: dict[Plan, Play] = {}
+        self._outcomes: dict[Play, Outcome] = {}
         self._other_closures: dict[frozenset[str], Game] = {}
 
     def locate(self, sites: Collection[str], closed: Collection[str]) -> tuple["Game", Plan]:
@@ -83,18 +85,18 @@ class Game:
             # The leader's best claims can tie, and a reply holds only for those that it answered.
             leader = known.leader if known else self.market.leader_unopposed.deliver(plan)
             play = self.answer(leader, clock, starts)
-        if known is None or play.proven or play.follower.profit > known.follower.profit:
+        if known is None or play.proven or _is_closer(play, known):
             self.plays[plan] = play
         return self.plays[plan]
 
     def answer(self, leader: Deliveries, clock: Clock, starts: Iterable[Plan] = ()) -> Play:
         """The best reply to deliveries of the leader's that no reply can change."""
-        location = self.market.follower_after(leader)
+        location = self.market.follower_after(leader).allowing(clock)
         best = best_plan(location, clock, starts)
         return Play(leader, location.deliver(best.plan), best.proven)
 
     def _worst_best_reply(self, plan: Plan, clock: Clock, starts: list[Plan]) -> Play:
-        market, location = self.market, self.market.follower_against(plan)
+        market, location = self.market, self.market.follower_against(plan).allowing(clock)
         choices, every = location.choices, as_plan(location.choices.optional)
         if market.monotone and not choices.cost[choices.optional].any() and choices.fits(every):
             # A free site never costs the follower anything, nor helps the leader.
@@ -110,7 +112,7 @@ class Game:
         served: dict[Plan, Deliveries] = {}
         for reply in ties:
             if not (served and clock.expired):
-                served[reply] = market.leader_against(reply).deliver(plan)
+                served[reply] = market.leader_against(reply).allowing(clock).deliver(plan)
         worst = min(served, key=lambda reply: served[reply].profit)
         complete = sum(deliveries.exact for deliveries in served.values()) == len(ties)
         return Play(served[worst], location.deliver(worst), best.proven and complete)
@@ -129,7 +131,18 @@ class Game:
         return Play(leader, self.market.follower_after(leader).deliver(()), True)
 
     def outcome(self, play: Play) -> Outcome:
-        """The play in the model's terms."""
-        leader, follower = self.market.leader, self.market.follower
-        proven = play.proven and self.market.beyond_precision is None
-        return Outcome(leader.describe(play.leader), follower.describe(play.follower), proven)
+        """The play in the model's terms, audited once. What the leader may build is not checked."""
+        if play not in self._outcomes:
+            market = self.market
+            plans = (market.leader.describe(play.leader), market.follower.describe(play.follower))
+            outcome = Outcome(*plans, play.proven and market.beyond_precision is None)
+            audit(market.problem, outcome, leader_is_free=True)
+            self._outcomes[play] = outcome
+        return self._outcomes[play]
+
+
+def _is_closer(play: Play, known: Play) -> bool:
+    """Whether one estimate has a better reply than another, or the same with better deliveries."""
+    if play.follower.plan == known.follower.plan and play.follower.profit >= known.follower.profit:
+        return play.leader.profit >= known.leader.profit
+    return play.follower.profit > known.follower.profit

@@ -59,6 +59,14 @@ def prove(
         cases.append(searches)
     for _ in _take_turns(cases, incumbent, clock):
         local_search(incumbent.plan, clock)
+    while not (incumbent.proven or clock.expired) and any(
+        s.play_again(clock) for c in cases for s in c
+    ):
+        incumbent.limit_rest(_bound(cases))
+
+
+def _bound(cases: list[list[BestFirst[Any]]]) -> float:
+    return max(min(search.bound for search in case) for case in cases)
 
 
 def _take_turns(
@@ -69,18 +77,17 @@ def _take_turns(
     Turns are counted in work and not in time, so that a seed gives the same plan on any machine.
     """
 
-    def bound_in(case: list[BestFirst[Any]]) -> float:
-        return min(search.bound for search in case)
-
     def goes_on() -> bool:
-        incumbent.limit_rest(max(map(bound_in, cases)))
+        incumbent.limit_rest(_bound(cases))
         return not (incumbent.proven or clock.expired)
 
     # A search that has had no turn gets one unless another promises a proof.
     promise = dict.fromkeys(
         itertools.chain(*cases), incumbent.cutoff + _UNTRIED * abs(incumbent.value)
     )
-    while goes_on() and (able := [s for s in max(cases, key=bound_in) if s.can_go_on]):
+    while goes_on() and (
+        able := [s for s in max(cases, key=lambda case: _bound([case])) if s.can_go_on]
+    ):
         search = min(able, key=promise.__getitem__)
         before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
         while search.work < until and search.can_go_on and goes_on():
@@ -110,12 +117,13 @@ def _tightest_cuts(
         return cuts
 
     def tightest(case: Spending) -> ValueFunctionCuts:
-        return min((tried(rate, case) for rate in rates), key=heights.__getitem__)
+        in_time = (rate for at, rate in enumerate(rates) if not (at and clock.expired))
+        return min((tried(rate, case) for rate in in_time), key=heights.__getitem__)
 
     capacitated = market.leader.network.capacitated or market.follower.network.capacitated
     options = [[tried(0.0, Spending.ANY)]] if capacitated or not market.contested else []
-    if market.contested:
+    if market.contested and not (options and clock.expired):
         options.append([tightest(Spending.ANY)])
-    if by_case and joint.least_charge:
+    if by_case and joint.least_charge and not clock.expired:
         options.append([tightest(Spending.SPENT), tightest(Spending.UNSPENT)])
     return min(options, key=lambda option: max(map(heights.__getitem__, option)))

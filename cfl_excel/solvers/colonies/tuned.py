@@ -54,7 +54,8 @@ def run_colonies(
     while stopped_by is None:
         before = incumbent.value
         ants = _send_ants(leaders, evaluator.outlook, clock)
-        plan = evaluator.local_search(max(ants, key=evaluator.estimate), clock)
+        best_ant = max(ants, key=lambda ant: -np.inf if clock.expired else evaluator.estimate(ant))
+        plan = evaluator.local_search(best_ant, clock)
         best, profit = incumbent.plan, incumbent.value
         leaders.reinforce(best if rounds % 2 else plan)
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers import schedule
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver, Rows
 
 # The first linear programme decides this many customers for each DC, and each later one more.
 _FIRST_UNDECIDED = 12
 _GROWTH = 3
-_SWEEPS = 2
+# Sweeps of coordinate descent, and one more for so many customers, whose programmes are dearer.
+_SWEEPS, _CUSTOMERS_A_SWEEP = 2, 1_500
 
 
 @dataclass(frozen=True)
@@ -71,13 +71,13 @@ def assign(
 
 
 def assign_unsplit(
-    profit: Floats, load: Floats, capacity: Floats, duals: Floats, solver: ArraySolver
+    profit: Floats, load: Floats, capacity: Floats, duals: Floats, solver: ArraySolver, clock: Clock
 ) -> Assignment:
     """As `assign` with whole extents, given its duals: a generalised assignment problem."""
     profit = profit * (load <= capacity[:, None] * (1 + 1e-9))
     if not profit.any():
         return Assignment(profit > 0, duals)
-    solved = _solve(profit, load, capacity, 1, solver, solver.clock.share(schedule.ONE_ASSIGNMENT))
+    solved = _solve(profit, load, capacity, 1, solver, clock)
     if solved and solved.exact:
         return Assignment(solved.extents, duals)
     found = [_stand_in(profit, load, capacity, 1, duals), *filter(None, [solved])]
@@ -89,10 +89,11 @@ def _by_sifting(profit: Floats, load: Floats, capacity: Floats, solver: ArraySol
 
     That is optimal once the programme's own duals agree with every such link.
     """
-    duals = rough_duals(profit, load, capacity)
+    duals, sweeps = np.zeros(len(profit)), _SWEEPS + profit.shape[1] // _CUSTOMERS_A_SWEEP
     customers, undecided = np.arange(profit.shape[1]), _FIRST_UNDECIDED * len(profit)
     unit = np.maximum(load.max(axis=0), 1e-300)
     while True:
+        duals = rough_duals(profit, load, capacity, duals, sweeps)
         # The last row is for staying unserved.
         net = np.vstack(
             [np.where(profit > 0, profit - duals[:, None] * load, -np.inf), 0 * customers]
@@ -130,11 +131,18 @@ def _dual_value(profit: Floats, load: Floats, capacity: Floats, duals: Floats) -
     return float(priced.sum() + duals[duals > 0] @ capacity[duals > 0])
 
 
-def rough_duals(profit: Floats, load: Floats, capacity: Floats) -> Floats:
+def rough_duals(
+    profit: Floats,
+    load: Floats,
+    capacity: Floats,
+    start: Floats | float = 0.0,
+    sweeps: int = _SWEEPS,
+) -> Floats:
     """Coordinate descent: each DC in turn charges what just turns its excess away."""
-    duals, net = np.zeros(len(profit)), profit.copy()
-    for dc in np.tile(np.flatnonzero(np.isfinite(capacity)), _SWEEPS).tolist():
-        net[dc] = 0.0
+    duals = np.zeros(len(profit)) + start
+    net = profit - duals[:, None] * load
+    for dc in np.tile(np.flatnonzero(np.isfinite(capacity)), sweeps).tolist():
+        net[dc] = 0.0  # stands for staying unserved
         gain = profit[dc] - net.max(axis=0)
         wanted = np.flatnonzero(gain > 0)
         ratio = gain[wanted] / load[dc, wanted]

@@ -2,11 +2,14 @@
 
 from abc import ABC, abstractmethod
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.solvers import schedule
 from cfl_excel.solvers.choices import Choices, Plan, as_plan, as_table, row_sums
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver
 from cfl_excel.solvers.single_level.deliveries import (
     Assignment,
@@ -37,6 +40,7 @@ class LocationProblem(ABC):
         self._solver = ArraySolver(network.overtime)
         self._split: dict[Plan, Deliveries] = {}
         self._unsplit: dict[Plan, Deliveries] = {}
+        self._unsplit_by = (network.overtime, schedule.ASSIGNMENT)
         self._guessed: tuple[Plan | None, Floats] = (None, np.zeros(0))
 
     @abstractmethod
@@ -100,6 +104,11 @@ class LocationProblem(ABC):
     def _assign(self, profit: Floats, load: Floats, capacity: Floats) -> Assignment:
         return assign(profit, load, capacity, self.network.per_customer, self._solver)
 
+    def allowing(self, clock: Clock) -> Self:
+        """This problem, in which deliveries that cannot be split may take a share of the clock."""
+        self._unsplit_by = (clock, schedule.ASSIGNMENT_IN_REPLY)
+        return self
+
     def relaxed(self, plan: Plan) -> Deliveries:
         """The plan's best deliveries if they may be split."""
         if plan not in self._split:
@@ -116,7 +125,8 @@ class LocationProblem(ABC):
         if plan not in self._unsplit:
             dcs = self.network.open_dcs(plan)
             (profit, load), duals = self._open_links(dcs), self.relaxed(plan).duals[dcs]
-            whole = assign_unsplit(profit, load, self.network.capacity[dcs], duals, self._solver)
+            clock, capacity = Clock.share(*self._unsplit_by), self.network.capacity[dcs]
+            whole = assign_unsplit(profit, load, capacity, duals, self._solver, clock)
             self._remember(self._unsplit, plan, profit, whole)
         return self._unsplit[plan]
 

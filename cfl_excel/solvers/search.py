@@ -26,6 +26,8 @@ from cfl_excel.solvers.single_level.best_plan import best_plan
 _PATIENCE_BEFORE_PROOF, _MOST_BEFORE_PROOF = 4, 30
 _PATIENCE_ALONE = 100
 _PATIENCE_IN_CONTEST = 150
+# With more plans than 10 to this power, no proof is likely to finish.
+_PROVABLE_DIGITS = 9
 
 
 @dataclass(frozen=True)
@@ -125,11 +127,10 @@ class Search:
                 self._run.left - min(kept, self._run.left * schedule.AFTER_SEARCH)
             )
         evaluator = BilevelEvaluator(objective, self._rng, clock)
-        patience = _PATIENCE_IN_CONTEST
-        if method == "auto":
-            # The fewer the plans, the sooner the proof would meet the best anyway.
-            digits = math.log10(objective.choices.plan_count)
-            patience = min(_MOST_BEFORE_PROOF, max(_PATIENCE_BEFORE_PROOF, round(digits**2 / 3)))
+        # The fewer the plans, the sooner a proof would meet the best anyway.
+        digits = math.log10(choices.plan_count)
+        patience = min(_MOST_BEFORE_PROOF, max(_PATIENCE_BEFORE_PROOF, round(digits**2 / 3)))
+        patience = patience if method == "auto" else _PATIENCE_IN_CONTEST
         run = self._colonies(evaluator, clock.share(schedule.COLONIES[method]), patience)
         runners_up = evaluator.runners_up(clock.share(schedule.RUNNERS_UP * bool(run) * compared))
         self._reply(clock.share(schedule.BEST_REPLY))
@@ -139,7 +140,9 @@ class Search:
             self._progress.enter("Proof")
             proof_clock = clock.share(schedule.PROOF)
             # Colonies that were still finding better plans get part of the proof's time back.
-            unfinished = run is not None and run.stopped_by == "time limit"
+            unfinished = (
+                run is not None and run.stopped_by == "time limit" and digits > _PROVABLE_DIGITS
+            )
             share = schedule.PROOF_BETWEEN_COLONIES if unfinished else 1.0
             prove(objective, evaluator.local_search, proof_clock.share(share))
             if unfinished and not self._incumbent.proven:

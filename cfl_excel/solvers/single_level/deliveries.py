@@ -138,19 +138,36 @@ def rough_duals(
     start: Floats | float = 0.0,
     sweeps: int = _SWEEPS,
 ) -> Floats:
-    """Coordinate descent: each DC in turn charges what just turns its excess away."""
-    duals = np.zeros(len(profit)) + start
-    net = profit - duals[:, None] * load
-    for dc in np.tile(np.flatnonzero(np.isfinite(capacity)), sweeps).tolist():
-        net[dc] = 0.0  # stands for staying unserved
-        gain = profit[dc] - net.max(axis=0)
-        wanted = np.flatnonzero(gain > 0)
-        ratio = gain[wanted] / load[dc, wanted]
-        order = np.argsort(-ratio)
-        served = load[dc, wanted[order]].cumsum().searchsorted(capacity[dc], side="right")
-        duals[dc] = ratio[order[served]] if served < len(wanted) else 0.0
-        net[dc] = profit[dc] - duals[dc] * load[dc]
+    """Coordinate descent: each DC in turn charges what just turns its excess away.
+
+    Full DCs only pass customers to each other that way, so between sweeps they all move at once.
+    """
+    duals, customers = np.zeros(len(profit)) + start, np.arange(profit.shape[1])
+    for sweep in range(sweeps):
+        net = profit - duals[:, None] * load
+        if sweep and (full := duals > 0).sum() > 1:
+            best = np.flatnonzero(full)[net[full].argmax(axis=0)]
+            least, size = duals[full].min(), load[best, customers]
+            gain = net[best, customers] + least * size - best_total(net[~full], 1)
+            duals[full] += _critical_ratio(gain, size, capacity[full].sum()) - least
+            net = profit - duals[:, None] * load
+        for dc in np.flatnonzero(np.isfinite(capacity)).tolist():
+            net[dc] = 0.0  # stands for staying unserved
+            duals[dc] = _critical_ratio(profit[dc] - net.max(axis=0), load[dc], capacity[dc])
+            net[dc] = profit[dc] - duals[dc] * load[dc]
     return duals
+
+
+def _critical_ratio(gain: Floats, load: Floats, capacity: float) -> float:
+    """The gain per unit of load of the first customer that does not fit; 0 if all do."""
+    wanted = np.flatnonzero((gain > 0) & (load > 0))
+    size = load[wanted]
+    if size.sum() <= capacity:
+        return 0.0
+    ratio = gain[wanted] / size
+    order = np.argsort(-ratio)
+    served = size[order].cumsum().searchsorted(capacity, side="right")
+    return float(ratio[order[min(served, len(order) - 1)]])
 
 
 def _solve(

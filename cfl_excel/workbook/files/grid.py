@@ -38,6 +38,7 @@ class FormattedNumber(float):
     shown: str
 
     def __new__(cls, number: float, shown: str) -> Self:
+        """The number, with the text that its cell shows."""
         self = super().__new__(cls, number)
         self.shown = shown
         return self

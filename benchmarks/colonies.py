@@ -3,20 +3,21 @@
 import math
 from functools import partial
 from statistics import mean
+from unittest import mock
 
 from benchmarks.instances import load
 from benchmarks.table import Cells, Table, Trial
 from cfl_excel import Problem, Result, solve
+from cfl_excel.solvers.colonies import ants
 
 _SIZES = (
     "4x8 5x10 6x12 7x14 8x16 9x18 10x22 11x26 12x30 14x34 "
     "16x38 20x42 22x60 24x80 26x100 28x150 30x200 40x300 50x400 60x500"
 )
 _RUNS = 10
-# On the first the local search nearly saturates. On the others it is far from that.
-# Few new sites keep a round among 500 short, so that the pheromone has rounds to work with.
-_PHEROMONE_MARKETS = ("region-60x300", "region-500x200+few", "region-200x5000")
-_PHEROMONE_RUNS, _PHEROMONE_SECONDS, _PHEROMONE_ROUNDS = 5, 30, 40
+# Markets where the local search is far from finding the best plan from any start, with the runs and
+# the seconds for each. Few new sites keep a round among 500 short, so that there are many rounds.
+_PHEROMONE_MARKETS = {"region-500x200+few": (5, 6), "region-200x5000": (3, 25)}
 
 
 def tables() -> dict[str, Table]:
@@ -31,9 +32,8 @@ def tables() -> dict[str, Table]:
             {name: partial(_table_one, name) for name in papers},
         ),
         "pheromone": Table(
-            f"`aco` in {_PHEROMONE_RUNS} runs, each of at most {_PHEROMONE_ROUNDS} rounds and "
-            f"{_PHEROMONE_SECONDS} s: how often it ends on the best plan, and the mean shortfall.",
-            ("Best seen", "With pheromone", "Without"),
+            "`aco` in equal time: how often it ends on the best plan, and the mean shortfall.",
+            ("Best seen", "Without pheromone", "With it", "With wide MAX-MIN limits"),
             {name: partial(_pheromone, name) for name in regions},
         ),
     }
@@ -49,13 +49,15 @@ def _table_one(name: str, trial: Trial) -> Cells:
 
 
 def _pheromone(name: str, trial: Trial) -> Cells:
-    problem = load(name, trial.seed).with_settings(
-        colony_iterations=_PHEROMONE_ROUNDS, time_limit=trial.limit(_PHEROMONE_SECONDS)
-    )
+    count, seconds = _PHEROMONE_MARKETS[name.removeprefix("generated/")]
+    problem = load(name, trial.seed).with_settings(time_limit=trial.limit(seconds))
     # With rho at 0 no update changes anything.
     without = problem.with_settings(leader_rho=0.0, follower_rho=0.0)
-    both = [_runs(variant, "aco", _PHEROMONE_RUNS) for variant in (problem, without)]
-    best = max(run.leader.profit for runs in both for run in runs)
+    variants = [_runs(variant, "aco", count) for variant in (without, problem)]
+    # Stuetzle and Hoos (2000) let the ratio of the limits grow with the size of the problem.
+    with mock.patch.object(ants, "_REINFORCED", len(problem.sites)):
+        variants.append(_runs(problem, "aco", count))
+    best = max(run.leader.profit for runs in variants for run in runs)
 
     def cell(runs: list[Result]) -> str:
         profits = [run.leader.profit for run in runs]
@@ -65,7 +67,7 @@ def _pheromone(name: str, trial: Trial) -> Cells:
         text = f"{hits} of {len(runs)}, {1 - mean(profits) / best:.2%} short, {rounds:.0f} rounds"
         return text + (f", {estimated} estimated" if estimated else "")
 
-    return f"{best:,.0f}", *map(cell, both)
+    return f"{best:,.0f}", *map(cell, variants)
 
 
 def _runs(problem: Problem, method: str, count: int) -> list[Result]:

@@ -120,7 +120,9 @@ class BranchAndBound(BestFirst[_Node]):
     def _settle(self, node: _Node, bound: float, clock: Clock, dive: bool) -> None:
         """Rule the plan out by the known replies, then by a new one, or else play it."""
         objective, bounds = self._objective, node.bounds
-        if node.waiting is None and len(bounds):
+        played = all(node.plan in game.plays for game in objective.games)
+        if played or (node.waiting is None and len(bounds)):
+            bounds = np.full(len(self._cuts), np.inf) if played else bounds
             self._play(node.plan, bounds, bound, clock)
             return
         for fresh in range(1 + any(cuts.rate for cuts in self._cuts)):

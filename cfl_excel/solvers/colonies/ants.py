@@ -12,7 +12,8 @@ from cfl_excel.solvers.choices import Choices, Plan, as_plan
 
 # Only ratios of pheromone matter, so its starting level is no parameter.
 TAU0 = 1.0
-# A reinforced site tends to this multiple of TAU0.
+# A reinforced site tends to this multiple of TAU0, and the others to TAU0: the limits of a MAX-MIN
+# ant system (Stuetzle and Hoos, 2000).
 _REINFORCED = 8.0
 
 

@@ -167,7 +167,7 @@ def _critical_ratio(gain: Floats, load: Floats, capacity: float) -> float:
     ratio = gain[wanted] / size
     order = np.argsort(-ratio)
     served = size[order].cumsum().searchsorted(capacity, side="right")
-    return float(ratio[order[min(served, len(order) - 1)]])
+    return float(ratio[order[min(int(served), len(order) - 1)]])
 
 
 def _solve(

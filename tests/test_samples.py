@@ -27,18 +27,19 @@ def test_the_sample_workbooks_are_current_and_draw_no_warning(name):
     assert read.warnings == ()
 
 
-def test_the_readme_quotes_the_iberia_samples_figures():
+def test_the_iberia_sample_keeps_its_figures():
     result = solve(replace(read_workbook(FOLDER / "iberia.xlsx"), scenarios=()), method="exact")
     promised, real = result.analysis.naive_promised.leader, result.analysis.naive_real.leader
     assert result.status == "optimal"
     assert set(real.sites) != set(result.leader.sites)
-    readme = (FOLDER.parent / "README.md").read_text(encoding="utf-8")
-    assert all(
-        f"{plan.profit / 1e6:.1f} million" in readme for plan in (promised, real, result.leader)
-    )
+    assert [round(plan.profit / 1e6, 1) for plan in (promised, real, result.leader)] == [
+        30.7,
+        16.8,
+        18.1,
+    ]
 
 
-def test_the_germany_sample_tells_its_story():
+def test_the_germany_sample_tells_the_readmes_story():
     result = solve(read_workbook(FOLDER / "germany.xlsx"), method="exact", time_limit=600)
     plan, analysis = result.leader, result.analysis
     assert result.status == "optimal"
@@ -46,6 +47,8 @@ def test_the_germany_sample_tells_its_story():
     assert plan.closed == ("Kassel",)
     promised, real = analysis.naive_promised.leader.profit, analysis.naive_real.leader.profit
     assert analysis.do_nothing.leader.profit < real < 0.95 * plan.profit < plan.profit < promised
+    readme = (FOLDER.parent / "README.md").read_text(encoding="utf-8")
+    assert all(f"{profit / 1e6:.1f} million" in readme for profit in (promised, real, plan.profit))
     assert 2 < result_json(result)["analysis"]["finance"]["payback_years"] < 4
 
 

@@ -44,7 +44,7 @@ class Run:
         game, futures, clock = self._game, self._futures, self._clock.share(schedule.SEARCH)
         base = objective = Objective([game], None if futures.decide else self._progress)
         search = Search(base, method, self._progress, None if futures.decide else self._clock)
-        found = best = search.run(futures.first_share(clock))
+        found = best = search.run(futures.first_share(clock), compared=not futures.decide)
         if futures.decide:
             objective = futures.objective(base, method, clock)
             best = Search(objective, method, self._progress).run(clock, futures.starts(base))

@@ -25,6 +25,7 @@ _FEW_PLANS, _MANY_PLANS = 1e5, 1e12
 _FIRST_TURN, _GROWTH = 150, 1.3
 # Searches are compared by the bounds that they would reach after this many more turns.
 _HORIZON = 8
+# A search that has had no turn is taken to promise this gap, so it waits if another nears a proof.
 _UNTRIED = 0.01
 
 
@@ -59,10 +60,9 @@ def prove(
         cases.append(searches)
     for _ in _take_turns(cases, incumbent, clock):
         local_search(incumbent.plan, clock)
-    while not (incumbent.proven or clock.expired) and any(
-        s.play_again(clock) for c in cases for s in c
-    ):
-        incumbent.limit_rest(_bound(cases))
+    for search in itertools.chain(*cases):
+        while not (incumbent.proven or clock.expired) and search.play_again(clock):
+            incumbent.limit_rest(_bound(cases))
 
 
 def _bound(cases: list[list[BestFirst[Any]]]) -> float:
@@ -74,20 +74,20 @@ def _take_turns(
 ) -> Iterator[None]:
     """Each turn goes to the highest case, and there to the search that promises the lowest bound.
 
-    Turns are counted in work and not in time, so that a seed gives the same plan on any machine.
+    Turns are counted in work and not in time, so that a seed's plan does not depend on speed.
     """
 
     def goes_on() -> bool:
         incumbent.limit_rest(_bound(cases))
         return not (incumbent.proven or clock.expired)
 
-    # A search that has had no turn gets one unless another promises a proof.
     promise = dict.fromkeys(
         itertools.chain(*cases), incumbent.cutoff + _UNTRIED * abs(incumbent.value)
     )
-    while goes_on() and (
-        able := [s for s in max(cases, key=lambda case: _bound([case])) if s.can_go_on]
-    ):
+    while goes_on():
+        highest = max(cases, key=lambda case: _bound([case]))
+        if not (able := [search for search in highest if search.can_go_on]):
+            return
         search = min(able, key=promise.__getitem__)
         before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
         while search.work < until and search.can_go_on and goes_on():

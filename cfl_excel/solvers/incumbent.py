@@ -6,6 +6,9 @@ from collections.abc import Callable
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.resolution import Resolution
 
+# The share of its value by which an estimated reply may well flatter a plan.
+_CLEAR_LEAD = 0.02
+
 
 class Incumbent:
     """With `keep_ties`, a search must also bring every plan as good as the best.
@@ -27,7 +30,7 @@ class Incumbent:
         self._choices, self._resolution, self._on_change = choices, resolution, on_change
         # The best plan whose value is certain. Only that may prune: an estimate can flatter.
         self._certain: tuple[Plan, float] = (self.plan, -math.inf)
-        self._unseen = math.inf
+        self._unseen, self._lead = math.inf, 0.0
 
     def offer(self, plan: Plan, value: float, certain: bool = True) -> None:
         """Take note of a plan's value, which replaces any earlier estimate of it."""
@@ -47,8 +50,14 @@ class Incumbent:
             self._unseen = bound
             self._changed()
 
+    def prefer_certainty(self) -> None:
+        """From now on an estimate must lead clearly, as no time is left to prove it."""
+        self._lead = _CLEAR_LEAD
+        self._changed()
+
     def _changed(self) -> None:
-        if self.proven or self.value < self._certain[1]:
+        lead = self._lead and self._lead * abs(self.value)
+        if self.proven or self.value - lead < self._certain[1]:
             self.plan, self.value = self._certain
         self._on_change(self)
 

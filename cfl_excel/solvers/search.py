@@ -150,6 +150,7 @@ class Search:
             stopped_by = _why_over(proof_clock)
             runners_up = evaluator.runners_up(clock.share(schedule.LAST_RUNNERS_UP * compared))
         self._reply(clock)
+        self._incumbent.prefer_certainty()
         return Finding(stopped_by, run, runners_up, alone, unopposed)
 
     def _colonies(self, evaluator: Evaluator, clock: Clock, patience: int) -> ColonyRun | None:

@@ -58,6 +58,7 @@ class BranchAndBound(BestFirst[_Node]):
             for reply in game.pool.replies if known else ():
                 if not clock.expired:
                     cuts.add(reply, self._objective.incumbent.plan)
+            cuts.find_reply(self._objective.incumbent.plan, clock)
         self._open(root, self._objective.choices.optional, math.inf)
 
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:

@@ -48,14 +48,20 @@ class Planes(NamedTuple):
 class ValueFunctionCuts:
     """Planes above the leader's profit, in one of the follower's cases or regardless of them."""
 
-    def __init__(self, joint: JointMarket, rate: float, case: Spending = Spending.ANY) -> None:
+    def __init__(
+        self,
+        joint: JointMarket,
+        rate: float,
+        case: Spending = Spending.ANY,
+        most_stored: int = _MOST_STORED,
+    ) -> None:
         """With a `rate` of 0 the only plane is that of a follower that builds nothing."""
         self.joint, self.market, self.rate, self.case = joint, joint.market, rate, case
         self._choices = joint.replies_in(case)
         rows, customers = joint.ours.shape
         dtype = np.dtype(np.float32 if self.market.problem.choice.splits_demand else bool)
         size = _STORED_BYTES // (rows * customers * dtype.itemsize)
-        size = max(_ACTIVE, min(_MOST_STORED, size)) if rate else 0
+        size = min(most_stored, max(_ACTIVE, size)) if rate else 0
         self._lost = np.zeros((rows, size, customers), dtype=dtype)
         self._worth, self._charge = np.zeros((size, customers)), np.zeros(size)
         # Replies are ranked in single precision, for speed.

@@ -109,7 +109,7 @@ class Objective:
                 del game.plays[plan]
 
     def offer(self, plan: Plan) -> bool:
-        """Offer a played plan. False if its value is an estimate that a proof has refuted."""
+        """Offer a played plan. False if the incumbent does not believe its estimate."""
         value = self.value(plan)
         # Where no reply bears on the leader, it earns at least this whatever more time would show.
         certain = all(game.plays[plan].proven or not game.market.contested for game in self.games)

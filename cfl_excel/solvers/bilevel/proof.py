@@ -19,6 +19,7 @@ from cfl_excel.solvers.incumbent import Incumbent
 
 # The exchange rates that are tried, as shares of the even one.
 _RATES = (0.97, 0.85, 0.65, 1.1)
+_DEARER = 1.25
 # With few plans the branch and bound runs alone, and with many the branch and cut.
 _FEW_PLANS, _MANY_PLANS = 1e5, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
@@ -108,7 +109,7 @@ def _tightest_cuts(
     heights: dict[ValueFunctionCuts, float] = {}
 
     def tried(rate: float, case: Spending) -> ValueFunctionCuts:
-        cuts = ValueFunctionCuts(joint, rate, case)
+        cuts = ValueFunctionCuts(joint, rate, case, most_stored=2)
         if case is Spending.UNSPENT:
             cuts.find_reply(plan, clock)
         else:
@@ -126,4 +127,9 @@ def _tightest_cuts(
         options.append([tightest(Spending.ANY)])
     if by_case and joint.least_charge and not clock.expired:
         options.append([tightest(Spending.SPENT), tightest(Spending.UNSPENT)])
-    return min(options, key=lambda option: max(map(heights.__getitem__, option)))
+    # Two cases take two searches, so they must be well lower than one.
+    profit = game.plays[plan].leader.profit
+    best = min(
+        options, key=lambda o: (max(map(heights.__getitem__, o)) - profit) * _DEARER ** len(o)
+    )
+    return [ValueFunctionCuts(joint, cuts.rate, cuts.case) for cuts in best]

@@ -57,10 +57,11 @@ def _pheromone(name: str, trial: Trial) -> Cells:
     # Stuetzle and Hoos (2000) let the ratio of the limits grow with the size of the problem.
     with mock.patch.object(ants, "_REINFORCED", len(problem.sites)):
         variants.append(_runs(problem, "aco", count))
-    best = max(run.leader.profit for runs in variants for run in runs)
+    best = max(run.leader.profit for runs in variants for run in runs if run.outcome.proven)
 
     def cell(runs: list[Result]) -> str:
-        profits = [run.leader.profit for run in runs]
+        # An estimated reply can flatter a plan, so such runs are only counted.
+        profits = [run.leader.profit for run in runs if run.outcome.proven] or [math.nan]
         hits = sum(math.isclose(profit, best) for profit in profits)
         rounds = mean(run.colony.iterations if run.colony else 0 for run in runs)
         estimated = sum(not run.outcome.proven for run in runs)

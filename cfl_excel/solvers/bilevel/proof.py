@@ -28,6 +28,8 @@ _FIRST_TURN, _GROWTH = 150, 1.3
 _HORIZON = 8
 # A search that has had no turn is taken to promise this gap, so it waits if another nears a proof.
 _UNTRIED = 0.01
+# A promise can be wrong, so no search does more than this many times the work of another.
+_MOST_AHEAD = 6
 
 
 def prove(
@@ -89,7 +91,9 @@ def _take_turns(
         highest = max(cases, key=lambda case: _bound([case]))
         if not (able := [search for search in highest if search.can_go_on]):
             return
-        search = min(able, key=promise.__getitem__)
+        search, behind = min(able, key=promise.__getitem__), min(able, key=lambda s: s.work)
+        if max(behind.work, 2 * _FIRST_TURN) * _MOST_AHEAD < search.work:
+            search = behind
         before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
         while search.work < until and search.can_go_on and goes_on():
             if search.work * _GROWTH <= until:  # a first turn is measured over its last growth

@@ -93,11 +93,14 @@ class Separator:
         if np.isinf(capacity).all():
             prices = _critical(profit, opened)
             return float(prices.sum()), worth_above(profit, prices)
-        for _ in range(2):
-            duals = self._duals.get(rate, np.zeros(len(profit)))
-            prices = _critical(profit - duals[:, None] * load, opened)
-            extents, self._duals[rate] = fill_dcs(profit - prices, load, capacity)
-        return float(prices.sum()), np.einsum("rc,rc->r", profit - prices, extents)
+        # Prices and duals are found from each other in turn. Only open rows bear on the prices.
+        rows = np.flatnonzero(opened > _NEGLIGIBLE)
+        earned, used, duals = profit[rows], load[rows], self._duals.get(rate, np.zeros(len(profit)))
+        prices = _critical(earned - duals[rows, None] * used, opened[rows])
+        duals = fill_dcs(earned - prices, used, capacity[rows])[1]
+        prices = _critical(earned - duals[:, None] * used, opened[rows])
+        extents, self._duals[rate] = fill_dcs(gain := profit - prices, load, capacity)
+        return float(prices.sum()), np.einsum("rc,rc->r", gain, extents)
 
     def floor_cuts(self, ours: Floats, violated_above: float, clock: Clock) -> list[Cut]:
         """Floors under the follower's revenue, from the best replies found to a fractional plan.

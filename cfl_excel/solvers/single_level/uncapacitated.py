@@ -25,20 +25,25 @@ class UncapacitatedProblem(PlainProblem):
         return worth_above(self.profit, self._earned(plan))
 
     def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
-        """Exact, in one pass over the links (the fast interchange of Whitaker, 1983)."""
+        """Exact, by the sparse fast interchange of Resende and Werneck (2007)."""
         rows = np.vstack([self._earned(()), self.profit[list(plan)]])
         supplier, every = rows.argmax(axis=0), np.arange(rows.shape[1])
         best = rows[supplier, every]
         rows[supplier, every] = 0.0
         second = np.where(supplier == 0, best, rows.max(axis=0))
-        # What a supplier's customers then yield, from their second best or from the newcomer.
-        supplied = (supplier[:, None] == np.arange(len(rows))).astype(float)
-        kept = np.minimum(np.maximum(self.profit, second), best)
-        change = (kept @ supplied - best @ supplied)[entering]
+        # Only links that beat a customer's second best matter, and they are few.
+        links = np.flatnonzero(self.profit > second)
+        site, customer = np.divmod(links, len(best))
+        offered, cost = self.profit.take(links), self.choices.cost
+        kept = np.minimum(offered, best[customer])
+        gained = np.bincount(site, offered - kept, len(cost)) - cost
+        # What a supplier's customers lose when it leaves, and how much of that a newcomer saves.
+        lost = np.bincount(supplier, best - second, len(rows))
+        pair = supplier[customer] * len(cost) + site
+        saved = np.bincount(pair, kept - second[customer], len(rows) * len(cost))
+        change = saved.reshape(len(rows), -1) - lost[:, None] + gained
         row = np.searchsorted(plan, leaving, side="right")  # 0 for NO_SITE
-        cost = self.choices.cost
-        gained = (worth_above(self.profit, best) - cost)[entering]
-        return np.asarray(change[:, row].T + gained + cost[leaving, None])
+        return np.asarray(change[row][:, entering] + cost[leaving, None])
 
     def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
         """The plans that may earn `cutoff`, by the Lagrangian bound at a few guessed prices."""

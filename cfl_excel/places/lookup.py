@@ -27,6 +27,8 @@ _POSTCODE = re.compile(
     r"|[A-Z]{1,2}\d[A-Z\d]? ?\d[A-Z][A-Z\d]|\d\d?$|(?i:cedex).*)\b"
 )
 _SEPARATOR = re.compile(r"[,;/()]| - |-(?=[A-Z]{2}$)")
+# Each is typed for the United Kingdom, yet is a region of it that tells namesakes apart.
+_NATIONS = ("england", "scotland", "wales", "northernireland")
 _COORDINATES = "type its Latitude and Longitude"
 
 
@@ -58,6 +60,7 @@ def find_country(text: str) -> str:
 @lru_cache(maxsize=1 << 16)
 def find_town(town: str, region: str = "", country: str = "") -> Match:
     """The one town that fits. Namesakes of comparable size are a `PlaceError` that lists them."""
+    nation = country if place_key(country) in _NATIONS else ""
     country = find_country(country) if country.strip() else ""
     name, qualifiers = _split(town, country)
     weights = _namesakes(name, country)
@@ -76,6 +79,9 @@ def find_town(town: str, region: str = "", country: str = "") -> Match:
             towns, unknown = _despite(area, column, towns, name, country), area
             # An addition to the name is there to tell namesakes apart, so size must not.
             margin = math.inf if column == "Town" else margin
+    if nation:
+        inside = [candidate for candidate in towns if _lies_in(candidate, nation)]
+        towns, unknown = inside or towns, unknown if inside else nation
     first = towns[0]
     others = [other for other in towns if not _near(first, other, _SAME_PLACE_KM)]
     if rivals := [other for other in others if weights[other] * margin > weights[first]]:
@@ -117,7 +123,8 @@ def _split(text: str, country: str) -> tuple[str, list[str]]:
 
 def _lies_in(town: Town, area: str) -> bool:
     key = place_key(area)
-    return key in town.region_keys or key in gazetteer.countries()[town.country].keys
+    in_country = key in gazetteer.countries()[town.country].keys and key not in _NATIONS
+    return key in town.region_keys or in_country
 
 
 def _despite(area: str, column: str, towns: list[Town], name: str, country: str) -> list[Town]:

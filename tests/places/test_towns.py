@@ -61,6 +61,24 @@ def test_namesakes_of_comparable_size_are_listed(town, country, regions):
     assert all(region in message for region in regions)
 
 
+@pytest.mark.parametrize(
+    "place",
+    [
+        ("Blackburn", "Scotland", "UK"),
+        ("Blackburn, Scotland", "", ""),
+        ("Blackburn", "", "Scotland"),
+    ],
+)
+def test_a_nation_of_the_united_kingdom_tells_namesakes_apart(place):
+    match = find_town(*place)
+    assert (match.town.region, match.doubt) == ("Scotland", "")
+
+
+def test_a_town_outside_the_nation_given_is_not_taken_in_silence():
+    assert "in that region" in str(refusal("Blackpool", "Wales", "UK"))
+    assert "England" in find_town("Cardiff", "", "England").doubt
+
+
 def test_a_region_settles_it_by_name_code_or_district():
     for region in ("Maine", "me", "US-ME", "Cumberland County", "Cumberland"):
         assert str(find_town("Portland", region, "US").town) == "Portland, Maine, United States"

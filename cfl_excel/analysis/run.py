@@ -149,12 +149,15 @@ class Run:
                 analysis = stress_tests(*located, analysis, clock)
         result = self._with_bounds(replace(result, analysis=analysis))
         self._progress.record(result.objective, result.upper_bound, final=True)
-        reason: StopReason = result.stopped_by if result.objective_proven else "time limit"
+        # Only time leaves a figure unproven, but `aco` seeks no proof of a future's optimum.
+        replied = all(o.proven for o in (result.outcome, *(f.outcome for f in result.futures)))
+        settled = result.objective_proven or (replied and result.method == "aco")
+        reason: StopReason = result.stopped_by if settled else "time limit"
         if self._clock.interrupted():
             reason = "interrupt"
         elif result.status == "optimal":
             reason = "proof"
-        elif self._game.market.beyond_precision:
+        elif self._game.market.beyond_precision or reason == "proof":
             reason = "no progress"
         history, seconds = tuple(self._progress.history), self._clock.elapsed
         audit(self._problem, result.outcome, leader_is_free=result.method == "evaluate")

@@ -10,9 +10,10 @@ from pytest import approx
 
 from cfl_excel import InputError, solve
 from cfl_excel.analysis.run import Run
-from cfl_excel.generators import region_market
+from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
+from cfl_excel.presentation.wording.cautions import warnings
 from cfl_excel.samples import tiny
 from tests.brute_force import LEADER, BruteForce
 
@@ -107,3 +108,9 @@ def test_another_thread_can_stop_a_solve():
         started.wait()
         stop.set()
     assert (solving.result().stopped_by, solving.result().scenarios) == ("interrupt", ())
+
+
+def test_a_scenario_that_counts_customers_many_times_is_named_in_a_warning():
+    problem = paper_market(6, 12, 0).with_settings(customer_choice=Rule.BEST_OFFER)
+    result = solve(replace(problem, scenarios=(Scenario("Blank", {"customer_choice": None}),)))
+    assert any(text.startswith("In scenario 'Blank', customers are") for text in warnings(result))

@@ -330,3 +330,18 @@ def test_a_gain_that_does_not_repay_the_investment_is_not_left_as_good_news():
     assert key_figures(dear)[2].note.endswith("pays back in 1.8 years before discounting")
     assert "too little" not in verdict.headline(moved())
     assert "before discounting" not in key_figures(moved())[2].note
+
+
+@pytest.mark.parametrize(
+    ("running_cost", "consequence"),
+    [
+        (0.0, "less than by doing nothing, a loss that the proceeds outweigh"),
+        (1000.0, "the same as"),
+    ],
+)
+def test_the_headline_of_a_sale_says_why_it_pays(running_cost, consequence):
+    home = replace(HOME, decision="may close", closing_cost=-9e3, running_cost=running_cost)
+    sites, customers = {Site("Ford", 1e5, None): 50}, {Customer("Ash", demand=100): 0}
+    result = solve(along_a_road(sites, {home: 0}, customers, years=2))
+    assert result.leader.closed == ("Home",)
+    assert consequence in verdict.headline(result)

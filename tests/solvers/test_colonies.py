@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from cfl_excel import result_json, solve
 from cfl_excel.generators import paper_market, region_market
+from cfl_excel.model.records import Scenario
+from cfl_excel.presentation.wording.verdict import certainty
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.colonies.ants import TAU0, Colony, ColonyParameters, heuristic, pick, repair
 
@@ -90,3 +94,13 @@ def test_paper_reports_its_own_deliveries_and_depends_on_the_seed():
 
 def test_exact_runs_no_colony():
     assert solve(paper_market(5, 10), method="exact").colony is None
+
+
+def test_regrets_that_the_colonies_leave_unproven_are_not_blamed_on_time():
+    futures = (Scenario("Slump", {"demand_factor": 0.7}, likelihood=0.5),)
+    problem = replace(region_market(12, 40, 0), scenarios=futures)
+    result = solve(
+        problem.with_settings(plan_for="least regret", colony_iterations=2), method="aco"
+    )
+    assert (result.objective_proven, result.stopped_by) == (False, "iterations")
+    assert "regrets are estimates" in certainty(result).sentence

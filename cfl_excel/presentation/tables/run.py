@@ -61,10 +61,19 @@ def solver_table(result: Result) -> ResultTable:
         ("seed", "Seed", settings.seed),
     ]
     if colony := result.colony:
+        first = " in the first future" * terms.for_futures
         rows += [
             ("iterations", "Colony iterations run", int(colony.iterations)),
-            ("colony_leader", f"Colony profit, {terms.leader}", finite(colony.leader_profit)),
-            ("colony_follower", f"Colony profit, {terms.follower}", finite(colony.follower_profit)),
+            (
+                "colony_leader",
+                f"Colony {terms.objective}, {terms.leader}",
+                finite(terms.as_shown(colony.leader_profit)),
+            ),
+            (
+                "colony_follower",
+                f"Colony profit{first}, {terms.follower}",
+                finite(colony.follower_profit),
+            ),
         ]
         rows += [
             (f, f.replace("_", " ").capitalize(), getattr(settings, f)) for f in COLONY_SETTINGS

@@ -1,5 +1,7 @@
 """What a reader must know before trusting the figures."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cfl_excel.model.problem import Problem
@@ -93,7 +95,17 @@ def remarks(result: Result) -> list[str]:
         f"{_failure(name)}: {' '.join(why.split()).rstrip('. ')}."
         for name, why in result.failed_scenarios
     )
-    return [*failures, *minor]
+    return [*failures, *_about_scenarios(result), *minor]
+
+
+def _about_scenarios(result: Result) -> Iterator[str]:
+    """What puts a scenario's figures in doubt, and not the base case's too."""
+    in_base = counted_many_times(result.problem, result.leader)
+    for scenario in result.scenarios:
+        own = scenario.result
+        counted = "" if in_base else counted_many_times(own.problem, own.leader)
+        for text in filter(None, (counted, *(w for w in own.warnings if w not in result.warnings))):
+            yield f"In scenario '{scenario.name}', {text[0].lower()}{text[1:]}"
 
 
 def warnings(result: Result) -> list[str]:

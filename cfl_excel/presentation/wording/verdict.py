@@ -48,14 +48,16 @@ def headline_halves(result: Result) -> tuple[str, str]:
 
 def _consequence(terms: Terms) -> str:
     result, idle, money = terms.result, terms.do_nothing, finance(terms.result)
-    if money and money.yearly_gain:
+    if money and (money.yearly_gain or money.investment):
         estimated = "" if money.proven else "an estimated "
         gain = terms.against(money.yearly_gain, 0)
         where = terms.in_base_case and f",{terms.in_base_case}"
-        short = ""
+        balance = ""
         if money.yearly_gain > 0 and falls_short(terms, money):
-            short = f", too little to repay the investment {horizon(terms)}"
-        return f"earns {estimated}{gain} by doing nothing{where}{short}"
+            balance = f", too little to repay the investment {horizon(terms)}"
+        elif money.yearly_gain < 0 < money.npv:
+            balance = f", a loss that the proceeds outweigh {horizon(terms)}"
+        return f"earns {estimated}{gain} by doing nothing{where}{balance}"
     said = terms.earns(result.leader.profit, result.outcome.proven) + terms.in_base_case
     if result.follower.sites:
         said += f" after {possessive(terms.follower)} reply"
@@ -165,11 +167,14 @@ def _better_plan(terms: Terms) -> str:
 
 def _estimate(terms: Terms) -> str:
     result, risk = terms.result, "The figures are estimates."
-    if terms.contested:
+    remedy = "A longer run may settle them." * (result.stopped_by != "no progress")
+    if result.outcome.proven and all(future.outcome.proven for future in result.futures):
+        risk = "The regrets are estimates: not every future's own best plan is proven."
+        remedy = "The method 'auto' may settle them." if result.method == "aco" else remedy
+    elif terms.contested:
         risk = f"The figures are estimates: {terms.follower} may have a reply that changes them."
     elif result.problem.has_competitor:
         risk = f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
-    remedy = "A longer run may settle them." * (result.stopped_by != "no progress")
     return sentences(risk, _ceiling(terms), remedy)
 
 

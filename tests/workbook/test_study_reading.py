@@ -10,8 +10,8 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reader import read_workbook
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.template import template_bytes
-from tests.workbook.books import market, put, read, says
-from tests.workbook.studies import study, with_columns, with_settings
+from tests.workbook.books import market, market_from_rates, put, read, says
+from tests.workbook.studies import marked, study, with_columns, with_settings
 
 STUDIES = Path(__file__).parents[3] / "shared" / "studies"
 ROWS = {schema.SITES: Site, schema.EXISTING: ExistingDC, schema.CUSTOMERS: Customer}
@@ -98,3 +98,26 @@ def test_the_small_reference_studies_are_read():
     paths = [*STUDIES.glob("tiny-*.xlsx"), *STUDIES.glob("futures-*.xlsx")]
     assert paths
     assert not any(says(read_workbook(path).warnings, "left out") for path in paths)
+
+
+def test_the_sum_of_the_likelihoods_is_no_future(tmp_path):
+    problem = read(put(study(), Scenarios={"A5": "Total", "E5": 0.3}), tmp_path)
+    assert [scenario.name for scenario in problem.scenarios] == ["Rich", "Poor", "Slump"]
+    assert says(problem.notes, "A5", "totals")
+
+
+def test_a_third_firms_capacity_changes_no_default(tmp_path):
+    third = {"A4": "Third", "B4": "Other", "D4": 45, "E4": 1, "F1": "Capacity", "F4": 5}
+    problem = read(put(marked(market_from_rates()), Existing_DCs=third), tmp_path)
+    assert problem.delivers_from_any_dc
+    assert says(problem.warnings, "F4", "no effect")
+
+
+def test_a_group_of_zeros_gets_a_warning(tmp_path):
+    problem = read(put(study(), Sites={"L2": 0, "L3": 0}, Scenarios={"B2": None}), tmp_path)
+    assert says(problem.doubts, "L2, L3", "one of these sites opens at most")
+
+
+def test_compass_letters_in_a_column_of_their_own_get_a_warning(tmp_path):
+    tables = put(market_from_rates(), Customers={"F1": "E/W", "F2": "E", "E3": 4.49, "F3": "W"})
+    assert says(read(tables, tmp_path).doubts, "F1", "compass letters")

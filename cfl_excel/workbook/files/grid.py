@@ -44,6 +44,10 @@ class FormattedNumber(float):
         return self
 
 
+class Percentage(float):
+    """A number that the sheet shows as a percentage: 1.25 for 125%."""
+
+
 @dataclass(frozen=True)
 class Uncalculated:
     """A formula whose result is not in the file."""

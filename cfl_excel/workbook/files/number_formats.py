@@ -1,22 +1,24 @@
-"""The two kinds of number format that change what a cell means to the person who reads it."""
+"""The number formats that change what a cell means to the person who reads it."""
 
 import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from cfl_excel.workbook.files.grid import FormattedNumber, Grid, Position, address
+from cfl_excel.workbook.files.grid import FormattedNumber, Grid, Percentage, Position, address
 
 _TOKEN = re.compile(r'\[[^\]]*\]|[_*].|"[^"]*"|\\.|.')
 _UP_TO = re.compile(r"\[<=(\d+)\]([^;]*);(.*)")
 _SCALE_SUFFIX = re.compile(
-    r"\W*(?:[km]|[kmt] ?(?:eur|usd|gbp|chf)|t€|mio|mn|bn|tsd|thousands?|millions?)\b.*", re.I
+    r"\W*(?:[km]|[kmt] ?(?:eur|usd|gbp|chf)|t€|mio|mn|bn|tsd|thousands?|millions?"
+    r"|km|mi|miles)\b.*",
+    re.I,
 )
 _DIGITS = ("0", "#")
 
 
 def changes_meaning(code: str) -> bool:
-    """Whether the format pads a code with zeros, or puts a scale after an unscaled figure."""
-    return isinstance(_formatted(1.0, code), FormattedNumber) or bool(_scale_suffix(code))
+    """Whether the format pads a code, shows a percentage, or adds a scale or a length."""
+    return type(_formatted(1.0, code)) is not float or bool(_scale_suffix(code))
 
 
 def apply(grid: Grid, formats: Mapping[Position, str]) -> None:
@@ -29,10 +31,12 @@ def apply(grid: Grid, formats: Mapping[Position, str]) -> None:
 
 
 def _formatted(number: float, code: str) -> float:
-    """The number with the text that a format such as 00000 or "C"000 shows for it."""
+    """The number as a percentage, or with the text that a format such as "C"000 shows for it."""
     if choice := _UP_TO.fullmatch(code):
         code = choice[2] if number <= int(choice[1]) else choice[3]
     tokens = _tokens(code)
+    if "%" in tokens:
+        return Percentage(number)
     pads = tokens.count("0") > 1 and all(
         token[0] in '"\\' or token in "0#-+/() " for token in tokens
     )

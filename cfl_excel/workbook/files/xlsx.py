@@ -168,7 +168,9 @@ def _formats(archive: Archive, part: str) -> dict[str, str]:
     parser = streaming_parser()
     parser.StartElementHandler = start
     parser.Parse(archive.read(part), True)
-    codes = {
+    # Of the formats that are built in and so not listed, these two matter.
+    codes: dict[str | None, str] = {"9": "0%", "10": "0.00%"}
+    codes |= {
         entry.get("numFmtId"): code
         for entry in elements["numFmts"]
         if number_formats.changes_meaning(code := entry.get("formatCode", ""))

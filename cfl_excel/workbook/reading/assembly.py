@@ -13,7 +13,6 @@ from cfl_excel.workbook.reading.futures import check_futures
 from cfl_excel.workbook.reading.lists import Lists, is_borrowed, read_lists
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.matrices import read_matrix
-from cfl_excel.workbook.reading.numbers import currency_code
 from cfl_excel.workbook.reading.old_workbooks import Reading, read_leniently
 from cfl_excel.workbook.reading.plausibility import check_plausibility
 from cfl_excel.workbook.reading.profits import profit_sheets
@@ -22,6 +21,7 @@ from cfl_excel.workbook.reading.settings_sheet import read_settings
 from cfl_excel.workbook.reading.sources import CheckedCase, Sources
 from cfl_excel.workbook.reading.study_warnings import warn_of_study
 from cfl_excel.workbook.reading.tables import read_table
+from cfl_excel.workbook.reading.units import warn_of_units
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, SheetColumn
 from cfl_excel.workbook.schema import sheets as schema
@@ -37,7 +37,7 @@ def read_book(book: SavedWorkbook, source: str) -> Problem:
 
     check_plausibility(problem, sources)
     warn_of_study(problem, sources)
-    _check_currencies(sources.scenarios.values)
+    warn_of_units(problem.settings, log)
     return replace(
         problem,
         reading_assumptions=tuple(log.assumptions),
@@ -138,12 +138,3 @@ def _borrowed_costs(problem: Problem, lists: Lists) -> Iterator[str]:
     has_running_costs = any(site.leader_running_cost for site in problem.sites)
     if has_running_costs and is_borrowed(lists.site_table, schema.FOLLOWER_RUNNING_COST):
         yield f"{follower} has no running costs of its own at the sites, {apply}."
-
-
-def _check_currencies(values: ValueReader) -> None:
-    seen = {currency_code(sign): (sign, *place) for sign, place in values.currencies.items()}
-    if len(seen) > 1:
-        for sign, sheet, cell in seen.values():
-            found = "Amounts are typed in more than one currency, and none is converted"
-            item = f"{sign.upper()} (sheet '{sheet}', cell {cell})"
-            values.log.warnings.add("", (), found, "Give all amounts in one currency.", item)

@@ -40,7 +40,7 @@ class FigureReader:
 
     def read(self, cell: Cell, row: int, column: int) -> float:
         """NaN for a blank or n/a. After a fault, a stand-in lets the other checks go on."""
-        if isinstance(cell, float) and self.low <= cell <= LARGEST:
+        if type(cell) is float and self.low <= cell <= LARGEST:
             return cell
         if is_blank(cell):
             return math.nan

@@ -15,6 +15,7 @@ from cfl_excel.workbook.reading.text import (
     split_unit,
     word_key,
 )
+from cfl_excel.workbook.reading.units import note_units
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
 
@@ -23,6 +24,7 @@ _NOTE = re.compile(r"notes?(?![a-z])")
 _SCALE = re.compile(
     rf"\b(?:000s?|0{{3}}|thousands?|millions?|billions?|mio|mn|bn|lakhs?|crores?|cents|pence)\b|%"
     rf"|(?<![a-z])(?:[kmt] ?(?:{CURRENCY})|(?:{CURRENCY}) ?(?:[km]|000s?))(?![a-z])|^[km]$|1,?000"
+    r"|\b(?:hundreds?|mm|mil)\b|(?:per|/) ?10+(?!\d)|[百千万萬億亿]"
 )
 _SAME_STEM = {
     **dict.fromkeys(("capac", "maxim"), "max"),
@@ -31,7 +33,6 @@ _SAME_STEM = {
     **dict.fromkeys(("dc", "depot", "wareh"), "dcs"),
 }
 _NOT_SECONDS = re.compile(r"\b(?:min|mins|minutes?|h|hours?|ms)\b")
-_LENGTH = re.compile(r"\b(?:(?P<miles>mi|miles?)|(?P<km>km|kilomet(?:re|er)s?))\b")
 
 
 class Vocabulary:
@@ -88,5 +89,5 @@ def check_unit(
             log.faults.add(sheet, address, f"{field.name} is in another unit", remedy, heading)
     elif _SCALE.search(unit) and not (field is not None and field.kind is kinds.FRACTION):
         warn_of_scale(sheet, address, as_text(cell), log)
-    elif length := _LENGTH.search(unit):
-        log.distance_units.setdefault((length.lastgroup or "", sheet), (address, heading))
+    elif field is None or field.is_input:
+        note_units(unit, (sheet, address), as_text(cell), field, log)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from cfl_excel.model.records import Customer, ExistingDC, Site
+from cfl_excel.model.records import OTHER, Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.locations import Locations, read_locations
@@ -61,7 +61,7 @@ def read_lists(sheets: InputSheets, settings_sheet: SettingsSheet, values: Value
         existing,
         customers,
         _with_one_spelling(_rows(sites, Site, settings)),
-        _rows(existing, ExistingDC, settings),
+        _without_third_firms_limits(_rows(existing, ExistingDC, settings), existing),
         _rows(customers, Customer, settings),
         read_locations(tables, settings_sheet),
     )
@@ -119,3 +119,18 @@ def _with_one_spelling(sites: tuple[Site, ...]) -> tuple[Site, ...]:
     """The sites, with each either-or group spelt as in its first row."""
     first = {name_key(site.group): site.group for site in reversed(sites) if site.group}
     return tuple(replace(s, group=first[name_key(s.group)]) if s.group else s for s in sites)
+
+
+def _without_third_firms_limits(
+    dcs: tuple[ExistingDC, ...], table: ListTable
+) -> tuple[ExistingDC, ...]:
+    """The DCs, less limits that the model has no use for and that would change its defaults."""
+    for dc, record in zip(dcs, table.records, strict=True):
+        for column in (schema.CAPACITY, schema.DC_MAX_CUSTOMERS) if dc.owner == OTHER else ():
+            if getattr(dc, column.attribute) is not None:
+                found = f"{column.name} has no effect here: a third firm serves all that it wins"
+                cell = table.address(record, column)
+                table.values.log.warnings.add(table.title, cell, found, "Clear it.", minor=True)
+    return tuple(
+        replace(dc, capacity=None, max_customers=None) if dc.owner == OTHER else dc for dc in dcs
+    )

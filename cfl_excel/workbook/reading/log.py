@@ -3,12 +3,21 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import NamedTuple
 
 from cfl_excel.model.errors import Fault
 from cfl_excel.model.wording import listed
 
 # Finding a "did you mean" is slow, so an item may wait to see whether it will be shown.
 Item = str | Callable[[], str]
+
+
+class StatedUnit(NamedTuple):
+    """A unit that a sheet names, such as the length 'miles'."""
+
+    dimension: str
+    name: str
+    sheet: str
 
 
 @dataclass
@@ -83,8 +92,8 @@ class Log:
         self.warnings = Remarks()
         self.notes = Remarks()
         self.assumptions: list[str] = []
-        # By 'km' or 'miles' and sheet, the first cell that names that unit, and its text.
-        self.distance_units: dict[tuple[str, str], tuple[str, str]] = {}
+        # The first cell that names each unit, and its text.
+        self.units: dict[StatedUnit, tuple[str, str]] = {}
         # The sheets and fields that could not be read. Checks that rest on them are left out,
         # so that one mistake gives one message.
         self.unreadable: set[object] = set()

@@ -8,7 +8,7 @@ from cfl_excel.workbook.files.grid import Cell
 from cfl_excel.workbook.reading.text import CURRENCY, name_key
 
 _SYMBOLS = str.maketrans("\u2212\u066b\u066c", "-.'")
-_UNIT = re.compile(rf"(?<![a-z])(?:({CURRENCY})|km|seconds?|secs?|°)(?![a-z])")
+_UNIT = re.compile(rf"(?<![a-z])(?:{CURRENCY}|km|seconds?|secs?|°)(?![a-z])")
 _SIGNED = re.compile(r"\((?P<owed>.+)\)|-(?P<minus>.+)|(?P<trailing>.*\d)-|\+?(?P<plain>.+)")
 
 
@@ -29,7 +29,7 @@ class TypedNumber:
     """The value under each decimal mark with which the text makes sense."""
 
     readings: dict[str, float]
-    currency: str
+    unit: str
 
     @property
     def ambiguous(self) -> bool:
@@ -62,7 +62,7 @@ def parse_number(text: str) -> TypedNumber | None:
             readings[mark] = float(
                 f"{sign}{whole}.{parts['fraction'] or 0}{parts['exponent'] or ''}"
             )
-    return TypedNumber(readings, (unit[1] or "") if unit else "") if readings else None
+    return TypedNumber(readings, unit[0] if unit else "") if readings else None
 
 
 def possible_values(cell: Cell) -> tuple[float, ...]:
@@ -71,8 +71,3 @@ def possible_values(cell: Cell) -> tuple[float, ...]:
         typed = parse_number(cell) if cell else None
         return tuple(typed.readings.values()) if typed else ()
     return (cell,) if isinstance(cell, int | float) and not isinstance(cell, bool) else ()
-
-
-def currency_code(sign: str) -> str:
-    """Equal for a currency's symbol and its code, as far as the common ones go."""
-    return {"€": "eur", "£": "gbp", "$": "usd", "us$": "usd", "₹": "inr"}.get(sign, sign[:3])

@@ -41,7 +41,11 @@ from cfl_excel.workbook.schema.sheets import DISTANCES, LISTS, SheetSpec
 # Among several columns of figures, the first of these to fit a heading decides.
 _DISTANCE_HEADINGS = ("^distances?$", "dist|km|kilomet|miles|met(er|re)s|length", "value")
 _PROFIT_HEADINGS = ("^profits?$", "profit", "margin|contribution", "value")
-_NO_PROFIT = re.compile(r"^(?!.*(profit|margin)).*(cost|dist|revenue|sales|km$)")
+_NO_PROFIT = re.compile(
+    r"^(?!.*(profit|margin)).*(cost|dist|revenue|sales|km$)"
+    r"|(per|^)(unit|piece|item|pallet|case|kg|ton)"
+)
+_NO_DISTANCE = re.compile(r"cost|price|profit|margin|^(?!.*dist).*(time|duration)|minutes|hours")
 
 
 class PairList:
@@ -111,9 +115,9 @@ class PairList:
             for word in (word_key(self._sheet.name), *words)
         )
         chosen = next(filter(None, named), numeric or filled)
+        wanted = "Distance" if self._sheet is DISTANCES else "Profit"
         if len(chosen) > 1:
             log.unreadable.add(self._sheet)
-            wanted = "Distance" if self._sheet is DISTANCES else "Profit"
             found = "This list of pairs has several columns that could hold its figures"
             remedy = f"Head the right one '{wanted}', and no other."
             log.faults.add(grid.name, [self._heading(at)[0] for at in chosen], found, remedy)
@@ -126,9 +130,11 @@ class PairList:
         # An export heads the column 'Miles' or 'distance_m', without brackets.
         unit = split_unit(heading)[1] or re.split(r"[\s_]", name_key(heading))[-1]
         check_unit(heading, None, grid.name, place, log, re.sub("^met(er|re)s$", "m", unit))
-        if self._sheet is not DISTANCES and _NO_PROFIT.match(word_key(heading)):
-            found = f"The column {quoted(heading)} was read as profits"
-            log.warnings.add(grid.name, place, found, "If that is right, head it 'Profit'.")
+        is_distance = self._sheet is DISTANCES
+        if (_NO_DISTANCE if is_distance else _NO_PROFIT).search(word_key(heading)):
+            meaning = "distances" if is_distance else "profits, on all of the demand"
+            found = f"The column {quoted(heading)} was read as {meaning}"
+            log.warnings.add(grid.name, place, found, f"If that is right, head it '{wanted}'.")
         return chosen[0]
 
     def _pairs(self, column: int, given: Ints) -> Iterator[tuple[int, int, int, Cell]]:

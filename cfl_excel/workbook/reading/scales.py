@@ -3,10 +3,20 @@
 import re
 from collections.abc import Collection
 from functools import cache
+from itertools import chain
 
 from cfl_excel.workbook.files.grid import Grid, address
-from cfl_excel.workbook.reading.log import Log
-from cfl_excel.workbook.reading.text import CURRENCY, as_text, name_key, quoted
+from cfl_excel.workbook.reading.log import Log, StatedUnit
+from cfl_excel.workbook.reading.text import (
+    CURRENCY,
+    as_text,
+    name_key,
+    quoted,
+    split_unit,
+    word_key,
+)
+from cfl_excel.workbook.reading.units import length_in
+from cfl_excel.workbook.schema.sheets import DISTANCES, SETTINGS
 
 _WORDS = (
     r"(?:thousand|million|billion|lakh|crore)s?|tausend|tsd|millionen|mio|mrd|milliers|millones"
@@ -32,14 +42,23 @@ def warn_of_scales(
 ) -> None:
     """Look in titles, units, notes and comments: everywhere but where `rows` cross `columns`."""
     states_scale = cache(lambda text: bool(_SCALE.search(name_key(text[:2000]))))
+    # Only these sheets hold distances, so only there is a unit of length worth noting.
+    has_lengths = word_key(split_unit(grid.name)[0]) in map(
+        word_key, (DISTANCES.name, SETTINGS.name)
+    )
+    length = cache(lambda text: has_lengths and length_in(text))
     outside = sorted(set(range(grid.width)) - set(columns))
-    for row, cells in enumerate(grid.rows):
-        for column in outside if row in rows else range(grid.width):
-            if (cell := cells[column]) and isinstance(cell, str) and states_scale(cell):
-                warn_of_scale(grid.name, address(row, column), cell, log)
-    for place, text in (*grid.annotations, ("", grid.name)):
+    remarks = (
+        (address(row, column), cell)
+        for row, cells in enumerate(grid.rows)
+        for column in (outside if row in rows else range(grid.width))
+        if (cell := cells[column]) and isinstance(cell, str)
+    )
+    for place, text in chain(remarks, grid.annotations, [("", grid.name)]):
         if states_scale(text):
             warn_of_scale(grid.name, place, text, log)
+        elif unit := length(text):
+            log.units.setdefault(StatedUnit("length", unit, grid.name), (place, quoted(text)))
 
 
 def warn_of_scale(sheet: str, place: str, text: str, log: Log) -> None:

@@ -9,6 +9,7 @@ from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.names import Names
+from cfl_excel.workbook.reading.non_data import mentions_total
 from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
 from cfl_excel.workbook.schema.kinds import Field
@@ -28,6 +29,7 @@ def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
     if len(table.records) > MAX_SCENARIOS:
         found = f"There are {len(table.records):,} scenarios; the limit is {MAX_SCENARIOS:,}."
         raise refusal(found, "Spread them over several workbooks.", table.title)
+    _drop_total(table)
     drop_duplicates(table, remedy="Give each scenario a name of its own.")
     dcs = Names("site or existing DC", lists.site_table, lists.existing_table)
     if not lists.existing:
@@ -37,6 +39,19 @@ def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
     for record, scenario in zip(table.records, scenarios, strict=True):
         _check_names(table, record, scenario, foreign)
     return scenarios
+
+
+def _drop_total(table: ListTable) -> None:
+    """A row called Total that changes nothing is the sum of the likelihoods, and no future."""
+    changes = [c for c in table.columns if c.is_input and c not in (table.sheet.key, LIKELIHOOD)]
+    for record in [r for r in table.records if mentions_total(r.name)]:
+        if not table.is_blank(record, LIKELIHOOD) and all(
+            table.is_blank(record, c) for c in changes
+        ):
+            table.records.remove(record)
+            table.values.log.notes.add(
+                table.title, table.address(record), "A row of totals was skipped"
+            )
 
 
 def _scenario(table: ListTable, record: Record, dcs: Names) -> Scenario:

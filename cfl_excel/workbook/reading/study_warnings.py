@@ -14,6 +14,7 @@ from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 _HIGH_DISCOUNT_RATE = 0.5
 _MANY_YEARS = 100
+_SMALL_DEMAND_FACTOR = 0.3
 
 
 def warn_of_study(problem: Problem, sources: Sources) -> None:
@@ -23,7 +24,8 @@ def warn_of_study(problem: Problem, sources: Sources) -> None:
     _warn_of_settings(problem, sources)
     _warn_of_scenario_columns(problem, sources)
     _warn_of_blank_running_costs(problem, sources)
-    _warn_of_units(problem, sources)
+    _warn_of_small_demand_factors(problem, sources)
+    _warn_of_a_blank_as_group(problem, sources)
     _warn_of_a_firm_named_other(problem, sources)
 
 
@@ -99,13 +101,28 @@ def _warn_of_blank_running_costs(problem: Problem, sources: Sources) -> None:
             )
 
 
-def _warn_of_units(problem: Problem, sources: Sources) -> None:
-    in_force = problem.settings.distance_unit or "km"
-    for (unit, sheet), (cell, text) in sources.log.distance_units.items():
-        if unit != in_force:
-            found = f"A cell speaks of {unit}, but the Distance unit is {in_force}"
-            remedy = "Nothing that you type is converted: check that setting and these figures."
-            sources.log.warnings.add(sheet, cell, found, remedy, text)
+def _warn_of_small_demand_factors(problem: Problem, sources: Sources) -> None:
+    table = sources.scenarios
+    given = [(sources.settings.title, sources.setting_cells("demand_factor")[0], problem)]
+    for scenario, record in zip(problem.scenarios, table.records, strict=True):
+        if "demand_factor" in scenario.settings:
+            cell = table.address(record, FIELDS["demand_factor"])
+            given.append((table.title, cell, problem.in_scenario(scenario)))
+    for sheet, cell, case in given:
+        if (factor := case.settings.demand_factor or 1) <= _SMALL_DEMAND_FACTOR:
+            found = f"Demand factor is {factor:g}, which leaves {100 * factor:g}% of the demand"
+            remedy = f"For {100 * factor:g}% more, type {1 + factor:g}."
+            sources.log.warnings.add(sheet, cell, found, remedy)
+
+
+def _warn_of_a_blank_as_group(problem: Problem, sources: Sources) -> None:
+    """A formula that points at a blank cell gives 0."""
+    table = sources.lists.site_table
+    rows = zip(problem.sites, table.records, strict=True)
+    cells = [table.address(r, schema.GROUP) for s, r in rows if s.group in ("0", "FALSE")]
+    if len(cells) > 1:
+        found = f"0 or FALSE names an {schema.GROUP.name}, so one of these sites opens at most"
+        sources.log.warnings.add(table.title, cells, found, "If they are in no group, clear them.")
 
 
 def _warn_of_a_firm_named_other(problem: Problem, sources: Sources) -> None:

@@ -19,7 +19,16 @@ from cfl_excel.workbook.reading.text import (
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.sheets import NOTES, PLACE_NAMES, REF, SCENARIOS, TOWN, SheetSpec
+from cfl_excel.workbook.schema.sheets import (
+    LATITUDE,
+    LONGITUDE,
+    NOTES,
+    PLACE_NAMES,
+    REF,
+    SCENARIOS,
+    TOWN,
+    SheetSpec,
+)
 
 HEADING_SEARCH_ROWS = 100
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
@@ -144,6 +153,10 @@ def _account_for_column(
         remedy = "Use a name from the Settings sheet, or head the column 'Notes'."
         hint = with_hint(text, vocabulary.fields)
         log.faults.add(grid.name, cell, "Unknown setting", remedy, hint)
+    elif _holds_compass_letters(body, column, layout):
+        found = "A column of compass letters was ignored, so its places count as north and east"
+        remedy = "Make south and west negative, or type the letter after the figure, as 6.26 W."
+        log.warnings.add(grid.name, cell, found, remedy)
     elif not is_comment_heading(heading) and (like := meant or _related(text, body, absent)):
         remedy = f"If it is meant as '{like.name}', use that heading."
         log.warnings.add(grid.name, cell, f"The column {quoted(text)} was ignored", remedy)
@@ -153,6 +166,16 @@ def _account_for_column(
         log.notes.add(grid.name, cell, "Columns that are not input were ignored", item=quoted(text))
     else:
         log.notes.add(grid.name, cell, "A column without a heading was ignored")
+
+
+def _holds_compass_letters(body: list[Cell], column: int, layout: Layout) -> bool:
+    """Whether a column beside a coordinate says that some of its places are south or west."""
+    return any(
+        abs(layout.columns.get(axis, column) - column) == 1
+        and (typed := set(map(word_key, body))) <= {usual, usual[0], opposite, opposite[0]}
+        and not typed <= {usual, usual[0]}
+        for axis, usual, opposite in ((LATITUDE, "north", "south"), (LONGITUDE, "east", "west"))
+    )
 
 
 def _looks_like_setting(body: list[Cell]) -> bool:

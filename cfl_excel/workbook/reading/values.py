@@ -9,10 +9,18 @@ from functools import lru_cache, partial
 from typing import Any
 
 from cfl_excel.model.wording import figure
-from cfl_excel.workbook.files.grid import ERROR_TEXT, Cell, ErrorValue, Moment, Uncalculated
+from cfl_excel.workbook.files.grid import (
+    ERROR_TEXT,
+    Cell,
+    ErrorValue,
+    Moment,
+    Percentage,
+    Uncalculated,
+)
 from cfl_excel.workbook.reading.log import Item, Log
 from cfl_excel.workbook.reading.numbers import TypedNumber, parse_number
 from cfl_excel.workbook.reading.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.units import note_units
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import ValueKind
 
@@ -54,7 +62,6 @@ class ValueReader:
 
     def __init__(self, log: Log, decimal_mark: str | None = None) -> None:
         self.log = log
-        self.currencies: dict[str, tuple[str, str]] = {}
         self._decimal_mark = decimal_mark
         self._marks_seen: set[str] = set()
         self._met_ambiguity = False
@@ -81,12 +88,14 @@ class ValueReader:
         if kind.percent and (typed := _percentage(text)):
             return _in_range(self._choose(typed, text, kind, sheet, address), kind, label)
         if isinstance(cell, str) and (typed := parse_number(cell)) and kind.numeric:
-            if "km" in text.casefold():
-                self.log.distance_units.setdefault(("km", sheet), (address, quoted(text)))
-            if typed.currency:
-                self.currencies.setdefault(typed.currency, (sheet, address))
+            if typed.unit:
+                note_units(typed.unit, (sheet, address), text, None, self.log)
             return _in_range(self._choose(typed, text, kind, sheet, address), kind, label)
         if isinstance(cell, int | float) and not isinstance(cell, bool) and kind.numeric:
+            if isinstance(cell, Percentage) and not (kind.percent or kind is kinds.SHARE):
+                found = f"{label} is shown as a percentage, but is read as a plain number"
+                remedy = "Type the amount itself, and set the cell's format to General."
+                self.log.warnings.add(sheet, address, found, remedy, f"{100 * cell:g}% as {cell:g}")
             return _in_range(float(cell), kind, label)
         if word_key(cell) in _words(kind):
             return _words(kind)[word_key(cell)]

@@ -94,9 +94,15 @@ LATITUDE = ValueKind("decimal degrees from -90 to 90", "number", low=-90, high=9
 LONGITUDE = ValueKind("decimal degrees from -180 to 180", "number", low=-180, high=180)
 AMOUNT_LIMIT = _limit(AMOUNT)
 COUNT_LIMIT = _limit(COUNT)
-COST = replace(AMOUNT, expects=f"{AMOUNT.expects}, or 'n/a'", words={NOT_AVAILABLE: None})
-PROFIT = replace(NUMBER, synonyms={NOT_AVAILABLE: None})
-DISTANCE = replace(AMOUNT, synonyms={NOT_AVAILABLE: None})
+_ALSO_NOT_AVAILABLE = dict.fromkeys(("na", "n.a."))
+COST = replace(
+    AMOUNT,
+    expects=f"{AMOUNT.expects}, or 'n/a'",
+    words={NOT_AVAILABLE: None},
+    synonyms=_ALSO_NOT_AVAILABLE,
+)
+PROFIT = replace(NUMBER, synonyms={NOT_AVAILABLE: None, **_ALSO_NOT_AVAILABLE})
+DISTANCE = replace(AMOUNT, synonyms=PROFIT.synonyms)
 DC_CAP = replace(
     POSITIVE_COUNT,
     expects=f"{POSITIVE_COUNT.expects}, or 'all'",

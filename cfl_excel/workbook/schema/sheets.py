@@ -36,10 +36,10 @@ def _name(title: str, note: str, *aliases: str) -> Field:
     return Field(title, "name", kinds.TEXT, note, required=True, aliases=aliases)
 
 
-def _max_customers(blank: str) -> Field:
+def _max_customers(kind: ValueKind, blank: str) -> Field:
     note = "The most customers that this DC can serve."
     aliases = ("Maximum customers",)
-    return Field("Max customers", "max_customers", kinds.COUNT, note, blank, aliases=aliases)
+    return Field("Max customers", "max_customers", kind, note, blank, aliases=aliases)
 
 
 _Format2 = partial(Field, since=2)
@@ -124,7 +124,7 @@ FOLLOWER_COST = Field(
     borrows=LEADER_COST,
     if_blank=LEADER_COST.if_blank,
 )
-SITE_MAX_CUSTOMERS = _max_customers("no limit")
+SITE_MAX_CUSTOMERS = _max_customers(kinds.COUNT_LIMIT, "no limit")
 DECISION = Field(
     "Decision",
     "decision",
@@ -141,7 +141,7 @@ OWNER = Field(
     required=True,
     if_blank="Type {}.",
 )
-DC_MAX_CUSTOMERS = _max_customers("the setting 'Customers per existing DC'")
+DC_MAX_CUSTOMERS = _max_customers(kinds.COUNT, "the setting 'Customers per existing DC'")
 LOYAL_TO = Field(
     "Loyal to",
     "loyal_to",

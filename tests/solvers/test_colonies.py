@@ -6,10 +6,17 @@ from pytest import approx
 
 from cfl_excel import result_json, solve
 from cfl_excel.generators import paper_market, region_market
-from cfl_excel.model.records import Scenario
+from cfl_excel.model.records import Customer, Scenario, Site
+from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.presentation.wording.verdict import certainty
+from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Choices
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import TAU0, Colony, ColonyParameters, heuristic, pick, repair
+from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
+from cfl_excel.solvers.market import Market
+from tests.presentation.test_study import HOME, along_a_road
 
 
 def colony(q0=0.5):
@@ -104,3 +111,20 @@ def test_regrets_that_the_colonies_leave_unproven_are_not_blamed_on_time():
     )
     assert (result.objective_proven, result.stopped_by) == (False, "iterations")
     assert "regrets are estimates" in certainty(result).sentence
+
+
+def test_the_local_search_takes_a_site_only_to_keep_the_follower_out():
+    sites, customers = {Site("Ford", 10.0, 10.0): 20}, {Customer("Ash", demand=100): 30}
+    problem = along_a_road(sites, {HOME: 0}, customers)
+    sheets = {
+        Firm.LEADER: np.array([[np.nan], [700.0]]),
+        Firm.FOLLOWER: np.array([[900.0], [np.nan]]),
+    }
+    problem = replace(problem, profit_sheets=sheets).with_settings(customer_choice=Rule.NEAREST)
+    clock = Clock.start(1e9)
+    objective = Objective([Game(Market(problem, clock))])
+    objective.evaluate((), clock)
+    assert BilevelEvaluator(objective, np.random.default_rng(0), clock).local_search((), clock) == (
+        0,
+    )
+    assert objective.incumbent.value == 690

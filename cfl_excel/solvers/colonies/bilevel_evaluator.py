@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cfl_excel.solvers.bilevel.objective import Objective
-from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.choices import NO_SITE, Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.local_search import exchanges, movable
 from cfl_excel.solvers.single_level.location import LocationProblem
@@ -75,9 +75,10 @@ class BilevelEvaluator:
         """Exchanges, ranked by the least that they earn against the plan's strongest replies."""
         objective, choices = self._objective, self._objective.choices
         leaving, entering = movable(choices, plan)
-        now, then = [], []
+        now, then, wanted = [], [], set[int]()
         for game in objective.games:
             replies = game.pool.strongest(plan, max(1, _RANKING_REPLIES // len(objective.games)))
+            wanted.update(replies[0] if game.market.bars else ())
             values = {p: p.estimate(plan) for p in map(game.market.leader_against, replies)}
             now.append(min(values.values()))
             then.append(
@@ -85,7 +86,15 @@ class BilevelEvaluator:
             )
         value = float(objective.combine(now))
         gains = objective.combine(then) - value
-        return list(exchanges(choices, plan, leaving, entering, gains, floor - value, count))
+        found = list(exchanges(choices, plan, leaving, entering, gains, floor - value, count))
+        # Taking a site of the reply's also bars the follower from it, which no gain above shows.
+        # So each is tried too: added, and in its best exchange.
+        for site in sorted(wanted):
+            taking = choices.group[entering] == choices.group[site]
+            for rows in (leaving == NO_SITE, leaving != NO_SITE):
+                ranked = np.where(rows[:, None] & taking, gains, -np.inf)
+                found += exchanges(choices, plan, leaving, entering, ranked, -np.inf, 1)
+        return list(dict.fromkeys(found))
 
     def _test(self, plan: Plan, floor: float, clock: Clock) -> float:
         """The plan's value against a local search for the reply, unless the pool rules it out."""

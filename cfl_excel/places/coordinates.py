@@ -67,6 +67,8 @@ def parse_point(text: str) -> tuple[float, float] | None:
         first, second = text[: gap.start()], text[gap.end() :]
         # 45,76 and 45° 30' are single angles.
         whole = first.lstrip("+-").isdigit(), second.lstrip("+-").isdigit()
+        if second.startswith("-") and gap[0].strip():
+            whole = False, False
         if (all(whole) if len(gap[0]) > 1 or gap[0] == ";" else any(whole)) or (
             gap[0] == " " and first.endswith("°") and not second.endswith("°")
         ):

@@ -74,3 +74,7 @@ def test_ways_to_write_one_point(text):
 )
 def test_one_angle_is_no_point(text):
     assert parse_point(text) is None
+
+
+def test_whole_degrees_are_a_point_where_a_sign_parts_them():
+    assert parse_point("40, -4") == parse_point("40,-4") == (40, -4)

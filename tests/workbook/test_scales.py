@@ -51,6 +51,7 @@ PLACES = {
     "row of units": insert("Sites", 2, [None, "EUR thousands"]),
     "named row of units": insert("Customers", 2, ["Unit", None, "thousand cases"]),
     "a unit that looks like an amount": insert("Sites", 2, [None, "1000 EUR"]),
+    "a unit that looks like zero": insert("Sites", 2, [None, "$000"]),
     "last line": insert("Sites", 5, ["(in thousands)"]),
     "bare heading": cell("Customers", "C1", value="Demand '000"),
     "footnote": insert("Customers", 7, ["Note: demand in thousands"]),

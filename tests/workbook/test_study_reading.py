@@ -121,3 +121,10 @@ def test_a_group_of_zeros_gets_a_warning(tmp_path):
 def test_compass_letters_in_a_column_of_their_own_get_a_warning(tmp_path):
     tables = put(market_from_rates(), Customers={"F1": "E/W", "F2": "E", "E3": 4.49, "F3": "W"})
     assert says(read(tables, tmp_path).doubts, "F1", "compass letters")
+
+
+def test_a_sheet_without_figures_is_known_by_its_headings(tmp_path):
+    rivals = [["Their network"], ["DC", "Owner", "Town"], ["North", "Follower", "Lille"]]
+    problem = read(market() | {"Rivals today": rivals, "Notes on rivals": rivals}, tmp_path)
+    assert len(problem.warnings) == 1
+    assert says(problem.doubts, "Rivals today", "headings of 'Existing DCs'")

@@ -55,6 +55,15 @@ CLASHES = {
         "125% as 1.25",
     ),
     "a margin in percent": (formatted(plain(), "Settings", "B5", "0.0%"), "as a percentage"),
+    "a column of currencies": (
+        with_columns(plain(), "Sites", Ccy=["EUR", "GBP", "EUR"]),
+        "one currency",
+    ),
+    "cents beside a setting": (put(plain(), Settings={"C6": "cents per km"}), "gives a scale"),
+    "a column of amounts": (
+        with_columns(plain(), "Sites", Rent=["5k", "$7/yr", None]),
+        "with figures",
+    ),
     "a change as a factor": (in_scenario("Demand factor", "+10%"), "type 1.1"),
 }
 AGREEMENTS = {

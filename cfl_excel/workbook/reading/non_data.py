@@ -24,6 +24,11 @@ RESAVE = (
 )
 _COUNTER_HEADINGS = ("", "#", "no", "nr", "row", "index", "id")
 _IDENTIFIER = re.compile(r"(\b|_)(id|no|nr|number|zip|plz)\b|code|phone", re.IGNORECASE)
+_AFTER_AMOUNT = re.compile(
+    r"(?<=\d) ?(?:k|mn?|bn|kg|t|tonnes|tons|pallets|cases|units|%)?"
+    r" ?(?:(?:/|per |an? )\s?[a-z]+)?$",
+    re.IGNORECASE,
+)
 _FOOTNOTE = re.compile(
     r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:|.*\bin (thousands|millions)\b",
     re.IGNORECASE,
@@ -52,7 +57,8 @@ def has_numbers(cells: Iterable[Cell]) -> bool:
 
 def holds_figures(cells: Iterable[Cell], heading: Cell) -> bool:
     """Whether a column has numbers, and is neither a comment nor a bare count of the rows."""
-    numbers = (values[0] for values in map(possible_values, cells) if values)
+    bare = (_AFTER_AMOUNT.sub("", cell) if isinstance(cell, str) else cell for cell in cells)
+    numbers = (values[0] for values in map(possible_values, bare) if values)
     first = next(numbers, None)
     if first is None or is_comment_heading(heading):
         return False

@@ -1,5 +1,6 @@
 """Finding a list's heading row and its columns, wherever they are on the sheet."""
 
+import re
 from dataclasses import dataclass
 from itertools import islice
 
@@ -11,11 +12,13 @@ from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.text import (
     as_text,
     is_unit,
+    name_key,
     quoted,
     split_unit,
     with_hint,
     word_key,
 )
+from cfl_excel.workbook.reading.units import note_units
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
@@ -31,6 +34,7 @@ from cfl_excel.workbook.schema.sheets import (
 )
 
 HEADING_SEARCH_ROWS = 100
+_UNIT_HEADING = re.compile("currency|ccy|uom|units?(ofmeasure)?")
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
 
 
@@ -133,6 +137,10 @@ def _account_for_column(
     meant = vocabulary.resembles(text, absent, cutoff=0.8)
     if not body:
         return
+    if _UNIT_HEADING.fullmatch(word_key(heading)):
+        for row in range(layout.header + 1, len(grid.rows)):
+            if unit := as_text(grid.rows[row][column]):
+                note_units(name_key(unit), (grid.name, address(row, column)), unit, None, log)
     if isinstance(heading, ErrorValue | Uncalculated):
         values.read(heading, kinds.TEXT, "A heading", grid.name, cell)
     elif meant is not None and meant.is_input:

@@ -26,7 +26,7 @@ from cfl_excel.workbook.schema.sheets import (
 )
 
 # As a unit, '1000 EUR' is no amount.
-_THOUSAND_UNITS = re.compile(r"1[,. ]?000 ?\D+")
+_THOUSAND_UNITS = re.compile(r"1[,. ]?000 ?\D+|\D+000s?")
 
 
 @dataclass(frozen=True)

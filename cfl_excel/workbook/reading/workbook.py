@@ -4,21 +4,25 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.model.wording import listed
 from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal, too_many_rows
-from cfl_excel.workbook.reading.headings import is_comment_heading, stems
+from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading, stems
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.scales import warn_of_scales
 from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
 from cfl_excel.workbook.schema.kinds import TEXT, Field
 from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import (
     FORMAT_LABEL,
     FORMAT_VERSION,
+    LISTS,
     RESULTS_KEYWORD,
+    SCENARIOS,
     SHEETS,
     SITES,
     START_SHEET,
@@ -29,6 +33,9 @@ SheetColumn = tuple[SheetSpec, Field]
 
 _VERSION = re.compile(rf"{FORMAT_LABEL}:? (\d{{1,9}})", re.IGNORECASE)
 _BY_KEY = {word_key(name): sheet for sheet in SHEETS for name in (sheet.name, *sheet.aliases)}
+_HEADINGS = {sheet: Vocabulary(sheet.columns) for sheet in LISTS}
+_HEADINGS[SCENARIOS] = Vocabulary((*SCENARIOS.columns, *FIELDS.values()))
+_TITLE_ROWS = 10
 
 
 def sheet_called(name: str) -> SheetSpec | None:
@@ -111,6 +118,7 @@ class InputSheets:
         absent = {sheet.name: sheet for sheet in SHEETS if sheet not in self._titles}
         log.unused[""] = [quoted(title) for title in others]
         for title in others:
+            grid = self._small_sheet(title)
             if meant := _misspelling_of(title, absent):
                 log.unreadable.add(absent.pop(meant))
                 log.faults.add(
@@ -119,10 +127,15 @@ class InputSheets:
                     f"This is not an input sheet's name (did you mean '{meant}'?)",
                     f"Rename it '{meant}', or give it a quite different name to have it ignored.",
                 )
+            elif like := _headed_like(grid):
+                found = f"This sheet was ignored, though it has the headings of '{like.name}'"
+                how = f"rename it '{like.name}'" if like.name in absent else "move its rows there"
+                remedy = f"If it is input, {how}; if not, start its name with 'Note'."
+                log.warnings.add(title, (), found, remedy)
             elif meant := _paraphrase_of(title, absent):
                 remedy = f"If it is meant as input, rename it '{meant}'."
                 log.warnings.add(title, (), "This sheet was ignored", remedy)
-            elif self._holds_figures(title):
+            elif self._holds_figures(title, grid):
                 log.warnings.add(
                     "",
                     (),
@@ -140,18 +153,32 @@ class InputSheets:
                 remedy = f"Add it, with the headings {columns}.{log.or_rename('')}"
                 log.faults.add("", (), f"There is no sheet '{name}'", remedy)
 
-    def _holds_figures(self, title: str) -> bool:
-        """Look into a sheet that is not input, for a scale too. A large one counts as full."""
-        is_comment = is_comment_heading(title)
+    def _small_sheet(self, title: str) -> Grid | None:
         if title not in self._book.large_sheets:
             with suppress(InputError):
-                grid = self._book.load(title)
-                has_figures = any(map(has_numbers, grid.rows))
-                # A scale on a sheet of figures speaks of those.
-                if not has_figures or is_comment:
-                    warn_of_scales(grid, self._log)
-                return has_figures and not is_comment
-        return not is_comment
+                return self._book.load(title)
+        return None
+
+    def _holds_figures(self, title: str, grid: Grid | None) -> bool:
+        """Look into a sheet that is not input, for a scale too. A large one counts as full."""
+        is_comment = is_comment_heading(title)
+        has_figures = grid is None or any(map(has_numbers, grid.rows))
+        # A scale on a sheet of figures speaks of those.
+        if grid is not None and (is_comment or not has_figures):
+            warn_of_scales(grid, self._log)
+        return has_figures and not is_comment
+
+
+def _headed_like(grid: Grid | None) -> SheetSpec | None:
+    """The input sheet whose column of names this one has, with the most of its other columns."""
+    if grid is None or is_comment_heading(grid.name):
+        return None
+    for row in islice(grid.filled_rows(), _TITLE_ROWS):
+        known = {s: {*map(words.find, grid.rows[row])} - {None} for s, words in _HEADINGS.items()}
+        fitting = [sheet for sheet in known if sheet.key in known[sheet] and len(known[sheet]) > 1]
+        if fitting and any(grid.filled_rows(row + 1)):
+            return max(fitting, key=lambda sheet: len(known[sheet]))
+    return None
 
 
 def _misspelling_of(title: str, names: Iterable[str]) -> str | None:

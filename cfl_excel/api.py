@@ -9,7 +9,7 @@ from typing import get_args
 
 from cfl_excel.analysis.interrupts import catching_ctrl_c
 from cfl_excel.analysis.run import Run
-from cfl_excel.analysis.scenarios import with_scenarios
+from cfl_excel.analysis.scenarios import with_better_plan, with_scenarios
 from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import ExistingDC, Site
@@ -37,9 +37,12 @@ def solve(
     _check_method(problem, method)
     problem = _overridden(problem, time_limit, seed)
     with catching_ctrl_c(stop) as interrupted:
-        result = Run(problem, interrupted, on_progress).solve(method)
+        run = Run(problem, interrupted, on_progress)
+        result = run.solve(method)
         if problem.scenarios:
             result = with_scenarios(result, method, executor, interrupted, on_progress)
+            if better := run.reconsider(result):
+                result = with_better_plan(result, better, interrupted)
     return result
 
 

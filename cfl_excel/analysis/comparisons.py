@@ -75,6 +75,7 @@ def compare(
     scores = {other: objective.value(other[1]) for other in others} if objective else {}
     best = sorted(scores, key=scores.__getitem__, reverse=True)[:_ALTERNATIVES]
     in_futures = objective is not None and not objective.is_profit
+    idle = objective if in_futures and nothing in outcomes and nothing[0] is base else None
     return Analysis(
         today=nothing[0].outcome(nothing[0].without_reply(nothing[1])),
         do_nothing=outcomes.get(nothing),
@@ -84,6 +85,7 @@ def compare(
         alternatives=tuple(outcomes[other] for other in best),
         alternative_values=tuple(scores[other] for other in best if in_futures),
         closure_values=values(keeping),
+        do_nothing_value=idle.incumbent.seen.get(nothing[1]) if idle else None,
     )
 
 

@@ -61,7 +61,8 @@ class Futures:
             own = base if game is self._base else None
             if own is None:
                 own = Objective([game])
-                share = clock.share(1 / (len(self._games) - done + 1))
+                # With a `base`, the search for the least regret is still to come.
+                share = clock.share(1 / (len(self._games) - done + (base is not None)))
                 Search(own, method, self._progress).run(share, self.starts(base), compared=False)
             best = own.incumbent
             self._optima.append(_Optimum(best.plan, best.value, best.is_certain, best.proven))
@@ -85,10 +86,13 @@ class Futures:
         self, sites: Sequence[str], closed: Sequence[str], clock: Clock
     ) -> tuple[FutureResult, ...]:
         """The plan in each future."""
-        results = []
+        results, located = [], [game.locate(sites, closed) for game in self._games]
+        for at, (game, plan) in enumerate(located):
+            game.play(plan, clock.share(1 / (len(located) - at)))
         for at, (scenario, likelihood) in enumerate(self._futures):
-            game, plan = self._games[at].locate(sites, closed)
-            outcome = game.outcome(game.play(plan, clock.share(1 / (len(self._futures) - at))))
+            # What the quick replies left over goes to those that needed more than their share.
+            game, plan = located[at]
+            outcome = game.outcome(game.play(plan, clock))
             optimum, proven = None, False
             if self._regrets:
                 optimum, proven = self._optima[at].value, self._optima[at].proven

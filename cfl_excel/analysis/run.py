@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from cfl_excel.analysis.comparisons import compare
 from cfl_excel.analysis.futures import Futures
@@ -23,6 +24,16 @@ from cfl_excel.solvers.search import Finding, Search
 from cfl_excel.solvers.single_level.best_plan import best_plan
 
 
+class _Searches(NamedTuple):
+    """The base case's search, and that for the objective. Without futures they are one."""
+
+    method: Method
+    base: Objective
+    found: Finding
+    objective: Objective
+    best: Finding
+
+
 class Run:
     """One problem and its time limit, which starts now."""
 
@@ -38,6 +49,7 @@ class Run:
         self._progress.enter("Preparing")
         self._game = Game(Market(problem, self._clock.with_grace(schedule.OVERTIME_SECONDS)))
         self._futures = Futures(self._game, self._progress)
+        self._searches: _Searches | None = None
 
     def solve(self, method: Method) -> Result:
         """The best plan, with its comparisons and risks."""
@@ -48,7 +60,30 @@ class Run:
         if futures.decide:
             objective = futures.objective(base, method, clock)
             best = Search(objective, method, self._progress).run(clock, futures.starts(base))
+        self._searches = _Searches(method, base, found, objective, best)
+        return self._compared(self._searches)
 
+    def reconsider(self, solved: Result) -> Result | None:
+        """A new result without scenarios, if one of their own plans beats this run's."""
+        searches, clock = self._searches, self._clock
+        settled = solved.status == "optimal" or solved.method == "paper" or clock.interrupted()
+        if searches is None or settled:
+            return None
+        pause = clock.elapsed - solved.seconds
+        for paused in (clock, self._game.market.overtime):
+            paused.resume(pause, self._problem.settings.time_limit * schedule.RECONSIDERING)
+        objective, clock = searches.objective, clock.share(schedule.SCENARIO_PLANS)
+        before = objective.incumbent.plan
+        for done, row in enumerate(solved.scenarios):
+            game, plan = self._game.locate(row.result.leader.sites, row.result.leader.closed)
+            if game is self._game and plan != before and objective.choices.allows(plan):
+                objective.try_plan(
+                    plan, clock.share(schedule.TURNS / (len(solved.scenarios) - done))
+                )
+        return None if objective.incumbent.plan == before else self._compared(searches)
+
+    def _compared(self, searches: _Searches) -> Result:
+        game, futures, (method, base, found, objective, best) = self._game, self._futures, searches
         # A plan that is played for comparison can prove better. The plan of `paper` stays its own.
         clock, incumbent, plan = self._comparisons_clock(), objective.incumbent, None
         naive = (
@@ -70,7 +105,7 @@ class Run:
 
     def solve_scenario(self, scenario: Scenario, method: Method, base: FirmPlan) -> ScenarioResult:
         """The best plan of a problem that is already in the scenario, beside the base case's."""
-        problem, objective = self._problem, Objective([self._game], self._progress)
+        objective = Objective([self._game], self._progress)
         game, plan = self._game.locate(base.sites, base.closed)
         play = game.play(plan, self._clock.share(schedule.BASE_PLAN_IN_SCENARIO))
         contends = game is self._game and method != "paper"
@@ -80,11 +115,21 @@ class Run:
         if contends:
             objective.evaluate(plan, self._clock)
             play = game.plays[plan]
-        base_plan = game.outcome(play)
-        breaches = limit_breaches(problem, Firm.LEADER, base.sites)
-        breaches += decision_breaches(problem, base.sites, base.closed)
         result = self._finished(self._searched(method, objective, found))
-        return ScenarioResult(scenario, result, base_plan, breaches)
+        return ScenarioResult(scenario, result, game.outcome(play), self._breaches(base))
+
+    def replay(self, earlier: ScenarioResult, base: FirmPlan) -> ScenarioResult:
+        """A solved scenario beside another base plan, which becomes its own if it is better."""
+        game, plan = self._game.locate(base.sites, base.closed)
+        outcome = game.outcome(game.play(plan, self._clock.share(schedule.BASE_PLAN_IN_SCENARIO)))
+        own, breaches = earlier.result, self._breaches(base)
+        if not breaches and own.status != "optimal" and outcome.leader.profit > own.objective:
+            own = self._with_bounds(replace(own, outcome=outcome, warnings=()))
+        return ScenarioResult(earlier.scenario, own, outcome, breaches)
+
+    def _breaches(self, plan: FirmPlan) -> tuple[str, ...]:
+        limits = limit_breaches(self._problem, Firm.LEADER, plan.sites)
+        return limits + decision_breaches(self._problem, plan.sites, plan.closed)
 
     def evaluate(self, sites: Sequence[str], closed: Sequence[str]) -> Result:
         """The given plan, with its comparisons and risks."""

@@ -1,6 +1,6 @@
 """Running the rows of the Scenarios sheet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, wait
 from dataclasses import replace
 from functools import partial
@@ -50,7 +50,23 @@ def with_scenarios(
             finally:
                 stop.request()
                 wait(tasks)
+    return _collected(base, scenarios, tasks, interrupted)
 
+
+def with_better_plan(earlier: Result, better: Result, interrupted: Callable[[], bool]) -> Result:
+    """The better result, with its plan played in each scenario that the earlier one has."""
+
+    def replay(row: ScenarioResult) -> ScenarioResult:
+        return Run(row.result.problem, interrupted).replay(row, better.leader)
+
+    tasks = [_started(None, partial(replay, row)) for row in earlier.scenarios]
+    base = replace(better, failed_scenarios=earlier.failed_scenarios, warnings=earlier.warnings)
+    return _collected(base, [row.scenario for row in earlier.scenarios], tasks, interrupted)
+
+
+def _collected(
+    base: Result, scenarios: Sequence[Scenario], tasks: list[_Task], interrupted: Callable[[], bool]
+) -> Result:
     solved, skipped, failed = [], [], []
     for scenario, task in zip(scenarios, tasks, strict=True):
         error = None if task.cancelled() else task.exception()
@@ -69,7 +85,7 @@ def with_scenarios(
     return replace(
         base,
         scenarios=tuple(solved),
-        failed_scenarios=tuple(failed),
+        failed_scenarios=(*base.failed_scenarios, *failed),
         stopped_by="interrupt" if interrupted() else base.stopped_by,
         warnings=(*base.warnings, *warnings),
     )

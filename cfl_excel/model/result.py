@@ -133,6 +133,8 @@ class Analysis:
     untested: tuple[Guess, ...] = ()
     # Where `Plan for` is not the base case: the best plan for that alone, `proven` if it is so.
     base_case_best: Outcome | None = None
+    # There too: the objective's value of doing nothing, if that is allowed.
+    do_nothing_value: float | None = None
 
 
 @dataclass(frozen=True)

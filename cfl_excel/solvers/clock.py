@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from time import monotonic
 
 
-@dataclass(frozen=True)
+@dataclass
 class Clock:
     """A deadline, which a request to stop also ends."""
 
@@ -41,6 +41,11 @@ class Clock:
     def share(self, fraction: float) -> "Clock":
         """A clock with that fraction of the time that is left."""
         return self.within(self.left * fraction)
+
+    def resume(self, pause: float, extra: float) -> None:
+        """Go on as if the last `pause` seconds had not passed, and with `extra` more."""
+        self.started += pause
+        self.deadline += pause + extra
 
     def with_grace(self, seconds: float) -> "Clock":
         """A clock that runs a little past this one's deadline, and past an interrupt."""

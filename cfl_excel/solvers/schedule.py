@@ -19,6 +19,9 @@ TURNS = 2
 # A comparison that is still an estimate then gets this much of the rest.
 COMPARISON_AGAIN = 0.5
 BASE_PLAN_IN_SCENARIO = 0.1
+# An unproven run gets this much of its limit again, a part of it to try the scenarios' own plans.
+RECONSIDERING = 0.3
+SCENARIO_PLANS = 0.3
 EVALUATED_REPLY = 0.7
 EVALUATED_NAIVE_PLAN = 0.5
 # Nothing can be reported without a first plan and its deliveries, so they may overrun by this.

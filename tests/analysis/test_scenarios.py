@@ -8,13 +8,16 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from cfl_excel import InputError, solve
+from cfl_excel import InputError, evaluate, solve
 from cfl_excel.analysis.run import Run
 from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.wording.cautions import warnings
+from cfl_excel.presentation.wording.risk import robustness
+from cfl_excel.presentation.wording.verdict import sites_sentence
 from cfl_excel.samples import tiny
+from cfl_excel.solvers.search import Search
 from tests.brute_force import LEADER, BruteForce
 
 SCENARIOS = (
@@ -114,3 +117,37 @@ def test_a_scenario_that_counts_customers_many_times_is_named_in_a_warning():
     problem = paper_market(6, 12, 0).with_settings(customer_choice=Rule.BEST_OFFER)
     result = solve(replace(problem, scenarios=(Scenario("Blank", {"customer_choice": None}),)))
     assert any(text.startswith("In scenario 'Blank', customers are") for text in warnings(result))
+
+
+@pytest.mark.parametrize("plan_for", [None, "average"])
+def test_a_scenarios_own_plan_replaces_a_worse_recommendation(plan_for, monkeypatch):
+    scenarios = (
+        Scenario("Same", {"seed": 1}, likelihood=0.5),
+        Scenario("Slump", {"demand_factor": 0.9}),
+    )
+    problem = replace(region_market(8, 25, 1), scenarios=scenarios)
+    problem = problem.with_settings(plan_for=plan_for, colony_iterations=3)
+    colonies = Search._colonies
+
+    def only_in_the_first_scenario(search, *arguments):
+        return colonies(search, *arguments) if search._market.problem.settings.seed else None
+
+    monkeypatch.setattr(Search, "_colonies", only_in_the_first_scenario)
+    alone, result = Run(problem, lambda: False).solve("aco"), solve(problem, method="aco")
+    assert alone.objective < result.objective == approx(result.scenarios[0].result.objective)
+    assert result.analysis.stress_tests
+    assert {value.site for value in result.analysis.site_values} == set(result.leader.sites)
+    for row in result.scenarios:
+        brute = BruteForce(problem).in_scenario(row.scenario)
+        earned = brute.after_reply(brute.plan_of(result.leader))[0]
+        assert row.base_plan.leader.profit == approx(earned)
+        assert earned - 1e-6 <= row.result.objective <= row.result.upper_bound
+
+
+def test_a_plan_for_futures_is_set_against_doing_nothing_in_them():
+    slump = Scenario("Slump", {"demand_factor": 0.5}, likelihood=1.0)
+    problem = replace(PROBLEM, scenarios=(slump,)).with_settings(plan_for="average")
+    result = solve(problem, method="exact")
+    assert result.analysis.do_nothing_value == approx(evaluate(problem, []).objective)
+    assert "by doing nothing. The base case has no likelihood" in sites_sentence(result)
+    assert "The low end is the future 'Slump'" in robustness(result).sentence

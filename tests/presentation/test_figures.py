@@ -136,11 +136,13 @@ def test_profit_against_budget_uses_only_scenarios_that_change_nothing_else():
     assert [s.points for s in budget_series(result, Firm.FOLLOWER)] == [[(0, 310), (20, 240)]]
 
 
-def test_budgets_that_only_move_together_still_make_a_series():
+@pytest.mark.parametrize(("theirs", "lines"), [(30.0, [[(40, 240), (80, 380)]]), (0.0, [])])
+def test_two_budgets_make_one_series_only_if_they_grow_together(theirs, lines):
     base = full_result(road_market())
-    both = Scenario("Both", {"leader_budget": 80.0, "follower_budget": 0.0})
+    both = Scenario("Both", {"leader_budget": 80.0, "follower_budget": theirs})
     result = replace(base, scenarios=(what_if(base, both, (1, 2), ()),))
-    assert [s.points for s in budget_series(result, Firm.LEADER)] == [[(40, 240), (80, 380)]]
+    assert [s.points for s in budget_series(result, Firm.LEADER)] == lines
+    assert budget_series(result, Firm.FOLLOWER) == []
 
 
 def test_frames_keep_their_keys_columns_and_types_for_any_result():

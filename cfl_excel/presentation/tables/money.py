@@ -66,11 +66,11 @@ def cash_flow_table(result: Result) -> ResultTable:
         col.count("year", "Year", years),
         col.money("cash", "Cash in the year", [gain if year else 0 - spent for year in years]),
         col.money("cumulative", "Cumulative", [year * gain - spent for year in years]),
-        col.money("discounted", "Discounted", discounted).shown_if(settings.discount_rate),
+        col.money("discounted", "Cumulative, discounted", discounted).shown_if(
+            settings.discount_rate
+        ),
         col.proven("proven", "Figures", [bool(money and money.proven)] * len(years)),
     ]
-    note = "Cash against doing nothing. Year 0 is the investment, and the last figure"
-    note += (
-        f"{', cumulative and discounted,' * bool(settings.discount_rate)} is the net present value."
-    )
+    note = "Cash against doing nothing. Year 0 is the investment, and the last figure is the net"
+    note += " present value."
     return ResultTable("Cash flow", note, columns)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass
+from itertools import pairwise
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
@@ -134,19 +135,20 @@ class BudgetSeries:
 def budget_series(result: Result, firm: Firm) -> list[BudgetSeries]:
     """A series for each budget of the other firm, from the scenarios that change budgets only."""
     terms, other = Terms(result), next(rival for rival in Firm if rival is not firm)
-    runs = [] if terms.evaluated or terms.for_futures else [result]
+    best = result.analysis.base_case_best if result.analysis else None
+    base = best if terms.evaluated or terms.for_futures else result.outcome
+    runs = [(result.problem.settings, base.leader.profit)] if base else []
     runs += [
-        row.result
+        (row.result.problem.settings, row.result.leader.profit)
         for row in result.scenarios
         if set(_changed_settings(result.problem, row.result.problem))
         <= BUDGETS | set(SEARCH_SETTINGS)
         and not (row.scenario.open_sites or row.scenario.closed_sites)
     ]
     groups: dict[float | None, dict[float, float]] = defaultdict(dict)
-    for run in runs:
-        settings = run.problem.settings
+    for settings, profit in runs:
         if (budget := settings.budget(firm)) is not None:
-            groups[settings.budget(other)].setdefault(budget, run.leader.profit)
+            groups[settings.budget(other)].setdefault(budget, profit)
 
     name = result.problem.settings.name(other)
     series = [
@@ -157,7 +159,15 @@ def budget_series(result: Result, firm: Firm) -> list[BudgetSeries]:
         for held, points in groups.items()
         if len(points) > 1
     ]
-    together = [point for points in groups.values() for point in points.items()]
-    if not series and len(dict(together)) == len(together) > 1:
-        return [BudgetSeries(f"While the budget of {name} changes too", sorted(together))]
-    return series
+    if series or firm is Firm.FOLLOWER:
+        return series
+    # Budgets that grow together make a line too. Any others would credit one with the other's work.
+    rows = sorted((own, held or 0.0, p) for held in groups for own, p in groups[held].items())
+    if (
+        len(rows) > 1
+        and None not in groups
+        and all(a[0] < b[0] and a[1] < b[1] for a, b in pairwise(rows))
+    ):
+        points = [(own, profit) for own, _, profit in rows]
+        return [BudgetSeries(f"While the budget of {name} grows too", points)]
+    return []

@@ -31,7 +31,10 @@ def share_finding(result: Result) -> str:
     typed, today = result.problem.settings.leader_share_today, ours["share_today"]
     calibrated = result.problem.choice.splits_demand and typed is not None and today is not None
     if calibrated and (typed or 0) - today >= 0.005:
-        said += f" Today it wins the workbook's {percent(typed or 0)}, but does not deliver it all."
+        said += (
+            f" The workbook's share today, {percent(typed or 0)}, is what customers would buy; "
+            "its DCs cannot deliver all of that."
+        )
     return said
 
 
@@ -51,6 +54,8 @@ def load_findings(result: Result) -> list[str]:
     won = market.demand_of(problem, won_shares(problem, result.outcome)[Firm.LEADER])
     if short and won and short > NEGLIGIBLE * won:
         why = ", for lack of room" * bool(full)
+        if problem.has_capacity and not problem.splits_deliveries:
+            why = ", as those customers do not fit whole into any DC that can serve them"
         said.append(
             f"{terms.leader} wins but does not deliver {in_short(short)} units of demand"
             f"{terms.a_year}, {percent(short / won)} of what it wins{why}."

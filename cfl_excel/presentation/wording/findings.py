@@ -178,7 +178,8 @@ def scenario_findings(result: Result) -> list[str]:
     always = scenario_sites_table(result).where("in_every_scenario", True)["site"]
     solved = " that was solved" * (len(rows) < len(result.problem.scenarios) or bool(failed))
     verb = "are" if len(always) > 1 else "is"
-    said = [f"{listed(always) or 'No site'} {verb} chosen in every scenario{solved}."]
+    where = f"every scenario{solved}" if len(rows) > 1 else f"'{rows[0]['scenario']}'"
+    said = [f"{listed(always) or 'No site'} {verb} chosen in {where}."]
     if left_out := [site for site in always if site not in result.leader.sites]:
         said[0] += f" The {terms.plan} does not open {listed(left_out, last=' or ')}."
 

@@ -51,7 +51,8 @@ def _label(words: str, proven: bool) -> str:
 
 
 def _yearly_gain(terms: Terms, money: Finance) -> KeyFigure:
-    label, note = _label("Gain a year", money.proven), f"against doing nothing{terms.in_base_case}"
+    label = _label("Gain a year", money.proven)
+    note = f"in cash, against doing nothing{terms.in_base_case}"
     return KeyFigure(label, terms.change(money.yearly_gain), note, money.yearly_gain)
 
 

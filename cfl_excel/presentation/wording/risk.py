@@ -30,7 +30,12 @@ def robustness(result: Result) -> Answer:
     label = f"{'Profit' if exact else 'Estimated profit'} of {span}{terms.a_year}"
     said = f"That is across {across}, against {terms.money(profits[0])} on the figures given"
     said += f"{terms.after_investment}."
-    return Answer(WRONG_FIGURES, label, sentences(said, _matters_most(terms), _untested(terms)))
+    most = _matters_most(terms)
+    for row in [r for r in tried["future"].records() if r["leader_profit"] == min(profits)][:1]:
+        if terms.difference(row["leader_profit"], profits[0]):
+            said += f" The low end is the future '{row['future']}'."
+            most = most and f"In the stress tests, {most[0].lower()}{most[1:]}"
+    return Answer(WRONG_FIGURES, label, sentences(said, most, _untested(terms)))
 
 
 def _worst_test(terms: Terms) -> StressTest | None:

@@ -93,7 +93,12 @@ def sites_sentence(result: Result) -> str:
             aim = "least regret in its worst future"
         value = terms.yearly(terms.as_shown(result.objective))
         estimated = "an estimated " * (not result.objective_proven)
+        idle = result.analysis.do_nothing_value if result.analysis else None
+        if idle is not None and terms.difference(result.objective, idle):
+            value += f", against {terms.money(terms.as_shown(idle))} by doing nothing"
         said.append(f"The plan is chosen for the {aim}: {estimated}{value}.")
+        if all(future.scenario for future in result.futures):
+            said.append("The base case has no likelihood, so its figures had no say in the choice.")
     return sentences(*said)
 
 

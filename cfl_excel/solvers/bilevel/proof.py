@@ -29,7 +29,7 @@ _HORIZON = 8
 # A search that has had no turn is taken to promise this gap, so it waits if another nears a proof.
 _UNTRIED = 0.01
 # A promise can be wrong, so no search does more than this many times the work of another.
-_MOST_AHEAD = 6
+_MOST_AHEAD = 16
 
 
 def prove(

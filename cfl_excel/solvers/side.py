@@ -129,7 +129,11 @@ class Side(Facilities):
 
     def against(self, rival: Floats, choices: Choices, split: bool = False) -> LocationProblem:
         """The firm's problem against a rival of that strength at each customer."""
-        network = replace(self.network, unsplit=False) if split else self.network
+        network = self.network
+        if split and network.unsplit:
+            # Parts of deliveries earn no whole multiples of a step.
+            resolution = Resolution(network.tolerance)
+            network = replace(network, unsplit=False, resolution=resolution)
 
         def shares(rows: Ints | slice) -> Floats | Bools:
             return self.shares(self.strength[rows], rival)

@@ -76,10 +76,9 @@ class Run:
         before = objective.incumbent.plan
         for done, row in enumerate(solved.scenarios):
             game, plan = self._game.locate(row.result.leader.sites, row.result.leader.closed)
-            if game is self._game and plan != before and objective.choices.allows(plan):
-                objective.try_plan(
-                    plan, clock.share(schedule.TURNS / (len(solved.scenarios) - done))
-                )
+            if game is self._game and objective.choices.allows(plan) and not clock.expired:
+                turn = schedule.TURNS / (len(solved.scenarios) - done)
+                objective.evaluate(plan, clock.share(turn))
         return None if objective.incumbent.plan == before else self._compared(searches)
 
     def _compared(self, searches: _Searches) -> Result:

@@ -100,6 +100,22 @@ def test_a_scenario_never_adopts_a_base_plan_that_it_forbids(rule, seed, glances
         assert_honest(result, brute)
 
 
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("seed", [68, 147, 166])
+def test_trying_the_scenarios_own_plans_claims_nothing_false(rule, seed, glances):
+    problem = random_study(seed, rule, futures=seed % 4 == 0).with_settings(colony_iterations=1)
+    thorough = Scenario("Thorough", {"time_limit": 1e9})
+    problem = replace(problem, scenarios=(*problem.scenarios, thorough))
+    brute = BruteForce(problem)
+    for limit in limits(seed)[3:7]:
+        result = solve(problem.with_settings(time_limit=limit), method="exact")
+        assert not result.failed_scenarios
+        assert_honest(result, brute)
+        for row in result.scenarios:
+            assert row.result.upper_bound >= brute.in_scenario(row.scenario).optimum() - 1e-6
+            assert row.base_plan.leader.sites == result.leader.sites
+
+
 @pytest.mark.parametrize(
     ("name", "leader", "follower"),
     [

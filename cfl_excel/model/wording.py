@@ -39,3 +39,8 @@ def listed(items: Sequence[str | Callable[[], str]], most: int = 5, last: str = 
     if len(items) > most:
         return f"{joined(shown)} and {len(items) - most:,} more"
     return last.join(filter(None, [joined(shown[:-1]), *shown[-1:]]))
+
+
+def lower_first(text: str) -> str:
+    """The text as it would stand inside a sentence."""
+    return text[:1].lower() + text[1:]

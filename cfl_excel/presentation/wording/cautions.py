@@ -7,7 +7,7 @@ import numpy as np
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import FirmPlan, Result
 from cfl_excel.model.settings import Firm
-from cfl_excel.model.wording import with_currency
+from cfl_excel.model.wording import lower_first, with_currency
 from cfl_excel.presentation.numbers import in_full, in_short
 from cfl_excel.presentation.terms import Terms, possessive
 
@@ -105,7 +105,7 @@ def _about_scenarios(result: Result) -> Iterator[str]:
         own = scenario.result
         counted = "" if in_base else counted_many_times(own.problem, own.leader)
         for text in filter(None, (counted, *(w for w in own.warnings if w not in result.warnings))):
-            yield f"In scenario '{scenario.name}', {text[0].lower()}{text[1:]}"
+            yield f"In scenario '{scenario.name}', {lower_first(text)}"
 
 
 def warnings(result: Result) -> list[str]:

@@ -1,7 +1,7 @@
 """What happens if the figures are wrong, in sentences."""
 
 from cfl_excel.model.result import Result, StressTest
-from cfl_excel.model.wording import listed
+from cfl_excel.model.wording import listed, lower_first
 from cfl_excel.presentation.cases import swap
 from cfl_excel.presentation.tables.risk import (
     futures_table,
@@ -31,10 +31,12 @@ def robustness(result: Result) -> Answer:
     said = f"That is across {across}, against {terms.money(profits[0])} on the figures given"
     said += f"{terms.after_investment}."
     most = _matters_most(terms)
-    for row in [r for r in tried["future"].records() if r["leader_profit"] == min(profits)][:1]:
-        if terms.difference(row["leader_profit"], profits[0]):
-            said += f" The low end is the future '{row['future']}'."
-            most = most and f"In the stress tests, {most[0].lower()}{most[1:]}"
+    lowest = [
+        row["future"] for row in tried["future"].records() if row["leader_profit"] == min(profits)
+    ]
+    if lowest and terms.difference(min(profits), profits[0]):
+        said += f" The low end is the future '{lowest[0]}'."
+        most = most and f"In the stress tests, {lower_first(most)}"
     return Answer(WRONG_FIGURES, label, sentences(said, most, _untested(terms)))
 
 
@@ -47,7 +49,7 @@ def _worst_test(terms: Terms) -> StressTest | None:
 
 
 def _in_sentence(terms: Terms, name: str) -> str:
-    return name if name.startswith(possessive(terms.follower)) else name[0].lower() + name[1:]
+    return name if name.startswith(possessive(terms.follower)) else lower_first(name)
 
 
 def _matters_most(terms: Terms) -> str:

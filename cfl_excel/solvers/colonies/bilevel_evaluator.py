@@ -75,10 +75,10 @@ class BilevelEvaluator:
         """Exchanges, ranked by the least that they earn against the plan's strongest replies."""
         objective, choices = self._objective, self._objective.choices
         leaving, entering = movable(choices, plan)
-        now, then, wanted = [], [], set[int]()
+        now, then, reply_sites = [], [], set[int]()
         for game in objective.games:
             replies = game.pool.strongest(plan, max(1, _RANKING_REPLIES // len(objective.games)))
-            wanted.update(replies[0] if game.market.bars else ())
+            reply_sites.update(replies[0] if game.market.bars else ())
             values = {p: p.estimate(plan) for p in map(game.market.leader_against, replies)}
             now.append(min(values.values()))
             then.append(
@@ -89,7 +89,7 @@ class BilevelEvaluator:
         found = list(exchanges(choices, plan, leaving, entering, gains, floor - value, count))
         # Taking a site of the reply's also bars the follower from it, which no gain above shows.
         # So each is tried too: added, and in its best exchange.
-        for site in sorted(wanted):
+        for site in sorted(reply_sites):
             taking = choices.group[entering] == choices.group[site]
             for rows in (leaving == NO_SITE, leaving != NO_SITE):
                 ranked = np.where(rows[:, None] & taking, gains, -np.inf)

@@ -43,15 +43,14 @@ def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
 
 def _drop_total(table: ListTable) -> None:
     """A row called Total that changes nothing is the sum of the likelihoods, and no future."""
-    changes = [c for c in table.columns if c.is_input and c not in (table.sheet.key, LIKELIHOOD)]
+    columns = [
+        column for column in table.columns if column.is_input and column is not table.sheet.key
+    ]
     for record in [r for r in table.records if mentions_total(r.name)]:
-        if not table.is_blank(record, LIKELIHOOD) and all(
-            table.is_blank(record, c) for c in changes
-        ):
+        if [column for column in columns if not table.is_blank(record, column)] == [LIKELIHOOD]:
             table.records.remove(record)
-            table.values.log.notes.add(
-                table.title, table.address(record), "A row of totals was skipped"
-            )
+            place = table.address(record)
+            table.values.log.notes.add(table.title, place, "A row of totals was skipped")
 
 
 def _scenario(table: ListTable, record: Record, dcs: Names) -> Scenario:

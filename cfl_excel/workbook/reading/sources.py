@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
+from cfl_excel.model.wording import lower_first
 from cfl_excel.workbook.reading.figures import Matrix
 from cfl_excel.workbook.reading.lists import Lists
 from cfl_excel.workbook.reading.log import Item, Log
@@ -70,7 +71,7 @@ class CheckedCase:
     def fault(self, sheet: str, cells: list[str], found: str, remedy: str, item: Item = "") -> None:
         """A fault in the data, which the base case or only this scenario brings to light."""
         if self.scenario is not None:
-            found = f"In scenario '{self.scenario.name}', {found[0].lower()}{found[1:]}"
+            found = f"In scenario '{self.scenario.name}', {lower_first(found)}"
         self.sources.log.faults.add(sheet, cells, found, remedy, item)
 
     def dc_fault(self, dcs: Sequence[int], column: str, found: str, remedy: str) -> None:

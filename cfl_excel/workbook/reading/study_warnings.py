@@ -103,13 +103,13 @@ def _warn_of_blank_running_costs(problem: Problem, sources: Sources) -> None:
 
 def _warn_of_small_demand_factors(problem: Problem, sources: Sources) -> None:
     table = sources.scenarios
-    given = [(sources.settings.title, sources.setting_cells("demand_factor")[0], problem)]
+    (cell,) = sources.setting_cells("demand_factor")
+    given = [(sources.settings.title, cell, problem.settings.demand_factor)]
     for scenario, record in zip(problem.scenarios, table.records, strict=True):
-        if "demand_factor" in scenario.settings:
-            cell = table.address(record, FIELDS["demand_factor"])
-            given.append((table.title, cell, problem.in_scenario(scenario)))
-    for sheet, cell, case in given:
-        if (factor := case.settings.demand_factor or 1) <= _SMALL_DEMAND_FACTOR:
+        cell = table.address(record, FIELDS["demand_factor"])
+        given.append((table.title, cell, scenario.settings.get("demand_factor")))
+    for sheet, cell, factor in given:
+        if factor and factor <= _SMALL_DEMAND_FACTOR:
             found = f"Demand factor is {factor:g}, which leaves {100 * factor:g}% of the demand"
             remedy = f"For {100 * factor:g}% more, type {1 + factor:g}."
             sources.log.warnings.add(sheet, cell, found, remedy)

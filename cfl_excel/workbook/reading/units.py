@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.reading.log import Log, StatedUnit
@@ -59,6 +60,7 @@ def length_in(remark: str) -> str:
     return _named("length", " ".join(words).casefold())
 
 
+@lru_cache(maxsize=1 << 10)  # a whole matrix may be typed with one unit
 def _named(dimension: str, text: str) -> str:
     units = _SPELLINGS[dimension].items()
     return next((name for name, words in units if re.search(rf"\b(?:{words})\b", text)), "")
@@ -94,8 +96,10 @@ def warn_of_units(settings: Settings, log: Log) -> None:
 
 
 def _places(units: Mapping[StatedUnit, tuple[str, str]]) -> list[str]:
-    first = {unit.name: (unit.sheet, *cell) for unit, cell in reversed([*units.items()])}
-    return [f"{text} (sheet '{sheet}', cell {cell})" for sheet, cell, text in first.values()][::-1]
+    first: dict[str, str] = {}
+    for unit, (cell, text) in units.items():
+        first.setdefault(unit.name, f"{text} (sheet '{unit.sheet}', cell {cell})")
+    return list(first.values())
 
 
 def _warn_of_mix(what: str, places: Iterable[str], log: Log) -> None:

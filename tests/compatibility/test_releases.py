@@ -1,12 +1,17 @@
-"""Workbooks and a program from release 0.1 give the answers that they gave then."""
+"""Workbooks and a program from each release give the answers that they gave then."""
 
 import json
 
 import pytest
 
-from tests.compatibility.release_0_1 import program
+from tests.compatibility.release_0_1 import program as release_0_1
+from tests.compatibility.release_0_2 import program as release_0_2
 
-ANSWERS = json.loads((program.HERE / "answers.json").read_text(encoding="utf-8"))
+STEPS = [
+    pytest.param(program, step, id=f"{program.HERE.name}-{step.__name__}")
+    for program in (release_0_1, release_0_2)
+    for step in program.STEPS
+]
 
 
 def differences(promised, given, where=""):
@@ -21,9 +26,10 @@ def differences(promised, given, where=""):
         yield f"{where}: was {promised!r}, is {given!r}"
 
 
-@pytest.mark.parametrize("step", program.STEPS)
-def test_the_answers_are_the_same(step):
-    assert list(differences(ANSWERS[step.__name__], program.answer(step))) == []
+@pytest.mark.parametrize(("program", "step"), STEPS)
+def test_the_answers_are_the_same(program, step):
+    answers = json.loads((program.HERE / "answers.json").read_text(encoding="utf-8"))
+    assert list(differences(answers[step.__name__], program.answer(step))) == []
 
 
 def test_only_additions_pass():

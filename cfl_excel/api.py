@@ -11,11 +11,11 @@ from cfl_excel.analysis.interrupts import catching_ctrl_c
 from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.scenarios import with_better_plan, with_scenarios
 from cfl_excel.model.errors import Fault, InputError
+from cfl_excel.model.names import closest, name_key
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import ExistingDC, Site
 from cfl_excel.model.result import Method, Progress, Result
 from cfl_excel.model.settings import Firm, Rule
-from cfl_excel.workbook.reading.text import closest, name_key
 
 
 def solve(

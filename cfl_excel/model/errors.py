@@ -26,6 +26,14 @@ class Fault:
         return f"{prefix}{self.found} {self.remedy}"
 
 
+@dataclass(frozen=True)
+class InputWarning(Fault):
+    """Something that is allowed but looks like a mistake."""
+
+    # Whether it suggests that figures were misread or left out.
+    is_doubt: bool = True
+
+
 class InputError(ValueError):
     """The input cannot be used as it is. `faults` lists every reason."""
 

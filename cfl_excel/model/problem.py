@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
+from cfl_excel.model.errors import InputWarning
 from cfl_excel.model.facility import Facility, facility_of
 from cfl_excel.model.geography import KM_A_MILE, Geography
 from cfl_excel.model.records import Customer, ExistingDC, MatchedTown, Owner, Scenario, Site
@@ -51,6 +52,8 @@ class Problem:
     calibrated_by: "Problem | None" = None
     # Those of the warnings that suggest that figures were misread or left out.
     doubts: tuple[str, ...] = ()
+    # The warnings before they were worded, each with its sheet, cells and remedy.
+    warning_records: tuple[InputWarning, ...] = ()
 
     def __post_init__(self) -> None:
         for matrix in (*(self.profit_sheets or {}).values(), self.distance_sheet):

@@ -5,11 +5,12 @@ import re
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.model.names import name_key
 from cfl_excel.places import PlaceError, parse_degrees, parse_point
 from cfl_excel.workbook.files.grid import Cell
 from cfl_excel.workbook.reading.numbers import parse_number, possible_values
 from cfl_excel.workbook.reading.tables import ListTable, Record
-from cfl_excel.workbook.reading.text import as_text, name_key, quoted, split_unit
+from cfl_excel.workbook.reading.text import as_text, quoted, split_unit
 from cfl_excel.workbook.reading.values import FAILED
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.sheets import LATITUDE, LONGITUDE, POINT, X, Y

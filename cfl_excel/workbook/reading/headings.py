@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable
 
+from cfl_excel.model.names import closest, name_key
 from cfl_excel.workbook.files.grid import Cell
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.scales import warn_of_scale
 from cfl_excel.workbook.reading.text import (
     CURRENCY,
     as_text,
-    closest,
-    name_key,
+    cell_key,
     quoted,
     split_unit,
     word_key,
@@ -68,7 +68,7 @@ class Vocabulary:
 
 def is_comment_heading(cell: Cell) -> bool:
     """Whether the heading is 'Source', 'Notes' or the like, or starts with 'Note'."""
-    return bool(_NOTE.match(name_key(cell)) or _COMMENT.fullmatch(word_key(split_unit(cell)[0])))
+    return bool(_NOTE.match(cell_key(cell)) or _COMMENT.fullmatch(word_key(split_unit(cell)[0])))
 
 
 def stems(heading: str) -> set[str]:

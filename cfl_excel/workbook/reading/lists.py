@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from cfl_excel.model.names import name_key
 from cfl_excel.model.records import OTHER, Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.locations import Locations, read_locations
 from cfl_excel.workbook.reading.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables import ListTable, Record, drop_duplicates, read_table
-from cfl_excel.workbook.reading.text import name_key
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets, results_refusal
 from cfl_excel.workbook.schema import limits

@@ -5,6 +5,7 @@ from functools import cache, partial
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.model.names import closest
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.figures import FigureReader, Matrix
@@ -21,7 +22,7 @@ from cfl_excel.workbook.reading.matrix_leftovers import (
 from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.pair_layout import find_pair_layout
 from cfl_excel.workbook.reading.pair_lists import PairList
-from cfl_excel.workbook.reading.text import closest, name_key, quoted
+from cfl_excel.workbook.reading.text import cell_key, quoted
 from cfl_excel.workbook.reading.values import LARGEST, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
 from cfl_excel.workbook.schema.kinds import ValueKind
@@ -165,13 +166,13 @@ def _report_unclear(grid: Grid, layout: MatrixLayout | None, values: ValueReader
 def _body(grid: Grid, layout: MatrixLayout) -> dict[int, list[Cell]]:
     """The filled rows under the headings, less any that repeat them."""
     headings = grid.heading_row(layout.header)
-    corner = name_key(headings[layout.names])
+    corner = cell_key(headings[layout.names])
     body = {}
     for row in grid.filled_rows(layout.header + 1):
         cells = grid.rows[row]
         if row in grid.merges_by_row:
             cells = grid.body_row(row, layout.header, layout.names)
-        if name_key(cells[layout.names]) != corner or cells != headings:
+        if cell_key(cells[layout.names]) != corner or cells != headings:
             body[row] = cells
     return body
 

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from cfl_excel.model.names import closest
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Moment, Uncalculated, is_blank
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading
 from cfl_excel.workbook.reading.names import Names
-from cfl_excel.workbook.reading.text import as_text, closest, name_key, quoted, with_hint
+from cfl_excel.workbook.reading.text import as_text, cell_key, quoted, with_hint
 from cfl_excel.workbook.reading.values import ValueReader
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.sheets import LISTS, REF
@@ -113,7 +114,7 @@ class AxisCheck:
             log.warnings.add(
                 self.sheet, place, found, "If it is a total, delete it.", quoted(text), minor=True
             )
-        elif name_key(label) in axis.names.totals:
+        elif cell_key(label) in axis.names.totals:
             found = (
                 f"A {word} was skipped, as it adds up others on {axis.names.sheets}, if not here"
             )
@@ -149,7 +150,7 @@ class AxisCheck:
         label = self.axis.labels[line]
         if (
             non_data.is_total_label(label)
-            and name_key(label) not in self.axis.names.doubtful_totals
+            and cell_key(label) not in self.axis.names.doubtful_totals
         ):
             return True
         if not (is_blank(label) or non_data.mentions_total(label)):

@@ -2,6 +2,7 @@
 
 import re
 
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell, Grid, address
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.log import Log
@@ -10,7 +11,7 @@ from cfl_excel.workbook.reading.matrix_layout import MatrixLayout
 from cfl_excel.workbook.reading.names import Names
 from cfl_excel.workbook.reading.numbers import possible_values
 from cfl_excel.workbook.reading.scales import warn_of_scales
-from cfl_excel.workbook.reading.text import as_text, name_key
+from cfl_excel.workbook.reading.text import as_text, cell_key
 
 _SEPARATOR = re.compile(r'[;,|\t\n"]')
 
@@ -59,7 +60,7 @@ def warn_of_figures_around(
     def plain(axis: Axis) -> set[int]:
         names = axis.names.names
         labels = ((line, axis.labels[line], names[at]) for at, line in axis.lines.items())
-        return {line for line, label, name in labels if name_key(label) == name_key(name)}
+        return {line for line, label, name in labels if cell_key(label) == name_key(name)}
 
     corner = layout.header, layout.names
     grid.annotations.append((address(*corner), as_text(grid.rows[corner[0]][corner[1]])))

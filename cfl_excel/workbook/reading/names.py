@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell, FormattedNumber
 from cfl_excel.workbook.reading.tables import ListTable
-from cfl_excel.workbook.reading.text import is_unit, name_key, split_unit
+from cfl_excel.workbook.reading.text import cell_key, is_unit, split_unit
 
 
 class Names:
@@ -19,7 +20,7 @@ class Names:
         # A postcode that one sheet shows as 01234 may be a plain 1234 on another.
         cells = (table.cell(r, table.sheet.key) for table in tables for r in table.records)
         self._positions = {
-            name_key(float(cell)): at for at, cell in enumerate(cells) if isinstance(cell, float)
+            cell_key(float(cell)): at for at, cell in enumerate(cells) if isinstance(cell, float)
         } | {name_key(name): position for position, name in enumerate(self.names)}
         self._has_numbers = any(key.lstrip("-")[:1].isdigit() for key in self._positions)
 
@@ -27,7 +28,7 @@ class Names:
         """The name's position. 'Lyon (EUR)' is Lyon, but 'Lyon (North)' is not."""
         if cell == "" or (type(cell) is float and not self._has_numbers):
             return None
-        position = self._positions.get(name_key(cell))
+        position = self._positions.get(cell_key(cell))
         if position is None and isinstance(cell, FormattedNumber):
             return self.find(float(cell))
         if position is None and isinstance(cell, str):

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell
-from cfl_excel.workbook.reading.text import CURRENCY, name_key
+from cfl_excel.workbook.reading.text import CURRENCY
 
 _SYMBOLS = str.maketrans("\u2212\u066b\u066c", "-.'")
 _UNIT = re.compile(rf"(?<![a-z])(?:{CURRENCY}|km|seconds?|secs?|°)(?![a-z])")

@@ -8,6 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Ints
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import (
     Cell,
     ErrorValue,
@@ -28,7 +29,7 @@ from cfl_excel.workbook.reading.pair_layout import PairLayout
 from cfl_excel.workbook.reading.scales import warn_of_scales
 from cfl_excel.workbook.reading.text import (
     as_text,
-    name_key,
+    cell_key,
     quoted,
     split_unit,
     with_hint,
@@ -196,7 +197,7 @@ class PairList:
 
     def _is_total(self, labels: list[Cell]) -> bool:
         skipped = self._dcs.totals | self._customers.totals
-        if any(non_data.is_total_label(label) or name_key(label) in skipped for label in labels):
+        if any(non_data.is_total_label(label) or cell_key(label) in skipped for label in labels):
             return True
         return any(map(is_blank, labels)) and any(map(non_data.mentions_total, labels))
 

@@ -5,12 +5,12 @@ from collections.abc import Collection
 from functools import cache
 from itertools import chain
 
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Grid, address
 from cfl_excel.workbook.reading.log import Log, StatedUnit
 from cfl_excel.workbook.reading.text import (
     CURRENCY,
     as_text,
-    name_key,
     quoted,
     split_unit,
     word_key,

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit, is_comment_heading, stems
@@ -12,7 +13,6 @@ from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.text import (
     as_text,
     is_unit,
-    name_key,
     quoted,
     split_unit,
     with_hint,

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
 
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank, too_many_rows
 from cfl_excel.workbook.reading import non_data
 from cfl_excel.workbook.reading.headings import Vocabulary, check_unit
 from cfl_excel.workbook.reading.scales import warn_of_scales
 from cfl_excel.workbook.reading.table_layout import Layout, find_layout
-from cfl_excel.workbook.reading.text import as_text, name_key, quoted, word_key
+from cfl_excel.workbook.reading.text import as_text, cell_key, quoted, word_key
 from cfl_excel.workbook.reading.totals import drop_totals
 from cfl_excel.workbook.reading.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.workbook import InputSheets
@@ -175,7 +176,7 @@ class _Rows:
                 self.log.notes.add(grid.name, place, "Remarks were skipped", item=item)
             elif self.table.sheet in LISTS and self._is_total(cells, data, place):
                 self.group_start = len(self.kept)
-                self.table.totals |= {name_key(cells[names])} - self.table.doubtful_totals - {""}
+                self.table.totals |= {cell_key(cells[names])} - self.table.doubtful_totals - {""}
                 self.log.notes.add(grid.name, place, "A row of totals was skipped")
             elif self._is_units(cells):
                 self._skip_units(row, cells)
@@ -206,7 +207,7 @@ class _Rows:
     def _repeats_headings(self, cells: list[Cell]) -> bool:
         headings = self.grid.heading_row(self.layout.header)
         return all(
-            name_key(cells[column]) == name_key(headings[column])
+            cell_key(cells[column]) == cell_key(headings[column])
             for column in (self.names, *self.data)
         )
 
@@ -229,7 +230,7 @@ class _Rows:
         if non_data.is_mean_label(label) and non_data.is_mean_of(data, self.kept):
             return True
         if plain_label and (self.kept == [data] or not (located or self._has_keyword(cells))):
-            self.table.doubtful_totals.add(name_key(label))
+            self.table.doubtful_totals.add(cell_key(label))
             if self.kept and not all(non_data.sums_up(data, self.kept)):
                 found = "This row was skipped as a total, but it is not the sum of the rows above"
                 remedy = "If it is not a total, give it a fuller name."

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.model.names import name_key
 from cfl_excel.workbook.reading.non_data import mentions_total
 from cfl_excel.workbook.reading.numbers import possible_values
-from cfl_excel.workbook.reading.text import name_key, quoted
+from cfl_excel.workbook.reading.text import quoted
 from cfl_excel.workbook.schema.sheets import COORDINATES, POINT, TOWN
 
 if TYPE_CHECKING:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
+from cfl_excel.model.names import name_key
 from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.reading.log import Log, StatedUnit
-from cfl_excel.workbook.reading.text import CURRENCY, as_text, name_key, quoted
+from cfl_excel.workbook.reading.text import CURRENCY, as_text, quoted
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.sheets import CAPACITY, DEMAND
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import islice
 
 from cfl_excel.model.errors import InputError
+from cfl_excel.model.names import closest
 from cfl_excel.model.wording import listed
 from cfl_excel.workbook.files.grid import Grid, SavedWorkbook, refusal, too_many_rows
 from cfl_excel.workbook.reading.headings import Vocabulary, is_comment_heading, stems
 from cfl_excel.workbook.reading.log import Log
 from cfl_excel.workbook.reading.non_data import has_numbers
 from cfl_excel.workbook.reading.scales import warn_of_scales
-from cfl_excel.workbook.reading.text import as_text, closest, is_unit, quoted, split_unit, word_key
+from cfl_excel.workbook.reading.text import as_text, is_unit, quoted, split_unit, word_key
 from cfl_excel.workbook.schema.kinds import TEXT, Field
 from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
 from cfl_excel.workbook.schema.setting_rows import FIELDS

@@ -1,34 +1,90 @@
 """The two files of a run."""
 
+import logging
 import os
 from pathlib import Path
+from typing import NamedTuple
 
+from cfl_excel import seals
 from cfl_excel.model.result import Result
 from cfl_excel.report import report_html
-from cfl_excel.saving import check_writable, save
+from cfl_excel.saving import Saved, check_writable, save
 from cfl_excel.workbook.results import results_bytes
 
+_log = logging.getLogger("cfl_excel")
 
-def output_paths(folder: Path, name: str, evaluation: bool) -> tuple[Path, Path]:
-    """Where a run's workbook and report belong."""
-    stem = f"{name}-evaluation" if evaluation else name
-    return folder / f"{stem}-results.xlsx", folder / f"{stem}-report.html"
+
+class OutputPaths(NamedTuple):
+    """Where a run's files belong."""
+
+    workbook: Path
+    report: Path
+
+
+def output_paths(folder: Path, source: str, *, evaluation: bool) -> OutputPaths:
+    """The paths for the input that is called `source`, less any extension."""
+    stem = f"{source}-evaluation" if evaluation else source
+    return OutputPaths(folder / f"{stem}-results.xlsx", folder / f"{stem}-report.html")
 
 
 def write_outputs(
-    result: Result, folder: str | os.PathLike[str] = ".", *, name: str | None = None
+    result: Result,
+    folder: str | os.PathLike[str] = ".",
+    *,
+    name: str | None = None,
+    profit_sheets: bool = True,
 ) -> tuple[Path, Path]:
     """Write the results workbook and the report, and return their paths in that order.
 
-    `name` starts both file names, and defaults to that of the input. A file that is open in Excel
-    is left alone, and the new one gets a number in its name.
+    A file in the way is replaced only if it is exactly as an earlier run wrote it. Any other is
+    kept under a new name, or left alone if it is open, and a warning is logged.
+
+    Args:
+        result: What `solve` or `evaluate` returned.
+        folder: Where the files go. It is made if it is missing.
+        name: The start of both file names. The default is the name of the input.
+        profit_sheets: Whether the workbook includes the profits that were derived from rates.
     """
     name = name or Path(result.problem.source).stem or "plan"
-    workbook, report = output_paths(Path(folder), name, result.method == "evaluate")
-    check_writable(workbook)
-    check_writable(report)
+    targets = output_paths(Path(folder), name, evaluation=result.method == "evaluate")
+    for target in targets:
+        check_writable(target)
     try:
-        workbook = save(workbook, results_bytes(result))
+        report = _save_and_log(targets.report, report_file(result))
     finally:  # each file is worth having without the other
-        report = save(report, report_html(result).encode())
+        workbook = _save_and_log(targets.workbook, workbook_file(result, profit_sheets))
     return workbook, report
+
+
+def report_file(result: Result) -> bytes:
+    """The contents of the report, sealed."""
+    return seals.sealed_page(report_html(result).encode(), b"")
+
+
+def workbook_file(result: Result, profit_sheets: bool) -> bytes:
+    """The contents of the results workbook, sealed."""
+    return seals.sealed_workbook(results_bytes(result, profit_sheets=profit_sheets), b"")
+
+
+def save_output(target: Path, content: bytes) -> Saved:
+    """Save the file, and keep one in its way unless that is exactly as an earlier run wrote it."""
+    return save(target, content, keep_old=not seals.is_unchanged(target))
+
+
+def saving_notes(target: Path, saved: Saved) -> list[str]:
+    """What the planner should know about a file that was in the way."""
+    notes = []
+    if saved.kept:
+        notes.append(
+            f"'{target.name}' may hold work of yours, so it was kept as '{saved.kept.name}'."
+        )
+    if saved.path != target:
+        notes.append(f"'{target.name}' is open or read-only, so this run's is '{saved.path.name}'.")
+    return notes
+
+
+def _save_and_log(target: Path, content: bytes) -> Path:
+    saved = save_output(target, content)
+    for note in saving_notes(target, saved):
+        _log.warning(note)
+    return saved.path

@@ -5,15 +5,24 @@ import os
 import sys
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from cfl_excel.model.errors import Fault, InputError
 
 # Seconds between tries: antivirus and OneDrive hold a file for a moment after it changes.
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
+# A crash leaves the marker of an open file behind, so it counts only for this many seconds.
 _MARKER_LIFE = 24 * 3600
+
+
+class Saved(NamedTuple):
+    """Where a new file went, and where the file that was in its way went if it was kept."""
+
+    path: Path
+    kept: Path | None = None
 
 
 def check_writable(path: Path) -> None:
@@ -32,20 +41,51 @@ def check_writable(path: Path) -> None:
         raise InputError([Fault(found, remedy)]) from error
 
 
-def save(path: Path, content: bytes) -> Path:
-    """Write the file, or 'name (2)' if it is open or protected. Returns where it went."""
+def save(path: Path, content: bytes, *, keep_old: bool = False) -> Saved:
+    """Write the file, or 'name (2)' if one of that name is open or protected.
+
+    With `keep_old`, a file that is in the way is renamed to 'name (kept)' and not replaced.
+    """
     scratch = _scratch_beside(path)
     try:
         _write_new(scratch, content)
-        if not _in_use(path) and _succeeds(lambda: scratch.replace(path)):
-            return path
-        numbered = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
-        free = next(name for name in itertools.chain([path], numbered) if not os.path.lexists(name))
-        if not _succeeds(lambda: scratch.replace(free)):
-            _write_new(free, content)  # it is the scratch file that is held
-        return free
+        if _in_use(path):
+            return Saved(_move_to_free_name(scratch, path, content))
+        if keep_old and os.path.lexists(path):
+            kept = _set_aside(path)
+            return Saved(_move_to_free_name(scratch, path, content), kept)
+        if _succeeds(lambda: scratch.replace(path)):
+            return Saved(path)
+        return Saved(_move_to_free_name(scratch, path, content))
     finally:
         _remove(scratch)
+
+
+def names_like(path: Path) -> Iterator[Path]:
+    """The path, then 'name (2)', 'name (3)' and so on."""
+    yield path
+    for number in itertools.count(2):
+        yield path.with_stem(f"{path.stem} ({number})")
+
+
+def _first_free(paths: Iterable[Path]) -> Path:
+    return next(path for path in paths if not os.path.lexists(path))
+
+
+def _set_aside(path: Path) -> Path | None:
+    """Rename the file, and return its new path. None if another program holds it."""
+    kept = _first_free(names_like(path.with_stem(f"{path.stem} (kept)")))
+    try:
+        return kept if _succeeds(lambda: path.replace(kept)) else None
+    except OSError:  # the longer name may not fit
+        return None
+
+
+def _move_to_free_name(scratch: Path, path: Path, content: bytes) -> Path:
+    free = _first_free(names_like(path))
+    if not _succeeds(lambda: scratch.replace(free)):
+        _write_new(free, content)  # it is the scratch file that another program holds
+    return free
 
 
 def _write_new(path: Path, content: bytes) -> None:
@@ -70,18 +110,22 @@ def _succeeds(action: Callable[[], object]) -> bool:
 
 
 def _in_use(path: Path) -> bool:
-    """Whether the file is read-only, or marked as open by Excel or LibreOffice.
-
-    A crash leaves the marker behind. Windows itself refuses to replace an open file, so there the
-    marker is ignored; elsewhere it counts for a day.
-    """
+    """Whether the file is read-only, or open in a spreadsheet program."""
     if not path.exists():
         return False
-    for marker in () if sys.platform == "win32" else (f"~${path.name}", f".~lock.{path.name}#"):
+    # Windows itself refuses to replace an open file, so no marker is needed there.
+    if sys.platform != "win32" and _is_marked_as_open(path):
+        return True
+    return not os.access(path, os.W_OK)
+
+
+def _is_marked_as_open(path: Path) -> bool:
+    """Whether Excel or LibreOffice has lately put its hidden marker beside the file."""
+    for marker in (f"~${path.name}", f".~lock.{path.name}#"):
         with suppress(OSError):
             if time.time() - path.with_name(marker).lstat().st_mtime < _MARKER_LIFE:
                 return True
-    return not os.access(path, os.W_OK)
+    return False
 
 
 def _scratch_beside(path: Path) -> Path:

@@ -37,7 +37,13 @@ def contents(folder):
 
 def test_a_file_that_windows_holds_open_is_kept(target, monkeypatch):
     refuse(monkeypatch, "replace", lambda source, to: to == target)
-    assert save(target, b"new").name == "results (2).xlsx"
+    assert save(target, b"new").path.name == "results (2).xlsx"
+    assert contents(target.parent) == {"results.xlsx": b"old", "results (2).xlsx": b"new"}
+
+
+def test_a_file_to_keep_that_cannot_be_renamed_stays_where_it_is(target, monkeypatch):
+    refuse(monkeypatch, "replace", lambda source, to: source == target)
+    assert save(target, b"new", keep_old=True) == (target.with_stem("results (2)"), None)
     assert contents(target.parent) == {"results.xlsx": b"old", "results (2).xlsx": b"new"}
 
 
@@ -45,7 +51,7 @@ def test_a_brief_lock_is_waited_out(target, monkeypatch):
     pauses = []
     monkeypatch.setattr(time, "sleep", pauses.append)
     refuse(monkeypatch, "replace", lambda *_: sum(pauses) < 2)
-    assert save(target, b"new") == target
+    assert save(target, b"new").path == target
     assert contents(target.parent) == {"results.xlsx": b"new"}
 
 
@@ -53,7 +59,7 @@ def test_a_lasting_lock_on_new_files_loses_nothing(target, monkeypatch):
     refuse(monkeypatch, "replace", lambda *_: True)
     refuse(monkeypatch, "unlink", lambda _: True)
     check_writable(target)
-    assert save(target, b"new").read_bytes() == b"new"
+    assert save(target, b"new").path.read_bytes() == b"new"
     assert target.read_bytes() == b"old"
 
 
@@ -68,7 +74,7 @@ def test_a_marker_left_by_a_crash_does_not_block_the_name(
     monkeypatch.setattr(saving, "sys", SimpleNamespace(platform=platform), raising=False)
     target.with_name(marker).touch()
     os.utime(target.with_name(marker), (time.time() - hours * 3600,) * 2)
-    assert (save(target, b"new") == target) is replaced
+    assert (save(target, b"new").path == target) is replaced
 
 
 @pytest.mark.parametrize(

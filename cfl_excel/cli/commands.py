@@ -32,6 +32,13 @@ TimeLimit = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
 Show = Annotated[bool, typer.Option("--show", help="Open the report in your browser.")]
+NoProfitSheets = Annotated[
+    bool,
+    typer.Option(
+        "--no-profit-sheets",
+        help="Leave the profits derived from rates out of the results, to write them sooner.",
+    ),
+]
 
 
 def _print_version(asked: bool) -> None:
@@ -100,15 +107,17 @@ def solve(
     ] = None,
     json: Json = False,
     show: Show = False,
+    no_profit_sheets: NoProfitSheets = False,
 ) -> None:
     """Find the best sites, and write a results workbook and a report."""
     from cfl_excel import api
-    from cfl_excel.cli.runs import run
+    from cfl_excel.cli.runs import OutputOptions, run
     from cfl_excel.cli.workers import Workers
 
+    options = OutputOptions(out, as_json=json, show=show, profit_sheets=not no_profit_sheets)
     with Workers() as workers:
         work = partial(api.solve, method=method, time_limit=time_limit, seed=seed, executor=workers)
-        raise typer.Exit(run(work, path, out, evaluation=False, as_json=json, show=show))
+        raise typer.Exit(run(work, path, options, evaluation=False))
 
 
 @app.command()
@@ -126,13 +135,15 @@ def evaluate(
     time_limit: TimeLimit = None,
     json: Json = False,
     show: Show = False,
+    no_profit_sheets: NoProfitSheets = False,
 ) -> None:
     """Score a plan of your own against the competitor's best reply."""
     from cfl_excel import api
-    from cfl_excel.cli.runs import run
+    from cfl_excel.cli.runs import OutputOptions, run
 
+    options = OutputOptions(out, as_json=json, show=show, profit_sheets=not no_profit_sheets)
     work = partial(api.evaluate, sites=sites or [], close=close or [], time_limit=time_limit)
-    raise typer.Exit(run(work, path, out, evaluation=True, as_json=json, show=show))
+    raise typer.Exit(run(work, path, options, evaluation=True))
 
 
 @app.command()

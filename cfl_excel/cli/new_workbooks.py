@@ -62,7 +62,7 @@ def _check_target(path: Path, force: bool) -> None:
 
 
 def _write(path: Path, content: bytes, advice: str = "To solve it, run") -> None:
-    saved = save(path, content)
+    saved = save(path, content).path
     if saved != path:
         print(f"'{path.name}' is open or read-only, so it was left as it is.", file=sys.stderr)
     print(f'Wrote {saved}\n{advice}: cfl-excel solve "{saved}"', file=sys.stderr)

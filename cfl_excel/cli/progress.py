@@ -41,6 +41,20 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
         yield hear
 
 
+@contextmanager
+def showing_activity(text: str) -> Iterator[None]:
+    """The text beside a spinner in a terminal, for as long as the work takes; a line in a log."""
+    if not sys.stderr.isatty():
+        print(text, file=sys.stderr)
+        yield
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(text), spinner="line"):
+        yield
+
+
 def _status_line(progress: Progress, seconds: float) -> str:
     figures = {"best": progress.profit, "bound": progress.bound}
     known = [f"{name} {_short(value)}" for name, value in figures.items() if value is not None]

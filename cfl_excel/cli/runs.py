@@ -1,58 +1,89 @@
 """The commands that solve: read, check the outputs' folder, solve, write, and say so."""
 
+import errno
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-from cfl_excel.analysis.interrupts import catching_ctrl_c
+from cfl_excel.analysis.interrupts import CtrlC
+from cfl_excel.cli import failures
 from cfl_excel.cli.browser import show_in_browser
 from cfl_excel.cli.progress import showing_progress
 from cfl_excel.cli.screen import say
+from cfl_excel.cli.streams import failure_of
+from cfl_excel.cli.writing import OutputFile, write_files
 from cfl_excel.model.result import Result
-from cfl_excel.outputs import output_paths, write_outputs
+from cfl_excel.outputs import output_paths
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.presentation.terms import printable
 from cfl_excel.saving import check_writable
 from cfl_excel.workbook.reader import read_workbook
 
-_INTERRUPTED = 130
+# What writing to a pipe gives once its reader has ended. Windows gives the second.
+_READER_HAS_LEFT = (errno.EPIPE, errno.EINVAL)
+
+
+@dataclass(frozen=True)
+class OutputOptions:
+    """The options that say what to do with a result."""
+
+    # None for the folder that holds the input.
+    folder: Path | None
+    as_json: bool
+    show: bool
+    profit_sheets: bool
 
 
 def run(
-    work: Callable[..., Result],
-    path: Path,
-    out: Path | None,
-    *,
-    evaluation: bool,
-    as_json: bool,
-    show: bool,
+    work: Callable[..., Result], path: Path, options: OutputOptions, *, evaluation: bool
 ) -> int:
     """Give the workbook's problem to `solve` or `evaluate`, and return the exit code."""
-    problem, folder = read_workbook(path), out or path.parent
-    targets = output_paths(folder, path.stem, evaluation)
+    problem = read_workbook(path)
+    targets = output_paths(options.folder or path.parent, path.stem, evaluation=evaluation)
     for target in targets:
         check_writable(target)
     for note in problem.notes:
         say(f"Note: {printable(note)}", sys.stderr)
-    with showing_progress() as on_progress:
-        result = work(problem, on_progress=on_progress)
-    if result.stopped_by == "interrupt":
-        print("Stopped. Writing the best plan so far.", file=sys.stderr)
+
+    with CtrlC().caught() as ctrl_c:
+        with showing_progress() as on_progress:
+            result = work(problem, on_progress=on_progress, stop=ctrl_c.pressed)
+        if result.stopped_by == "interrupt":
+            say("Stopped. The results hold the best plan so far.", sys.stderr)
+            ctrl_c.pressed.clear()  # the next press is about the writing
+        files = write_files(result, targets, ctrl_c, profit_sheets=options.profit_sheets)
+        all_printed = _print_result(result, files, as_json=options.as_json)
+
+    _, report = files
+    if options.show and report.saved:
+        show_in_browser(report.saved.path)
+    if not all_printed or any(file.error for file in files):
+        return failures.FAILED
+    if result.stopped_by == "interrupt" or ctrl_c.pressed.is_set():
+        return failures.INTERRUPTED
+    return failures.DONE
+
+
+def _print_result(result: Result, files: Sequence[OutputFile], *, as_json: bool) -> bool:
+    """Print the summary, what became of each file, and the JSON. False if the JSON was lost."""
     stream = sys.stderr if as_json else sys.stdout
-    try:
-        with catching_ctrl_c() as interrupted:
-            workbook, report = written = write_outputs(result, folder)
-    finally:  # a full disk must not cost the answer as well
-        say(terminal_summary(result), stream)
-    for target, saved in zip(targets, written, strict=True):
-        if saved != target:
-            note = f"'{target.name}' is open or read-only, so this run's is '{saved.name}'."
-            say(f"Note: {note}", sys.stderr)
-    print(f"\nResults: {workbook}\nReport:  {report}", file=stream)
-    if as_json:
-        print(json.dumps(result_json(result), allow_nan=False))
-    if show:
-        show_in_browser(report)
-    return _INTERRUPTED if result.stopped_by == "interrupt" or interrupted() else 0
+    say(terminal_summary(result) + "\n", stream)
+    stream.flush()  # where both streams go to one log, the notes follow the summary
+    for file in files:
+        file.explain()
+    for file in files:
+        print(f"{file.label + ':':9}{file.whereabouts()}", file=stream)
+    return _print_json(result) if as_json else True
+
+
+def _print_json(result: Result) -> bool:
+    """Print the result. False if that failed while somebody still wanted it."""
+    print(json.dumps(result_json(result), allow_nan=False))
+    error = failure_of(sys.stdout)
+    if error is None or error.errno in _READER_HAS_LEFT:
+        return True
+    say(f"Error: The JSON could not be printed. {failures.reason_for(error)}", sys.stderr)
+    return False

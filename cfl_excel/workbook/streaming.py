@@ -1,6 +1,7 @@
 """What openpyxl's write-only mode lacks. Every use of its private parts is in this file."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from typing import IO, Any, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -133,6 +134,25 @@ def copy_style(source: Cell, target: Any) -> None:
     target._style = source._style  # type: ignore[attr-defined]
 
 
+def discard(workbook: Workbook) -> None:
+    """Close and delete the temporary files of a workbook that will not be saved.
+
+    Left open, each would print a traceback when it is collected.
+    """
+    sheets: list[Any] = workbook.worksheets
+    for sheet in sheets:
+        if sheet._writer is None:
+            continue
+        if sheet._rows is not None:
+            with suppress(Exception):
+                sheet._rows.close()
+        with suppress(Exception):
+            sheet._writer.close()
+        with suppress(OSError):
+            sheet._writer.cleanup()
+
+
 def save(workbook: Workbook, file: IO[bytes]) -> None:
     """Write the workbook, with no date in its archive."""
-    _BookWriter(workbook, _UndatedArchive(file, "w", ZIP_DEFLATED)).save()
+    with _UndatedArchive(file, "w", ZIP_DEFLATED) as archive:
+        _BookWriter(workbook, archive).save()

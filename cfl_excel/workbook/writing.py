@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from io import BytesIO
-from typing import Literal
+from typing import Literal, Self
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell, WriteOnlyCell
@@ -111,6 +111,13 @@ class BookWriter:
         window.windowWidth, window.windowHeight, window.tabRatio = 30_000, 19_500, 850
         self.sheets: dict[str, SheetWriter] = {}
         self.styled_cells: dict[Style, Cell] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        if failure:
+            streaming.discard(self.workbook)
 
     def to_bytes(self) -> bytes:
         """The finished .xlsx file."""

@@ -46,8 +46,9 @@ def start(tmp_path):
     """Start Python in a process of its own, on this checkout."""
     started = []
 
-    def heed_ctrl_c():  # a shell's background jobs inherit an order to ignore it
+    def heed_signals():  # background jobs inherit an order to ignore these
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
     def start(*arguments):
         process = subprocess.Popen(
@@ -57,7 +58,8 @@ def start(tmp_path):
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,
-            preexec_fn=None if sys.platform == "win32" else heed_ctrl_c,
+            preexec_fn=None if sys.platform == "win32" else heed_signals,
+            start_new_session=True,
         )
         started.append(process)
         return process

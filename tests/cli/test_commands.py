@@ -155,7 +155,7 @@ def test_results_open_in_excel_are_left_alone(run, plan):
 
 
 def test_a_file_that_fails_costs_neither_the_other_nor_the_answer(run, plan, monkeypatch):
-    monkeypatch.setattr("cfl_excel.outputs.results_bytes", lambda result: 1 / 0)
+    monkeypatch.setattr("cfl_excel.outputs.results_bytes", lambda result, **_: 1 / 0)
     done = run("solve", "plan.xlsx", code=1)
     assert "ZeroDivisionError" in done.stderr
     assert "North" in done.stdout

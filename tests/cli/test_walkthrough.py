@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import webbrowser
 from pathlib import Path
 
@@ -53,5 +54,6 @@ def test_the_walkthrough_leads_to_the_report_that_it_describes(run, tmp_path, mo
     answer = json.loads(solved.stdout)
     assert answer["status"] == "optimal"
     assert answer["leader"]["sites"] == re.findall(r"\*\*(\w+)\*\*", PAGE)
-    assert opened == [(tmp_path / "plan-report.html").as_uri()]
+    report = tmp_path / "plan-report.html"
+    assert opened == [str(report) if sys.platform == "win32" else report.as_uri()]
     assert all((tmp_path / name).exists() for name in re.findall(r"`(plan\S+)`", PAGE))

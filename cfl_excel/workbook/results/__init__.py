@@ -61,9 +61,18 @@ def _findings(result: Result) -> dict[str, list[str]]:
     }
 
 
-def results_bytes(result: Result) -> bytes:
-    """The contents of the .xlsx file."""
-    book, tables = ResultsBook(Terms(result)), all_tables(result)
+def results_bytes(result: Result, *, profit_sheets: bool = True) -> bytes:
+    """The contents of the .xlsx file, with or without the profits that were derived from rates."""
+    with ResultsBook(Terms(result)) as book:
+        _write_sheets(book, result)
+        if profit_sheets:
+            for matrix in derived_matrices(result.problem):
+                write_matrix_sheet(book, matrix)
+        return book.to_bytes()
+
+
+def _write_sheets(book: ResultsBook, result: Result) -> None:
+    tables = all_tables(result)
     tables["comparison"] = tables["comparison"].where("covered_by", None)
     write_summary(book, tables["comparison"])
     found = _findings(result)
@@ -74,6 +83,3 @@ def results_bytes(result: Result) -> bytes:
             CHARTS[key](ChartedTable(book, sheet, table))
         elif len(table) or key in ALWAYS_WRITTEN:
             write_table_sheets(book, name, table)
-    for matrix in derived_matrices(result.problem):
-        write_matrix_sheet(book, matrix)
-    return book.to_bytes()

@@ -29,12 +29,12 @@ def template_bytes(
     design = DESIGNS[layout if problem is None or problem.profits_derived else "profits"]
     if problem is not None and problem.distance_sheet is not None:
         design = replace(design, matrices=design.matrices or (DISTANCES,))
-    book = BookWriter("Where to open distribution centres")
-    book.workbook.properties.created = book.workbook.properties.modified = _CREATED
-    write_start(book, design, about)
-    write_settings(book, design, problem)
-    write_lists(book, design, problem)
-    for sheet in design.matrices:
-        write_matrix(book, sheet, problem)
-    write_scenarios(book, design, problem)
-    return book.to_bytes()
+    with BookWriter("Where to open distribution centres") as book:
+        book.workbook.properties.created = book.workbook.properties.modified = _CREATED
+        write_start(book, design, about)
+        write_settings(book, design, problem)
+        write_lists(book, design, problem)
+        for sheet in design.matrices:
+            write_matrix(book, sheet, problem)
+        write_scenarios(book, design, problem)
+        return book.to_bytes()

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cfl_excel.model.result import Analysis, Outcome, SiteValue
+from cfl_excel.model.findings import Analysis, SiteValue
+from cfl_excel.model.outcome import Outcome
 from cfl_excel.solvers import schedule
 from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.bilevel.objective import Objective

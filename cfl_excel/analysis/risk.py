@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from cfl_excel.model.findings import Analysis, Floor, Guess, StressTest
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.result import Analysis, Floor, Guess, StressTest
 from cfl_excel.model.rules.shared import Shared
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers import schedule

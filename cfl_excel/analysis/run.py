@@ -7,10 +7,14 @@ from typing import NamedTuple
 from cfl_excel.analysis.comparisons import compare
 from cfl_excel.analysis.futures import Futures
 from cfl_excel.analysis.risk import floor_of, stress_tests
-from cfl_excel.model.audit import audit, decision_breaches, limit_breaches
+from cfl_excel.model.audit import audit
+from cfl_excel.model.breaches import breaches, limit_breaches
+from cfl_excel.model.findings import Analysis
+from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.result import Analysis, FirmPlan, Method, Result, ScenarioResult, StopReason
+from cfl_excel.model.result import Method, Result, ScenarioResult, StopReason
+from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import money
 from cfl_excel.solvers import schedule
@@ -127,8 +131,7 @@ class Run:
         return ScenarioResult(earlier.scenario, own, outcome, breaches)
 
     def _breaches(self, plan: FirmPlan) -> tuple[str, ...]:
-        limits = limit_breaches(self._problem, Firm.LEADER, plan.sites)
-        return limits + decision_breaches(self._problem, plan.sites, plan.closed)
+        return breaches(self._problem, plan)
 
     def evaluate(self, sites: Sequence[str], closed: Sequence[str]) -> Result:
         """The given plan, with its comparisons and risks."""
@@ -151,7 +154,7 @@ class Run:
             no_follower_solved=game.market.leader_alone.is_exact(plan),
             colony=None,
             seconds=0.0,
-            warnings=limit_breaches(self._problem, Firm.LEADER, sites),
+            warnings=limit_breaches(self._problem, Firm.LEADER, Schedule.of(sites)),
             futures=futures,
         )
         return self._finished(result, analysis, located)

@@ -9,9 +9,10 @@ from tempfile import TemporaryDirectory
 
 from cfl_excel.analysis.interrupts import StopFile
 from cfl_excel.analysis.run import Run
+from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.result import FirmPlan, Method, Progress, Result, ScenarioResult
+from cfl_excel.model.result import Method, Progress, Result, ScenarioResult
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.progress import ProgressHandler
 

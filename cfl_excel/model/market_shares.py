@@ -3,9 +3,9 @@
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, Owner
-from cfl_excel.model.result import Outcome
 from cfl_excel.model.rules.base import ContestedRule
 from cfl_excel.model.settings import Firm
 
@@ -23,7 +23,7 @@ def won_shares(problem: Problem, outcome: Outcome) -> dict[Owner, Floats]:
         return shares
     strongest = {}
     for firm in Firm:
-        opened = problem.open_dcs(firm, outcome.plan(firm).sites, outcome.plan(firm).closed)
+        opened = outcome.plan(firm).open_dcs(problem, firm)
         strongest[firm] = rule.strengths[firm][opened].max(axis=0, initial=-np.inf)
     for firm, rival in zip(Firm, reversed(Firm), strict=True):
         shares[firm] = rule.shares(firm, strongest[firm], strongest[rival]).astype(float)

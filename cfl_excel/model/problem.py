@@ -15,7 +15,8 @@ from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.errors import InputWarning
 from cfl_excel.model.facility import Facility, facility_of
 from cfl_excel.model.geography import KM_A_MILE, Geography
-from cfl_excel.model.records import Customer, ExistingDC, MatchedTown, Owner, Scenario, Site
+from cfl_excel.model.horizon import Horizon
+from cfl_excel.model.records import Customer, ExistingDC, MatchedTown, Owner, Phase, Scenario, Site
 from cfl_excel.model.rules import RULES, ChoiceRule
 from cfl_excel.model.settings import Firm, PlanFor, Rule, Settings
 
@@ -34,6 +35,7 @@ class Problem:
     customers: tuple[Customer, ...]
     # The profit sheets with borrowed columns filled in; None where profits come from rates.
     profit_sheets: Mapping[Firm, Floats] | None
+    # Infinity stands for `n/a`, which bars the route.
     distance_sheet: Floats | None = None
     geography: Geography | None = None
     scenarios: tuple[Scenario, ...] = ()
@@ -54,6 +56,10 @@ class Problem:
     doubts: tuple[str, ...] = ()
     # The warnings before they were worded, each with its sheet, cells and remedy.
     warning_records: tuple[InputWarning, ...] = ()
+    # The rows of the sheet 'Phases', in any order.
+    phases: tuple[Phase, ...] = ()
+    # The settings that were changed from outside the workbook: each name, and its value as typed.
+    overrides: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         for matrix in (*(self.profit_sheets or {}).values(), self.distance_sheet):
@@ -128,14 +134,43 @@ class Problem:
     def _demand_factor(self) -> float:
         return 1.0 if self.settings.demand_factor is None else self.settings.demand_factor
 
+    def demand_in(self, year: int) -> Floats:
+        """Each customer's demand in that year."""
+        return self.demand * self.horizon.demand_index(year)
+
+    @cached_property
+    def horizon(self) -> Horizon:
+        """The years that the plan is judged over."""
+        return Horizon(self.settings, self.customers, self.phases)
+
     @cached_property
     def distances(self) -> Floats | None:
-        """The `Distances` sheet as it is, or those of the coordinates times `Road factor`."""
-        if self.distance_sheet is not None or self.geography is None:
-            return self.distance_sheet
+        """The `Distances` sheet, or else the map's. NaN is a distance that is unknown or barred."""
+        sheet = self.distance_sheet
+        if sheet is None:
+            return self.map_distances()
+        if self.settings.missing_distances in (None, "error"):
+            return sheet
+        if self.settings.missing_distances == "from the map":
+            on_map = self.map_distances()
+            sheet = sheet if on_map is None else np.where(np.isnan(sheet), on_map, sheet)
+        return np.where(np.isinf(sheet), np.nan, sheet)
+
+    def map_distances(self) -> Floats | None:
+        """The distances between the coordinates, times `Road factor`."""
+        if self.geography is None:
+            return None
         in_miles = self.geography.on_globe and self.settings.distance_unit == "miles"
         unit = KM_A_MILE if in_miles else 1.0
         return self.geography.distances() * ((self.settings.road_factor or 1.0) / unit)
+
+    @cached_property
+    def barred_routes(self) -> Bools:
+        """The pairs that the `Distances` sheet rules out, by `n/a` or by leaving them out."""
+        sheet, missing = self.distance_sheet, self.settings.missing_distances
+        if sheet is None or missing in (None, "error"):
+            return np.broadcast_to(False, (len(self.dcs), len(self.customers)))
+        return ~np.isfinite(sheet) if missing == "no link" else np.isinf(sheet)
 
     @cached_property
     def max_customers(self) -> Floats:
@@ -153,7 +188,7 @@ class Problem:
             firm: {
                 row: facility
                 for row, dc in enumerate(self.dcs)
-                if (facility := facility_of(dc, firm, limits[row], self.settings.annuity))
+                if (facility := facility_of(dc, firm, limits[row], self.settings))
             }
             for firm in Firm
         }
@@ -180,18 +215,38 @@ class Problem:
     @property
     def has_competitor(self) -> bool:
         """Whether the follower has a DC or may build one."""
-        return bool(self.owns(Firm.FOLLOWER).any()) or self.may_build(Firm.FOLLOWER)
+        has_dcs = self.owns(Firm.FOLLOWER).any() or self.settings.follower_open_sites
+        return bool(has_dcs) or self.may_build(Firm.FOLLOWER)
+
+    def margins(self, firm: Firm) -> Floats:
+        """The firm's margin per unit at each customer, times `Margin factor`; NaN where blank."""
+        settings = self.settings
+        # The first of these that is not blank applies.
+        sources = [[c.leader_margin for c in self.customers], settings.leader_margin]
+        if firm is Firm.FOLLOWER:
+            own = [c.follower_margin for c in self.customers]
+            sources = [own, settings.follower_margin, *sources]
+        margins = np.full(len(self.customers), np.nan)
+        for source in sources:
+            margins = np.where(np.isnan(margins), np.array(source, dtype=float), margins)
+        return np.asarray(margins * (settings.margin_factor or 1.0))
+
+    def charged_distances(self, distances: Floats) -> Floats:
+        """The distances that transport is paid for."""
+        least = self.settings.minimum_charged_distance
+        return np.asarray(np.maximum(distances, least)) if least else distances
 
     def profits(self, firm: Firm) -> Floats:
         """The firm's profit matrix, as given or as derived, before any filter."""
         if self.profit_sheets is not None:
             sheet, factor = self.profit_sheets[firm], self._demand_factor
             return sheet if factor == 1 else sheet * factor
-        margin, transport = self.settings.rates(firm)
-        if margin is None or transport is None or self.distances is None:
-            raise ValueError("derived profits need both rates and distances")
+        _, rate = self.settings.rates(firm)
+        if rate is None or self.distances is None:
+            raise ValueError("derived profits need a transport cost and distances")
+        transport = rate * self.charged_distances(self.distances)
         handling = np.array([dc.handling_cost or 0.0 for dc in self.dcs])[:, None]
-        profits: Floats = self.demand * (margin - handling - transport * self.distances)
+        profits: Floats = self.demand * (self.margins(firm) - handling - transport)
         profits[~self.owns(firm) & (np.arange(len(profits)) >= len(self.sites))] = np.nan
         return profits
 
@@ -204,17 +259,25 @@ class Problem:
         minima = np.concatenate([np.fmin.reduce(self.profits(firm), axis=1) for firm in Firm])
         return None if np.isnan(minima).all() else float(np.nanmax(minima))
 
+    def longest_delivery(self, owner: Owner) -> float | None:
+        """The owner's longest allowed delivery. Third firms have the follower's."""
+        rivals = self.settings.follower_max_delivery_distance
+        if owner == Firm.LEADER or rivals is None:
+            return self.settings.max_delivery_distance
+        return None if rivals == "no limit" else rivals
+
     def in_reach(self, owner: Owner) -> Bools:
-        """The links that `Loyal to` and `Max delivery distance` leave an owner."""
+        """The links that `Loyal to`, barred routes and the longest delivery leave an owner."""
         free = np.array([customer.loyal_to in (None, owner) for customer in self.customers])
-        longest = self.settings.max_delivery_distance
-        if longest is None or self.distances is None:
-            return np.tile(free, (len(self.dcs), 1))
-        return np.asarray(free & ~(self.distances > longest * (1 + PRECISION)))
+        reached: Bools = free & ~self.barred_routes
+        longest = self.longest_delivery(owner)
+        if longest is not None and self.distances is not None:
+            reached &= ~(self.distances > longest * (1 + PRECISION))
+        return reached
 
     @cached_property
     def links(self) -> Mapping[Firm, Floats]:
-        """Each firm's profits once the filters have removed links. All solving starts here."""
+        """Each firm's profits in year 1, less the links that are filtered. Solving starts here."""
         return {firm: self._filtered(firm) for firm in Firm}
 
     def _filtered(self, firm: Firm) -> Floats:
@@ -235,6 +298,30 @@ class Problem:
         gains = np.fmax(np.fmax(*self.links.values()), 0.0)
         # The second term keeps the tolerance above the rounding error of very long sums.
         return max(PRECISION * float(gains.max(initial=0.0)), 1e-15 * float(gains.sum()))
+
+    def difference(self, profit: float, other: float) -> float:
+        """`profit - other`, and exactly zero where only rounding sets them apart."""
+        change = float(profit - other)
+        return 0.0 if abs(change) <= self.tolerance else change
+
+    @cached_property
+    def places(self) -> Mapping[str, str]:
+        """For each site, the first site of its either-or group, or else the site itself."""
+        first_of_group: dict[str, str] = {}
+        return {
+            site.name: first_of_group.setdefault(site.group, site.name) if site.group else site.name
+            for site in self.sites
+        }
+
+    @property
+    def sites_are_exclusive(self) -> bool:
+        """Whether a place that one firm has taken is barred to the other."""
+        return self.settings.follower_builds_beside != "yes"
+
+    @property
+    def has_promise(self) -> bool:
+        """Whether a share of demand must lie within a distance of the leader's DCs."""
+        return None not in (self.settings.service_level, self.settings.service_distance)
 
     @property
     def plan_for(self) -> PlanFor:

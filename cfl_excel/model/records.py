@@ -56,6 +56,25 @@ class Customer:
     name: str
     loyal_to: Firm | None = None
     demand: float | None = None
+    # Each of these three stands in for the setting of the same meaning.
+    growth: float | None = None
+    leader_margin: float | None = None
+    follower_margin: float | None = None
+    # The volume that the leader really sold here.
+    sales_today: float | None = None
+
+
+@dataclass(frozen=True)
+class Phase:
+    """A later year in which more capital is released."""
+
+    year: int
+    leader_budget: float | None = None
+    follower_budget: float | None = None
+
+    def budget(self, firm: Firm) -> float:
+        """What the phase adds to the firm's budget."""
+        return (self.leader_budget if firm is Firm.LEADER else self.follower_budget) or 0.0
 
 
 @dataclass(frozen=True)

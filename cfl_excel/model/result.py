@@ -1,93 +1,18 @@
 """What a run found."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
-from cfl_excel.model.arrays import Floats, Ints
+from cfl_excel.model.finance import Finance, Gain, finance_of
+from cfl_excel.model.findings import Analysis, Floor, Guess, SiteValue, StressTest  # noqa: F401
+from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.settings import Firm
+from cfl_excel.model.schedule import Schedule
 
 Method = Literal["auto", "aco", "exact", "paper"]
 Status = Literal["optimal", "best found"]
 StopReason = Literal["proof", "time limit", "no progress", "iterations", "interrupt"]
-Guess = Literal["demand", "budget", "sites", "beside", "sensitivity", "transport"]
-
-
-@dataclass(frozen=True, eq=False)
-class FirmPlan:
-    """A firm's new sites, its costs, and its deliveries as parallel arrays."""
-
-    sites: tuple[str, ...]
-    profit: float
-    setup_cost: float
-    link_dcs: Ints = field(repr=False)  # positions in Problem.dc_names
-    link_customers: Ints = field(repr=False)
-    # What each delivery earns, and the share of the customer's demand that it carries.
-    link_profits: Floats = field(repr=False)
-    link_shares: Floats = field(repr=False)
-    # The existing DCs that close.
-    closed: tuple[str, ...] = ()
-    closing_cost: float = 0.0
-    # Of all its open DCs, for one period.
-    running_cost: float = 0.0
-
-    def link_loads(self, problem: Problem) -> Floats:
-        """The demand that each delivery carries; NaN where `Demand` is blank."""
-        return problem.demand[self.link_customers] * self.link_shares
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """The market once both firms have built. Its figures are estimates unless `proven`."""
-
-    leader: FirmPlan
-    follower: FirmPlan
-    proven: bool
-
-    def plan(self, firm: Firm) -> FirmPlan:
-        """The firm's part."""
-        return self.leader if firm is Firm.LEADER else self.follower
-
-
-@dataclass(frozen=True)
-class SiteValue:
-    """What the leader loses without one site or one closure, once the follower replies anew."""
-
-    site: str
-    profit_lost: float
-    proven: bool
-    without: Outcome
-
-
-@dataclass(frozen=True)
-class Floor:
-    """The least that a plan earns under any reply that the follower is allowed.
-
-    Unless `proven`, it is the least that was found, and the true floor may be lower.
-    """
-
-    profit: float
-    follower_sites: tuple[str, ...]
-    proven: bool
-
-
-@dataclass(frozen=True)
-class StressTest:
-    """The plan's profit once one guess is changed and the follower has replied anew."""
-
-    guess: Guess
-    # A factor on the guess; for "sites" the number added, and for "beside" 1.
-    change: float
-    # The settings that differ, by the field names of `Settings`.
-    settings: Mapping[str, Any]
-    profit: float
-    # None where no reply can change the profit.
-    follower_sites: tuple[str, ...] | None
-    proven: bool
-    # What each of `Analysis.alternatives` would earn. Only the worst test has them.
-    alternative_profits: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -102,39 +27,30 @@ class FutureResult:
     # The most that any plan was found to earn in this future. Only `least regret` needs it.
     optimum: float | None = None
     optimum_proven: bool = False
+    do_nothing: Outcome | None = field(default=None, repr=False)
+
+    @property
+    def gain(self) -> Gain | None:
+        """What the plan adds to doing nothing in this future."""
+        if self.do_nothing is None:
+            return None
+        return Gain.between(self.problem, self.outcome, self.do_nothing)
 
 
 @dataclass(frozen=True)
-class Analysis:
-    """The comparisons around a plan, in the base case.
+class GivenPlan:
+    """What became of a plan that the search was given to start from, such as the last run's."""
 
-    After Ctrl-C, or with no time left, some may be missing.
-    """
-
-    # Neither firm builds.
-    today: Outcome
-    # The leader builds and closes nothing, and the follower replies.
-    do_nothing: Outcome | None
-    # The leader's best plan if the follower built nothing: as promised, and after the reply.
-    # They are `proven` only if that plan is also proven the best against a passive follower.
-    naive_promised: Outcome | None
-    naive_real: Outcome | None
-    site_values: tuple[SiteValue, ...]
-    # The next best plans that the search met, best first. Others may lie between them.
-    alternatives: tuple[Outcome, ...]
-    # Their values of the objective, where that is not the profit in the base case.
-    alternative_values: tuple[float, ...] = ()
-    # For each DC that closes by choice. `without` keeps it open.
-    closure_values: tuple[SiteValue, ...] = ()
-    # None where the follower cannot take customers by the rule.
-    floor: Floor | None = None
-    stress_tests: tuple[StressTest, ...] = ()
-    # The guesses that apply, but for which time ran out.
-    untested: tuple[Guess, ...] = ()
-    # Where `Plan for` is not the base case: the best plan for that alone, `proven` if it is so.
-    base_case_best: Outcome | None = None
-    # There too: the objective's value of doing nothing, if that is allowed.
-    do_nothing_value: float | None = None
+    schedule: Schedule
+    # None where it cannot be played, as when one of its sites is no longer listed.
+    outcome: Outcome | None
+    # Its value by `Plan for`, and the recommended plan's lead over that.
+    objective: float | None
+    cost: Gain | None
+    # Why it is not allowed now, a sentence for each reason.
+    breaches: tuple[str, ...]
+    # Whether it is recommended because it beat the plan that the search found.
+    adopted: bool
 
 
 @dataclass(frozen=True)
@@ -155,6 +71,8 @@ class Progress:
     stage: str
     profit: float | None
     bound: float | None
+    # The best plan so far.
+    plan: Schedule | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,6 +101,9 @@ class Result:
     futures: tuple[FutureResult, ...] = field(default=(), repr=False)
     # The name of each scenario that could not be solved, and why.
     failed_scenarios: tuple[tuple[str, str], ...] = ()
+    # False if time ran out before it was settled that no single addition, drop or swap is better.
+    single_changes_tried: bool = True
+    given_plan: GivenPlan | None = field(default=None, repr=False)
 
     @property
     def leader(self) -> FirmPlan:
@@ -213,6 +134,45 @@ class Result:
         )
 
     @property
+    def deciding_future(self) -> FutureResult | None:
+        """Under `worst case` and `least regret`, the future that sets the objective."""
+        if self.problem.plan_for not in ("worst case", "least regret"):
+            return None
+        return min(self.futures, key=lambda f: f.outcome.leader.profit - (f.optimum or 0.0))
+
+    @property
+    def base_gain(self) -> Gain | None:
+        """What the plan adds to doing nothing in the base case."""
+        if self.analysis is None or self.analysis.do_nothing is None:
+            return None
+        return Gain.between(self.problem, self.outcome, self.analysis.do_nothing)
+
+    @property
+    def headline_gain(self) -> Gain | None:
+        """The gain in the headline's markets, which are those that `Plan for` chose by.
+
+        They are the base case, or all futures weighted by likelihood, or the deciding future.
+        """
+        if self.problem.plan_for == "base case":
+            return self.base_gain
+        if deciding := self.deciding_future:
+            return deciding.gain
+        average, proven = 0.0, True
+        for future in self.futures:
+            if future.gain is None:
+                return None
+            average += future.likelihood * future.gain.value
+            proven = proven and future.gain.proven
+        return Gain.of(self.problem, average, 0.0, proven)
+
+    @property
+    def finance(self) -> Finance | None:
+        """The base case as an investment; None without `Years`, or for a scenario's own plan."""
+        if self.analysis is None or self.analysis.do_nothing is None:
+            return None
+        return finance_of(self.problem, self.outcome, self.analysis.do_nothing)
+
+    @property
     def gap(self) -> float:
         """How far the bound is above the plan, as a share of the larger of the two in size."""
         bound, value = self.upper_bound, self.objective
@@ -235,8 +195,24 @@ class ScenarioResult:
     base_plan: Outcome
     # Why the scenario does not allow those sites, a sentence for each reason; empty if it does.
     base_plan_breaches: tuple[str, ...]
+    do_nothing: Outcome | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
         """The scenario's name."""
         return self.scenario.name
+
+    @property
+    def base_plan_gain(self) -> Gain | None:
+        """What the recommended plan adds to doing nothing in this scenario."""
+        return self._gain_of(self.base_plan)
+
+    @property
+    def own_plan_gain(self) -> Gain | None:
+        """What the scenario's own best plan adds to doing nothing in it."""
+        return self._gain_of(self.result.outcome)
+
+    def _gain_of(self, outcome: Outcome) -> Gain | None:
+        if self.do_nothing is None:
+            return None
+        return Gain.between(self.result.problem, outcome, self.do_nothing)

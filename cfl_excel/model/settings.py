@@ -57,6 +57,22 @@ class Settings:
     distance_exponent: float | None = None
     leader_share_today: float | None = None
     plan_for: PlanFor | None = None
+    demand_growth: float | None = None
+    leader_build_years: int | None = None
+    follower_build_years: int | None = None
+    tax_rate: float | None = None
+    asset_life: int | None = None
+    # Names of sites, spelt as on the sheet 'Sites'.
+    follower_open_sites: tuple[str, ...] | None = None
+    follower_max_delivery_distance: float | Literal["no limit"] | None = None
+    service_level: float | None = None
+    service_distance: float | None = None
+    margin_factor: float | None = None
+    minimum_charged_distance: float | None = None
+    setup_cost_factor: float | None = None
+    running_cost_factor: float | None = None
+    missing_distances: Literal["error", "from the map", "no link"] | None = None
+    money_scale: Literal["thousands", "millions", "lakh", "crore"] | None = None
     country: str | None = None
     time_limit: float = 60.0
     seed: int = 0
@@ -89,6 +105,12 @@ class Settings:
     def max_new_sites(self, firm: Firm) -> int | None:
         """The most sites that the firm may open."""
         return self.leader_max_new_sites if firm is Firm.LEADER else self.follower_max_new_sites
+
+    def build_years(self, firm: Firm) -> int:
+        """The years from a decision to its effect. The follower's blank is the leader's."""
+        if firm is Firm.FOLLOWER and self.follower_build_years is not None:
+            return self.follower_build_years
+        return self.leader_build_years or 0
 
     def rates(self, firm: Firm) -> tuple[float | None, float | None]:
         """Margin and transport cost. The follower's blank rates are the leader's."""

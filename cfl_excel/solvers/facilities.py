@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Floats
+from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.single_level.network import Deliveries
@@ -43,6 +43,16 @@ class Facilities:
     def _column(self, figure: str) -> Floats:
         """A figure of each of the firm's facilities, by row; 0 in the other rows."""
         column = np.zeros(len(self._problem.dcs) + 1)
+        h, firm = self._problem.horizon, self._firm
+        if figure.startswith("charge"):
+            for row, f in self._facilities.items():
+                if figure != "charge":
+                    column[row] = h.charge_to_close(firm, f)
+                else:
+                    column[row] = (
+                        h.charge_to_open(firm, f) if f.is_new else h.charge_to_keep(firm, f)
+                    )
+            return column * (1 if figure == "charge" else 1 - self._column("is_new"))
         column[list(self._facilities)] = [getattr(f, figure) for f in self._facilities.values()]
         return column
 

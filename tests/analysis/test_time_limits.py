@@ -10,9 +10,9 @@ from pytest import approx
 from cfl_excel import read_workbook, solve
 from cfl_excel.analysis.futures import Futures
 from cfl_excel.analysis.run import Run
-from cfl_excel.model.audit import decision_breaches, limit_breaches
+from cfl_excel.model.breaches import breaches
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.settings import Rule
 from cfl_excel.solvers import clock, highs, schedule
 from tests.brute_force import BruteForce
 from tests.markets import random_market, random_study
@@ -58,9 +58,7 @@ def assert_honest(result, brute):
         shown = [analysis.do_nothing, analysis.naive_real, *analysis.alternatives]
         shown += [value.without for value in (*analysis.site_values, *analysis.closure_values)]
         for plan in (outcome.leader for outcome in shown if outcome):
-            breaches = limit_breaches(problem, Firm.LEADER, plan.sites)
-            breaches += decision_breaches(problem, plan.sites, plan.closed)
-            assert breaches or plan.profit <= result.leader.profit + 1e-6
+            assert breaches(problem, plan) or plan.profit <= result.leader.profit + 1e-6
 
 
 @pytest.mark.parametrize("rule", Rule)

@@ -6,7 +6,7 @@ import pytest
 from cfl_excel import evaluate, solve
 from cfl_excel.generators import region_market
 from cfl_excel.model.audit import AuditError, audit
-from cfl_excel.model.result import FirmPlan, Outcome
+from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.settings import Firm
 from cfl_excel.samples import germany, tiny
 

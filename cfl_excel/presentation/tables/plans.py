@@ -129,8 +129,9 @@ def _blocks(terms: Terms, value: SiteValue, earned: float, usual: float) -> bool
     result, problem = terms.result, terms.result.problem
     site = problem.facilities[Firm.LEADER][problem.dc_names.index(value.site)]
     denied = terms.difference(value.without.follower.profit, result.follower.profit) > 0
-    mainly = value.profit_lost > max(2 * (earned - site.charge), problem.tolerance)
-    return terms.contested and denied and mainly and earned < max(site.charge, LITTLE * usual)
+    charge = problem.horizon.charge_to_open(Firm.LEADER, site)
+    mainly = value.profit_lost > max(2 * (earned - charge), problem.tolerance)
+    return terms.contested and denied and mainly and earned < max(charge, LITTLE * usual)
 
 
 def closures_table(result: Result) -> ResultTable:

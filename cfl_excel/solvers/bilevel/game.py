@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cfl_excel.model.audit import audit
-from cfl_excel.model.result import Outcome
+from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.bilevel.pool import ReplyPool
 from cfl_excel.solvers.choices import Plan, as_plan

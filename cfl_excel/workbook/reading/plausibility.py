@@ -117,7 +117,8 @@ def _check_distances(problem: Problem, sources: Sources) -> None:
 def _check_payback(problem: Problem, sources: Sources) -> None:
     sites = np.flatnonzero(usable_dcs(problem, Firm.LEADER)[: len(problem.sites)])
     most = np.fmax(problem.links[Firm.LEADER][sites], 0.0).sum(axis=1)
-    charges = [problem.facilities[Firm.LEADER][site].charge for site in sites.tolist()]
+    candidates = [problem.facilities[Firm.LEADER][site] for site in sites.tolist()]
+    charges = [problem.horizon.charge_to_open(Firm.LEADER, site) for site in candidates]
     if len(sites) and (most < charges).all():
         table, years = sources.lists.site_table, problem.settings.years
         running = any(problem.sites[site].leader_running_cost for site in sites)

@@ -2,7 +2,7 @@
 
 from cfl_excel.places.coordinates import parse_degrees, parse_point
 from cfl_excel.places.errors import PlaceError
-from cfl_excel.places.gazetteer import AT_SEA, CREDIT, Town, countries_at
+from cfl_excel.places.gazetteer import AT_SEA, CREDIT, Town, countries_at, share_at_towns
 from cfl_excel.places.lookup import Match, find_country, find_town
 
 __all__ = [
@@ -16,4 +16,5 @@ __all__ = [
     "find_town",
     "parse_degrees",
     "parse_point",
+    "share_at_towns",
 ]

@@ -9,7 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-CREDIT = "Towns are from GeoNames (geonames.org), under the licence CC BY 4.0."
+CREDIT = (
+    "Towns are from GeoNames (geonames.org), under the licence CC BY 4.0 "
+    "(creativecommons.org/licenses/by/4.0)."
+)
 AT_SEA = "at sea"
 CELLS_PER_DEGREE = 20
 STEPS_PER_DEGREE = 1_000
@@ -120,6 +123,17 @@ def region_index(country: str) -> dict[str, list[int]]:
             for key in _area("regions", level[row]).keys:
                 index[key].append(row)
     return dict(index)
+
+
+def share_at_towns(latitudes: ArrayLike, longitudes: ArrayLike) -> float:
+    """The share of the points that have exactly the coordinates of a town in the gazetteer."""
+
+    def packed(north: NDArray[Any], east: NDArray[Any]) -> NDArray[np.int64]:
+        return np.asarray(np.round(north) * 1e6 + np.round(east), dtype=np.int64)
+
+    steps = np.array([latitudes, longitudes]) * STEPS_PER_DEGREE
+    towns = packed(_array("latitude"), _array("longitude"))
+    return float(np.isin(packed(*steps), towns).mean())
 
 
 def grid_cells(latitudes: ArrayLike, longitudes: ArrayLike) -> NDArray[np.int64]:

@@ -17,7 +17,7 @@ def isolate_names(page: str, result: Result) -> str:
     problem, settings = result.problem, result.problem.settings
     names = {settings.leader_name, settings.follower_name, settings.currency, *problem.dc_names}
     names |= {scenario.name for scenario in problem.scenarios}
-    # Jinja escapes quotes and matplotlib does not.
+    # Jinja escapes quotes and the charts do not.
     spellings = {
         spelling
         for name in filter(RIGHT_TO_LEFT.search, names)

@@ -1,19 +1,22 @@
 import html
 import io
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from html.parser import HTMLParser
 
-import matplotlib
 import openpyxl
 import pytest
 
 from cfl_excel import solve
+from cfl_excel.model.geography import Geography
 from cfl_excel.model.records import MatchedTown
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.terms import Terms
 from cfl_excel.report import html_table, report_html
+from cfl_excel.report.pictures import network_pictures
+from cfl_excel.samples import germany
 from cfl_excel.workbook.results import results_bytes
 from tests.presentation.examples import (
     VARIETIES,
@@ -198,6 +201,17 @@ def test_failed_scenarios_towns_and_countries_are_named():
     assert all(word in page.text for word in ("Canada", "GeoNames", "Strike"))
 
 
+def test_the_map_credits_geonames_where_its_places_are_from_there():
+    def caption(result):
+        return " ".join(network_pictures(result)[0].notes)
+
+    result = study_result()
+    assert "GeoNames" not in caption(result)
+    towns = germany.problem().geography.customers
+    copied = Geography(True, towns[:8], towns[:7])
+    assert "creativecommons.org/licenses/by/4.0" in caption(with_geography(result, copied))
+
+
 def test_pictures_follow_the_coordinates():
     def pictures(variety):
         return {"map-wide", "links-wide"} & set(Page(VARIETIES[variety]()).ids)
@@ -242,10 +256,7 @@ def test_right_to_left_names_do_not_reorder_a_sentence():
     assert f"Open \u2068{result.leader.sites[0]}\u2069 at a cost" in Page(result).text
 
 
-def test_the_users_matplotlib_settings_neither_matter_nor_change():
-    usual = report_html(road_result())
-    with matplotlib.rc_context(
-        {"text.usetex": True, "lines.linewidth": 9, "savefig.bbox": "tight"}
-    ):
-        assert report_html(road_result()) == usual
-        assert matplotlib.rcParams["lines.linewidth"] == 9
+def test_reports_written_by_several_threads_at_once_are_whole():
+    results = [road_result(), study_result()] * 2
+    with ThreadPoolExecutor(len(results)) as threads:
+        assert list(threads.map(report_html, results)) == list(map(report_html, results))

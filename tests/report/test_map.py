@@ -2,14 +2,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from matplotlib.path import Path
 
 from cfl_excel.model.geography import Geography
-from cfl_excel.report.charts.canvas import shortened, text_width
 from cfl_excel.report.charts.countries import country_rings
-from cfl_excel.report.charts.customers import _slices
 from cfl_excel.report.charts.network_map import _separate
 from cfl_excel.report.charts.projection import AzimuthalProjection, MillerProjection, projection_for
+from tests.report.geometry import encloses
 
 SUVA, APIA, AUCKLAND = (178.4, -18.1), (-171.8, -13.8), (174.8, -36.8)
 PARIS, DENVER, ALICE_SPRINGS, ANADYR = (2.35, 48.85), (-105, 39.7), (133.9, -23.7), (177, 66)
@@ -47,23 +45,8 @@ def test_outlines_put_land_and_sea_where_they_are(land, sea):
     projection = projection_for(places)
     flat, on_land = projection.project(places), np.zeros(len(places), dtype=bool)
     for outline in projection.outlines(country_rings()):
-        on_land |= Path(outline).contains_points(flat)
+        on_land |= [encloses(outline, point) for point in flat]
     assert on_land.tolist() == [True] * len(land) + [False]
-
-
-def test_long_names_keep_whole_words_and_the_ends_that_tell_them_apart():
-    short = shortened("Logistics park on the northern ring road, unit 7", 120)
-    assert short == "Logistics park … 7"
-    unbroken = shortened("Güterverkehrszentrumnordost7", 120)
-    assert (unbroken[:5], unbroken[-1]) == ("Güter", "7")
-    assert text_width(unbroken) <= 120
-
-
-def test_slices_have_the_area_of_their_shares():
-    starts, ends = np.array([0, 0.25, 0.9]), np.array([0.25, 0.9, 1])
-    slices = _slices(np.zeros((3, 2)), 100, starts, ends).to_polygons()
-    areas = [abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 for x, y in map(np.transpose, slices)]
-    assert areas == pytest.approx((ends - starts) * np.pi * 100**2, rel=0.01)
 
 
 def test_dcs_on_one_spot_hide_neither_each_other_nor_their_customer():

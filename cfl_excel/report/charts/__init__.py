@@ -1,1 +1,1 @@
-"""The report's pictures, drawn with matplotlib as inline SVG with real text."""
+"""The report's pictures, drawn as inline SVG with real text."""

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from matplotlib.path import Path
-from matplotlib.transforms import Bbox
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.geography import KM_A_MILE, Geography
 from cfl_excel.presentation.numbers import exact_decimals, in_full
 from cfl_excel.presentation.palette import MUTED
-from cfl_excel.report.charts.canvas import Canvas, text_width
+from cfl_excel.report.charts import paths
+from cfl_excel.report.charts.canvas import Canvas, Paint
+from cfl_excel.report.charts.clipping import Box, clip_polygon
 from cfl_excel.report.charts.countries import country_rings
-from cfl_excel.report.charts.labels import Box
 from cfl_excel.report.charts.projection import AzimuthalProjection, projection_for
+from cfl_excel.report.charts.text import Font
 
 SEA, LAND, BORDER = "#DEEAF3", "#FCFCFA", "#B3BEC9"
 # The outlines are good to a few kilometres. On a closer view they would put a port in the sea.
@@ -74,13 +74,12 @@ class Basemap:
 
     def draw(self, canvas: Canvas, view: Viewport) -> None:
         """Sea and land."""
-        canvas.box(0, 0, view.width, view.height, fill=SEA if self.outlined else LAND)
+        canvas.rectangle(0, 0, view.width, view.height, Paint(SEA if self.outlined else LAND))
         if not self.outlined:
             return
-        frame = Bbox.from_extents(-5, -5, view.width + 5, view.height + 5)
+        frame = Box(-5, -5, view.width + 5, view.height + 5)
         shapes = [_clipped(view.pixels(outline), frame) for outline in self._outlines]
-        land = Path.make_compound_path(*(shape for shape in shapes if shape is not None))
-        canvas.shape(land, fill=LAND, edge=BORDER, linewidth=0.7)
+        canvas.path("".join(shapes), Paint(LAND, BORDER, 0.7))
 
     def draw_scale_bar(self, canvas: Canvas, view: Viewport, unit: str) -> list[Box]:
         """Returns the room it takes. A map of the world has no single scale, and gets no bar."""
@@ -92,16 +91,14 @@ class Basemap:
         length = max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.001)
         text = f"{in_full(length, exact_decimals(length))} {unit}"
         pixels, y = length * scale, view.height - 11
-        canvas.box(10, y - 1, pixels, 2, fill=MUTED)
-        canvas.text(15 + pixels, y, text, 11, color=MUTED)
-        return [(8, y - 8, 17 + pixels + text_width(text, 11), y + 8)]
+        canvas.rectangle(10, y - 1, pixels, 2, Paint(MUTED))
+        canvas.text(15 + pixels, y, text, Font(11), MUTED)
+        return [Box(8, y - 8, 17 + pixels + Font(11).width(text), y + 8)]
 
 
-def _clipped(outline: Floats, frame: Bbox) -> Path | None:
+def _clipped(outline: Floats, frame: Box) -> str:
     """The part in the frame, less the detail that is finer than a pixel."""
     cells = np.round(outline / 1.2)
     outline = outline[np.diff(cells, axis=0, prepend=np.nan).any(axis=1)]
-    if len(outline) < 4:
-        return None
-    clipped = Path(np.vstack([outline, outline[:1]]), closed=True).clip_to_bbox(frame)
-    return clipped if len(clipped) else None
+    outline = clip_polygon(outline, frame)
+    return paths.polygon(outline) if len(outline) > 3 else ""

@@ -1,107 +1,131 @@
-"""A figure to draw on in pixels, from its top left corner."""
+"""A drawing surface that writes SVG. Positions are pixels from its top left corner."""
 
-import textwrap
-import unicodedata
-from itertools import chain
-from typing import Any
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from matplotlib.text import Text
-from matplotlib.transforms import Affine2D
+from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from cfl_excel.presentation.palette import INK
 from cfl_excel.presentation.terms import printable
-from cfl_excel.report.charts.svg import FONT_SIZE
+from cfl_excel.report.charts import paths
+from cfl_excel.report.charts.paths import number
+from cfl_excel.report.charts.text import NORMAL, Font
 
-# One point to a pixel, so that sizes in this package are those of the page.
-DPI = 72
 # The width of a chart that sits beside text on a desktop and fills a phone.
-COLUMN = 400
-# ReportCharts that fill the page are drawn twice, since one size cannot be legible on both.
+COLUMN_WIDTH = 400
+# A picture that fills the page is drawn twice, since no one size is legible on both screens.
 PAGE_WIDTHS = {"wide": 880, "narrow": 360}
 
+# Which part of a text lies at its position.
+Anchor = Literal["start", "middle", "end"]
 
-def _character_width(character: str) -> float:
-    if unicodedata.east_asian_width(character) in "WF" or character in "MW@%mwЖШЩЮжшщю":
-        return 1.0
-    if character in " .,:;'!|iljtfrI()-":
-        return 0.34
-    return 0.74 if character.isupper() else 0.58
+_STAR_ANGLES = np.arange(10) * np.pi / 5
+_STAR_RADII = np.tile([0.5, 0.191], 5)
+# The corners of each marker of size 1, around its centre.
+_MARKER_CORNERS = {
+    "square": np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]),
+    "diamond": np.array([(0, -0.7), (0.7, 0), (0, 0.7), (-0.7, 0)]),
+    "triangle": np.array([(0, -0.5), (0.5, 0.5), (-0.5, 0.5)]),
+    "down triangle": np.array([(0, 0.5), (0.5, -0.5), (-0.5, -0.5)]),
+    "star": np.column_stack([np.sin(_STAR_ANGLES), -np.cos(_STAR_ANGLES)]) * _STAR_RADII[:, None],
+}
 
 
-def text_width(text: str, size: float = FONT_SIZE, *, bold: bool = False) -> float:
-    """A little more than Arial needs. The browser picks the font, so it cannot be measured."""
-    return sum(map(_character_width, text)) * size * (1.08 if bold else 1.0)
+@dataclass(frozen=True)
+class Paint:
+    """The colours of a shape's inside and of its outline."""
 
+    fill: str = "none"
+    stroke: str = "none"
+    stroke_width: float = 1.0
+    opacity: float = 1.0
+    dashed: bool = False
 
-def shortened(text: str, room: float, size: float = FONT_SIZE, *, bold: bool = False) -> str:
-    """Drop whole words from the middle, since long names often differ only at their ends."""
-    if text_width(text, size, bold=bold) <= room:
+    def attributes(self) -> str:
+        """As the attributes of an SVG element."""
+        text = f'fill="{self.fill}"'
+        if self.stroke != "none":
+            text += f' stroke="{self.stroke}" stroke-width="{self.stroke_width:.2g}"'
+        if self.dashed:
+            dash, gap = 3.7 * self.stroke_width, 1.6 * self.stroke_width
+            text += f' stroke-dasharray="{number(dash)} {number(gap)}"'
+        if self.opacity < 1:
+            text += f' fill-opacity="{self.opacity:.2f}" stroke-opacity="{self.opacity:.2f}"'
         return text
-    words, most = text.split(), min(len(text), int(room))
-    by_word = (
-        f"{' '.join(words[:n])} … {words[-1]}" for n in range(min(len(words) - 2, most), 0, -1)
-    )
-    by_letter = (f"{text[: n - n // 3].rstrip()}…{text[-(n // 3) :]}" for n in range(most, 2, -1))
-    fitting = (s for s in chain(by_word, by_letter) if text_width(s, size, bold=bold) <= room)
-    return next(fitting, "…")
-
-
-def wrapped(text: str, room: float, most_lines: int, size: float, *, bold: bool) -> list[str]:
-    """Lines of even length that fit the room. Only what `most_lines` cannot hold is shortened."""
-    width = text_width(text, size, bold=bold)
-    if width <= room:
-        return [text]
-    letters = max(int(len(text) * room / width), 1)
-    lines = textwrap.wrap(text, letters)
-    if len(lines) > most_lines:
-        rest = shortened(" ".join(lines[most_lines - 1 :]), room, size, bold=bold)
-        return [*lines[: most_lines - 1], rest]
-    longest_word = min(max(map(len, text.split())), letters)
-    tighter = (textwrap.wrap(text, n) for n in range(longest_word, letters + 1))
-    return next(even for even in tighter if len(even) <= len(lines))
 
 
 class Canvas:
-    """Later drawing lies over earlier."""
+    """Collects what is drawn. Whatever is drawn later covers what was drawn before."""
 
     def __init__(self, width: float, height: float) -> None:
-        self.width, self.height = width, height
-        self.figure = Figure(figsize=(width / DPI, height / DPI), dpi=DPI, frameon=False)
-        self._pixels = Affine2D().scale(1, -1).translate(0, height)
+        self.width = width
+        self.height = height
+        self._elements: list[str] = []
 
-    def _add(self, artist: Artist) -> None:
-        artist.set_transform(self._pixels)
-        artist.set_zorder(0)
-        self.figure.add_artist(artist)
+    def text(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        font: Font = NORMAL,
+        colour: str = INK,
+        anchor: Anchor = "start",
+    ) -> None:
+        """One line of text, whose middle is at the height `y`."""
+        baseline = y + 0.35 * font.size
+        attributes = f'x="{number(x)}" y="{number(baseline)}" font-size="{font.size:g}"'
+        attributes += f' fill="{colour}"'
+        if font.bold:
+            attributes += ' font-weight="bold"'
+        if anchor != "start":
+            attributes += f' text-anchor="{anchor}"'
+        self._elements.append(f"<text {attributes}>{_escaped(text)}</text>")
 
-    def text(self, x: float, y: float, text: str, size: float = FONT_SIZE, **style: Any) -> None:
-        """`y` is the middle of the line."""
-        self._add(Text(x, y + 0.35 * size, printable(text), fontsize=size, **style))
+    def path(self, data: str, paint: Paint) -> None:
+        """A shape from `paths`."""
+        if data:
+            self._elements.append(f'<path d="{data}" {paint.attributes()}/>')
 
-    def shape(self, path: Path, fill: str = "none", edge: str = "none", **style: Any) -> None:
-        """A filled or outlined path."""
-        self._add(PathPatch(path, facecolor=fill, edgecolor=edge, joinstyle="round", **style))
+    def rectangle(self, x: float, y: float, width: float, height: float, paint: Paint) -> None:
+        """A rectangle from the corner (x, y)."""
+        self.path(paths.rectangle(x, y, width, height), paint)
 
-    def box(self, x: float, y: float, width: float, height: float, **style: Any) -> None:
-        """A rectangle, from its top left corner."""
-        placed = Affine2D().scale(width, height).translate(x, y)
-        self.shape(Path.unit_rectangle().transformed(placed), **style)
+    def markers(self, points: ArrayLike, shape: str, size: float, paint: Paint) -> None:
+        """A circle, a cross or a shape of `_MARKER_CORNERS` at each point that has no NaN."""
+        centres = paths.as_points(points)
+        centres = centres[np.isfinite(centres).all(axis=1)]
+        if len(centres):
+            markers = "".join(_marker(shape, centre, size) for centre in centres.tolist())
+            self._elements.append(f"<g {paint.attributes()}>{markers}</g>")
 
-    def lines(self, starts: ArrayLike, ends: ArrayLike, colour: str, **style: Any) -> None:
-        """Many straight lines as one path, which keeps the file small."""
-        points = np.hstack([starts, ends]).reshape(-1, 2)
-        if len(points):
-            codes = np.tile([Path.MOVETO, Path.LINETO], len(points) // 2)
-            self.shape(Path(points, codes), edge=colour, **style)
+    def svg(self, name: str, description: str) -> Markup:
+        """The picture for a web page, with `name` as its id. Screen readers say `description`."""
+        label = html.escape(printable(description))
+        return self._svg(f'id="{name}" role="img" aria-label="{label}"')
 
-    def marks(self, points: ArrayLike, marker: str, size: float, **style: Any) -> None:
-        """One marker at each point."""
-        x, y = np.reshape(points, (-1, 2)).T
-        if len(x):
-            self._add(Line2D(x, y, linestyle="", marker=marker, markersize=size, **style))
+    def icon(self) -> Markup:
+        """The picture as an ornament, which a screen reader passes over."""
+        return self._svg('aria-hidden="true"')
+
+    def _svg(self, attributes: str) -> Markup:
+        view = f'viewBox="0 0 {self.width:.0f} {self.height:.0f}"'
+        body = "".join(self._elements)
+        return Markup(f'<svg {attributes} {view} stroke-linejoin="round">{body}</svg>')
+
+
+def _escaped(text: str) -> str:
+    return html.escape(printable(text), quote=False)
+
+
+def _marker(shape: str, centre: Sequence[float], size: float) -> str:
+    if shape == "circle":
+        x, y = centre
+        return f'<circle cx="{number(x)}" cy="{number(y)}" r="{number(size / 2)}"/>'
+    if shape == "cross":
+        corners = _MARKER_CORNERS["square"] * size + centre
+        return f'<path d="{paths.segments(corners[:2], corners[2:])}"/>'
+    return f'<path d="{paths.polygon(_MARKER_CORNERS[shape] * size + centre)}"/>'

@@ -1,7 +1,6 @@
 """Customers on the map: a circle each, cut into slices where several firms deliver."""
 
 import numpy as np
-from matplotlib.path import Path
 
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.problem import Problem
@@ -10,7 +9,8 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.palette import MUTED
 from cfl_excel.presentation.terms import Terms
-from cfl_excel.report.charts.canvas import Canvas
+from cfl_excel.report.charts import paths
+from cfl_excel.report.charts.canvas import Canvas, Paint
 from cfl_excel.report.charts.symbols import customer_symbol
 
 SIZE_STEPS = 8
@@ -59,19 +59,13 @@ class CustomerMarks:
                 if (cut := present & self.split).any():
                     slices = _slices(points[cut], diameter / 2, (end - share)[cut], end[cut])
                     edge = symbol.edge if owner else MUTED
-                    canvas.shape(slices, symbol.fill, edge, linewidth=min(diameter / 25, 0.6))
+                    canvas.path(slices, Paint(symbol.fill, edge, min(diameter / 25, 0.6)))
 
 
-def _slices(centres: Floats, radius: float, starts: Floats, ends: Floats) -> Path:
+def _slices(centres: Floats, radius: float, starts: Floats, ends: Floats) -> str:
     """One path for many slices, each given in turns clockwise from the top."""
-    grid = np.linspace(0, 1, int(np.clip(4 * radius, 12, 48)))
-    turns = np.clip(grid, starts[:, None], ends[:, None])
-    angles = 2 * np.pi * turns
-    rims = centres[:, None] + radius * np.stack([np.sin(angles), -np.cos(angles)], axis=-1)
-    points = np.concatenate([centres[:, None], rims, centres[:, None]], axis=1)
-    codes = np.tile([Path.MOVETO, *[Path.LINETO] * len(grid), Path.CLOSEPOLY], (len(centres), 1))
-    distinct = np.pad(np.diff(turns) > 0, ((0, 0), (2, 1)), constant_values=True)
-    return Path(points[distinct].round(1), codes[distinct])
+    slices = zip(centres, starts, ends, strict=True)
+    return "".join(paths.pie_slice(x, y, radius, start, end) for (x, y), start, end in slices)
 
 
 def _sizes(problem: Problem) -> tuple[str, Floats]:

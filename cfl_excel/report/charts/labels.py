@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.report.charts.canvas import Canvas, text_width, wrapped
-
-# Left, top, right, bottom.
-Box = tuple[float, float, float, float]
+from cfl_excel.report.charts import paths
+from cfl_excel.report.charts.canvas import Anchor, Canvas, Paint
+from cfl_excel.report.charts.clipping import Box
+from cfl_excel.report.charts.text import Font
 
 # Beside the mark is best, then above or below it, then on a corner.
 DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1, 1))
@@ -43,14 +43,15 @@ def draw_labels(canvas: Canvas, labels: list[Label], taken: list[Box], dots: Flo
     room = min(canvas.width * 0.45, 200)
     for label in labels:
         most_lines = 5 if label.bold else 2 if label.minor else 3
-        lines = wrapped(label.text, room, most_lines, label.size, bold=label.bold)
-        width = max(text_width(line, label.size, bold=label.bold) for line in lines)
+        font = Font(label.size, label.bold)
+        lines = font.wrap(label.text, room, most_lines)
+        width = max(map(font.width, lines))
         for offset in OFFSETS[:1] if label.minor else OFFSETS:
             boxes = np.array(list(_boxes(label, width, len(lines), offset)))
             free = np.flatnonzero(_inside(boxes, canvas) & (_overlaps(boxes, np.array(taken)) == 0))
             if len(free):
                 best = free[np.argmin(_overlaps(boxes[free], dots) + 0.3 * free)]
-                taken.append(tuple(boxes[best]))
+                taken.append(Box(*boxes[best]))
                 _draw(canvas, label, lines, taken[-1], DIRECTIONS[best][0], offset > 0)
                 break
         else:
@@ -64,7 +65,7 @@ def _boxes(label: Label, width: float, lines: int, offset: float) -> Iterator[Bo
         gap = label.radius + 2 + offset * (0.75 if across and down else 1)
         x = label.x + across * (gap + width / 2)
         y = label.y + down * (gap + height / 2 - (4 if across else 1))
-        yield x - width / 2, y - height / 2, x + width / 2, y + height / 2
+        yield Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
 
 
 def _inside(boxes: Floats, canvas: Canvas) -> Bools:
@@ -87,9 +88,9 @@ def _draw(
         mark = np.array([label.x, label.y])
         end = np.clip(mark, [left - 1, top], [right + 1, bottom])
         start = mark + (end - mark) * label.radius / np.hypot(*(end - mark))
-        canvas.lines([start], [end], label.colour, linewidth=0.9)
-    x, side = {1: (left, "left"), 0: ((left + right) / 2, "center"), -1: (right, "right")}[across]
-    weight = "bold" if label.bold else "normal"
+        canvas.path(paths.segments(start, end), Paint(stroke=label.colour, stroke_width=0.9))
+    x = {1: left, 0: (left + right) / 2, -1: right}[across]
+    anchors: dict[int, Anchor] = {1: "start", 0: "middle", -1: "end"}
     for number, line in enumerate(lines):
         y = top + (number + 0.5) * label.size * LINE_SPACING
-        canvas.text(x, y, line, label.size, color=label.colour, ha=side, weight=weight)
+        canvas.text(x, y, line, Font(label.size, label.bold), label.colour, anchors[across])

@@ -6,18 +6,22 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.model.geography import Geography
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
+from cfl_excel.places import CREDIT, share_at_towns
 from cfl_excel.presentation import market
 from cfl_excel.presentation.palette import FIRM_FILL, FIRM_INK, LOSS, MUTED
 from cfl_excel.presentation.terms import Terms, counted, distance_unit
+from cfl_excel.report.charts import paths
 from cfl_excel.report.charts.basemap import Basemap
-from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas
+from cfl_excel.report.charts.canvas import PAGE_WIDTHS, Canvas, Paint
+from cfl_excel.report.charts.clipping import Box
 from cfl_excel.report.charts.customers import CustomerMarks
-from cfl_excel.report.charts.labels import Box, Label, draw_labels
-from cfl_excel.report.charts.svg import inline_svg
-from cfl_excel.report.charts.symbols import REJECTED, Picture, Symbol, closed_symbol, dc_symbol
+from cfl_excel.report.charts.figures import Picture
+from cfl_excel.report.charts.labels import Label, draw_labels
+from cfl_excel.report.charts.symbols import REJECTED, Symbol, closed_symbol, dc_symbol
 
 TALLEST = {"wide": 640, "narrow": 460}
 # With more deliveries than this, only each customer's main one is drawn.
@@ -40,15 +44,27 @@ def _placed(points: Floats) -> Bools:
     return np.asarray(~np.isnan(points).any(axis=1))
 
 
+def _places_are_from_geonames(problem: Problem) -> bool:
+    """Whether towns were looked up, or coordinates were copied from GeoNames, as in the samples."""
+    if problem.matched_towns:
+        return True
+    geography = problem.geography
+    if geography is None or not geography.on_globe:
+        return False
+    points = np.vstack([geography.dcs, geography.customers])
+    longitudes, latitudes = points[_placed(points)].T
+    return share_at_towns(latitudes, longitudes) >= 0.25
+
+
 def network_map(result: Result, geography: Geography) -> Picture:
     """The map, for a desktop and for a phone."""
     drawing = _Map(result, Basemap(geography))
     canvases = {layout: drawing.draw(layout) for layout in PAGE_WIDTHS}
     return Picture(
+        "map",
         "The distribution centres (DCs) and their customers",
-        {k: inline_svg(c.figure, f"map-{k}", "Map of the network") for k, c in canvases.items()},
-        canvases["wide"].height / canvases["wide"].width,
-        drawing.legend(),
+        canvases,
+        [symbol.legend_item() for symbol in drawing.legend()],
         drawing.notes(),
     )
 
@@ -112,7 +128,7 @@ class _Map:
         self.crowded = False
 
     def legend(self) -> list[Symbol]:
-        marks = sorted(self.marks, key=lambda mark: mark.symbol.shape == "closed")
+        marks = sorted(self.marks, key=lambda mark: mark.symbol.shape == "crossed square")
         symbols = [*dict.fromkeys(mark.symbol for mark in marks), *self.customers.legend]
         symbols += [REJECTED] * bool(self.rejected)
         order = [self.problem.settings.name(firm) for firm in Firm]
@@ -136,7 +152,11 @@ class _Map:
             if missing := int((~_placed(points)).sum()):
                 count = counted(missing, noun).replace("DC or sites", "DCs or sites")
                 said.append(f"Not shown for want of coordinates: {count}.")
-        return said + ["Outlines: Natural Earth."] * self.basemap.outlined
+        if self.basemap.outlined:
+            said.append("Outlines: Natural Earth.")
+        if _places_are_from_geonames(self.problem):
+            said.append(CREDIT)
+        return said
 
     def draw(self, layout: str) -> Canvas:
         view = self.basemap.view(PAGE_WIDTHS[layout], TALLEST[layout])
@@ -203,8 +223,8 @@ class _Map:
             # The more of the map the lines would cover, the fainter they are.
             cover = np.hypot(*(starts - ends)[shown].T).sum() / (canvas.width * canvas.height)
             weight = float(np.clip(np.sqrt(0.015 / max(cover, 1e-9)), 0.3, 1))
-            look = {"linewidth": max(weight, 0.5), "alpha": 0.55 * weight}
-            canvas.lines(starts[shown], ends[shown], FIRM_FILL[firm], **look)
+            paint = Paint("none", FIRM_FILL[firm], max(weight, 0.5), opacity=0.55 * weight)
+            canvas.path(paths.segments(starts[shown], ends[shown]), paint)
 
     def _draw_dcs(
         self, canvas: Canvas, spots: Floats, zoom: float
@@ -214,7 +234,7 @@ class _Map:
         for mark, (x, y) in zip(self.marks, spots, strict=True):
             radius, size = mark.symbol.size * zoom / 2, (14 if mark.changes else 12) - (zoom < 1)
             labels.append(Label(mark.name, x, y, radius, size, mark.ink, bold=mark.changes))
-            taken.append((x - radius, y - radius, x + radius, y + radius))
+            taken.append(Box(x - radius, y - radius, x + radius, y + radius))
         for symbol in reversed(dict.fromkeys(mark.symbol for mark in self.marks)):
             symbol.draw(canvas, spots[[mark.symbol == symbol for mark in self.marks]], zoom)
         return labels, taken

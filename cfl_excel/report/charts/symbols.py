@@ -1,63 +1,63 @@
-"""Marks and legends. Shape tells what a thing is, and colour whose it is."""
+"""The marks for DCs, sites and customers. Shape tells what a thing is, and colour whose it is."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
-from markupsafe import Markup
 from numpy.typing import ArrayLike
 
 from cfl_excel.model.records import OTHER, Owner
 from cfl_excel.model.settings import Firm
-from cfl_excel.presentation.palette import FIRM_FILL, INK, LOSS, MUTED
+from cfl_excel.presentation.palette import FIRM_FILL, INK, LOSS, MUTED, RULE, WHITE
 from cfl_excel.presentation.terms import Terms
-from cfl_excel.report.charts.canvas import Canvas
+from cfl_excel.report.charts import paths
+from cfl_excel.report.charts.canvas import Canvas, Paint
+from cfl_excel.report.charts.figures import ICON_SIZE, LegendItem
 
-WHITE = "#FFFFFF"
-MARKERS = {"star": "*", "square": "s", "closed": "s", "triangle": "^", "circle": "o", "cross": "x"}
+Shape = Literal["star", "square", "crossed square", "triangle", "circle", "slice", "cross"]
+
+# In a legend all marks look about as large, whatever their size on the map.
+SIZE_IN_LEGEND = {"star": 17, "slice": 14, "triangle": 12, "cross": 8}
 
 
 @dataclass(frozen=True)
 class Symbol:
-    """A kind of mark, and its entry in the legend. `parts.html` has a key for each shape."""
+    """A kind of mark, and its entry in the legend."""
 
     label: str
-    shape: str
+    shape: Shape
     fill: str = "none"
     edge: str = "none"
     size: float = 8
+    # The name of the firm that it belongs to.
     owner: str = ""
 
     def draw(self, canvas: Canvas, points: ArrayLike, zoom: float = 1.0) -> None:
         """Put the mark at each point."""
-        marker, size = MARKERS[self.shape], self.size * zoom
-        look = {"mew": 0.9 if size > 6 else 0.6, "alpha": 0.8 if self.shape == "circle" else None}
-        if self.shape not in ("circle", "cross"):
+        size = self.size * zoom
+        edge_width = 0.9 if size > 6 else 0.6
+        if self.shape == "circle":
+            canvas.markers(points, "circle", size, Paint(self.fill, self.edge, edge_width, 0.8))
+            return
+        shape = "square" if self.shape == "crossed square" else self.shape
+        if shape != "cross":
             # A white rim sets a DC off from the customer that shares its town.
-            canvas.marks(points, marker, size, mfc="none", mec=WHITE, mew=3.2)
-        canvas.marks(points, marker, size, mfc=self.fill, mec=self.edge, **look)
-        if self.shape == "closed":
-            canvas.marks(points, "x", size, mec=self.edge, mew=2)
+            canvas.markers(points, shape, size, Paint(stroke=WHITE, stroke_width=3.2))
+        canvas.markers(points, shape, size, Paint(self.fill, self.edge, edge_width))
+        if self.shape == "crossed square":
+            canvas.markers(points, "cross", size, Paint(stroke=self.edge, stroke_width=2))
 
-
-@dataclass(frozen=True)
-class Chart:
-    """A drawing as wide as a column of text."""
-
-    title: str
-    drawing: Markup
-    legend: Sequence[Symbol] = ()
-
-
-@dataclass(frozen=True)
-class Picture:
-    """A picture that fills the page, drawn once for each of `PAGE_WIDTHS`."""
-
-    title: str
-    drawings: dict[str, Markup]
-    # Height over width of the wide one, which a printed page must make room for.
-    aspect: float
-    legend: list[Symbol]
-    notes: list[str]
+    def legend_item(self) -> LegendItem:
+        """The mark as an icon, with its label."""
+        canvas = Canvas(ICON_SIZE, ICON_SIZE)
+        middle = ICON_SIZE / 2
+        size = SIZE_IN_LEGEND.get(self.shape, 10)
+        if self.shape == "slice":
+            canvas.markers((middle, middle), "circle", size, Paint(RULE, self.edge))
+            slice_ = paths.pie_slice(middle, middle, size / 2, 0, 0.4)
+            canvas.path(slice_, Paint(self.fill, self.edge))
+        else:
+            self.draw(canvas, (middle, middle), size / self.size)
+        return LegendItem(canvas.icon(), self.label, self.owner)
 
 
 # An outlined shape over a customer in the same town would look like an open DC.
@@ -76,12 +76,13 @@ def dc_symbol(terms: Terms, owner: Owner, new: bool) -> Symbol:
 
 def closed_symbol(terms: Terms) -> Symbol:
     """A DC that the leader closes."""
-    return Symbol("DC that closes", "closed", WHITE, LOSS, 13, terms.leader)
+    return Symbol("DC that closes", "crossed square", WHITE, LOSS, 13, terms.leader)
 
 
 def customer_symbol(terms: Terms, owner: Owner | None, split: bool = False) -> Symbol:
     """A dot in the owner's colour, hollow for nobody's. Where customers are `split`, a slice."""
     if owner is None:
         return Symbol("Unserved demand" if split else "Unserved customer", "circle", WHITE, MUTED)
-    label, shape = ("share", "slice") if split else ("customer", "circle")
-    return Symbol(label, shape, FIRM_FILL[owner], WHITE, owner=terms.name(owner))
+    if split:
+        return Symbol("share", "slice", FIRM_FILL[owner], WHITE, owner=terms.name(owner))
+    return Symbol("customer", "circle", FIRM_FILL[owner], WHITE, owner=terms.name(owner))

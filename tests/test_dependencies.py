@@ -2,6 +2,7 @@ import ast
 import re
 import sys
 import tomllib
+from importlib import resources
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -27,3 +28,8 @@ def test_the_declared_packages_are_the_imported_ones():
 
 def test_no_calamine_that_shifts_names_after_an_empty_string_is_allowed():
     assert tuple(map(int, FLOORS["python-calamine"].split("."))) >= (0, 11)
+
+
+def test_the_notice_of_the_country_names_ships_beside_them():
+    notice = resources.files("cfl_excel.places") / "data" / "LICENSE-UNICODE.txt"
+    assert "COPYRIGHT AND PERMISSION NOTICE" in notice.read_text(encoding="utf-8")

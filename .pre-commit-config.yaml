@@ -24,3 +24,9 @@ repos:
         language: system
         files: ^(cfl_excel/|pyproject\.toml)
         pass_filenames: false
+      - id: complexity
+        name: complexity
+        entry: python .ci/check_complexity.py
+        language: system
+        files: ^cfl_excel/
+        pass_filenames: false

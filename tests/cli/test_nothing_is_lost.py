@@ -29,6 +29,11 @@ def files(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
+def leftovers(folder):
+    """Temporary files, but for those in which pytest captures output."""
+    return [name for name in files(folder) if not name.startswith("tmp")]
+
+
 def sheet_names(path):
     book = openpyxl.load_workbook(path, read_only=True)
     book.close()
@@ -142,7 +147,7 @@ cfl_excel.cli.main()
     answer, said = process.communicate()
     assert (process.returncode, json.loads(answer)["stopped_by"]) == (130, "interrupt")
     assert "Traceback" not in said
-    assert (files(plan.parent), files(temporary)) == (USUAL_FILES, [])
+    assert (files(plan.parent), leftovers(temporary)) == (USUAL_FILES, [])
 
 
 def test_a_failed_write_names_the_new_file_and_the_stale_one(run, plan, monkeypatch, temporary):
@@ -162,7 +167,7 @@ def test_a_failed_write_names_the_new_file_and_the_stale_one(run, plan, monkeypa
     assert "plan-results.xlsx is stale" in done.stderr
     assert "Report:  plan-report.html" in done.stderr
     assert stale.read_bytes() == b"from an earlier run"
-    assert (files(plan.parent), files(temporary), ignored_errors) == (USUAL_FILES, [], [])
+    assert (files(plan.parent), leftovers(temporary), ignored_errors) == (USUAL_FILES, [], [])
 
 
 def test_the_profit_sheets_are_written_unless_they_are_declined(run, plan_with_rates):
@@ -182,7 +187,7 @@ def test_ctrl_c_drops_large_profit_sheets_and_keeps_the_rest(
     written = sheet_names("plan-results.xlsx")
     assert "Assignments" in written
     assert "Leader profit" not in written
-    assert (files(plan_with_rates.parent), files(temporary)) == (USUAL_FILES, [])
+    assert (files(plan_with_rates.parent), leftovers(temporary)) == (USUAL_FILES, [])
 
 
 def test_a_second_ctrl_c_ends_the_writing_and_still_gives_the_answer(
@@ -192,4 +197,4 @@ def test_a_second_ctrl_c_ends_the_writing_and_still_gives_the_answer(
     done = run("solve", "plan.xlsx", "--json", code=130)
     assert json.loads(done.stdout)["status"] == "optimal"
     assert "Results: not written" in done.stderr
-    assert (files(plan.parent), files(temporary)) == (["plan-report.html", "plan.xlsx"], [])
+    assert (files(plan.parent), leftovers(temporary)) == (["plan-report.html", "plan.xlsx"], [])

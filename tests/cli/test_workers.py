@@ -3,6 +3,7 @@ import signal
 import sys
 import time
 from concurrent.futures import wait
+from multiprocessing.context import SpawnProcess
 
 import pytest
 
@@ -28,6 +29,17 @@ def test_a_failing_or_dying_task_costs_no_other():
             dying.result()
         with pytest.raises(ValueError, match="'x'"):
             failing.result()
+
+
+def test_a_worker_that_dies_as_it_starts_fails_its_task(monkeypatch):
+    def start_and_kill(process):
+        real_start(process)
+        process.kill()
+
+    real_start = SpawnProcess.start
+    monkeypatch.setattr(SpawnProcess, "start", start_and_kill)
+    with Workers(1) as workers, pytest.raises(ChildProcessError):
+        workers.submit(len, bytes(1_000_000)).result(timeout=60)  # more than a pipe holds
 
 
 def test_tasks_run_in_a_limited_number_of_other_processes():

@@ -3,6 +3,8 @@
 A DC is its position among the sites and then the existing DCs. A reply is a sorted tuple of sites.
 A leader's plan is a sorted tuple of its new sites and of the `may close` DCs that it keeps. Where
 a method takes `closed`, exactly those of the leader's DCs close, whatever `Decision` says.
+
+Years that differ, phases, announced sites and the promise are in `brute_schedules`.
 """
 
 import itertools
@@ -14,7 +16,9 @@ from types import SimpleNamespace
 from tests.brute_deliveries import by_count, by_volume
 
 LEADER, FOLLOWER, OTHER = "Leader", "Follower", "Other"
-RAW_FIELDS = "settings sites existing customers profit_sheets distance_sheet geography scenarios"
+RAW_FIELDS = (
+    "settings sites existing customers profit_sheets distance_sheet geography scenarios phases"
+)
 CALIBRATING = ("halving_distance", "distance_exponent", "leader_share_today")
 NOBODY = -math.inf
 
@@ -23,6 +27,10 @@ def subsets(items, most=math.inf):
     items = list(items)
     sizes = range(int(min(len(items), most)) + 1)
     return itertools.chain.from_iterable(itertools.combinations(items, size) for size in sizes)
+
+
+def first_given(*values):
+    return next(value for value in values if value is not None)
 
 
 def share_of_pull(own, *rivals):
@@ -72,8 +80,20 @@ class BruteForce:
     # Links
 
     def distance(self, dc, customer):
-        if self.problem.distance_sheet is not None:
-            return float(self.problem.distance_sheet[dc][customer])
+        """Infinite where the route is barred, and NaN where the distance is simply not known."""
+        if self.problem.distance_sheet is None:
+            return self.map_distance(dc, customer)
+        typed = float(self.problem.distance_sheet[dc][customer])
+        if math.isnan(typed) and self.settings.missing_distances == "from the map":
+            return self.map_distance(dc, customer)
+        if math.isnan(typed) and self.settings.missing_distances == "no link":
+            return math.inf
+        return typed
+
+    def is_barred(self, dc, customer):
+        return self.problem.distance_sheet is not None and math.isinf(self.distance(dc, customer))
+
+    def map_distance(self, dc, customer):
         geography, road = self.problem.geography, self.settings.road_factor or 1
         here, there = geography.dcs[dc], geography.customers[customer]
         if not geography.on_globe:
@@ -93,24 +113,31 @@ class BruteForce:
         if self.problem.profit_sheets:
             sheet = (self.problem.profit_sheets[firm] * self.demand_factor).tolist()
             return {(dc, c): sheet[dc][c] for dc, c in pairs if not math.isnan(sheet[dc][c])}
-        s = self.settings
-        margin, transport = s.leader_margin, s.leader_transport_cost
-        if firm == FOLLOWER:
-            margin = margin if s.follower_margin is None else s.follower_margin
-            transport = (
-                transport if s.follower_transport_cost is None else s.follower_transport_cost
-            )
         return {
-            (dc, c): self.demand(c)
-            * (margin - (self.dcs[dc].handling_cost or 0) - transport * self.distance(dc, c))
+            (dc, c): self.demand(c) * self.unit_profit(firm, dc, c)
             for dc, c in pairs
+            if math.isfinite(self.distance(dc, c))
         }
+
+    def unit_profit(self, firm, dc, customer):
+        s, own = self.settings, self.problem.customers[customer]
+        margins, transports = [own.leader_margin, s.leader_margin], [s.leader_transport_cost]
+        if firm == FOLLOWER:
+            margins = [own.follower_margin, s.follower_margin, *margins]
+            transports = [s.follower_transport_cost, *transports]
+        margin = (s.margin_factor or 1) * first_given(*margins)
+        charged = max(self.distance(dc, customer), s.minimum_charged_distance or 0)
+        return margin - (self.dcs[dc].handling_cost or 0) - first_given(*transports) * charged
 
     def may_reach(self, firm, dc, customer):
         longest = self.settings.max_delivery_distance
-        return self.problem.customers[customer].loyal_to in (None, firm) and (
-            longest is None or self.distance(dc, customer) <= longest * (1 + 1e-9)
-        )
+        if firm != LEADER and self.settings.follower_max_delivery_distance is not None:
+            longest = self.settings.follower_max_delivery_distance
+        if self.problem.customers[customer].loyal_to not in (None, firm):
+            return False
+        if self.is_barred(dc, customer):
+            return False
+        return longest in (None, "no limit") or self.distance(dc, customer) <= longest * (1 + 1e-9)
 
     def filtered(self, cells):
         threshold = self.settings.minimum_link_profit
@@ -136,6 +163,11 @@ class BruteForce:
     def cost(self, firm, site):
         site = self.problem.sites[site]
         return site.leader_cost if firm == LEADER else site.follower_cost
+
+    def paid(self, firm, site):
+        """What the site really costs. A budget counts `cost`, which is as listed."""
+        factor = self.settings.setup_cost_factor if firm == LEADER else None
+        return (factor or 1) * self.cost(firm, site)
 
     def place(self, site):
         return self.dcs[site].group or site
@@ -171,13 +203,14 @@ class BruteForce:
 
     def running_cost(self, firm, dcs):
         column = "leader_running_cost" if firm == LEADER else "follower_running_cost"
-        return sum(
+        factor = self.settings.running_cost_factor if firm == LEADER else None
+        return (factor or 1) * sum(
             getattr(self.dcs[i], column if i in self.sites else "running_cost") or 0 for i in dcs
         )
 
     def investment(self, firm, dcs):
         closing = sum(self.dcs[i].closing_cost or 0 for i in self.existing[firm] if i not in dcs)
-        return closing + sum(self.cost(firm, i) for i in dcs if i in self.sites)
+        return closing + sum(self.paid(firm, i) for i in dcs if i in self.sites)
 
     # Customer choice
 
@@ -267,18 +300,22 @@ class BruteForce:
         new = list(subsets([dc for dc in linked if dc in self.sites], self.per_customer))
         return [(), *(a + b for a in old if a for b in new)]
 
-    def revenue(self, firm, shares, split):
-        profit = self.links[firm]
+    def revenue(self, firm, shares, split, grown=None):
+        """What the best deliveries earn. `grown` multiplies each customer's demand and profits."""
+        profit, grown = self.links[firm], grown or [1] * len(self.customers)
         used = sorted({dc for _, links in shares for dc, _ in links})
         if self.has_capacity:
             options = [
-                [(dc, share * profit[dc, c], share * self.demand(c)) for dc, share in links]
+                [
+                    (dc, grown[c] * share * profit[dc, c], grown[c] * share * self.demand(c))
+                    for dc, share in links
+                ]
                 for c, links in shares
             ]
             return by_volume(options, {dc: self.dcs[dc].capacity for dc in used}, split)
         options = [
             [
-                (suppliers, sum(share[dc] * profit[dc, c] for dc in suppliers))
+                (suppliers, grown[c] * sum(share[dc] * profit[dc, c] for dc in suppliers))
                 for suppliers in self.supplier_sets(share)
             ]
             for c, share in ((c, dict(links)) for c, links in shares)

@@ -154,7 +154,7 @@ def random_study(seed, rule, sites=5, customers=6, futures=False, capacity=None,
     )
     if futures:
         study = _with_scenarios(study, dice, rule)
-    return _calibrated(study, dice.pick(0.2, 0.5, 0.8)) if dice.chance(0.5) else study
+    return calibrated(study, dice.pick(0.2, 0.5, 0.8)) if dice.chance(0.5) else study
 
 
 def _with_study_columns(market, dice, rule, capacity):
@@ -238,7 +238,7 @@ def _with_scenarios(study, dice, rule):
     return replace(study, scenarios=tuple(scenarios)).with_settings(plan_for=aim)
 
 
-def _calibrated(study, part):
+def calibrated(study, part):
     """With a `Leader share today` this far into its range, if every scenario can reach that."""
     if study.settings.customer_choice != "shared":
         return study

@@ -18,39 +18,40 @@ _REACH = 900
 
 def existing_per_firm(family: str, sites: int, customers: int) -> int:
     """How many existing DCs each firm has in a generated market of this size."""
-    return max(1, round(customers ** (1 / 3) if family == "paper" else math.sqrt(sites) / 1.8))
+    if family == "paper":
+        return max(1, round(customers ** (1 / 3)))
+    return max(1, round(math.sqrt(sites) / 1.8))
 
 
 def paper_market(sites: int, customers: int, seed: int = 0) -> Problem:
-    """Profits and costs from the paper's ranges. It gives no sizes, so these grow with the market.
+    """A market with profits and costs drawn from the paper's ranges.
 
-    A firm's existing DCs have room for 60% of the customers.
+    The paper gives no budgets or numbers of DCs, so here they grow with the market. A firm's
+    existing DCs have room for 60% of the customers.
     """
     rng = np.random.default_rng(seed)
-    each = existing_per_firm("paper", sites, customers)
-    places = rng.integers(0, _MAP_SIDE + 1, (sites + 2 * each + customers, 2)).astype(float)
-    new = rng.integers(1000, 3501, (sites, customers))
-    profit = np.vstack([new, rng.integers(500, 2501, (2 * each, customers))]).astype(float)
+    per_firm = existing_per_firm("paper", sites, customers)
+    places = rng.integers(0, _MAP_SIDE + 1, (sites + 2 * per_firm + customers, 2)).astype(float)
+    from_sites = rng.integers(1000, 3501, (sites, customers))
+    from_existing = rng.integers(500, 2501, (2 * per_firm, customers))
+    profit = np.vstack([from_sites, from_existing]).astype(float)
     return _market(
         rng,
         _geography(places, customers),
         dict.fromkeys(Firm, profit),
-        each,
+        per_firm,
         budget=3000 * max(1, round(1.05 * math.sqrt(sites))),
         customer_choice=Rule.FIRST_CLAIM,
-        customers_per_existing_dc=max(1, round(0.6 * customers / each)),
+        customers_per_existing_dc=max(1, round(0.6 * customers / per_firm)),
     )
 
 
 def region_market(sites: int, customers: int, seed: int = 0) -> Problem:
     """Towns and countryside on a map. Profit falls with distance, the follower's 8% sooner."""
     rng = np.random.default_rng(seed)
-    each = existing_per_firm("region", sites, customers)
-    count = sites + 2 * each + customers
-    towns = rng.uniform(0.1, 0.9, (max(3, round(math.sqrt(sites))), 2)) * _MAP_SIDE
-    urban = towns[rng.integers(len(towns), size=count)] + rng.normal(0, 70, (count, 2))
-    anywhere = rng.uniform(0, _MAP_SIDE, (count, 2))
-    places = np.where(rng.random((count, 1)) < 0.4, urban, anywhere).clip(0, _MAP_SIDE).round()
+    per_firm = existing_per_firm("region", sites, customers)
+    towns = max(3, round(math.sqrt(sites)))
+    places = _clustered_places(rng, sites + 2 * per_firm + customers, towns)
     geography = _geography(places, customers)
 
     demand = rng.lognormal(0, 0.75, customers)
@@ -64,7 +65,7 @@ def region_market(sites: int, customers: int, seed: int = 0) -> Problem:
         rng,
         geography,
         {firm: np.where(profit > 0, profit, np.nan) for firm, profit in profits.items()},
-        each,
+        per_firm,
         budget=3000 * max(1, round(0.8 * math.sqrt(sites))),
         demand=demand,
         customer_choice=Rule.NEAREST,
@@ -75,6 +76,15 @@ def region_market(sites: int, customers: int, seed: int = 0) -> Problem:
 FAMILIES = {"paper": paper_market, "region": region_market}
 
 
+def _clustered_places(rng: np.random.Generator, count: int, towns: int) -> Floats:
+    """Points on the map, of which 40% lie around a few towns and the rest anywhere."""
+    centres = rng.uniform(0.1, 0.9, (towns, 2)) * _MAP_SIDE
+    urban = centres[rng.integers(towns, size=count)] + rng.normal(0, 70, (count, 2))
+    anywhere = rng.uniform(0, _MAP_SIDE, (count, 2))
+    is_urban = rng.random((count, 1)) < 0.4
+    return np.where(is_urban, urban, anywhere).clip(0, _MAP_SIDE).round()
+
+
 def _geography(places: Floats, customers: int) -> Geography:
     return Geography(on_globe=False, dcs=places[:-customers], customers=places[-customers:])
 
@@ -83,21 +93,14 @@ def _market(
     rng: np.random.Generator,
     geography: Geography,
     profits: dict[Firm, Floats],
-    each: int,
+    per_firm: int,
     budget: float,
     demand: Floats | None = None,
     **settings: Any,
 ) -> Problem:
-    sites = len(geography.dcs) - 2 * each
+    sites = len(geography.dcs) - 2 * per_firm
     costs = rng.integers(2000, 4001, (sites, 2)).astype(float).tolist()
-    existing = [ExistingDC(f"{firm[0]}{n + 1}", firm) for firm in Firm for n in range(each)]
-    sheets = {}
-    for firm in Firm:
-        usable = np.array([True] * sites + [dc.owner is firm for dc in existing])
-        sheet = np.where(usable[:, None], profits[firm], np.nan)
-        # A workbook needs a figure for every DC, and a profit of 0 gives no link worth using.
-        sheet[usable & np.isnan(sheet).all(axis=1), 0] = 0.0
-        sheets[firm] = sheet
+    existing = [ExistingDC(f"{firm[0]}{n + 1}", firm) for firm in Firm for n in range(per_firm)]
     return Problem(
         settings=Settings(leader_budget=budget, follower_budget=budget, **settings),
         sites=tuple(Site(f"S{n + 1}", *cost) for n, cost in enumerate(costs)),
@@ -106,6 +109,16 @@ def _market(
             Customer(f"C{n + 1}", demand=None if demand is None else float(demand[n]))
             for n in range(len(geography.customers))
         ),
-        profit_sheets=sheets,
+        profit_sheets={firm: _profit_sheet(firm, profits[firm], existing) for firm in Firm},
         geography=geography,
     )
+
+
+def _profit_sheet(firm: Firm, profits: Floats, existing: list[ExistingDC]) -> Floats:
+    """The profits, with blanks for the other firm's DCs."""
+    sites = len(profits) - len(existing)
+    usable = np.array([True] * sites + [dc.owner is firm for dc in existing])
+    sheet = np.where(usable[:, None], profits, np.nan)
+    # A workbook needs a figure for every DC, and a profit of 0 gives no link worth using.
+    sheet[usable & np.isnan(sheet).all(axis=1), 0] = 0.0
+    return sheet

@@ -13,8 +13,10 @@ _TRIAL_SECONDS = 2
 
 
 def check(path: Path) -> None:
-    """Print what the workbook holds. Only a plan can show that customers count many times."""
-    problem, trial = read_workbook(path), None
+    """Print what the workbook holds."""
+    problem = read_workbook(path)
+    trial = None
+    # Only a plan can show whether customers count many times, so a short search finds one.
     if may_count_many_times(problem):
         from cfl_excel.api import solve
 

@@ -60,11 +60,16 @@ def run(
     _, report = files
     if options.show and report.saved:
         show_in_browser(report.saved.path)
-    if not all_printed or any(file.error for file in files):
+    return _exit_code(
+        failed=not all_printed or any(file.error for file in files),
+        interrupted=result.stopped_by == "interrupt" or ctrl_c.pressed.is_set(),
+    )
+
+
+def _exit_code(*, failed: bool, interrupted: bool) -> int:
+    if failed:
         return failures.FAILED
-    if result.stopped_by == "interrupt" or ctrl_c.pressed.is_set():
-        return failures.INTERRUPTED
-    return failures.DONE
+    return failures.INTERRUPTED if interrupted else failures.DONE
 
 
 def _print_result(result: Result, files: Sequence[OutputFile], *, as_json: bool) -> bool:

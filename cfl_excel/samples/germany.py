@@ -1,8 +1,8 @@
 """A whole study: invented drinks wholesalers in the real towns of Germany.
 
-german_towns.csv is from GeoNames (geonames.org, CC BY 4.0). It takes the towns of 50,000 people or
-more, city districts aside, counts each within 30 km of a larger one as part of it, and keeps the
-totals of 60,000 or more.
+german_towns.csv is from GeoNames (geonames.org, CC BY 4.0). It starts from the towns of 50,000
+people or more, without city districts. A town within 30 km of a larger one is added to that one,
+and totals under 60,000 are dropped.
 """
 
 from cfl_excel.model.problem import Problem
@@ -94,16 +94,18 @@ def problem() -> Problem:
 
 
 def _site(town: str, size: str) -> Site:
-    prices, choice = _PRICES[town], len(_PLOTS[town]) > 1
+    price_level = _PRICES[town]
+    has_two_sizes = len(_PLOTS[town]) > 1
     capacity, setup, running, handling = _SIZES[size]
-    setup, running = round(setup * prices, -5), round(running * prices, -4)
+    setup = round(setup * price_level, -5)
+    running = round(running * price_level, -4)
     return Site(
-        f"{town} {size}" if choice else town,
+        f"{town} {size}" if has_two_sizes else town,
         leader_cost=setup,
         follower_cost=setup,
         leader_running_cost=running,
         follower_running_cost=running,
         handling_cost=handling,
         capacity=capacity,
-        group=town if choice else None,
+        group=town if has_two_sizes else None,
     )

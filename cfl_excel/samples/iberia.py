@@ -58,11 +58,11 @@ def problem() -> Problem:
         profit_sheets=None,
         geography=towns.geography(dcs),
         scenarios=(
-            *(
-                Scenario(f"We spend {m:g} million", {"leader_budget": m * 1e6})
-                for m in (3, 4.5, 7.5)
-            ),
-            *(Scenario(f"They spend {m:g} million", {"follower_budget": m * 1e6}) for m in (3, 6)),
+            Scenario("We spend 3 million", {"leader_budget": 3e6}),
+            Scenario("We spend 4.5 million", {"leader_budget": 4.5e6}),
+            Scenario("We spend 7.5 million", {"leader_budget": 7.5e6}),
+            Scenario("They spend 3 million", {"follower_budget": 3e6}),
+            Scenario("They spend 6 million", {"follower_budget": 6e6}),
             Scenario("No permit in Madrid", closed_sites=("Madrid",)),
         ),
     )

@@ -27,7 +27,9 @@ class Towns:
 
     def geography(self, dc_towns: Iterable[str]) -> Geography:
         """The map of these customers, and of a DC in each of the given towns."""
-        return Geography(True, self._places(dc_towns), self._places(self._rows))
+        return Geography(
+            on_globe=True, dcs=self._places(dc_towns), customers=self._places(self._rows)
+        )
 
     def _places(self, names: Iterable[str]) -> Floats:
         rows = (self._rows[name] for name in names)

@@ -23,6 +23,8 @@ from cfl_excel.workbook.schema.limits import (
 )
 
 _END_RECORD = b"PK\x05\x06"
+_END_RECORD_BYTES = 22
+_LONGEST_COMMENT = 0xFFFF
 _DECLARATION = re.compile(rb"\A(?:\xef\xbb\xbf|\s)*(?:<\?xml[^>]*(?i:utf-?16)[^>]*>)?")
 
 
@@ -37,9 +39,7 @@ class Archive:
     """A zip file whose parts are found whatever their slashes, letter case and escapes."""
 
     def __init__(self, content: bytes) -> None:
-        # A web export may run on with the rest of its page.
-        end = content.rfind(_END_RECORD)
-        self.content = content[: end + 22] if 0 < end < len(content) - 0xFFFF else content
+        self.content = _without_trailing_page(content)
         self._zip = ZipFile(BytesIO(self.content))
         entries = self._zip.infolist()
         _check_size("The workbook", sum(entry.file_size for entry in entries), MAX_UNPACKED_BYTES)
@@ -70,7 +70,7 @@ class Archive:
                 yield decode(chunk).encode() if wide else chunk
 
     def read(self, part: str) -> bytes:
-        """A part that is loaded whole, here or by a library, and so has a lower limit."""
+        """The whole part at once. It has a lower limit of size than one read in chunks."""
         _check_size(f"The workbook's {part}", self.size(part), MAX_SHARED_PART_BYTES)
         xml = b"".join(self.chunks(part))
         if b"<!DOCTYPE" in xml[: 1 << 20]:
@@ -106,12 +106,22 @@ class Archive:
             return
         count = 0
         for chunk in self.chunks(part):
-            # An .ods file has all its sheets in one part.
+            # An .ods file has all its sheets in one part, so the count restarts at each table.
             for index, piece in enumerate(chunk.split(b"<table:table ")):
-                count = (0 if index else count) + max(map(piece.count, markers))
+                if index:
+                    count = 0
+                count += max(map(piece.count, markers))
                 if count > 2 * MAX_SHEET_CELLS:
                     found = f"A sheet holds more than the limit of {MAX_SHEET_CELLS:,} cells."
                     raise refusal(found, SHRINK, sheet)
+
+
+def _without_trailing_page(content: bytes) -> bytes:
+    """A web export may append its page to the zip, and zipfile looks only so far for the end."""
+    end = content.rfind(_END_RECORD)
+    if 0 < end < len(content) - _LONGEST_COMMENT:
+        return content[: end + _END_RECORD_BYTES]
+    return content
 
 
 def _resolved(folder: str, path: str) -> str:

@@ -1,6 +1,7 @@
 """Data frames as sheets: the column labels are row 1, as `to_excel` would write them."""
 
 import datetime
+import math
 import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
@@ -18,7 +19,11 @@ _NO_HEADING = re.compile(r"Unnamed: \d+")
 def frames_book(
     frames: Mapping[str, pd.DataFrame], index_heading: Callable[[str, list[Cell]], str | None]
 ) -> SavedWorkbook:
-    """`index_heading(sheet, headings)` heads an unnamed index; None if a column has the names."""
+    """The frames as a workbook.
+
+    `index_heading(sheet, headings)` gives the heading for an unnamed index. It gives None where a
+    column already holds the names, and the index is then left out.
+    """
     by_name = {str(name): frame for name, frame in frames.items()}
 
     def load(name: str) -> Grid:
@@ -29,17 +34,27 @@ def frames_book(
         check_extent(name, len(frame) + 1, frame.shape[1] + 1)
         headings = [_heading(label) for label in frame.columns]
         rows = [[_cell(value) for value in row] for row in frame.to_numpy(dtype=object).tolist()]
-        index, unnamed = frame.index, index_heading(name, headings)
-        counts_rows = index.name is None and index.equals(pd.RangeIndex(len(frame)))
-        if unnamed is not None and not counts_rows:
-            for level in reversed(range(index.nlevels)):
-                label = index.names[level]
-                headings.insert(0, unnamed if label is None else _heading(label))
-                for row, value in zip(rows, index.get_level_values(level), strict=True):
-                    row.insert(0, _cell(value))
+        heading = index_heading(name, headings)
+        if heading is not None and not _only_counts_rows(frame.index):
+            _insert_index(frame.index, heading, headings, rows)
         return Grid(name, [headings, *rows])
 
     return SavedWorkbook(list(by_name), load)
+
+
+def _only_counts_rows(index: pd.Index) -> bool:
+    return index.name is None and index.equals(pd.RangeIndex(len(index)))
+
+
+def _insert_index(
+    index: pd.Index, default_heading: str, headings: list[Cell], rows: list[list[Cell]]
+) -> None:
+    """Put each level of the index before the columns."""
+    for level in reversed(range(index.nlevels)):
+        label = index.names[level]
+        headings.insert(0, default_heading if label is None else _heading(label))
+        for row, value in zip(rows, index.get_level_values(level), strict=True):
+            row.insert(0, _cell(value))
 
 
 def _heading(label: object) -> Cell:
@@ -48,19 +63,24 @@ def _heading(label: object) -> Cell:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, float):
-        return float(value) if value == value else ""
     if value is None or value is pd.NA or value is pd.NaT:
         return ""
     if isinstance(value, bool | np.bool_):
         return bool(value)
-    if isinstance(value, Integral):
-        # A long code such as a customer number would lose digits as a float.
-        return float(value) if abs(int(value)) < 2**53 else str(value)
-    if isinstance(value, Real | Decimal):
-        return _cell(float(value))
+    if isinstance(value, float | Real | Decimal):
+        return _number(value)
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return value
     if isinstance(value, list | tuple):
         return "; ".join(map(str, value))
     return str(value)
+
+
+def _number(value: float | Real | Decimal) -> Cell:
+    number = float(value)
+    if math.isnan(number):
+        return ""
+    # A long code such as a customer number would lose digits as a float.
+    if abs(number) >= 2**53 and isinstance(value, Integral):
+        return str(value)
+    return number

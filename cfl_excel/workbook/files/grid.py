@@ -144,7 +144,11 @@ class Grid:
         return cells
 
     def body_row(self, row: int, header: int, names: int) -> list[Cell]:
-        """A row in which a merged value fills every cell it covers. Names do not spread across."""
+        """A row in which a merged value fills every cell that it covers.
+
+        `header` is the row of the headings, and `names` the column of the names. A merged name
+        fills only the first of its columns.
+        """
         cells = list(self.rows[row])
         for merge in self.merges_by_row.get(row, ()):
             if merge.top > header:
@@ -162,14 +166,14 @@ class SavedWorkbook:
     sheet_names: Sequence[str]
     load: Callable[[str], Grid]
     keywords: str = ""
-    # Sheets that are too large to load only to see whether they hold figures.
+    # Sheets that are too large to be worth loading unless they are input sheets.
     large_sheets: Collection[str] = ()
     # Whether a sheet can be seen to have too many rows for a list, without loading it.
     is_too_long: Callable[[str], bool] = lambda _: False
 
 
 def refusal(found: str, remedy: str, sheet: str = "") -> InputError:
-    """An error with one fault, after which there is no reading on."""
+    """An error with a single fault, which ends the reading."""
     return InputError([Fault(found, remedy, sheet)])
 
 

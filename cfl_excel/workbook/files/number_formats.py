@@ -7,6 +7,7 @@ from functools import lru_cache
 from cfl_excel.workbook.files.grid import FormattedNumber, Grid, Percentage, Position, address
 
 _TOKEN = re.compile(r'\[[^\]]*\]|[_*].|"[^"]*"|\\.|.')
+# Two formats, for numbers up to a limit and above it, as for short and long ZIP codes.
 _UP_TO = re.compile(r"\[<=(\d+)\]([^;]*);(.*)")
 _SCALE_SUFFIX = re.compile(
     r"\W*(?:[km]|[kmt] ?(?:eur|usd|gbp|chf)|t€|mio|mn|bn|tsd|thousands?|millions?"
@@ -33,16 +34,26 @@ def apply(grid: Grid, formats: Mapping[Position, str]) -> None:
 def _formatted(number: float, code: str) -> float:
     """The number as a percentage, or with the text that a format such as "C"000 shows for it."""
     if choice := _UP_TO.fullmatch(code):
-        code = choice[2] if number <= int(choice[1]) else choice[3]
+        limit, up_to_limit, above_limit = choice.groups()
+        code = up_to_limit if number <= int(limit) else above_limit
     tokens = _tokens(code)
     if "%" in tokens:
         return Percentage(number)
-    pads = tokens.count("0") > 1 and all(
-        token[0] in '"\\' or token in "0#-+/() " for token in tokens
-    )
-    if not pads or number < 0 or number % 1:
-        return number
-    digits, first = f"{number:.0f}", min(tokens.index(d) for d in _DIGITS if d in tokens)
+    if _pads_with_zeros(tokens) and number >= 0 and number % 1 == 0:
+        return FormattedNumber(number, _padded(number, tokens))
+    return number
+
+
+def _pads_with_zeros(tokens: list[str]) -> bool:
+    """Whether the format has several zeros, and besides digits only fixed text."""
+    only_digits_and_text = all(token[0] in '"\\' or token in "0#-+/() " for token in tokens)
+    return tokens.count("0") > 1 and only_digits_and_text
+
+
+def _padded(number: float, tokens: list[str]) -> str:
+    """Fill the format's places from the right. The first place takes all the digits left."""
+    digits = f"{number:.0f}"
+    first = min(tokens.index(digit) for digit in _DIGITS if digit in tokens)
     shown = []
     for index, token in reversed(list(enumerate(tokens))):
         if token in _DIGITS:
@@ -51,7 +62,7 @@ def _formatted(number: float, code: str) -> float:
             shown.append(taken or token.strip("#"))
         else:
             shown.append(_literal(token))
-    return FormattedNumber(number, "".join(reversed(shown)))
+    return "".join(reversed(shown))
 
 
 @lru_cache(maxsize=256)

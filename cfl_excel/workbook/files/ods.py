@@ -1,7 +1,7 @@
 """OpenDocument .ods, streamed.
 
-Calamine expands every sheet's repeated cells on opening and drops errors. The pass that would
-guard against both has the values in hand, so it reads them too.
+Calamine is not used here. It expands every sheet's repeated cells on opening, which can exhaust the
+memory, and it drops errors. Checking for both means parsing the file, which gives the values too.
 """
 
 import re
@@ -26,8 +26,10 @@ from cfl_excel.workbook.files.grid import (
 _CONTENT = "content.xml"
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break")
+_NUMBER_KINDS = ("float", "percentage", "currency")
 _LAST_COLUMN = 16_384
 _LARGE_SHEET_CELLS = 50_000
+# How a number is shown when it stands for a name, such as C007, 01234 or 12-345.
 _CODE = re.compile(r"(?:[A-Z]+-?|0)\d[\d-]*|\d+-\d+")
 
 
@@ -49,23 +51,36 @@ def open_ods(archive: Archive, wanted: Callable[[str], bool]) -> SavedWorkbook:
 
 
 def _value(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
-    kind, shown = attributes.get("office:value-type"), "\n".join(paragraphs)
-    formula = attributes.get("table:formula")
+    kind = attributes.get("office:value-type")
+    shown = "\n".join(paragraphs)
     if attributes.get("calcext:value-type") == "error" or ERROR_TEXT.fullmatch(shown):
         return ErrorValue(shown or "#N/A")
-    if kind in ("float", "percentage", "currency") and attributes.get("office:value"):
-        number = float(attributes["office:value"])
-        if _CODE.fullmatch(shown) and float(re.sub(r"\D", "", shown)) == number:
-            return FormattedNumber(number, shown)
-        # A calculated zero also has the text that was displayed for it.
-        return Uncalculated(formula) if formula and not number and not paragraphs else number
+    if kind in _NUMBER_KINDS and attributes.get("office:value"):
+        return _number(attributes, paragraphs)
     if kind in ("date", "time"):
         return DateText(shown or attributes.get(f"office:{kind}-value", ""))
     if kind == "boolean":
         return attributes.get("office:boolean-value") == "true"
+    return _text(attributes, paragraphs)
+
+
+def _number(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
+    number = float(attributes["office:value"])
+    shown = "\n".join(paragraphs)
+    if _CODE.fullmatch(shown) and float(re.sub(r"\D", "", shown)) == number:
+        return FormattedNumber(number, shown)
+    # A calculated zero also has the text that was displayed for it.
+    formula = attributes.get("table:formula")
+    if formula and number == 0 and not paragraphs:
+        return Uncalculated(formula)
+    return number
+
+
+def _text(attributes: dict[str, str], paragraphs: list[str]) -> Cell:
+    formula = attributes.get("table:formula")
     if formula and not paragraphs and "office:string-value" not in attributes:
         return Uncalculated(formula)
-    return attributes.get("office:string-value") or shown
+    return attributes.get("office:string-value") or "\n".join(paragraphs)
 
 
 class _Content:
@@ -89,27 +104,37 @@ class _Content:
         if self._drawing_depth or tag.startswith(("office:annotation", "draw:")):
             self._drawing_depth += 1
         elif tag == "table:table":
-            name = attributes.get("table:name", "")
-            self.names.append(name)
-            self._grid = Grid(name, [])
-            self._row = self._columns_declared = self._long_text = 0
-        elif self._grid is None:
-            return
-        elif tag in _CELLS:
-            self._cell_attributes, self._paragraphs = attributes, []
+            self._start_table(attributes.get("table:name", ""))
+        elif self._grid is not None:
+            self._start_in_table(self._grid, tag, attributes)
+
+    def _start_table(self, name: str) -> None:
+        self.names.append(name)
+        self._grid = Grid(name, [])
+        self._row = self._columns_declared = self._long_text = 0
+
+    def _start_in_table(self, grid: Grid, tag: str, attributes: dict[str, str]) -> None:
+        if tag in _CELLS:
+            self._cell_attributes = attributes
+            self._paragraphs = []
         elif tag == "text:p":
             self._paragraphs.append("")
             self._in_paragraph = True
         elif tag in _SPACES:
             self.text(" ")
         elif tag == "table:table-row":
-            self._row_attributes, self._cells, self._column = attributes, [], 0
+            self._row_attributes = attributes
+            self._cells = []
+            self._column = 0
         elif tag == "table:table-column":
-            first = self._columns_declared
-            self._columns_declared += int(attributes.get("table:number-columns-repeated", 1))
-            if attributes.get("table:visibility", "visible") != "visible":
-                last = min(self._columns_declared, _LAST_COLUMN)
-                self._grid.hidden_columns.update(range(first, last))
+            self._declare_columns(grid, attributes)
+
+    def _declare_columns(self, grid: Grid, attributes: dict[str, str]) -> None:
+        first = self._columns_declared
+        self._columns_declared += int(attributes.get("table:number-columns-repeated", 1))
+        if attributes.get("table:visibility", "visible") != "visible":
+            last = min(self._columns_declared, _LAST_COLUMN)
+            grid.hidden_columns.update(range(first, last))
 
     def text(self, text: str) -> None:
         if not self._drawing_depth:
@@ -131,7 +156,8 @@ class _Content:
             self._end_row(grid)
         elif tag == "table:table":
             grid.square_off()
-            self.grids[grid.name], self._grid = grid, None
+            self.grids[grid.name] = grid
+            self._grid = None
 
     def _end_cell(self, grid: Grid) -> None:
         attributes, row, column = self._cell_attributes, self._row, self._column

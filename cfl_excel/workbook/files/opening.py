@@ -70,27 +70,35 @@ def _open(path: Path, content: bytes, wanted: Callable[[str], bool]) -> SavedWor
         from cfl_excel.workbook.files.xls import open_xls
 
         return open_xls(content)
-    parts: Collection[str] = ()
     # A web export may put a byte-order mark or a stray message before the zip.
     if _ZIP_SIGNATURE in content[:4096]:
-        archive = Archive(content)
-        parts = archive.parts
-        main = dict(archive.relationships().values()).get("officeDocument", USUAL_WORKBOOK)
-        if main.endswith(".bin") or "xl/workbook.bin" in archive:
-            raise refusal(f"'{path.name}' is a binary workbook (.xlsb).", SAVE_AS)
-        if archive.parse(main).tag.endswith("workbook"):
-            return open_xlsx(archive, main)
-        if _ODS_MANIFEST in archive:
-            manifest = archive.read(_ODS_MANIFEST)
-            if b"encryption-data" in manifest:
-                raise _locked(path)
-            if b"opendocument.spreadsheet" in manifest:
-                return open_ods(archive, wanted)
+        return _open_zip(path, Archive(content), wanted)
+    raise _not_a_workbook(path, content)
+
+
+def _open_zip(path: Path, archive: Archive, wanted: Callable[[str], bool]) -> SavedWorkbook:
+    main = dict(archive.relationships().values()).get("officeDocument", USUAL_WORKBOOK)
+    if main.endswith(".bin") or "xl/workbook.bin" in archive:
+        raise refusal(f"'{path.name}' is a binary workbook (.xlsb).", SAVE_AS)
+    if archive.parse(main).tag.endswith("workbook"):
+        return open_xlsx(archive, main)
+    if _ODS_MANIFEST in archive:
+        manifest = archive.read(_ODS_MANIFEST)
+        if b"encryption-data" in manifest:
+            raise _locked(path)
+        if b"opendocument.spreadsheet" in manifest:
+            return open_ods(archive, wanted)
+    raise _not_a_workbook(path, archive.content, archive.parts)
+
+
+def _not_a_workbook(path: Path, content: bytes, parts: Collection[str] = ()) -> InputError:
     if path.name.startswith("~$"):
         found = f"'{path.name}' is the lock file that Excel keeps beside an open workbook."
-        raise refusal(found, "Give the workbook whose name does not start with ~$.")
+        return refusal(found, "Give the workbook whose name does not start with ~$.")
     what, remedy = identify(content, parts)
-    raise refusal(f"'{path.name}' is {what + ', ' if what else ''}not a workbook.", remedy)
+    if what:
+        return refusal(f"'{path.name}' is {what}, not a workbook.", remedy)
+    return refusal(f"'{path.name}' is not a workbook.", remedy)
 
 
 def _locked(path: Path) -> InputError:

@@ -48,20 +48,19 @@ def open_xls(content: bytes) -> SavedWorkbook:
     def load(name: str) -> Grid:
         sheet = workbook.sheet_by_name(name)
         rows = [[_cell(cell, calculated) for cell in row] for row in sheet.get_rows()]
-        for row in rows:
-            while row and row[-1] == "":
-                row.pop()
-        while rows and not rows[-1]:
-            rows.pop()
+        _trim_blanks(rows)
         check_extent(name, len(rows), max(map(len, rows), default=0), long_text(chain(*rows)))
         grid = Grid(
             name,
             rows,
-            bool(sheet.visibility),
-            {index for index, row in sheet.rowinfo_map.items() if row.hidden},
-            {index for index, column in sheet.colinfo_map.items() if column.hidden},
-            [Merge(top, left, end - 1, stop - 1) for top, end, left, stop in sheet.merged_cells],
-            set(_zero_formulas(workbook.mem, workbook._sh_abs_posn[sheet.number])),
+            hidden=bool(sheet.visibility),
+            hidden_rows=_hidden(sheet.rowinfo_map),
+            hidden_columns=_hidden(sheet.colinfo_map),
+            merges=[
+                Merge(top, left, below - 1, beyond - 1)
+                for top, below, left, beyond in sheet.merged_cells
+            ],
+            doubtful_zeros=set(_zero_formulas(workbook.mem, workbook._sh_abs_posn[sheet.number])),
         )
         cell_formats = {
             (row, column): formats[cell.xf_index]
@@ -73,6 +72,19 @@ def open_xls(content: bytes) -> SavedWorkbook:
         return grid
 
     return SavedWorkbook(workbook.sheet_names(), load)
+
+
+def _trim_blanks(rows: list[list[Cell]]) -> None:
+    """Remove the blanks at the end of each row, and the empty rows at the end of the sheet."""
+    for row in rows:
+        while row and row[-1] == "":
+            row.pop()
+    while rows and not rows[-1]:
+        rows.pop()
+
+
+def _hidden(rows_or_columns: dict[int, Any]) -> set[int]:
+    return {index for index, info in rows_or_columns.items() if info.hidden}
 
 
 def _zero_formulas(stream: bytes, offset: int) -> Iterator[Position]:

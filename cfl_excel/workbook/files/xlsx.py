@@ -1,4 +1,4 @@
-"""Excel's .xlsx and .xlsm: values from calamine, with what it hides put back."""
+"""Excel's .xlsx and .xlsm: values from calamine, and errors, formats and layout from a scan."""
 
 import re
 from collections import defaultdict
@@ -7,13 +7,21 @@ from contextlib import suppress
 from io import BytesIO
 from itertools import chain, pairwise
 from typing import cast
+from xml.etree.ElementTree import Element
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook
 
 from cfl_excel.workbook.files import number_formats
-from cfl_excel.workbook.files.archive import Archive, streaming_parser
-from cfl_excel.workbook.files.grid import SHORT_TEXT, Cell, Grid, SavedWorkbook, Uncalculated
+from cfl_excel.workbook.files.archive import Archive, Relationship, streaming_parser
+from cfl_excel.workbook.files.grid import (
+    SHORT_TEXT,
+    Cell,
+    Grid,
+    Position,
+    SavedWorkbook,
+    Uncalculated,
+)
 from cfl_excel.workbook.files.xlsx_scan import SheetScan, without_empty_results
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
 
@@ -33,6 +41,7 @@ _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _SHARED_TEXT_MARKUP = len('<si><t xml:space="preserve"></t></si>')
 # A number or an inline text. A formula or a shared text may turn out to be empty.
 _TYPED_VALUES = re.compile(rb'"><v>(?<!t="s"><v>)[^<]'), re.compile(rb"<is><t[^>]*>[^<\s]")
+_SHEETS = "{*}sheets/{*}sheet"
 _LEAST_ROW_BYTES = 40
 _LARGE_PART_BYTES = 300_000
 
@@ -41,7 +50,11 @@ def open_xlsx(archive: Archive, workbook_part: str) -> SavedWorkbook:
     """The workbook whose main part is given."""
     workbook = _Workbook(archive, workbook_part)
     parts = workbook.sheet_parts
-    large = {n for n in parts if parts[n] in archive and archive.size(parts[n]) > _LARGE_PART_BYTES}
+    large = {
+        name
+        for name, part in parts.items()
+        if part in archive and archive.size(part) > _LARGE_PART_BYTES
+    }
     properties = dict(archive.relationships().values()).get("core-properties", "docProps/core.xml")
     keywords = archive.parse(properties).findtext("{*}keywords") or ""
     return SavedWorkbook(list(parts), workbook.load, keywords, large, workbook.is_too_long)
@@ -51,24 +64,13 @@ class _Workbook:
     def __init__(self, archive: Archive, part: str) -> None:
         self._archive = archive
         root, related = archive.parse(part), archive.relationships(part)
-        self.sheet_parts: dict[str, str] = {}
-        self._hidden: set[str] = set()
-        for sheet in root.iterfind("{*}sheets/{*}sheet"):
-            link = related.get(next(value for key, value in sheet.items() if key.endswith("}id")))
-            if link is None or link.kind != "chartsheet":
-                # A sheet whose part is missing must fail when loaded, not pass as absent.
-                self.sheet_parts[sheet.attrib["name"]] = link.part if link else ""
-            if sheet.get("state", "visible") != "visible":
-                self._hidden.add(sheet.attrib["name"])
-
-        def is_set(element: str, option: str) -> bool:
-            return any(e.get(option) in ("1", "true") for e in root.iterfind(f"{{*}}{element}"))
-
+        self.sheet_parts = _sheet_parts(root, related)
+        self._hidden = _hidden_sheets(root)
         by_kind = _USUAL_PARTS | dict(related.values())
         # Libraries that cannot calculate ask for this; spreadsheet programs clear it on saving.
-        self._awaits_calculation = is_set("calcPr", "fullCalcOnLoad")
+        self._awaits_calculation = _is_set(root, "calcPr", "fullCalcOnLoad")
         self._calculated_by_excel = "calcChain" in by_kind
-        self._counts_from_1904 = is_set("workbookPr", "date1904")
+        self._counts_from_1904 = _is_set(root, "workbookPr", "date1904")
         self._shared = {usual: by_kind[kind] for kind, usual in _USUAL_PARTS.items()}
         self._long_texts = _long_texts(archive, by_kind["sharedStrings"])
         self._formats = _formats(archive, by_kind["styles"])
@@ -84,22 +86,35 @@ class _Workbook:
         scan = SheetScan(name, archive.chunks(part), self._long_texts, self._formats)
         rows = self._rows(name, scan)
         rows.extend([] for _ in range(scan.height - len(rows)))
-        marks, doubtful = scan.marks, set()
-        if self._awaits_calculation and not scan.has_other_results:
-            marks |= {at: Uncalculated(formula) for at, formula in scan.zero_formulas.items()}
-        elif self._awaits_calculation or not (scan.has_other_results or self._calculated_by_excel):
-            doubtful = set(scan.zero_formulas)
-        for (row, column), mark in marks.items():
+        uncalculated, doubtful_zeros = self._judge_zeros(scan)
+        for (row, column), cell in (scan.broken_cells | uncalculated).items():
             rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = mark
-        layout = scan.hidden_rows, scan.hidden_columns, scan.merges
-        grid = Grid(name, rows, name in self._hidden, *layout, doubtful)
+            rows[row][column] = cell
+        grid = Grid(
+            name,
+            rows,
+            hidden=name in self._hidden,
+            hidden_rows=scan.hidden_rows,
+            hidden_columns=scan.hidden_columns,
+            merges=scan.merges,
+            doubtful_zeros=doubtful_zeros,
+        )
         grid.annotations += [("", text) for text in scan.page_texts]
         grid.annotations += _comments_and_text_boxes(archive, part)
         number_formats.apply(grid, scan.cell_formats)
         return grid
 
+    def _judge_zeros(self, scan: SheetScan) -> tuple[dict[Position, Uncalculated], set[Position]]:
+        """Of the formulas saved as 0, those that were never calculated, and those in doubt."""
+        if self._awaits_calculation and not scan.has_other_results:
+            return {at: Uncalculated(formula) for at, formula in scan.zero_formulas.items()}, set()
+        was_calculated = scan.has_other_results or self._calculated_by_excel
+        if self._awaits_calculation or not was_calculated:
+            return {}, set(scan.zero_formulas)
+        return {}, set()
+
     def is_too_long(self, name: str) -> bool:
+        """Whether more rows than a list may have can be seen to hold typed values."""
         part, rows = self.sheet_parts[name], 0
         if self._archive.size(part) > _LEAST_ROW_BYTES * MAX_FILLED_ROWS:
             for chunk in self._archive.chunks(part):
@@ -135,6 +150,28 @@ class _Workbook:
         return file
 
 
+def _sheet_parts(workbook: Element, related: dict[str, Relationship]) -> dict[str, str]:
+    """The part of each sheet that has cells, by the sheet's name."""
+    parts = {}
+    for sheet in workbook.iterfind(_SHEETS):
+        link = related.get(next(value for key, value in sheet.items() if key.endswith("}id")))
+        if link is None:
+            # A sheet whose part is missing must fail when loaded, not pass as absent.
+            parts[sheet.attrib["name"]] = ""
+        elif link.kind != "chartsheet":
+            parts[sheet.attrib["name"]] = link.part
+    return parts
+
+
+def _hidden_sheets(workbook: Element) -> set[str]:
+    sheets = workbook.iterfind(_SHEETS)
+    return {sheet.attrib["name"] for sheet in sheets if sheet.get("state", "visible") != "visible"}
+
+
+def _is_set(workbook: Element, tag: str, option: str) -> bool:
+    return any(found.get(option) in ("1", "true") for found in workbook.iterfind(f"{{*}}{tag}"))
+
+
 def _long_texts(archive: Archive, part: str) -> dict[bytes, int]:
     """The length of each long shared text, by its index as a cell writes it."""
     if part not in archive:
@@ -168,7 +205,7 @@ def _formats(archive: Archive, part: str) -> dict[str, str]:
     parser = streaming_parser()
     parser.StartElementHandler = start
     parser.Parse(archive.read(part), True)
-    # Of the formats that are built in and so not listed, these two matter.
+    # Built-in formats are not listed in the file. Only these two of them matter.
     codes: dict[str | None, str] = {"9": "0%", "10": "0.00%"}
     codes |= {
         entry.get("numFmtId"): code

@@ -22,9 +22,9 @@ from cfl_excel.workbook.files.grid import (
 )
 from cfl_excel.workbook.schema.limits import MAX_BROKEN_CELLS
 
-# Most of a large sheet is blanks and runs of plain values, of which only the extent tells
-# anything. Cutting them out spares the parser nearly all of its work. What follows a cut must have
-# an address, as it cannot be placed by counting.
+# Most of a large sheet is blanks and plain values, and this pass needs only their extent. Cutting
+# them out spares the parser nearly all of its work. A cut is made only before a cell that states
+# its address, because the cells before it can no longer be counted.
 _CUT_ENDS = rb"(?=<c r=|</row>)"
 _BLANKS = re.compile(rb'<c r="[^"]+"(?: s="\d+"|)(?: t="n"|)(?: ?/>|></c>)' + _CUT_ENDS)
 _EMPTY_RESULTS = re.compile(
@@ -54,14 +54,18 @@ def _position(reference: str) -> Position:
 
 
 def without_empty_results(xml: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
-    """Each chunk less its formulas that give empty text, with their number.
+    """Each chunk without the formulas that give empty text, and how many those were.
 
-    These are often filled far down a sheet. The chunks end between rows, so that none is missed.
+    Such formulas are often filled far down a sheet. Chunks are cut between rows, so that no
+    formula is split in two.
     """
     rest = b""
     for chunk in xml:
         head, end, tail = chunk.rpartition(b"</row>")
-        whole, rest = (rest + head + end, tail) if end else (rest + tail, b"")
+        if end:
+            whole, rest = rest + head + end, tail
+        else:
+            whole, rest = rest + tail, b""
         yield _EMPTY_RESULTS.subn(b"", whole) if b'"str"' in whole else (whole, 0)
     yield rest, 0
 
@@ -80,7 +84,7 @@ class SheetScan:
         long_texts: Mapping[bytes, int],
         formats: Mapping[str, str],
     ) -> None:
-        self.marks: dict[Position, ErrorValue | Uncalculated] = {}
+        self.broken_cells: dict[Position, ErrorValue | Uncalculated] = {}
         self.zero_formulas: dict[Position, str] = {}
         self.has_other_results = self.has_empty_results = False
         self.hidden_rows: set[int] = set()
@@ -94,7 +98,7 @@ class SheetScan:
         self._row = self._column = -1
         self._attributes: dict[str, str] = {}
         self._texts: dict[str, str] = {}
-        self._open = ""
+        self._open_tag = ""
         parser = streaming_parser()
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
@@ -105,17 +109,26 @@ class SheetScan:
             self.has_empty_results |= empty_results > 0
             if long_texts:
                 self._long_text += sum(long_texts.get(at, 0) for at in _SHARED_INDEX.findall(chunk))
-            pieces = plain_values.split(chunk)
-            self.height = max([self.height, *map(int, pieces[2::3])])
-            columns = (_column_index(letters.decode()) + 1 for letters in set(pieces[1::3]))
-            self.width = max([self.width, *columns])
-            parser.Parse(_EMPTY_ROWS.sub(b"", _BLANKS.sub(b"", b"".join(pieces[::3]))), False)
-            check_extent(sheet, self.height, self.width, self._long_text)
-            if len(self.marks) > MAX_BROKEN_CELLS:
-                found = f"Over {MAX_BROKEN_CELLS:,} cells hold errors or uncalculated formulas."
-                remedy = "Recalculate the workbook, repair or clear these cells, and save it."
-                raise refusal(found, remedy, sheet)
+            parser.Parse(self._without_plain_cells(chunk, plain_values), False)
+            self._check_limits(sheet)
         parser.Parse(b"", True)
+
+    def _without_plain_cells(self, chunk: bytes, plain_values: re.Pattern[bytes]) -> bytes:
+        """The chunk less its blanks and its runs of plain values, whose extent is noted."""
+        # The split gives other XML, then the column and row that end a run, and so on in turn.
+        pieces = plain_values.split(chunk)
+        other_xml, columns, rows = pieces[::3], pieces[1::3], pieces[2::3]
+        widths = (_column_index(letters.decode()) + 1 for letters in set(columns))
+        self.width = max([self.width, *widths])
+        self.height = max([self.height, *map(int, rows)])
+        return _EMPTY_ROWS.sub(b"", _BLANKS.sub(b"", b"".join(other_xml)))
+
+    def _check_limits(self, sheet: str) -> None:
+        check_extent(sheet, self.height, self.width, self._long_text)
+        if len(self.broken_cells) > MAX_BROKEN_CELLS:
+            found = f"Over {MAX_BROKEN_CELLS:,} cells hold errors or uncalculated formulas."
+            remedy = "Recalculate the workbook, repair or clear these cells, and save it."
+            raise refusal(found, remedy, sheet)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
@@ -126,7 +139,7 @@ class SheetScan:
                 self._column += 1
             self._attributes, self._texts = attributes, {}
         elif tag in ("v", "f", "t", "oddHeader", "oddFooter"):
-            self._open = tag
+            self._open_tag = tag
             self._texts.setdefault(tag, "")
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
@@ -140,13 +153,13 @@ class SheetScan:
             self.merges.append(Merge(*_position(first), *_position(last_cell)))
 
     def _text(self, text: str) -> None:
-        if self._open:
-            self._texts[self._open] = (self._texts[self._open] + text)[:1000]
-            if len(text) > SHORT_TEXT and self._open != "f":
+        if self._open_tag:
+            self._texts[self._open_tag] = (self._texts[self._open_tag] + text)[:1000]
+            if len(text) > SHORT_TEXT and self._open_tag != "f":
                 self._long_text += len(text)
 
     def _end(self, tag: str) -> None:
-        closed, self._open = self._open, ""
+        closed, self._open_tag = self._open_tag, ""
         if closed.startswith("odd"):
             # Codes such as &C and &"Arial" place and style the text of a page's header.
             self.page_texts.append(re.sub(r'&(?:"[^"]*"|\d+|.)', " ", self._texts[closed]))
@@ -159,17 +172,25 @@ class SheetScan:
         self.height = max(self.height, self._row + 1)
         self.width = max(self.width, self._column + 1)
         position = self._row, self._column
-        formula, saved = self._texts.get("f"), self._texts.get("v", self._texts.get("t"))
+        formula = self._texts.get("f")
+        saved = self._texts.get("v", self._texts.get("t"))
         if code := self._formats.get(self._attributes.get("s", "")):
             self.cell_formats[position] = code
         if kind == "e":
-            # #SPILL! has value metadata too, but only on a dynamic array, which has `cm`.
-            linked = "vm" in self._attributes and "cm" not in self._attributes
-            self.marks[position] = LINKED_DATA if linked else ErrorValue(saved or "#N/A")
-        elif formula is None:
-            return
-        elif saved is None or (not saved and kind not in ("str", "inlineStr")):
-            self.marks[position] = Uncalculated(formula)
+            self.broken_cells[position] = self._error(saved)
+        elif formula is not None:
+            self._note_formula(position, formula, saved, kind)
+
+    def _error(self, code: str | None) -> ErrorValue:
+        # #SPILL! has value metadata too, but only on a dynamic array, which has `cm`.
+        if "vm" in self._attributes and "cm" not in self._attributes:
+            return LINKED_DATA
+        return ErrorValue(code or "#N/A")
+
+    def _note_formula(self, position: Position, formula: str, saved: str | None, kind: str) -> None:
+        """Sort a formula by its saved result: none, zero, or any other."""
+        if saved is None or (not saved and kind not in ("str", "inlineStr")):
+            self.broken_cells[position] = Uncalculated(formula)
         elif saved in ("0", "0.0") and kind in ("n", "str"):
             self.zero_formulas[position] = formula
         elif saved:

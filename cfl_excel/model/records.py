@@ -62,6 +62,8 @@ class Customer:
     follower_margin: float | None = None
     # The volume that the leader really sold here.
     sales_today: float | None = None
+    # The column `Region` as typed. Sales are compared with the model region by region.
+    region: str | None = None
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ class Fault:
             label = "cell" if len(self.cells) == 1 else "cells"
             place.append(f"{label} {listed(self.cells, last=', ')}")
         prefix = f"{', '.join(place)}: " if place else ""
-        return f"{prefix}{self.found} {self.remedy}"
+        return f"{prefix}{self.found} {self.remedy}".rstrip()
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.files.grid import SHRINK, Cell, refusal
 from cfl_excel.workbook.files.opening import open_book
 from cfl_excel.workbook.reading.assembly import read_book
-from cfl_excel.workbook.reading.headings import Vocabulary
-from cfl_excel.workbook.reading.workbook import is_wanted, sheet_called
+from cfl_excel.workbook.reading.tables.headings import Vocabulary
+from cfl_excel.workbook.reading.tables.sheets import is_wanted, sheet_called
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, EXISTING, SITES
 
 if TYPE_CHECKING:

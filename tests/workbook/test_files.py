@@ -7,7 +7,7 @@ import pytest
 
 from cfl_excel.workbook.files import archive, opening
 from cfl_excel.workbook.reader import read_workbook
-from cfl_excel.workbook.reading import tables
+from cfl_excel.workbook.reading.tables import rows as table_rows
 from cfl_excel.workbook.schema import limits
 from tests.workbook.books import essence, market, only_fault, put, rewrite, save, says, workbook_of
 
@@ -126,7 +126,7 @@ def test_repeated_ods_cells_are_refused_before_they_are_expanded(tmp_path):
         (limits, "MAX_CUSTOMERS", 3, "4 customers; the limit is 3"),
         (limits, "MAX_MATRIX_CELLS", 19, "20 DC and customer pairs"),
         (archive, "MAX_UNPACKED_BYTES", 1000, "unpacks to"),
-        (tables, "MAX_FILLED_ROWS", 3, "rows are filled"),
+        (table_rows, "MAX_FILLED_ROWS", 3, "rows are filled"),
         (opening, "MAX_FILE_BYTES", 1000, "larger than the limit"),
     ],
 )

@@ -1,6 +1,6 @@
 import pytest
 
-from cfl_excel.workbook.reading.numbers import possible_values
+from cfl_excel.workbook.reading.cells.numbers import possible_values
 
 
 @pytest.mark.parametrize(

@@ -156,7 +156,7 @@ def test_the_error_cells_of_recent_excel(cell, phrase, tmp_path, clean):
     ],
 )
 def test_empty_text_filled_far_down_is_not_data(cell, tmp_path, clean, monkeypatch):
-    monkeypatch.setattr("cfl_excel.workbook.reading.tables.MAX_FILLED_ROWS", 100)
+    monkeypatch.setattr("cfl_excel.workbook.reading.tables.rows.MAX_FILLED_ROWS", 100)
     rows = "".join(f'<row r="{row}">{cell.format(row)}</row>' for row in range(6, 1000))
     end = b"</sheetData>"
     path = rewrite(

@@ -4,8 +4,8 @@ import pytest
 from openpyxl.comments import Comment
 
 from cfl_excel.workbook.files.grid import Grid
-from cfl_excel.workbook.reading.log import Log
-from cfl_excel.workbook.reading.scales import warn_of_scales
+from cfl_excel.workbook.reading.cells.log import Log
+from cfl_excel.workbook.reading.cells.scales import warn_of_scales
 from tests.workbook.books import essence, market, put, read, says, workbook_of
 
 SCALES = (

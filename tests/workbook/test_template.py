@@ -93,7 +93,7 @@ def test_a_filled_template_is_read_as_typed(layout, tables, tmp_path):
     problem = read(filled_template(tables, layout), tmp_path)
     assert essence(problem) == essence(read(marked(tables), tmp_path))
     assert problem.warnings == ()
-    assert all("Hidden" in note for note in problem.notes)
+    assert problem.notes == ()
 
 
 def test_a_list_pasted_back_in_another_order_keeps_names_with_their_figures(tmp_path, clean):

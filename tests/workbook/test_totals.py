@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cfl_excel.workbook.reading.totals import total_rows
+from cfl_excel.workbook.reading.tables.totals import total_rows
 from tests.workbook.books import essence, market, market_from_rates, put, read, says, transposed
 
 

@@ -9,10 +9,10 @@ from itertools import product
 
 from cfl_excel.model.errors import Fault
 from cfl_excel.model.problem import Problem
-from cfl_excel.workbook.reading.checks import need_for_distances
-from cfl_excel.workbook.reading.sources import Sources
-from cfl_excel.workbook.reading.tables import ListTable
-from cfl_excel.workbook.reading.workbook import SheetColumn
+from cfl_excel.workbook.reading.checks.distances import what_needs_distances
+from cfl_excel.workbook.reading.checks.sources import Sources
+from cfl_excel.workbook.reading.tables.sheets import SheetColumn
+from cfl_excel.workbook.reading.tables.table import ListTable
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import NEW_SETTINGS
 from cfl_excel.workbook.schema.sheets import LISTS, PLACE_NAMES, POINT, SCENARIOS, SHEETS, TOWN
@@ -89,7 +89,7 @@ def _is_remarkable(problem: Problem, used: SheetColumn, reason: Fault | None) ->
     if reason:
         return column in (TOWN, POINT)
     cases = (problem, *map(problem.in_scenario, problem.scenarios))
-    needed = problem.distance_sheet is None and any(map(need_for_distances, cases))
+    needed = problem.distance_sheet is None and any(map(what_needs_distances, cases))
     return (
         column is TOWN and not needed and any(t.sheet == sheet.name for t in problem.matched_towns)
     )

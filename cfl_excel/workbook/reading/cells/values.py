@@ -1,0 +1,209 @@
+"""One cell to one value of a given kind, or to a fault that says why not."""
+
+import math
+import re
+from dataclasses import replace
+from decimal import Decimal
+from enum import Enum
+from functools import lru_cache, partial
+from typing import Any
+
+from cfl_excel.model.wording import figure
+from cfl_excel.workbook.files.grid import (
+    ERROR_TEXT,
+    Cell,
+    ErrorValue,
+    Moment,
+    Percentage,
+    Uncalculated,
+)
+from cfl_excel.workbook.reading.cells.log import Item, Log
+from cfl_excel.workbook.reading.cells.numbers import TypedNumber, parse_number
+from cfl_excel.workbook.reading.cells.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.cells.units import note_units
+from cfl_excel.workbook.schema import kinds
+from cfl_excel.workbook.schema.kinds import ValueKind
+
+# Beyond this, sums lose whole units and products overflow.
+LARGEST = 1e18
+_MARKS = {".": "point", ",": "comma"}
+_PERCENT_SIGN = re.compile("^[%\uff05\u066a]|[%\uff05\u066a]$")
+RECALCULATE = (
+    "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
+    "Ctrl+Shift+F9 in LibreOffice) and save it."
+)
+
+
+class Failed(Enum):
+    """Stands for a value that could not be read. Its fault is in the log."""
+
+    FAILED = "failed"
+
+
+FAILED = Failed.FAILED
+
+
+class _CellError(Exception):
+    def __init__(self, found: str, remedy: str, item: Item = "") -> None:
+        self.remark = found, remedy, item
+
+
+@lru_cache(maxsize=64)
+def _words(kind: ValueKind) -> dict[str, object]:
+    return {word_key(word): value for word, value in {**kind.synonyms, **kind.words}.items()}
+
+
+class ValueReader:
+    """Reads cells, and gathers what the workbook shows of its decimal mark.
+
+    Text such as 1,200 can be read only once every cell has been seen. So a first reading has no
+    `decimal_mark`. If `better_decimal_mark` then gives one, the workbook is read again with it.
+    """
+
+    def __init__(self, log: Log, decimal_mark: str | None = None) -> None:
+        self.log = log
+        self._decimal_mark = decimal_mark
+        self._marks_seen: set[str] = set()
+        self._met_ambiguity = False
+
+    @property
+    def better_decimal_mark(self) -> str | None:
+        """The mark to read again with, if one was needed and the workbook settles it."""
+        decided = self._met_ambiguity and len(self._marks_seen) == 1
+        return next(iter(self._marks_seen)) if decided else None
+
+    def read(self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str) -> Any:
+        """The value of a cell that is not blank, or FAILED. `label` names it in messages."""
+        try:
+            return self._value(cell, kind, label, sheet, address)
+        except _CellError as error:
+            self.log.faults.add(sheet, address, *error.remark)
+            return FAILED
+
+    def _value(self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str) -> object:
+        _refuse_broken(cell, kind, label)
+        if kind.form == "text":
+            text = as_text(cell)
+            return _words(kind).get(word_key(text), text) if kind.synonyms else text
+        number = self._number(cell, kind, label, sheet, address) if kind.numeric else None
+        if number is None:
+            return _keyword(cell, kind, label)
+        return _in_range(number, kind, label)
+
+    def _number(
+        self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str
+    ) -> float | None:
+        """The cell's number, whether it is stored as one or typed as text."""
+        if isinstance(cell, str):
+            return self._typed_number(cell, kind, sheet, address)
+        if isinstance(cell, bool) or not isinstance(cell, int | float):
+            return None
+        if isinstance(cell, Percentage) and not (kind.percent or kind is kinds.SHARE):
+            found = f"{label} is shown as a percentage, but is read as a plain number"
+            remedy = "Type the amount itself, and set the cell's format to General."
+            self.log.warnings.add(sheet, address, found, remedy, f"{100 * cell:g}% as {cell:g}")
+        return float(cell)
+
+    def _typed_number(self, cell: str, kind: ValueKind, sheet: str, address: str) -> float | None:
+        text = as_text(cell)
+        typed = _percentage(text) if kind.percent else None
+        if typed is None:
+            typed = parse_number(cell)
+        if typed is None:
+            return None
+        if typed.unit:
+            note_units(typed.unit, (sheet, address), text, None, self.log)
+        return self._choose_reading(typed, text, kind, sheet, address)
+
+    def _choose_reading(
+        self, typed: TypedNumber, text: str, kind: ValueKind, sheet: str, address: str
+    ) -> float:
+        """Decide between a decimal point and a decimal comma."""
+        if not typed.ambiguous:
+            # Coordinates are pasted from maps, with a point whatever the planner's own habit.
+            if len(typed.readings) == 1 and kind not in (kinds.LATITUDE, kinds.LONGITUDE):
+                self._marks_seen.update(typed.readings)
+            self.log.notes.add(sheet, address, "Numbers typed as text were read as numbers")
+            return next(iter(typed.readings.values()))
+        marks = [mark for mark, number in typed.readings.items() if kind.allows(number)]
+        if len(marks) == 1:
+            mark, reason = marks[0], "as the other reading is impossible there"
+        elif self._decimal_mark:
+            mark, reason = self._decimal_mark, "as elsewhere in the workbook"
+        else:
+            self._met_ambiguity = True
+            low, high = sorted(typed.readings.values(), key=abs)
+            raise _CellError(
+                "Ambiguous numbers typed as text; the workbook does not settle whether the mark "
+                "separates thousands or decimals",
+                "Retype them as plain numbers, with no separator for thousands.",
+                f"{quoted(text)} ({high:.12g} or {low:.12g})",
+            )
+        found = f"Text was read with a decimal {_MARKS[mark]}, {reason}"
+        item = f"{quoted(text)} as {typed.readings[mark]:.12g}"
+        self.log.notes.add(sheet, address, found, item=item)
+        return typed.readings[mark]
+
+
+def _keyword(cell: Cell, kind: ValueKind, label: str) -> object:
+    """What a word such as 'open' or 'no limit' stands for."""
+    if word_key(cell) in _words(kind):
+        return _words(kind)[word_key(cell)]
+    text, remedy = as_text(cell), f"Type {kind.expects}."
+    if kind.numeric:
+        raise _CellError(f"{label} has text where a number belongs", remedy, quoted(text))
+    hint = partial(with_hint, text, kind.words)
+    raise _CellError(f"{label} is not one of the choices", remedy, hint)
+
+
+def _percentage(text: str) -> TypedNumber | None:
+    """The readings of '8%', or of '%8' as it is written in Turkish and Persian."""
+    number, signs = _PERCENT_SIGN.subn("", text)
+    if signs != 1 or (typed := parse_number(number)) is None:
+        return None
+    # Dividing the digits, not the float, makes 8.1% the very number that 0.081 is.
+    readings = {mark: float(Decimal(str(value)) / 100) for mark, value in typed.readings.items()}
+    return replace(typed, readings=readings)
+
+
+def _refuse_broken(cell: Cell, kind: ValueKind, label: str) -> None:
+    if isinstance(cell, str) and ERROR_TEXT.fullmatch(cell.strip()):
+        cell = ErrorValue(cell.strip())
+    if isinstance(cell, ErrorValue):
+        raise _CellError(cell.found, cell.remedy, cell.code)
+    if isinstance(cell, Uncalculated):
+        item = quoted("=" + cell.formula.removeprefix("of:=")) if cell.formula else ""
+        raise _CellError("A formula has never been calculated", RECALCULATE, item)
+    if isinstance(cell, Moment):
+        cell_format = "General" if kind.numeric else "Text"
+        raise _CellError(
+            f"{label} holds a date or a time",
+            f"Set the cell's format to {cell_format}, then retype it as {kind.expects}.",
+            str(cell).removesuffix(" 00:00:00"),
+        )
+
+
+def _in_range(number: float, kind: ValueKind, label: str) -> float:
+    """The number, if this kind of value allows it."""
+    if not math.isfinite(number) or abs(number) > LARGEST:
+        remedy = "Type the real figure, or leave the cell blank where there is none."
+        raise _CellError(f"{label} is too large to calculate with", remedy, f"{number:g}")
+    if kind.allows(number):
+        return round(number) if kind.form == "whole number" else number
+    reason, remedy = _why_refused(number, kind)
+    raise _CellError(f"{label} {reason}", remedy, figure(number))
+
+
+def _why_refused(number: float, kind: ValueKind) -> tuple[str, str]:
+    """What is wrong with a number that its kind does not allow, and the remedy."""
+    remedy = f"Type {kind.expects}."
+    if kind is kinds.FRACTION and 1 < number <= 100:
+        remedy = f"If you mean {number:g} percent, type {number:g}% or {number / 100:g}."
+        return "is above 100%, as a bare number is a fraction and 1 is 100%", remedy
+    if kind is kinds.LATITUDE and kinds.LONGITUDE.allows(number):
+        remedy += " Latitude and Longitude may be swapped."
+    if kind.low <= number <= kind.high:
+        return "is not a whole number", remedy
+    if number < 0 <= kind.low:
+        return "is negative", remedy
+    return "is out of range", remedy

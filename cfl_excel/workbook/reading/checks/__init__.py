@@ -1,0 +1,87 @@
+"""Step 5: what must hold, or looks wrong, once every sheet has been read.
+
+Each module holds the checks of one subject. A new check is a function there, and a line in one of
+the two lists below.
+"""
+
+from collections.abc import Callable
+
+from cfl_excel.model.problem import Problem
+from cfl_excel.workbook.reading.checks import (
+    building,
+    demand,
+    distances,
+    money,
+    places,
+    profits,
+    rules,
+    scenarios,
+    units,
+)
+from cfl_excel.workbook.reading.checks.case import Case, cases_to_check
+from cfl_excel.workbook.reading.checks.sources import Sources
+
+# Each runs on the base case, and then on every scenario. Cells at fault have stand-in values.
+ERRORS: tuple[Callable[[Case], None], ...] = (
+    profits.dcs_without_profits,
+    building.open_sites_without_a_cost,
+    building.open_sites_over_the_limits,
+    building.open_sites_in_one_group,
+    building.closing_another_firms_dc,
+    profits.rates_beside_profit_sheets,
+    profits.missing_rates,
+    money.discount_rate_without_years,
+    rules.first_claim_without_a_dc,
+    rules.first_claim_with_rates,
+    rules.options_that_first_claim_lacks,
+    rules.third_firms_under_the_wrong_rule,
+    rules.shared_without_one_sensitivity,
+    demand.two_kinds_of_capacity,
+    demand.demand_counted_twice,
+    demand.blank_demand,
+    distances.missing_distances,
+    rules.share_out_of_reach,
+    scenarios.likelihoods_over_100_percent,
+    scenarios.future_that_changes_the_plan,
+)
+
+# Each runs once, on a problem that has no errors.
+WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
+    building.budget_buys_no_site,
+    building.nothing_to_choose,
+    demand.sums_among_the_rows,
+    demand.customers_out_of_reach,
+    rules.competitor_that_cannot_win,
+    money.no_site_pays_back,
+    distances.dc_at_distance_zero,
+    places.swapped_coordinates,
+    places.coordinates_of_zero,
+    places.degrees_under_x_and_y,
+    rules.unused_options_of_shared,
+    money.years_like_a_date,
+    money.high_discount_rate,
+    distances.doubtful_road_factor,
+    scenarios.plan_for_without_futures,
+    scenarios.columns_without_effect,
+    money.blank_follower_running_costs,
+    demand.small_demand_factors,
+    building.blank_as_a_group,
+    rules.firm_named_other,
+    units.other_unit_of_length,
+    units.periods_that_differ,
+    units.mixed_units_of_demand,
+    units.mixed_currencies,
+)
+
+
+def log_errors(problem: Problem, sources: Sources) -> None:
+    """Log each error of the base case and of every scenario."""
+    for case in cases_to_check(problem, sources):
+        for check in ERRORS:
+            check(case)
+
+
+def log_warnings(problem: Problem, sources: Sources) -> None:
+    """Log each warning about a problem that has no errors."""
+    for check in WARNINGS:
+        check(problem, sources)

@@ -1,0 +1,66 @@
+"""Where each part of a problem came from, so that a check can name the cell."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.settings import Firm
+from cfl_excel.workbook.reading.cells.log import Log
+from cfl_excel.workbook.reading.cells.numbers import has_numbers
+from cfl_excel.workbook.reading.lists.records import Lists
+from cfl_excel.workbook.reading.lists.settings_sheet import SettingsSheet
+from cfl_excel.workbook.reading.matrices.figures import Matrix
+from cfl_excel.workbook.reading.tables.table import ListTable
+from cfl_excel.workbook.schema.setting_rows import FIELDS, NEW_SETTINGS
+from cfl_excel.workbook.schema.sheets import SheetSpec
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The tables and matrices that a problem was read from."""
+
+    log: Log
+    # The format that the workbook is marked with, or 1 if it has no mark.
+    marked_format: int
+    # Each sheet's name as the planner spelt it.
+    titles: Mapping[SheetSpec, str]
+    settings: SettingsSheet
+    lists: Lists
+    profits: Mapping[Firm, Matrix | None]
+    distances: Matrix | None
+    scenarios: ListTable
+
+    @property
+    def is_format_2(self) -> bool:
+        """Whether it has the mark or a new setting. In Scenarios, only figures make one."""
+        table = self.scenarios
+        return self.marked_format > 1 or any(
+            setting in self.settings.filled
+            or has_numbers(table.cell(record, setting) for record in table.records)
+            for setting in NEW_SETTINGS
+        )
+
+    def setting_cells(self, *attributes: str) -> list[str]:
+        """The Value cell of each setting. It is empty for a setting that has no row."""
+        return [self.settings.cells.get(attribute, "") for attribute in attributes]
+
+    def settings_readable(self, *attributes: str) -> bool:
+        """Whether all of these settings could be read."""
+        return self.log.readable(*(FIELDS[attribute] for attribute in attributes))
+
+    def warn_of_setting(
+        self, attribute: str, found: str, remedy: str, item: str = "", *, minor: bool = False
+    ) -> None:
+        """Log a warning at the Value cell of a setting."""
+        cells = self.setting_cells(attribute)
+        self.log.warnings.add(self.settings.title, cells, found, remedy, item, minor)
+
+    def values_of(self, attribute: str, problem: Problem) -> Iterator[tuple[str, str, Any]]:
+        """The sheet, the cell and the value wherever a setting is given, scenarios included."""
+        if (value := getattr(problem.settings, attribute)) is not None:
+            yield self.settings.title, self.settings.cells.get(attribute, ""), value
+        table = self.scenarios
+        for scenario, record in zip(problem.scenarios, table.records, strict=True):
+            if (value := scenario.settings.get(attribute)) is not None:
+                yield table.title, table.address(record, FIELDS[attribute]), value

@@ -1,0 +1,33 @@
+"""Reads a profit or distance sheet, whether it is a matrix or a list of pairs."""
+
+from cfl_excel.workbook.reading.cells.values import ValueReader
+from cfl_excel.workbook.reading.lists.names import MatrixNames
+from cfl_excel.workbook.reading.lists.records import Lists
+from cfl_excel.workbook.reading.matrices.figures import Matrix
+from cfl_excel.workbook.reading.matrices.leftovers import warn_of_unread_figures
+from cfl_excel.workbook.reading.matrices.linked_headings import fill_linked_names
+from cfl_excel.workbook.reading.matrices.matrix import read_rows_by_columns
+from cfl_excel.workbook.reading.matrices.nameless import fill_missing_names
+from cfl_excel.workbook.reading.matrices.pair_layout import find_pair_layout
+from cfl_excel.workbook.reading.matrices.pair_lists import PairList
+from cfl_excel.workbook.reading.tables.sheets import InputSheets
+from cfl_excel.workbook.schema.sheets import SheetSpec
+
+
+def read_matrix(
+    sheets: InputSheets, sheet: SheetSpec, lists: Lists, values: ValueReader
+) -> Matrix | None:
+    """The sheet's figures. None if it is absent, has no figures, or cannot be made out."""
+    log, grid = values.log, sheets.load(sheet)
+    if grid is None:
+        return None
+    names = MatrixNames(*lists.tables)
+    fill_linked_names(grid, lists)
+    fill_missing_names(grid, sheet, lists, names, log)
+    if pairs := find_pair_layout(grid, names):
+        matrix = PairList(grid, pairs, sheet, names, values).read()
+    else:
+        matrix = read_rows_by_columns(grid, sheet, names, lists, values)
+    if matrix is None and log.readable(sheet):
+        warn_of_unread_figures(grid, names, log)
+    return matrix

@@ -1,0 +1,1 @@
+"""Step 2: a sheet to its headings and named rows, without totals, remarks or units."""

@@ -1,0 +1,154 @@
+"""What to say of a list's column that is not in the schema.
+
+Such a column is the planner's own comment, unless it looks like a mistake.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from cfl_excel.model.names import name_key
+from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
+from cfl_excel.workbook.reading.cells.numbers import has_numbers
+from cfl_excel.workbook.reading.cells.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.cells.units import note_units
+from cfl_excel.workbook.reading.cells.values import ValueReader
+from cfl_excel.workbook.reading.tables import non_data
+from cfl_excel.workbook.reading.tables.headings import Vocabulary, is_comment_heading, stems
+from cfl_excel.workbook.schema import kinds
+from cfl_excel.workbook.schema import sheets as schema
+from cfl_excel.workbook.schema.kinds import Field
+
+_UNIT_HEADING = re.compile("currency|ccy|uom|units?(ofmeasure)?")
+# So many headings have these words that sharing one of them means nothing.
+_COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
+_COMPASS = {schema.LATITUDE: ("north", "south"), schema.LONGITUDE: ("east", "west")}
+
+
+@dataclass(frozen=True)
+class _Column:
+    index: int
+    heading: Cell
+    heading_address: str
+    filled_cells: list[Cell]
+
+    @property
+    def text(self) -> str:
+        return as_text(self.heading)
+
+
+@dataclass(frozen=True)
+class UnusedColumns:
+    """Reports the unused columns of one list."""
+
+    grid: Grid
+    sheet: schema.SheetSpec
+    header: int
+    known_columns: dict[Field, int]
+    vocabulary: Vocabulary
+    values: ValueReader
+
+    def report(self, index: int) -> None:
+        """Log a fault, a warning or a note for the column, unless it is empty."""
+        cells = (row[index] for row in self.grid.rows[self.header + 1 :])
+        filled = [cell for cell in cells if not is_blank(cell)]
+        if not filled:
+            return
+        heading = self.grid.heading_row(self.header)[index]
+        column = _Column(index, heading, address(self.header, index), filled)
+        if _UNIT_HEADING.fullmatch(word_key(heading)):
+            self._note_units(index)
+        if not (self._reports_fault(column) or self._warns(column)):
+            self._note(column)
+
+    @cached_property
+    def _absent(self) -> list[Field]:
+        """The fields that the list could have, but has not."""
+        ignored = {*self.known_columns, schema.REF, schema.NOTES}
+        return [field for field in self.vocabulary.fields.values() if field not in ignored]
+
+    def _note_units(self, index: int) -> None:
+        for row in range(self.header + 1, len(self.grid.rows)):
+            if unit := as_text(self.grid.rows[row][index]):
+                place = self.grid.name, address(row, index)
+                note_units(name_key(unit), place, unit, None, self.values.log)
+
+    def _misspelt_field(self, column: _Column) -> Field | None:
+        return self.vocabulary.resembles(column.text, self._absent, cutoff=0.8)
+
+    def _reports_fault(self, column: _Column) -> bool:
+        log, title, place = self.values.log, self.grid.name, column.heading_address
+        meant = self._misspelt_field(column)
+        if isinstance(column.heading, ErrorValue | Uncalculated):
+            self.values.read(column.heading, kinds.TEXT, "A heading", title, place)
+        elif meant is not None and meant.is_input:
+            log.unreadable.add(meant)
+            remedy = "Correct it, or give the column a quite different heading to have it ignored."
+            hint = f"{quoted(column.text)} (did you mean '{meant.name}'?)"
+            log.faults.add(title, place, "Unknown heading", remedy, hint)
+        elif self.sheet is schema.SCENARIOS and _looks_like_setting(column):
+            remedy = "Use a name from the Settings sheet, or head the column 'Notes'."
+            hint = with_hint(column.text, self.vocabulary.fields)
+            log.faults.add(title, place, "Unknown setting", remedy, hint)
+        else:
+            return False
+        return True
+
+    def _warns(self, column: _Column) -> bool:
+        log, title, place = self.values.log, self.grid.name, column.heading_address
+        is_second_name = self.vocabulary.find(column.heading) is self.sheet.key
+        if self._holds_compass_letters(column):
+            found = "A column of compass letters was ignored, so its places count as north and east"
+            remedy = "Make south and west negative, or type the letter after the figure, as 6.26 W."
+            log.warnings.add(title, place, found, remedy)
+        elif meant := self._field_in_other_words(column):
+            remedy = f"If it is meant as '{meant.name}', use that heading."
+            log.warnings.add(title, place, f"The column {quoted(column.text)} was ignored", remedy)
+        elif non_data.holds_figures(column.filled_cells, column.heading) and not is_second_name:
+            non_data.warn_of_ignored_column(title, place, column.text, log)
+        else:
+            return False
+        return True
+
+    def _note(self, column: _Column) -> None:
+        notes, title, place = self.values.log.notes, self.grid.name, column.heading_address
+        if column.text:
+            found = "Columns that are not input were ignored"
+            notes.add(title, place, found, item=quoted(column.text))
+        else:
+            notes.add(title, place, "A column without a heading was ignored")
+
+    def _holds_compass_letters(self, column: _Column) -> bool:
+        """Whether a column beside a coordinate says that some of its places are south or west."""
+        for axis, (usual, opposite) in _COMPASS.items():
+            if self.known_columns.get(axis) not in (column.index - 1, column.index + 1):
+                continue
+            typed = set(map(word_key, column.filled_cells))
+            not_usual = typed - {usual, usual[0]}
+            if not_usual and not_usual <= {opposite, opposite[0]}:
+                return True
+        return False
+
+    def _field_in_other_words(self, column: _Column) -> Field | None:
+        """The absent field that 'Annual demand', or a 'Status' of open and closed, may mean."""
+        if is_comment_heading(column.heading):
+            return None
+        if misspelt := self._misspelt_field(column):
+            return misspelt
+        typed = set(map(word_key, set(column.filled_cells)))
+        heading_stems = stems(column.text) - _COMMON_STEMS
+        for field in self._absent:
+            keywords = set(map(word_key, field.kind.words))
+            has_its_keywords = field.kind.form == "word" and typed <= keywords
+            is_related = has_its_keywords or heading_stems & stems(field.name)
+            if is_related and field not in schema.PLACE_NAMES:
+                return field
+        return None
+
+
+def _looks_like_setting(column: _Column) -> bool:
+    if not column.text or is_comment_heading(column.heading):
+        return False
+    keywords = {word_key(word) for word in (*kinds.RULE.words, *kinds.THRESHOLD.words)}
+    cells = column.filled_cells
+    return has_numbers(cells) or any(word_key(cell) in keywords for cell in cells)

@@ -27,7 +27,7 @@ from PIL import Image, ImageDraw
 from cfl_excel.places.gazetteer import CELLS_PER_DEGREE, STEPS_PER_DEGREE, grid_cells
 from cfl_excel.places.lookup import DOMINANCE
 from cfl_excel.places.spelling import place_key
-from cfl_excel.report.charts.countries import country_rings
+from cfl_excel.report.charts.maps.outlines import country_rings
 
 Record = dict[str, Any]
 

@@ -9,7 +9,7 @@ from cfl_excel.report.charts import descriptions
 from cfl_excel.report.charts.assignments import assignment_diagram
 from cfl_excel.report.charts.drawing import draw_chart
 from cfl_excel.report.charts.figures import Chart, Picture
-from cfl_excel.report.charts.network_map import network_map, share_placed
+from cfl_excel.report.charts.maps.network_map import network_map, share_placed
 
 # A map needs coordinates for this share of the DCs or of the customers.
 SHARE_FOR_A_MAP = 0.3

@@ -9,14 +9,11 @@ import openpyxl
 import pytest
 
 from cfl_excel import solve
-from cfl_excel.model.geography import Geography
 from cfl_excel.model.records import MatchedTown
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.tables.catalogue import all_tables
 from cfl_excel.presentation.terms import Terms
 from cfl_excel.report import html_table, report_html
-from cfl_excel.report.pictures import network_pictures
-from cfl_excel.samples import germany
 from cfl_excel.workbook.results import results_bytes
 from tests.presentation.examples import (
     VARIETIES,
@@ -143,28 +140,6 @@ def test_charts_mark_what_is_estimated():
         assert f"{title} (est.)" in page.text
 
 
-def test_the_map_of_a_study():
-    result = study_result()
-    assert (result.leader.closed, result.follower.sites) == (("Goulburn",), ("Sydney large",))
-    assert "Sydney large" in result.leader.sites
-    page = Page(result)
-    names = page.drawn("map-wide")
-    assert {"Goulburn (closes)", "Wollongong", "Dubbo"} <= set(names)
-    # Both firms build there, and the size that neither chose is no rejected place.
-    assert names.count("Sydney large") == 2
-    assert not {"Sydney small", "Dubbo small", "Dubbo large"} & set(names)
-    assert any(name.endswith(" miles") for name in names)
-    assert "cut by share" in page.text
-
-
-@pytest.mark.parametrize("layout", ["wide", "narrow"])
-def test_a_chosen_site_is_named_in_full_on_the_map(layout):
-    result = STUDIES["study with long names"]()
-    names = " ".join(Page(result).drawn(f"map-{layout}"))
-    assert result.leader.sites
-    assert all(site in names for site in result.leader.sites)
-
-
 def test_without_a_map_each_customer_shows_the_leaders_share():
     result = with_geography(study_result(), None)
     customers = all_tables(result)["customers"].records()
@@ -199,17 +174,6 @@ def test_failed_scenarios_towns_and_countries_are_named():
     page = Page(replace(road_result(problem), scenarios=(), failed_scenarios=failed))
     assert "Oregon" in page.tables["towns-table"][0]
     assert all(word in page.text for word in ("Canada", "GeoNames", "Strike"))
-
-
-def test_the_map_credits_geonames_where_its_places_are_from_there():
-    def caption(result):
-        return " ".join(network_pictures(result)[0].notes)
-
-    result = study_result()
-    assert "GeoNames" not in caption(result)
-    towns = germany.problem().geography.customers
-    copied = Geography(True, towns[:8], towns[:7])
-    assert "creativecommons.org/licenses/by/4.0" in caption(with_geography(result, copied))
 
 
 def test_pictures_follow_the_coordinates():

@@ -67,7 +67,7 @@ def test_a_long_line_does_not_drift():
 
 
 def test_a_slice_runs_clockwise_from_the_top():
-    path = paths.pie_slice(50, 50, 10, 0.25, 0.75)
+    path = paths.pie_slice((50, 50), 10, 0.25, 0.75)
     assert re.split("A10 10 0 0 1 ", path) == ["M50 50 60 50", "50 60", "40 50z"]
 
 

@@ -56,7 +56,7 @@ def _open_dcs(result: Result) -> list[_OpenDc]:
         for row in market.open_dcs(problem, result.outcome, firm):
             links = market.links_from(result.outcome.plan(firm), row)
             shares = np.bincount(links.link_customers, links.link_shares, len(problem.customers))
-            symbol = dc_symbol(terms, firm, new=row < len(problem.sites))
+            symbol = dc_symbol(terms, firm, row)
             dcs.append(_OpenDc(firm, row, problem.dc_names[row], symbol, shares.astype(float)))
     return dcs
 

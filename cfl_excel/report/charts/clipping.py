@@ -15,6 +15,11 @@ class Box(NamedTuple):
     right: float
     bottom: float
 
+    @classmethod
+    def around(cls, x: float, y: float, reach: float) -> "Box":
+        """The square that reaches this far from (x, y) on each side."""
+        return cls(x - reach, y - reach, x + reach, y + reach)
+
 
 def clip_polygon(corners: Floats, box: Box) -> Floats:
     """The corners of the part inside the box, by Sutherland and Hodgman's method."""

@@ -46,8 +46,9 @@ def s_curve(start_x: float, start_y: float, end_x: float, end_y: float) -> str:
     return f"M{_numbers(start_x, start_y)}C{_numbers(bend, start_y, bend, end_y, end_x, end_y)}"
 
 
-def pie_slice(x: float, y: float, radius: float, start: float, end: float) -> str:
-    """A slice of the circle around (x, y). It starts and ends in turns clockwise from the top."""
+def pie_slice(centre: ArrayLike, radius: float, start: float, end: float) -> str:
+    """A slice of a circle. It starts and ends in turns clockwise from the top."""
+    x, y = as_points(centre)[0]
     # Two arcs, because SVG takes the shorter way round and each is then at most half a turn.
     angles = 2 * np.pi * np.array([start, (start + end) / 2, end])
     rim = np.column_stack([x + radius * np.sin(angles), y - radius * np.cos(angles)]).tolist()

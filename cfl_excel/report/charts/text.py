@@ -50,6 +50,8 @@ class Font:
 
 NORMAL = Font()
 SMALL = Font(12)
+# Still legible when a wide picture is shrunk to fit a printed page.
+TINY = Font(11.5)
 BOLD = Font(bold=True)
 
 

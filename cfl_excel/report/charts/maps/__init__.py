@@ -1,0 +1,1 @@
+"""Maps. `basemap` and what it builds on know only places, and `network_map` adds a result."""

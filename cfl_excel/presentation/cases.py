@@ -1,10 +1,13 @@
 """The cases that a plan is compared with, and which of them come to the same thing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from cfl_excel.model.result import FirmPlan, Outcome, Result
-from cfl_excel.model.wording import listed
-from cfl_excel.presentation.terms import Terms
+from cfl_excel.model.findings import Analysis
+from cfl_excel.model.outcome import FirmPlan, Outcome
+from cfl_excel.model.result import Result
+from cfl_excel.presentation.terms import Terms, named, upper_first
 
 
 @dataclass(frozen=True)
@@ -20,19 +23,23 @@ class Comparison:
 
 def comparison_cases(result: Result) -> dict[str, Comparison]:
     """Today, doing nothing, the naive plan and the plan itself, as far as they were worked out."""
-    terms, analysis = Terms(result), result.analysis
-    cases = []
-    if analysis:
-        cases.append(Comparison("today", "Today", analysis.today))
-    if analysis and analysis.do_nothing:
-        cases.append(_do_nothing(terms, analysis.do_nothing, analysis.today))
-    if analysis and analysis.naive_promised:
-        cases += _naive(terms, analysis.naive_promised, analysis.naive_real)
-    if analysis and (best := analysis.base_case_best):
-        cover = "plan" if _same_profit(terms, best, result.outcome) else None
-        cases.append(Comparison("base_case_best", "Best for the base case alone", best, cover))
+    terms = Terms(result)
+    cases = _other_cases(terms, result.analysis) if result.analysis else []
     cases.append(Comparison("plan", terms.plan.capitalize(), result.outcome))
     return {case.key: case for case in cases}
+
+
+def _other_cases(terms: Terms, analysis: Analysis) -> list[Comparison]:
+    cases = [Comparison("today", "Today", analysis.today)]
+    if analysis.do_nothing:
+        cases.append(_do_nothing(terms, analysis.do_nothing, analysis.today))
+    if analysis.naive_promised:
+        cases += _naive(terms, analysis.naive_promised, analysis.naive_real)
+    if best := analysis.base_case_best:
+        cover = "plan" if _same_profit(terms, best, terms.result.outcome) else None
+        label = f"{'Best' if best.proven else 'Best found'} for the base case alone"
+        cases.append(Comparison("base_case_best", label, best, cover))
+    return cases
 
 
 def same_dcs(one: Outcome, other: Outcome) -> bool:
@@ -41,21 +48,48 @@ def same_dcs(one: Outcome, other: Outcome) -> bool:
     return {*ours.sites, *ours.closed} == {*theirs.sites, *theirs.closed}
 
 
-def swap(plan: FirmPlan, other: FirmPlan, *, inline: bool = False) -> str:
-    """How the other's DCs differ from the plan's: for a cell, or `inline` in a sentence."""
-    added, dropped = _beyond(other.sites, plan.sites), _beyond(plan.sites, other.sites)
-    shut, kept = _beyond(other.closed, plan.closed), _beyond(plan.closed, other.closed)
+def changes_to(plan: FirmPlan, other: FirmPlan) -> str:
+    """How the other's DCs differ from the plan's, inside a sentence: 'also Leeds; keep Hull'."""
+    added, dropped = _named_beyond(other.sites, plan.sites), _named_beyond(plan.sites, other.sites)
+    parts = []
     if added and dropped:
-        built = f"{added} instead of {dropped}"
-    else:
-        built = f"also {added}" if added else dropped and f"without {dropped}"
-    said = "; ".join(filter(None, (built, shut and f"close {shut}", kept and f"keep {kept}")))
-    said = said or "same sites"
-    return said if inline or (added and dropped) else said[0].upper() + said[1:]
+        parts.append(f"{added} instead of {dropped}")
+    elif added:
+        parts.append(f"also {added}")
+    elif dropped:
+        parts.append(f"without {dropped}")
+    if closed := _named_beyond(other.closed, plan.closed):
+        parts.append(f"close {closed}")
+    if kept := _named_beyond(plan.closed, other.closed):
+        parts.append(f"keep {kept}")
+    return "; ".join(parts) or "same sites"
 
 
-def _beyond(names: tuple[str, ...], others: tuple[str, ...]) -> str:
-    return listed([name for name in names if name not in others])
+def changes_cell(plan: FirmPlan, other: FirmPlan) -> str:
+    """The same for a table's cell, where only a name may start with a small letter."""
+    starts_with_name = _named_beyond(other.sites, plan.sites) and _named_beyond(
+        plan.sites, other.sites
+    )
+    changes = changes_to(plan, other)
+    return changes if starts_with_name else upper_first(changes)
+
+
+def moves(plan: FirmPlan) -> str:
+    """What a plan does, after its subject: 'opens A and B, and closes C'."""
+    opens = f"opens {named(plan.sites) or 'no new site'}"
+    if not plan.closed:
+        return opens
+    comma = "," if len(plan.sites) > 1 else ""
+    return f"{opens}{comma} and closes {named(plan.closed)}"
+
+
+def beyond(names: Sequence[str], others: Sequence[str]) -> list[str]:
+    """The names that are not among the others."""
+    return [name for name in names if name not in others]
+
+
+def _named_beyond(names: Sequence[str], others: Sequence[str]) -> str:
+    return named(beyond(names, others), 5)
 
 
 def _same_profit(terms: Terms, one: Outcome, other: Outcome) -> bool:
@@ -73,35 +107,62 @@ def _do_nothing(terms: Terms, outcome: Outcome, today: Outcome) -> Comparison:
 
 
 def _naive(terms: Terms, promised: Outcome, real: Outcome | None) -> list[Comparison]:
-    plan = terms.result.outcome
-    promised_label = f"Ignore {terms.follower}: what it promises"
-    real_label = f"Ignore {terms.follower}: what it really earns"
-    promised_cover = real_cover = None
+    """The plan that ignores the competitor: as promised, and after the reply if that is known."""
+    labels = _naive_labels(terms, promised, real)
+    covers = _naive_covers(terms, promised, real)
+    cases = [Comparison("naive_promised", labels.promised, promised, covers.promised)]
+    if real:
+        cases.append(Comparison("naive_real", labels.real, real, covers.real))
+    return cases
 
+
+class _Labels(NamedTuple):
+    promised: str
+    real: str
+
+
+class _Covers(NamedTuple):
+    promised: str | None
+    real: str | None
+
+
+def _naive_labels(terms: Terms, promised: Outcome, real: Outcome | None) -> _Labels:
+    ignore = f"Ignore {terms.follower}"
+    usual = _Labels(f"{ignore}: what it promises", f"{ignore}: what it really earns")
     if not terms.contested:
-        # No reply can hurt, so this is simply another try at the best plan: news only if it wins.
-        if terms.for_futures:
-            promised_cover = real_cover = "base_case_best"
-        elif terms.difference(promised.leader.profit, plan.leader.profit) > 0:
-            promised_label = real_label = "Best plan known"
-        else:
-            promised_cover = real_cover = "plan"
-    elif same_dcs(promised, plan):
-        promised_label = f"The same plan if {terms.follower} built nothing"
-        real_label = "The same sites with the best deliveries"
-        promised_cover = "plan" if _same_profit(terms, promised, plan) else None
-        real_cover = "plan" if real and _same_profit(terms, real, plan) else None
-    elif real and _same_profit(terms, promised, real):
-        real_label = f"Ignore {terms.follower}"
+        is_better = not terms.for_futures and _beats_the_plan(terms, promised)
+        return _Labels("Best plan known", "Best plan known") if is_better else usual
+    if same_dcs(promised, terms.result.outcome):
+        unanswered = f"The same plan if {terms.follower} built nothing"
+        return _Labels(unanswered, "The same sites with the best deliveries")
+    if real and _same_profit(terms, promised, real):
+        return usual._replace(real=ignore)
+    return usual
 
-    if promised_cover is None and not (promised.leader.sites or promised.leader.closed) and real:
+
+def _naive_covers(terms: Terms, promised: Outcome, real: Outcome | None) -> _Covers:
+    real_cover = _cover(terms, promised, real) if real else None
+    covers = _Covers(_cover(terms, promised, promised), real_cover)
+    if covers.promised or real is None:
+        return covers
+    if not (promised.leader.sites or promised.leader.closed):
         # A naive plan that builds nothing is today's market, and then doing nothing.
-        promised_cover, real_cover = "today", real_cover or "do_nothing"
-    if real is None:
-        return [Comparison("naive_promised", promised_label, promised, promised_cover)]
-    if promised_cover is None and _same_profit(terms, promised, real):
-        promised_cover = "naive_real"
-    return [
-        Comparison("naive_promised", promised_label, promised, promised_cover),
-        Comparison("naive_real", real_label, real, real_cover),
-    ]
+        return _Covers("today", covers.real or "do_nothing")
+    if _same_profit(terms, promised, real):
+        return covers._replace(promised="naive_real")
+    return covers
+
+
+def _cover(terms: Terms, promised: Outcome, outcome: Outcome) -> str | None:
+    """The searched plan that tells the same as this outcome of the naive plan, if one does."""
+    plan = terms.result.outcome
+    if terms.contested:
+        return "plan" if same_dcs(promised, plan) and _same_profit(terms, outcome, plan) else None
+    # No reply can hurt, so the naive plan is just another try at the best one.
+    if terms.for_futures:
+        return "base_case_best"
+    return None if _beats_the_plan(terms, promised) else "plan"
+
+
+def _beats_the_plan(terms: Terms, other: Outcome) -> bool:
+    return terms.difference(other.leader.profit, terms.result.leader.profit) > 0

@@ -6,6 +6,8 @@ The report draws them as SVG and the workbook as Excel charts.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from cfl_excel.presentation.tables.columns import Column
+
 
 @dataclass(frozen=True)
 class Series:
@@ -21,6 +23,11 @@ class Series:
     # By position: the bars with a colour of their own, and those that are only outlined.
     colours: Mapping[int, str] = field(default_factory=dict)
     hollow: frozenset[int] = frozenset()
+
+    @classmethod
+    def of(cls, column: Column, colour: str, texts: Sequence[str] = ()) -> "Series":
+        """A table's column, under its header."""
+        return cls(column.header, colour, column.values, texts, column.key)
 
 
 @dataclass(frozen=True)

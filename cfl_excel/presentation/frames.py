@@ -3,7 +3,7 @@
 import pandas as pd
 
 from cfl_excel.model.result import Result
-from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.sections.catalogue import all_tables
 from cfl_excel.presentation.tables.columns import Column, Content
 from cfl_excel.presentation.tables.derived import derived_matrices
 

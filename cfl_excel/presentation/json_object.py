@@ -1,15 +1,36 @@
-"""The result as one object of plain values, ready for `json.dumps`."""
+"""The result as one object of plain values, ready for `json.dumps`.
+
+Programs rely on these keys, so each is spelt out here and none follows from the list of sections.
+"""
 
 from dataclasses import asdict
 from typing import Any
 
 from cfl_excel.model.assumptions import assumptions
-from cfl_excel.model.result import Result
+from cfl_excel.model.finance import Finance, Gain
+from cfl_excel.model.findings import Analysis, BreakEven, Floor, WhyNot
+from cfl_excel.model.result import ColonyFigures, Result, ScenarioResult
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
-from cfl_excel.presentation.finance import finance
 from cfl_excel.presentation.numbers import finite
-from cfl_excel.presentation.tables import demand, inputs, money, network, plans, risk, scenarios
+from cfl_excel.presentation.section import TableSection
+from cfl_excel.presentation.sections import (
+    alternatives,
+    bridge,
+    comparison,
+    futures,
+    loads,
+    market_share,
+    network,
+    options,
+    rival,
+    scenarios,
+    site_values,
+    steps,
+    stress_tests,
+    why_not,
+)
+from cfl_excel.presentation.sections.assumptions import MatchedTowns
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.wording import cautions, verdict
 
@@ -18,40 +39,31 @@ CASES = ("today", "do_nothing", "naive_promised", "naive_real", "base_case_best"
 
 
 def result_json(result: Result) -> Json:
-    """Numbers are finite; what is unknown is None."""
-    rows = zip(result.scenarios, scenarios.scenarios_table(result).records(), strict=True)
-    chosen = scenarios.scenario_sites_table(result)
+    """The result as a dictionary of plain values. Numbers are finite; what is unknown is None.
+
+    Args:
+        result: What `solve` or `evaluate` returned.
+    """
+    rows = zip(result.scenarios, _rows(scenarios.Scenarios(result)), strict=True)
     return {
         **_run(result),
-        "analysis": _analysis(result),
-        "scenarios": [
-            {
-                "name": what_if.name,
-                "likelihood": what_if.scenario.likelihood,
-                **_run(what_if.result),
-                "base_plan": {
-                    "profit": row["base_plan_profit"],
-                    "shortfall": row["shortfall"],
-                    "follower_sites": list(what_if.base_plan.follower.sites),
-                    "proven": row["base_plan_proven"],
-                    "breaches": list(what_if.base_plan_breaches),
-                },
-            }
-            for what_if, row in rows
-        ],
-        "sites_in_every_scenario": list(chosen.where("in_every_scenario", True)["site"]),
+        "analysis": _analysis(result, result.analysis) if result.analysis else None,
+        "scenarios": [_scenario(scenario, row) for scenario, row in rows],
+        "sites_in_every_scenario": scenarios.ScenarioSites(result).always_chosen(),
         "failed_scenarios": [{"name": n, "reason": why} for n, why in result.failed_scenarios],
-        "futures": _records(risk.futures_table(result)),
-        "matched_towns": _records(inputs.towns_table(result)),
+        "futures": _rows(futures.Futures(result)),
+        "matched_towns": _rows(MatchedTowns(result)),
         "countries": {country: int(places) for country, places in result.problem.countries},
     }
 
 
 def _run(result: Result) -> Json:
-    colony, assignments = result.colony, network.assignments_table(result)
+    """What the main run and each scenario's run have in common."""
+    assignments = network.Assignments(result).table
     return {
         "status": result.status,
         "stopped_by": result.stopped_by,
+        "single_changes_tried": bool(result.single_changes_tried),
         "objective": {
             "name": result.problem.plan_for,
             "value": finite(result.objective),
@@ -66,12 +78,7 @@ def _run(result: Result) -> Json:
             **_firm(result, Firm.FOLLOWER, assignments),
             "proven": bool(result.outcome.proven),
         },
-        "colony": colony
-        and {
-            "leader_profit": finite(colony.leader_profit),
-            "follower_profit": finite(colony.follower_profit),
-            "iterations": int(colony.iterations),
-        },
+        "colony": _colony(result.colony) if result.colony else None,
         "seconds": float(result.seconds),
         "method": result.method,
         "rule": result.problem.rule.value,
@@ -98,51 +105,134 @@ def _firm(result: Result, firm: Firm, assignments: ResultTable) -> Json:
     }
 
 
-def _analysis(result: Result) -> Json | None:
-    movements = market.movements(result)
-    if result.analysis is None or movements is None:
-        return None
-    cases = {row.pop("case"): row for row in _records(plans.comparison_table(result))}
-    firms = network.firms_table(result).records()
-    floor, investment = result.analysis.floor, finance(result)
-    shares = market.delivered_shares(result.problem, result.outcome)
+def _colony(colony: ColonyFigures) -> Json:
     return {
-        **{key: cases.get(key) for key in CASES},
-        "site_values": _records(plans.new_sites_table(result)),
-        "alternatives": _records(plans.alternatives_table(result)),
-        "closures": _records(plans.closures_table(result)),
-        "finance": investment and asdict(investment),
-        "bridge": _records(money.bridge_table(result)),
-        "floor": floor
-        and {
-            "profit": finite(floor.profit),
-            "follower_sites": list(floor.follower_sites),
-            "proven": bool(floor.proven),
-        },
-        "stress_tests": _records(risk.stress_tests_table(result)),
-        "untested": list(result.analysis.untested),
-        "market_shares": _records(demand.market_shares_table(result)),
-        "loads": _records(demand.loads_table(result)),
-        "customers": asdict(movements),
-        "customer_shares": [
-            {"customer": customer.name}
-            | {owner.lower(): float(s[c]) for owner, s in shares.items()}
-            for c, customer in enumerate(result.problem.customers)
-        ],
-        "distances": {
-            firm["role"].lower(): {
-                "average": firm["average_distance"],
-                "weighted": firm["weighted_distance"],
-                "longest": firm["longest_distance"],
-                "proven": firm["proven"],
-            }
-            for firm in firms
+        "leader_profit": finite(colony.leader_profit),
+        "follower_profit": finite(colony.follower_profit),
+        "iterations": int(colony.iterations),
+    }
+
+
+def _scenario(scenario: ScenarioResult, row: Json) -> Json:
+    return {
+        "name": scenario.name,
+        "likelihood": scenario.scenario.likelihood,
+        **_run(scenario.result),
+        "gain": row["gain"],
+        "npv": row["npv"],
+        "base_plan": {
+            "profit": row["base_plan_profit"],
+            "gain": row["base_plan_gain"],
+            "npv": row["base_plan_npv"],
+            "shortfall": row["shortfall"],
+            "follower_sites": list(scenario.base_plan.follower.sites),
+            "proven": row["base_plan_proven"],
+            "breaches": list(scenario.base_plan_breaches),
         },
     }
 
 
-def _records(table: ResultTable) -> list[Json]:
+def _analysis(result: Result, analysis: Analysis) -> Json:
+    cases = {row.pop("case"): row for row in _rows(comparison.Comparisons(result))}
+    reasons = why_not.WhyNots(result).table["reason"]
+    finance, movements = result.finance, market.movements(result)
+    return {
+        **{key: cases.get(key) for key in CASES},
+        "headline_gain": _gain(result.headline_gain),
+        "base_gain": _gain(result.base_gain),
+        "finance": _finance(finance) if finance else None,
+        "steps": _rows(steps.Steps(result)),
+        "options": _rows(options.Options(result)),
+        "why_not": list(map(_why_not, analysis.why_not, reasons)),
+        "site_values": _rows(site_values.NewSites(result)),
+        "alternatives": _rows(alternatives.Alternatives(result)),
+        "closures": _rows(site_values.Closures(result)),
+        "bridge": _rows(bridge.Bridge(result)),
+        "floor": _floor(analysis.floor) if analysis.floor else None,
+        "stress_tests": _rows(stress_tests.StressTests(result)),
+        "untested": list(analysis.untested),
+        "break_evens": [_break_even(found) for found in analysis.break_evens],
+        "rival_moves": _rows(rival.RivalMoves(result)),
+        "market_shares": _rows(market_share.MarketShare(result)),
+        "loads": _rows(loads.Loads(result)),
+        "customers": asdict(movements) if movements else None,
+        "customer_shares": _customer_shares(result),
+        "distances": _distances(result),
+    }
+
+
+def _gain(gain: Gain | None) -> Json | None:
+    if gain is None:
+        return None
+    return {"gain": finite(gain.value), "npv": finite(gain.npv), "proven": gain.proven}
+
+
+def _finance(finance: Finance) -> Json:
+    return {
+        "investment": finite(finance.investment),
+        "yearly_gain": finite(finance.yearly_gain),
+        "npv": finite(finance.npv),
+        "payback_years": finite(finance.payback_years),
+        "proven": bool(finance.proven),
+    }
+
+
+def _why_not(row: WhyNot, reason: str) -> Json:
+    return {
+        "name": row.name,
+        "closes": row.closes,
+        "objective": finite(row.objective),
+        "sites": list(row.outcome.leader.sites),
+        "closed": list(row.outcome.leader.closed),
+        "follower_sites": list(row.outcome.follower.sites),
+        "proven": bool(row.proven),
+        "cost": _gain(row.cost),
+        "reason": reason,
+    }
+
+
+def _break_even(found: BreakEven) -> Json:
+    return {
+        "guess": found.guess,
+        "factor": finite(found.factor),
+        "limit": finite(found.limit),
+        "settings": dict(found.settings),
+        "proven": bool(found.proven),
+    }
+
+
+def _floor(floor: Floor) -> Json:
+    return {
+        "profit": finite(floor.profit),
+        "follower_sites": list(floor.follower_sites),
+        "proven": bool(floor.proven),
+    }
+
+
+def _customer_shares(result: Result) -> list[Json]:
+    shares = market.delivered_shares(result.problem, result.outcome)
+    return [
+        {"customer": customer.name}
+        | {owner.lower(): float(owned[position]) for owner, owned in shares.items()}
+        for position, customer in enumerate(result.problem.customers)
+    ]
+
+
+def _distances(result: Result) -> Json:
+    return {
+        firm["role"].lower(): {
+            "average": firm["average_distance"],
+            "weighted": firm["weighted_distance"],
+            "longest": firm["longest_distance"],
+            "proven": firm["proven"],
+        }
+        for firm in network.Firms(result).table.records()
+    }
+
+
+def _rows(section: TableSection) -> list[Json]:
+    """The rows of a section's table, with lists in place of tuples."""
     return [
         {key: list(value) if isinstance(value, tuple) else value for key, value in row.items()}
-        for row in table.records()
+        for row in section.table.records()
     ]

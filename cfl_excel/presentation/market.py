@@ -7,9 +7,10 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats, Ints
 from cfl_excel.model.market_shares import won_shares
+from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, Owner
-from cfl_excel.model.result import FirmPlan, Outcome, Result
+from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 
 
@@ -41,8 +42,12 @@ def delivered_shares(problem: Problem, outcome: Outcome) -> dict[Owner, Floats]:
 def undelivered(problem: Problem, outcome: Outcome, firm: Firm) -> Floats:
     """The share of each customer's demand that the firm has won and does not deliver."""
     short = won_shares(problem, outcome)[firm] - delivered(problem, outcome.plan(firm))
-    # A linear programme leaves crumbs of this size.
-    return np.where(short > 1e-6, short, 0.0)
+    return without_rounding(short)
+
+
+def without_rounding(shares: Floats) -> Floats:
+    """The shares, with zero for those that are only a linear programme's rounding error."""
+    return np.where(shares > 1e-6, shares, 0.0)
 
 
 def owners(problem: Problem, outcome: Outcome) -> list[Owner | None]:
@@ -55,8 +60,12 @@ def owners(problem: Problem, outcome: Outcome) -> list[Owner | None]:
 
 def open_dcs(problem: Problem, outcome: Outcome, firm: Firm) -> list[int]:
     """Positions in `Problem.dc_names`: the firm's new sites, then the existing DCs it keeps."""
-    plan = outcome.plan(firm)
-    return [int(dc) for dc in np.flatnonzero(problem.open_dcs(firm, plan.sites, plan.closed))]
+    return [int(dc) for dc in np.flatnonzero(outcome.plan(firm).open_dcs(problem, firm))]
+
+
+def all_open_dcs(problem: Problem, outcome: Outcome) -> list[tuple[Firm, int]]:
+    """The open DCs of both firms, the leader's first."""
+    return [(firm, dc) for firm in Firm for dc in open_dcs(problem, outcome, firm)]
 
 
 def links_from(plan: FirmPlan, dc: int) -> FirmPlan:
@@ -65,19 +74,20 @@ def links_from(plan: FirmPlan, dc: int) -> FirmPlan:
     return replace(plan, **{k: v[own] for k, v in vars(plan).items() if k.startswith("link_")})
 
 
-def demand_of(problem: Problem, shares: Floats | Bools) -> float | None:
-    """These shares of the customers' demands, blanks aside; None where no demand is known."""
-    return None if np.isnan(problem.demand).all() else float(np.nansum(problem.demand * shares))
+def demand_of(problem: Problem, shares: Floats | Bools, year: int) -> float | None:
+    """These shares of that year's demands, blanks aside; None where no demand is known."""
+    demand = problem.demand_in(year)
+    return None if np.isnan(demand).all() else float(np.nansum(demand * shares))
 
 
 def load(problem: Problem, plan: FirmPlan) -> float | None:
     """The demand that the plan delivers."""
-    return demand_of(problem, delivered(problem, plan))
+    return demand_of(problem, delivered(problem, plan), plan.year)
 
 
 def market_share(problem: Problem, plan: FirmPlan) -> float | None:
     """The plan's load as a share of all demand; None where there is none."""
-    total = float(np.nansum(problem.demand))
+    total = float(np.nansum(problem.demand_in(plan.year)))
     return (load(problem, plan) or 0.0) / total if total else None
 
 
@@ -152,14 +162,15 @@ def movements(result: Result) -> Movements | None:
         return None
     problem, today = result.problem, result.analysis.today
     before, after = served(problem, today.leader), served(problem, result.leader)
-    change = share_changes(result, today)
+    change, year = share_changes(result, today), result.outcome.year
+    kept = delivered(problem, today.leader) + np.fmin(change, 0)
     return Movements(
         kept=int((before & after).sum()),
         won=int((~before & after).sum()),
         lost=int((before & ~after).sum()),
         unserved=owners(problem, result.outcome).count(None),
         proven=bool(today.proven and result.outcome.proven),
-        demand_kept=demand_of(problem, delivered(problem, today.leader) + np.fmin(change, 0)),
-        demand_gained=demand_of(problem, np.fmax(change, 0)),
-        demand_lost=demand_of(problem, np.fmax(-change, 0)),
+        demand_kept=demand_of(problem, kept, year),
+        demand_gained=demand_of(problem, np.fmax(change, 0), year),
+        demand_lost=demand_of(problem, np.fmax(-change, 0), year),
     )

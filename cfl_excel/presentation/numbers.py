@@ -2,8 +2,27 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
-SCALES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+from cfl_excel.model.wording import figure
+
+
+class Scale(NamedTuple):
+    """A divisor that shortens figures, and the word that then follows them."""
+
+    divisor: float
+    word: str
+
+
+IN_FULL = Scale(1.0, "")
+FITTED_SCALES = (Scale(1e12, "trillion"), Scale(1e9, "billion"), Scale(1e6, "million"))
+# By the value of the setting 'Show money in'.
+CHOSEN_SCALES = {
+    "thousands": Scale(1e3, "thousand"),
+    "millions": Scale(1e6, "million"),
+    "lakh": Scale(1e5, "lakh"),
+    "crore": Scale(1e7, "crore"),
+}
 MOST_DECIMALS = 15
 
 
@@ -45,25 +64,40 @@ def in_full(value: float, decimals: int | None = None) -> str:
     return f"{nudged:z,.{decimals_for([value]) if decimals is None else decimals}f}"
 
 
-def scale_of(value: float) -> tuple[float, str]:
-    """The divisor and the word that shorten a figure of this size."""
+def scale_of(value: float) -> Scale:
+    """The scale that fits a figure of this size."""
     # The margin makes 999,999,999 a billion and not a thousand million.
-    return next((scale for scale in SCALES if abs(value) >= scale[0] * (1 - 5e-7)), (1.0, ""))
+    fitting = (scale for scale in FITTED_SCALES if abs(value) >= scale.divisor * (1 - 5e-7))
+    return next(fitting, IN_FULL)
 
 
-def in_short(value: float) -> str:
-    """12,345,678 as '12.35 million'. Smaller figures are given in full."""
-    divisor, word = scale_of(value)
-    if not word:
+def scaled_decimals(size: float) -> int:
+    """The decimals for a figure that is already divided by its scale."""
+    if size >= 100:
+        return 0 if size >= 1000 else 1
+    # A figure far below its scale keeps two digits, so that it is never shown as zero.
+    return 2 if not size or size >= 0.1 else min(1 - math.floor(math.log10(size)), MOST_DECIMALS)
+
+
+def in_short(value: float, scale: Scale | None = None) -> str:
+    """12,345,678 as '12.35 million', or on the given scale. Smaller figures are given in full."""
+    divisor, word = scale or scale_of(value)
+    if not word or not value:
         return in_full(value)
-    decimals = 2 if abs(value) < 100 * divisor else 1
-    digits = f"{value / divisor:,.{decimals}f}".rstrip("0").rstrip(".")
+    digits = f"{value / divisor:,.{scaled_decimals(abs(value) / divisor)}f}"
+    if "." in digits:
+        digits = digits.rstrip("0").rstrip(".")
     return f"{digits} {word}"
 
 
 def percent(share: float) -> str:
     """0.125 as '12.5%'."""
     return f"{share:z,.1%}"
+
+
+def typed_percent(share: float) -> str:
+    """0.085 as '8.5%' and 0.08 as '8%': a percentage with the digits that were typed."""
+    return f"{figure(round(100 * share, 8))}%"
 
 
 def percent_at_most(share: float) -> str:

@@ -1,14 +1,19 @@
 """The names, units and turns of phrase that one result is described in."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
+from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Owner
-from cfl_excel.model.result import Outcome, Result
+from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, listed, with_currency
-from cfl_excel.presentation.numbers import in_short
+from cfl_excel.presentation.amounts import Amount, worth_of
+from cfl_excel.presentation.charts import Axis
+from cfl_excel.presentation.numbers import CHOSEN_SCALES, Scale, in_short, typed_percent
 from cfl_excel.presentation.tables.columns import Content
 
 # Control codes would steer a terminal, and XML allows neither them nor the rest.
@@ -36,9 +41,34 @@ def possessive(name: str) -> str:
     return f"{name}'" if name.endswith("s") else f"{name}'s"
 
 
-def sentences(*parts: str) -> str:
-    """A paragraph of those that are not empty."""
-    return " ".join(filter(None, parts))
+def paragraph(*sentences: str) -> str:
+    """A paragraph of those sentences that are not empty."""
+    return " ".join(filter(None, sentences))
+
+
+def upper_first(text: str) -> str:
+    """The text as it would start a sentence."""
+    return text[:1].upper() + text[1:]
+
+
+def quoted(names: Sequence[str], most: int = 5) -> str:
+    """A list of scenarios' names, each in quotation marks."""
+    return named([f"'{name}'" for name in names], most)
+
+
+def named(names: Sequence[str], most: int = 8, last: str = " and ") -> str:
+    """'A, B and C'. A long list is cut after `most`, but never to hide only one or two names."""
+    return listed(names, most if len(names) > most + 2 else len(names), last)
+
+
+def is_or_are(names: Sequence[str]) -> str:
+    """The verb that agrees with a list of these names."""
+    return "are" if len(names) > 1 else "is"
+
+
+def estimate_mark(proven: bool) -> str:
+    """What follows a label or a chart's title whose figures are not proven."""
+    return "" if proven else " (est.)"
 
 
 def distance_unit(problem: Problem) -> str:
@@ -57,6 +87,8 @@ class Terms:
     """How one result names its firms, its plan and its amounts."""
 
     result: Result
+
+    # The firms
 
     @property
     def leader(self) -> str:
@@ -88,6 +120,8 @@ class Terms:
         """Whether a competitor can take the leader's customers."""
         return self.result.problem.choice.contested and self.result.problem.has_competitor
 
+    # The plan, and what it is judged by
+
     @property
     def evaluated(self) -> bool:
         """Whether the planner chose the plan."""
@@ -97,6 +131,11 @@ class Terms:
     def plan(self) -> str:
         """What the plan is called."""
         return "planner's plan" if self.evaluated else "recommended plan"
+
+    @property
+    def does_nothing(self) -> bool:
+        """Whether the plan neither opens nor closes anything."""
+        return not (self.result.leader.sites or self.result.leader.closed)
 
     @property
     def today(self) -> Outcome | None:
@@ -120,7 +159,7 @@ class Terms:
     @property
     def in_base_case(self) -> str:
         """The words that keep a base-case figure from being taken for the objective."""
-        return " in the base case" * self.for_futures
+        return " in the base case" if self.for_futures else ""
 
     @property
     def objective(self) -> str:
@@ -136,58 +175,134 @@ class Terms:
         """A value of the objective for a reader, to whom a regret is above zero."""
         return 0 - value if self.less_is_better else value
 
+    # The headline figure
+
     @property
-    def costs(self) -> str:
-        """What profit is net of."""
-        facilities = self.result.problem.facilities.values()
-        every = [facility for own in facilities for facility in own.values()]
-        once = "setup and closing costs" if any(f.closing_cost for f in every) else "setup costs"
-        if years := self.result.problem.settings.years:
-            once += f" spread over {counted(years, 'year')}"
-        running = ["running costs"] * any(facility.running_cost for facility in every)
-        return listed([*running, once], last=", and " if " and " in once or years else " and ")
+    def worth(self) -> str:
+        """What the plan's gain over doing nothing is called, inside a sentence."""
+        return "net present value" if self.has_years else "gain"
+
+    @property
+    def worth_label(self) -> str:
+        """The same in short, for a heading."""
+        return "NPV" if self.has_years else "Gain"
+
+    @property
+    def headline_worth(self) -> Amount | None:
+        """The one figure that the brief is about; None if doing nothing was not worked out."""
+        gain = self.result.headline_gain
+        return worth_of(gain) if gain else None
+
+    @property
+    def base_worth(self) -> Amount | None:
+        """The same in the base case."""
+        gain = self.result.base_gain
+        return worth_of(gain) if gain else None
+
+    @property
+    def headline_markets(self) -> str:
+        """Where the headline figure holds, such as ' on average over the futures'."""
+        if not self.for_futures:
+            return ""
+        future = self.result.deciding_future
+        if future is None:
+            return " on average over the futures"
+        name = f"'{future.scenario.name}'" if future.scenario else "the base case"
+        which = "of largest regret" if self.less_is_better else "with the lowest profit"
+        return f" in the future {which} ({name})"
+
+    # Time
+
+    @property
+    def has_years(self) -> bool:
+        """Whether profits are a year's, so that a plan has a net present value."""
+        return self.result.problem.settings.years is not None
 
     @property
     def a_year(self) -> str:
         """What follows a yearly figure; '' where the workbook does not say that it is one."""
-        return " a year" * (self.result.problem.settings.years is not None)
+        return " a year" if self.has_years else ""
 
     @property
-    def after_investment(self) -> str:
-        """The words that set a profit apart from the headline's gain, which is in cash."""
-        plan, years = self.result.leader, self.result.problem.settings.years
-        if years is None or not plan.setup_cost + plan.closing_cost:
-            return ""
-        return f", with the investment spread over {counted(years, 'year')}"
+    def horizon(self) -> str:
+        """'over 10 years at 8%'."""
+        settings = self.result.problem.settings
+        years = counted(settings.years or 1, "year")
+        if settings.discount_rate:
+            return f"over {years} at {typed_percent(settings.discount_rate)}"
+        return f"over {years} without discounting"
 
-    def money(self, amount: float) -> str:
-        """An amount for a sentence, such as '€1.5 million'."""
-        return with_currency(in_short(amount), self.unit(Content.MONEY))
+    @property
+    def costs(self) -> str:
+        """What profit is net of."""
+        problem = self.result.problem
+        facilities = [*chain(*(own.values() for own in problem.facilities.values()))]
+        has_closing = any(facility.closing_cost for facility in facilities)
+        paid_once = "setup and closing costs" if has_closing else "setup costs"
+        if years := problem.settings.years:
+            paid_once += f" spread over {counted(years, 'year')}"
+        items = ["running costs"] if any(each.running_cost for each in facilities) else []
+        if problem.settings.tax_rate:
+            items.append("tax")
+        return listed([*items, paid_once], last=", and " if has_closing or years else " and ")
 
-    def yearly(self, amount: float) -> str:
-        """An amount that comes every period, such as '€1.5 million a year'."""
+    def money_axis(self, title: str) -> Axis:
+        """A chart's scale of money that starts from zero."""
+        return Axis(title, self.unit(Content.MONEY), (0,), scale=self.scale)
+
+    def profit_title(self, what: str) -> str:
+        """The title of a chart of profits, with the period where there is one."""
+        return f"{'Yearly profit' if self.has_years else 'Profit'} {what}"
+
+    # Money. What the run worked out is an `Amount`, so that an estimate is always called one.
+
+    @property
+    def scale(self) -> Scale | None:
+        """The scale that the planner chose for money; None to fit each figure."""
+        return CHOSEN_SCALES.get(self.result.problem.settings.money_scale or "")
+
+    def cost(self, value: float) -> str:
+        """Money that cannot be an estimate: a cost or budget as typed, or a proven limit."""
+        return with_currency(in_short(value, self.scale), self.unit(Content.MONEY))
+
+    def money(self, amount: Amount) -> str:
+        """For a sentence: '€1.5 million' or 'an estimated €1.5 million'."""
+        text = self.cost(amount.value)
+        return text if amount.proven else f"an estimated {text}"
+
+    def yearly(self, amount: Amount) -> str:
+        """The same for an amount that comes every period, such as '€1.5 million a year'."""
         return self.money(amount) + self.a_year
 
-    def change(self, amount: float) -> str:
-        """An amount with its sign."""
-        return with_currency("+" * (amount > 0) + in_short(amount), self.unit(Content.MONEY))
+    def label(self, amount: Amount) -> str:
+        """For a chart or a key figure: '€1.5 million' or '€1.5 million (est.)'."""
+        return self.cost(amount.value) + estimate_mark(amount.proven)
 
-    def earns(self, profit: float, proven: bool = True) -> str:
+    def signed_label(self, amount: Amount) -> str:
+        """The same with a sign, for a change."""
+        sign = "+" if amount.value > 0 else ""
+        text = with_currency(sign + in_short(amount.value, self.scale), self.unit(Content.MONEY))
+        return text + estimate_mark(amount.proven)
+
+    def earns(self, profit: Amount) -> str:
         """'earns €5' or 'loses an estimated €5'."""
-        verb = "loses" if profit < 0 else "earns"
-        return f"{verb} {'' if proven else 'an estimated '}{self.yearly(abs(profit))}"
+        verb = "loses" if profit.value < 0 else "earns"
+        return f"{verb} {self.yearly(abs(profit))}"
 
     def difference(self, profit: float, other: float) -> float:
         """`profit - other`, and exactly zero where only rounding sets them apart."""
-        change = float(profit - other)
-        return 0.0 if abs(change) <= self.result.problem.tolerance else change
+        return self.result.problem.difference(profit, other)
 
-    def against(self, profit: float, other: float) -> str:
-        """'5 more than', '5 less than' or 'the same as'."""
-        change = self.difference(profit, other)
-        if not change:
-            return "the same as"
-        return f"{self.yearly(abs(change))} {'more' if change > 0 else 'less'} than"
+    def lead(self, profit: Amount, other: Amount) -> Amount:
+        """How far `profit` is above `other`. It is proven only if both are."""
+        return Amount(self.difference(profit.value, other.value), profit.proven and other.proven)
+
+    def against(self, profit: Amount, other: Amount) -> str:
+        """'€5 more than', 'an estimated €5 less than' or 'the same as'."""
+        lead = self.lead(profit, other)
+        if not lead.value:
+            return "the same as" if lead.proven else "about the same as"
+        return f"{self.yearly(abs(lead))} {'more' if lead.value > 0 else 'less'} than"
 
     def unit(self, kind: Content) -> str:
         """The unit that follows such a column's header; '' where there is none."""
@@ -195,6 +310,6 @@ class Terms:
         return {
             Content.MONEY: currency,
             Content.YEARLY: (currency + self.a_year).strip(),
-            Content.DEMAND: self.a_year and "units a year",
+            Content.DEMAND: "units a year" if self.has_years else "",
             Content.DISTANCE: distance_unit(self.result.problem),
         }.get(kind, "")

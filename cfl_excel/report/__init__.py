@@ -4,53 +4,57 @@ import re
 from datetime import date
 from functools import cache
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from cfl_excel.model.result import Result
 from cfl_excel.presentation import palette
-from cfl_excel.presentation.tables.catalogue import all_tables
-from cfl_excel.presentation.tables.inputs import COLONY_SETTINGS
+from cfl_excel.presentation.sections.catalogue import APPENDIX, BRIEF
+from cfl_excel.presentation.sections.decision import MOST_DOUBTS
 from cfl_excel.presentation.terms import Terms, counted, printable
-from cfl_excel.presentation.wording import (
-    cautions,
-    demand,
-    findings,
-    inputs,
-    key_figures,
-    method,
-    money,
-    risk,
-    verdict,
-)
+from cfl_excel.report.blocks import drawn_parts
 from cfl_excel.report.direction import isolate_names
-from cfl_excel.report.html_table import as_html, formatted
-from cfl_excel.report.pictures import draw_pictures
+from cfl_excel.report.pictures import network_pictures
 
-# The templates call these modules by name for their sentences.
-WORDING = (cautions, demand, findings, inputs, key_figures, method, money, risk, verdict)
-AMOUNT = re.compile(r"\b[A-Z]{3} [-+]?\d[\d,.]*( \w+illion)?|(?<!\S)[^\s&;]*\d (\w+illion|km)")
+# An amount with a space in it, such as 'EUR 12 million', '€5 crore' or '80 km'.
+AMOUNT = re.compile(
+    r"\b[A-Z]{3} [-+]?\d[\d,.]*( (\w+illion|thousand|lakh|crore))?"
+    r"|(?<!\S)[^\s&;]*\d (\w+illion|thousand|lakh|crore|km)"
+)
 
 
 def report_html(result: Result) -> str:
-    """The whole page."""
-    terms, tables, today = Terms(result), all_tables(result), date.today()
-    tables["comparison"] = tables["comparison"].where("covered_by", None)
-    solver = tables["solver"]
-    general = [row for row, key in enumerate(solver["key"]) if key not in COLONY_SETTINGS]
-    tables["solver"] = solver.rows(general)
-    page = _template().render(
-        result=result,
-        terms=terms,
-        tables=tables,
-        pictures=draw_pictures(result, tables),
-        written=f"{today.day} {today:%B %Y}",
+    """The whole page: the brief, and the folded appendix."""
+    return _rendered("report.html", result, with_appendix=True)
+
+
+def brief_html(result: Result) -> str:
+    """The brief alone, as an element for another page. It needs `stylesheet`, and no script."""
+    return _rendered("brief.html", result, with_appendix=False)
+
+
+def stylesheet() -> str:
+    """The report's CSS. It styles plain elements too, so give the brief a frame of its own."""
+    return _environment().get_template("report.css").render()
+
+
+def _rendered(template: str, result: Result, *, with_appendix: bool) -> str:
+    pictures, today = network_pictures(result), date.today()
+    page = (
+        _environment()
+        .get_template(template)
+        .render(
+            terms=Terms(result),
+            brief=drawn_parts(result, BRIEF, pictures),
+            appendix=drawn_parts(result, APPENDIX, pictures) if with_appendix else [],
+            written=f"{today.day} {today:%B %Y}",
+        )
     )
     return isolate_names(page, result)
 
 
 @cache
-def _template() -> Template:
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("cfl_excel.report"),
         autoescape=True,
@@ -59,14 +63,13 @@ def _template() -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    for item in (palette, *WORDING, as_html, counted, formatted):
-        environment.globals[item.__name__.split(".")[-1]] = item
+    environment.globals |= {"palette": palette, "counted": counted, "MOST_DOUBTS": MOST_DOUBTS}
     environment.filters["unbroken"] = _unbroken
-    return environment.get_template("report.html")
+    return environment
 
 
 def _unbroken(text: str) -> Markup:
-    """Keep a line from ending inside an amount such as EUR 12 million."""
+    """Keep a line from ending inside an amount."""
     return Markup(AMOUNT.sub(r'<span class="amount">\g<0></span>', str(escape(printable(text)))))
 
 

@@ -1,14 +1,21 @@
 """A result table made ready for the page: formatted cells, cut to a length a browser can bear."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from markupsafe import Markup, escape
 
-from cfl_excel.model.wording import listed
-from cfl_excel.presentation.numbers import exact_decimals, in_full, percent
-from cfl_excel.presentation.tables.columns import Column, Content
+from cfl_excel.presentation.numbers import (
+    IN_FULL,
+    Scale,
+    exact_decimals,
+    in_full,
+    percent,
+    scale_of,
+    scaled_decimals,
+)
+from cfl_excel.presentation.section import PageTable
+from cfl_excel.presentation.tables.columns import MONEY_KINDS, Column, Content
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, printable
 
@@ -16,6 +23,8 @@ from cfl_excel.presentation.terms import Terms, printable
 MOST_ROWS = 20_000
 MOST_BYTES = 1_800_000
 LONG_WORD = re.compile(r"[^\s<>]{22}")
+# A rounded table shows its smallest amount, but with no more decimals than this.
+MOST_ROUNDED_DECIMALS = 3
 
 
 @dataclass(frozen=True)
@@ -40,61 +49,102 @@ class HtmlTable:
     rows: Markup
     shown: int
     total: int
+    filtered: bool
     # Whether some word is so long that it must break for the table to fit a page.
     long_words: bool
 
 
-def formatted(table: ResultTable, column: Column) -> list[str]:
-    """The column's values as text, not yet escaped."""
-    if column.kind is Content.SHARE:
-        return ["" if share is None else percent(share) for share in column.values]
-    if column.kind.numeric:
-        decimals = table.decimals(column)
-        return ["" if value is None else in_full(value, decimals) for value in column.values]
-    return [
-        printable(value or "")
-        if isinstance(value, str | None)
-        else in_full(value, exact_decimals(value))
-        for value in column.readable()
+def as_html(terms: Terms, page_table: PageTable) -> HtmlTable:
+    """The table's headings and rows."""
+    table = page_table.table.head(MOST_ROWS)
+    scale = _money_scale(terms, page_table)
+    texts = _escaped_cells(replace(page_table, table=table), scale)
+    columns = [column for column in table.columns if column.key in texts]
+    headings = [
+        Heading(c.header, _unit(terms, c, scale), c.kind.numeric, _wordy(c, texts[c.key]))
+        for c in columns
     ]
+    cells = [[f"{_cell_tag(c, text)}{text}</td>" for text in texts[c.key]] for c in columns]
+    rows = _rows(cells, _row_classes(table, page_table.has_total))
+    return HtmlTable(
+        title=table.title,
+        note=table.caption,
+        headings=headings,
+        rows=Markup("\n".join(rows)),
+        shown=len(rows),
+        total=len(page_table.table),
+        filtered=page_table.filtered,
+        long_words=any(LONG_WORD.search(text) for column in texts.values() for text in set(column)),
+    )
 
 
-def as_html(
-    terms: Terms, table: ResultTable, under: Mapping[str, str] | None, most_names: int | None
-) -> HtmlTable:
-    """`under` tucks a column beneath another, in small type, so that a wide table fits A4."""
-    total, under = len(table), under or {}
-    table = table.rows(range(MOST_ROWS)) if total > MOST_ROWS else table
-    if most_names:
-        table = replace(table, columns=tuple(_abridged(c, most_names) for c in table.columns))
-    texts = {c.key: [str(escape(t)) for t in formatted(table, c)] for c in table.shown_columns()}
-    for key, host in under.items():
+def _money_scale(terms: Terms, page_table: PageTable) -> Scale:
+    if terms.scale or not page_table.rounded:
+        return terms.scale or IN_FULL
+    return scale_of(max(_money_sizes(page_table.table), default=0.0))
+
+
+def _money_sizes(table: ResultTable) -> list[float]:
+    columns = [column for column in table.shown_columns() if column.kind in MONEY_KINDS]
+    return [abs(value) for column in columns for value in column.values if value]
+
+
+def _unit(terms: Terms, column: Column, scale: Scale) -> str:
+    if column.kind not in MONEY_KINDS or not scale.word:
+        return terms.unit(column.kind)
+    period = terms.a_year if column.kind is Content.YEARLY else ""
+    return f"{terms.unit(Content.MONEY)} {scale.word}{period}".strip()
+
+
+def _escaped_cells(page_table: PageTable, scale: Scale) -> dict[str, list[str]]:
+    """The cells' contents by column key, with each column that goes beneath another put there."""
+    table = page_table.table
+    texts = {
+        column.key: [str(escape(text)) for text in _formatted(table, column, scale)]
+        for column in table.shown_columns()
+    }
+    for key, host in page_table.beneath.items():
         if key in texts and host in texts:
             pairs = zip(texts[host], texts.pop(key), strict=True)
             texts[host] = [f"{main}<small>{small}</small>" for main, small in pairs]
-    columns = [column for column in table.columns if column.key in texts]
-    cells = [[f"{_cell_tag(c, text)}{text}</td>" for text in texts[c.key]] for c in columns]
+    return texts
 
+
+def _formatted(table: ResultTable, column: Column, scale: Scale) -> list[str]:
+    if column.kind is Content.SHARE:
+        return ["" if share is None else percent(share) for share in column.values]
+    if not column.kind.numeric:
+        return [_as_text(value) for value in column.readable()]
+    divisor, decimals = 1.0, table.decimals(column)
+    if column.kind in MONEY_KINDS and scale.word:
+        divisor, decimals = scale.divisor, _scaled_decimals(table, scale)
+    return ["" if value is None else in_full(value / divisor, decimals) for value in column.values]
+
+
+def _scaled_decimals(table: ResultTable, scale: Scale) -> int:
+    """Enough for the largest amount, and more if the smallest would show as zero."""
+    sizes = [size / scale.divisor for size in _money_sizes(table)] or [0.0]
+    decimals = scaled_decimals(max(sizes))
+    while decimals < MOST_ROUNDED_DECIMALS and min(sizes) and not round(min(sizes), decimals):
+        decimals += 1
+    return decimals
+
+
+def _as_text(value: str | float | None) -> str:
+    if value is None or isinstance(value, str):
+        return printable(value or "")
+    return in_full(value, exact_decimals(value))
+
+
+def _rows(cells: list[list[str]], classes: list[str]) -> list[str]:
     rows, size = [], 0
-    for kind, row in zip(_row_kinds(table), zip(*cells, strict=True), strict=True):
-        rows.append(f"<tr{kind}>{''.join(row)}</tr>")
+    for row_class, row in zip(classes, zip(*cells, strict=True), strict=True):
+        start = f'<tr class="{row_class}">' if row_class else "<tr>"
+        rows.append(f"{start}{''.join(row)}</tr>")
         size += len(rows[-1].encode())
         if size > MOST_BYTES:
             break
-    headings = [
-        Heading(c.header, terms.unit(c.kind), c.kind.numeric, _wordy(c, texts[c.key]))
-        for c in columns
-    ]
-    body = Markup("\n".join(rows))
-    long_words = any(LONG_WORD.search(text) for column in texts.values() for text in set(column))
-    return HtmlTable(table.title, table.caption, headings, body, len(rows), total, long_words)
-
-
-def _abridged(column: Column, most: int) -> Column:
-    if column.kind is not Content.NAMES:
-        return column
-    values = [(listed(n, most),) if n and len(n) > most else n for n in column.values]
-    return replace(column, values=values)
+    return rows
 
 
 def _wordy(column: Column, texts: list[str]) -> bool:
@@ -108,11 +158,14 @@ def _cell_tag(column: Column, text: str) -> str:
     return '<td class="n">' if column.kind.numeric else "<td>"
 
 
-def _row_kinds(table: ResultTable) -> list[str]:
-    """A class that marks the plan's own row, or the firm that a row belongs to."""
+def _row_classes(table: ResultTable, has_total: bool) -> list[str]:
+    """For each row, what marks it as a total, as the plan's own, or as a firm's."""
     keys = {column.key for column in table.columns}
     if "case" in keys:
-        return [' class="plan"' * (case == "plan") for case in table["case"]]
+        return ["plan" if case == "plan" else "" for case in table["case"]]
     if "role" in keys:
-        return [f' class="{(role or "nobody").lower()}"' for role in table["role"]]
-    return [""] * len(table)
+        return [(role or "nobody").lower() for role in table["role"]]
+    classes = [""] * len(table)
+    if has_total:
+        classes[-1] = "total"
+    return classes

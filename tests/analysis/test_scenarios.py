@@ -14,7 +14,6 @@ from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.wording.cautions import warnings
-from cfl_excel.presentation.wording.risk import robustness
 from cfl_excel.presentation.wording.verdict import sites_sentence
 from cfl_excel.samples import tiny
 from cfl_excel.solvers.search import Search
@@ -149,5 +148,4 @@ def test_a_plan_for_futures_is_set_against_doing_nothing_in_them():
     problem = replace(PROBLEM, scenarios=(slump,)).with_settings(plan_for="average")
     result = solve(problem, method="exact")
     assert result.analysis.do_nothing_value == approx(evaluate(problem, []).objective)
-    assert "by doing nothing. The base case has no likelihood" in sites_sentence(result)
-    assert "The low end is the future 'Slump'" in robustness(result).sentence
+    assert "by their likelihood. The base case has no likelihood" in sites_sentence(result)

@@ -17,22 +17,18 @@ The figures of each outcome follow from its sites. Which outcome is called the b
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from cfl_excel.model.finance import Gain
+from cfl_excel.model.findings import Analysis, Option, SiteValue, StepValue, WhyNot
 from cfl_excel.model.geography import Geography
+from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Customer, ExistingDC, Scenario, Site
-from cfl_excel.model.result import (
-    Analysis,
-    ColonyFigures,
-    FirmPlan,
-    Outcome,
-    Progress,
-    Result,
-    ScenarioResult,
-    SiteValue,
-)
+from cfl_excel.model.result import ColonyFigures, Progress, Result, ScenarioResult
+from cfl_excel.model.schedule import Step
 from cfl_excel.model.settings import Firm, Rule, Settings
 
 DCS = ("Mill", "Ford", "Dock", "Home", "Away")
@@ -98,6 +94,29 @@ def bare_result(problem, outcome):
     return Result(problem, "auto", outcome, "proof", profit, 2 * abs(profit), True, None, 1.5)
 
 
+def steps_in_sequence(problem, ours, theirs):
+    outcomes = [play(problem, list(ours)[:done], theirs) for done in range(len(ours) + 1)]
+    return tuple(
+        StepValue(Step(problem.sites[site].name), Gain.between(problem, after, before))
+        for site, (before, after) in zip(ours, pairwise(outcomes), strict=True)
+    )
+
+
+def options(problem, ours, theirs):
+    idle = play(problem, (), theirs)
+    plans = {"do nothing": idle, "recommended": play(problem, ours, theirs)}
+    return tuple(
+        Option(kind, "", outcome, Gain.between(problem, outcome, idle), None)
+        for kind, outcome in plans.items()
+    )
+
+
+def why_not(problem, plan, site, ours, theirs, proven=True):
+    other = play(problem, ours, theirs)
+    cost = Gain.between(problem, plan, other)
+    return WhyNot(problem.sites[site].name, False, other, other.leader.profit, cost, proven)
+
+
 def full_result(problem, ours=(1,), theirs=(0,), naive=(2,)):
     """A result with every part of the analysis."""
     outcome = play(problem, ours, theirs)
@@ -113,6 +132,9 @@ def full_result(problem, ours=(1,), theirs=(0,), naive=(2,)):
         naive_real=play(problem, naive, theirs),
         site_values=tuple(values),
         alternatives=(play(problem, naive, theirs),),
+        steps=steps_in_sequence(problem, ours, theirs),
+        options=options(problem, ours, theirs),
+        why_not=tuple(why_not(problem, outcome, s, naive, theirs) for s in naive if s not in ours),
     )
     history = (
         Progress(0.1, 60, "Colonies", None, None),
@@ -127,7 +149,8 @@ def what_if(base, scenario, ours, theirs, breaches=()):
     problem = base.problem.in_scenario(scenario)
     base_sites = [problem.dc_names.index(name) for name in base.leader.sites]
     own = bare_result(problem, play(problem, ours, theirs))
-    return ScenarioResult(scenario, own, play(problem, base_sites, theirs), breaches)
+    played, idle = play(problem, base_sites, theirs), play(problem, (), theirs)
+    return ScenarioResult(scenario, own, played, breaches, idle)
 
 
 def road_result(problem=None, names=("More money", "Less money", "Idle rival")):
@@ -154,6 +177,10 @@ def with_geography(result, geography):
     problem = result.problem
     problem = replace(problem, geography=geography, distance_sheet=problem.distances)
     return replace(result, problem=problem)
+
+
+def with_analysis(result, **changes):
+    return replace(result, analysis=replace(result.analysis, **changes))
 
 
 def unproven(result):

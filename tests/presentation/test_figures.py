@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.records import Scenario
-from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation.frames import result_tables
 from cfl_excel.presentation.market import Movements, movements
-from cfl_excel.presentation.tables.catalogue import all_tables
-from cfl_excel.presentation.tables.scenarios import budget_series
+from cfl_excel.presentation.sections.budgets import Budgets
+from cfl_excel.presentation.sections.catalogue import all_tables
 from tests.presentation.examples import (
     awkward_result,
     bare_result,
@@ -130,10 +130,10 @@ def test_profit_against_budget_uses_only_scenarios_that_change_nothing_else():
     result = road_result()
     other = what_if(result, Scenario("Both", {"leader_budget": 50.0}, ("Dock",)), (2,), ())
     result = replace(result, scenarios=(*result.scenarios, other))
-    assert [s.points for s in budget_series(result, Firm.LEADER)] == [
+    assert [s.points for s in Budgets(result).series(Firm.LEADER)] == [
         [(0, 90), (40, 240), (80, 380)]
     ]
-    assert [s.points for s in budget_series(result, Firm.FOLLOWER)] == [[(0, 310), (20, 240)]]
+    assert [s.points for s in Budgets(result).series(Firm.FOLLOWER)] == [[(0, 310), (20, 240)]]
 
 
 @pytest.mark.parametrize(("theirs", "lines"), [(30.0, [[(40, 240), (80, 380)]]), (0.0, [])])
@@ -141,8 +141,8 @@ def test_two_budgets_make_one_series_only_if_they_grow_together(theirs, lines):
     base = full_result(road_market())
     both = Scenario("Both", {"leader_budget": 80.0, "follower_budget": theirs})
     result = replace(base, scenarios=(what_if(base, both, (1, 2), ()),))
-    assert [s.points for s in budget_series(result, Firm.LEADER)] == lines
-    assert budget_series(result, Firm.FOLLOWER) == []
+    assert [s.points for s in Budgets(result).series(Firm.LEADER)] == lines
+    assert Budgets(result).series(Firm.FOLLOWER) == []
 
 
 def test_frames_keep_their_keys_columns_and_types_for_any_result():

@@ -16,11 +16,15 @@ from cfl_excel.model.geography import Geography
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, Customer, ExistingDC, MatchedTown, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
-from cfl_excel.presentation.finance import finance
-from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.sections.cash_flow import CashByYear
+from cfl_excel.presentation.sections.catalogue import all_tables
+from cfl_excel.presentation.sections.comparison import Comparisons
+from cfl_excel.presentation.sections.customers import CustomerChanges
+from cfl_excel.presentation.sections.decision import Decision
+from cfl_excel.presentation.sections.loads import Loads
+from cfl_excel.presentation.sections.site_values import NewSites
 from cfl_excel.presentation.terminal import terminal_summary
-from cfl_excel.presentation.wording import cautions, demand, findings, inputs, money, risk, verdict
-from cfl_excel.presentation.wording.key_figures import customer_figures, key_figures
+from cfl_excel.presentation.wording import cautions, inputs, verdict
 from tests.presentation.examples import road_market, road_result, rows
 
 HOME, AWAY = ExistingDC("Home", Firm.LEADER), ExistingDC("Away", Firm.FOLLOWER)
@@ -103,15 +107,20 @@ def test_a_very_long_study_shows_some_years_and_the_last():
     ("changes", "sites", "payback", "words"),
     [
         ({"closing_cost": -700.0}, ["Ford"], 0, "The plan brings in €100 at the start"),
-        ({"setup": 5500.0}, ["Ford"], 5, "would need 5.0 years to pay back"),
-        ({"closing_cost": 10.0}, [], None, "never pays back"),
-        ({}, [], None, "earns €1,150 a year less than doing nothing"),
+        (
+            {"setup": 5500.0},
+            ["Ford"],
+            5,
+            "Payback: 5.0 years (beyond the 2 years that are counted)",
+        ),
+        ({"closing_cost": 10.0}, [], None, "Payback: None"),
+        ({}, [], None, "its cash is €1,150 a year less than that of doing nothing"),
     ],
 )
 def test_payback_in_its_odd_cases(changes, sites, payback, words):
     result = evaluate(depot_market(**changes), sites, close=["Home"])
-    assert finance(result).payback_years == approx(payback)
-    assert words in money.finance_findings(result)[0]
+    assert result.finance.payback_years == approx(payback)
+    assert words in f"{CashByYear(result).sentences()[0]} {terminal_summary(result)}"
 
 
 def test_the_bridge_tells_apart_what_the_input_does():
@@ -129,18 +138,14 @@ def test_the_bridge_tells_apart_what_the_input_does():
     ]
 
 
-def test_the_opening_gives_the_decision_the_cash_and_the_yearly_gain():
+def test_the_opening_has_one_headline_figure():
     assert verdict.headline(replace(moved(), method="auto")) == (
         "Open Ford and close Home, at a cost of €500: "
-        "Acme then earns €1,080 a year more than by doing nothing."
+        "against doing nothing, that gives Acme a net present value of €1,055."
     )
-    assert [(figure.label, figure.text) for figure in key_figures(moved())] == [
-        ("Investment", "€500"),
-        ("Gain a year", "+€1,080"),
-        ("Net present value", "€1,055"),
-        ("Market share", "50.0%"),
-    ]
-    assert key_figures(moved())[2].note == "over 2 years at 25%; pays back in 6 months"
+    npv, _, investment, payback = Decision(moved()).figures()
+    assert (npv.text, npv.note) == ("€1,055", "over 2 years at 25%")
+    assert (investment.text, payback.text) == ("€500", "6 months")
     assert "a year" not in terminal_summary(road_result())
 
 
@@ -150,7 +155,7 @@ def test_market_share_and_demand_won_but_not_delivered():
     assert table["share_today"] == approx([0.4, 0.6, 0])
     assert table["share"] == approx([0.5, 0.2, 0.3])
     assert table["undelivered"][:2] == approx([150, 0])
-    assert demand.load_findings(moved()) == [
+    assert Loads(moved()).sentences() == [
         "Ford is full.",
         "Acme wins but does not deliver 150 units of demand a year, 37.5% of what it wins, "
         "for lack of room.",
@@ -186,11 +191,11 @@ def test_a_site_that_only_keeps_the_competitor_out_is_named():
     # At Gate, Rival would be nearer to Ash than Home is. Acme still serves Ash from Home, for 900.
     gate = Site("Gate", 5.0, 5.0, handling_cost=2.0)
     result = solve(along_a_road({gate: 12}, {HOME: 0}, {Customer("Ash", demand=100.0): 10}))
-    assert findings.blocking_findings(result) == [
+    assert NewSites(result).sentences() == [
         "Gate is there mainly to keep Rival out. It delivers nothing, but without it Acme would "
         "earn €895 less."
     ]
-    assert findings.blocking_findings(road_result()) == []
+    assert NewSites(road_result()).sentences() == []
 
 
 def test_each_customers_split():
@@ -216,7 +221,7 @@ def test_shared_customers_are_told_as_demand_gained_and_lost():
     market = shared_market()
     market.geography.customers[0, 0] = 30
     result = evaluate(market, ["Dock"], close=["Home"])
-    assert [(figure.label, figure.text) for figure in customer_figures(result)] == [
+    assert [(figure.label, figure.text) for figure in CustomerChanges(result).figures()] == [
         ("Demand kept", "120"),
         ("Demand gained", "90"),
         ("Demand lost", "20"),
@@ -240,9 +245,11 @@ def test_a_customer_of_a_third_firm_is_not_unserved():
 
 def test_the_settings_of_shared_demand_in_a_planners_words():
     # Twice the pull gives 4:1:1 of 120 and 2:2:2 of 300, which is 180 of 420.
-    fading, brand = inputs.choice_notes(shared_market(leader_share_today=180 / 420))
+    fading, brand, calibrated = inputs.choice_notes(shared_market(leader_share_today=180 / 420))
     assert "a DC 20 miles farther away wins half as much" in fading
     assert "wins 2 times as much as a rival: its brand counts like being 20 miles nearer" in brand
+    assert "calibrated to today's DCs" in calibrated
+    assert "'Follower open sites'" in calibrated
     (power,) = inputs.choice_notes(shared_market(halving_distance=None, distance_exponent=2.0))
     assert "twice as far away wins about 25% as much" in power
     extreme = shared_market(halving_distance=0.001, leader_share_today=0.9)
@@ -313,8 +320,8 @@ def test_a_manager_gets_both_figures_even_where_the_planner_chose_first_claim():
 def test_a_profit_beside_the_gain_in_cash_says_that_it_bears_the_investment():
     for years, expected in ((2, True), (None, False)):
         result = evaluate(road_market(years=years), ["Ford"])
-        for said in (findings.comparison_findings(result)[0], risk.robustness(result).sentence):
-            assert ("with the investment spread over 2 years" in said) == expected
+        said = Comparisons(result).sentences()[0]
+        assert ("with the investment spread over 2 years" in said) == expected
 
 
 def test_the_status_of_an_evaluation_does_not_call_the_sites_optimal():
@@ -325,23 +332,20 @@ def test_a_gain_that_does_not_repay_the_investment_is_not_left_as_good_news():
     # 1,900 is back within two years of 1,080, but they are worth only 1,555.
     dear = evaluate(depot_market(setup=2000.0), ["Ford"], close=["Home"])
     assert verdict.headline(dear).endswith(
-        "too little to repay the investment over 2 years at 25%."
+        "loses Acme money, with a net present value of -€344.80."
     )
-    assert key_figures(dear)[2].note.endswith("pays back in 1.8 years before discounting")
-    assert "too little" not in verdict.headline(moved())
-    assert "before discounting" not in key_figures(moved())[2].note
+    npv, _, _, payback = Decision(dear).figures()
+    assert npv.is_loss
+    assert (payback.text, payback.note) == ("1.8 years", "before discounting")
+    assert "loses Acme" not in verdict.headline(moved())
 
 
 @pytest.mark.parametrize(
-    ("running_cost", "consequence"),
-    [
-        (0.0, "less than by doing nothing, a loss that the proceeds outweigh"),
-        (1000.0, "the same as"),
-    ],
+    ("running_cost", "cash"), [(0.0, "€1,000 a year less than"), (1000.0, "the same as")]
 )
-def test_the_headline_of_a_sale_says_why_it_pays(running_cost, consequence):
+def test_a_sale_is_said_to_pay_by_its_proceeds(running_cost, cash):
     home = replace(HOME, decision="may close", closing_cost=-9e3, running_cost=running_cost)
     sites, customers = {Site("Ford", 1e5, None): 50}, {Customer("Ash", demand=100): 0}
     result = solve(along_a_road(sites, {home: 0}, customers, years=2))
-    assert result.leader.closed == ("Home",)
-    assert consequence in verdict.headline(result)
+    assert "and close Home, which brings in €9,000:" in verdict.headline(result)
+    assert f"its cash is {cash} that of doing nothing" in CashByYear(result).sentences()[0]

@@ -6,10 +6,12 @@ import pytest
 from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.cases import comparison_cases
 from cfl_excel.presentation.json_object import result_json
+from cfl_excel.presentation.sections.comparison import Comparisons
+from cfl_excel.presentation.sections.decision import Decision
+from cfl_excel.presentation.sections.scenarios import Scenarios, ScenarioSites
 from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.presentation.wording import cautions, verdict
-from cfl_excel.presentation.wording.findings import comparison_findings, scenario_findings
-from cfl_excel.presentation.wording.key_figures import key_figures
+from cfl_excel.presentation.wording.certainty import certainty
 from tests.presentation.examples import (
     VARIETIES,
     awkward_result,
@@ -18,6 +20,10 @@ from tests.presentation.examples import (
     road_result,
     unproven,
 )
+
+
+def comparison_findings(result):
+    return Comparisons(result).sentences()
 
 
 def shown_cases(result):
@@ -29,19 +35,16 @@ def shown_cases(result):
     [
         (
             "usual",
-            "Open Ford at a cost of €30: Acme then earns €240 after Rival's reply, "
-            "which is €150 more than by doing nothing.",
+            "Open Ford at a cost of €30: Acme then earns €150 more than by doing nothing.",
         ),
         ("no new site", "Open no new site: Acme then earns €90 after Rival's reply."),
         (
             "no competitor",
-            "Open Dock at a cost of €30: Acme then earns €370, "
-            "which is €210 more than by doing nothing.",
+            "Open Dock at a cost of €30: Acme then earns €210 more than by doing nothing.",
         ),
         (
             "loss",
-            "Open Mill at a cost of €500: Acme then loses €230 after Rival's reply, "
-            "which is €390 less than by doing nothing.",
+            "Open Mill at a cost of €500: Acme then earns €390 less than by doing nothing.",
         ),
     ],
 )
@@ -50,15 +53,15 @@ def test_headline(variety, headline):
 
 
 def test_a_gap_is_put_in_money():
-    sure = verdict.certainty(replace(road_result(), upper_bound=250.0))
+    sure = certainty(replace(road_result(), upper_bound=250.0))
     assert sure.label == "Within 4.0% of the best"
-    assert "cannot exceed €250, which is €10 more" in sure.sentence
+    assert "can be at most €10 higher" in sure.sentence
 
 
 def test_a_wide_gap_claims_no_nearness_to_the_best():
     result = replace(road_result(), upper_bound=480.0)
     assert verdict.headline(result).startswith("The best plan found opens Ford")
-    assert verdict.certainty(result).label == "Best found"
+    assert certainty(result).label == "Best found"
     assert "optimal" not in terminal_summary(result).lower()
 
 
@@ -69,9 +72,9 @@ def test_an_evaluated_plan_is_not_recommended():
     said = " ".join([terminal_summary(result), *comparison_findings(result)])
     assert "not a recommendation" in said
     assert "recommended" not in said
-    assert verdict.certainty(result).label == "Not searched"
+    assert certainty(result).label == "Not searched"
     assert cautions.warnings(result) == [over]
-    assert "over the budget of €20" in key_figures(result)[0].note
+    assert "over the budget of €20" in Decision(result).figures()[2].note
 
 
 def test_the_papers_deliveries_carry_a_warning():
@@ -100,7 +103,7 @@ def test_first_claim_shows_a_better_plan_where_one_is_known():
     result = full_result(road_market(), (1,), (), (2,))
     result = replace(result, problem=road_market(customer_choice=Rule.FIRST_CLAIM))
     assert shown_cases(result) == ["today", "naive_real", "plan"]
-    assert "with Dock, Acme earns €60 more" in comparison_findings(result)[-1]
+    assert "It opens Dock, and earns €60 more" in comparison_findings(result)[-1]
 
 
 def test_a_naive_plan_that_is_the_recommended_one_is_not_shown_twice():
@@ -120,9 +123,9 @@ def test_an_unproven_naive_plan_is_not_stated_as_fact():
 
 def test_a_lone_scenario_is_named_rather_than_counted():
     result = road_result()
-    assert scenario_findings(replace(result, scenarios=result.scenarios[:1]))[1] == (
+    assert Scenarios(replace(result, scenarios=result.scenarios[:1])).sentences()[0] == (
         "The recommended plan does not do as well as the scenario's own plan in 'More money'. "
-        "It falls short by €70 (18.5%)."
+        "It falls short by €70."
     )
 
 
@@ -138,13 +141,13 @@ def test_missing_comparisons_are_owned_up_to():
 
 def test_scenario_findings():
     result = road_result()
-    assert scenario_findings(result)[1:] == [
+    assert Scenarios(result).sentences() == [
         "The recommended plan does as well as the scenario's own plan in 1 of 2 scenarios where "
-        "it is allowed. It falls furthest short in 'More money', by €70 (18.5%).",
+        "it is allowed. It falls furthest short in 'More money', by €70.",
         "The recommended plan is not allowed in 'Less money'.",
     ]
     rich = replace(result, scenarios=result.scenarios[::2])
-    assert scenario_findings(rich)[0] == "Ford is chosen in every scenario."
+    assert ScenarioSites(rich).sentences()[0] == "Ford is chosen in every scenario."
 
 
 @pytest.mark.parametrize("variety", VARIETIES)

@@ -1,5 +1,6 @@
 """The report in real headless Chromium."""
 
+import re
 import shutil
 from itertools import combinations
 
@@ -19,8 +20,8 @@ from tests.report.studies import STUDIES
 
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
-PHONE, DESKTOP, A4 = 375, 1200, 688
-A4_HEIGHT = 1009
+PHONE, DESKTOP, A4 = 375, 1200, 695
+PAPERS = ("A4", "Letter")
 LONG_NAMES = tuple(f"Güterverkehrszentrum{'nordost' * 8} {n}" for n in range(5))
 PAGES = {
     **{name: VARIETIES[name] for name in ("awkward names", "no coordinates", "huge money")},
@@ -57,7 +58,7 @@ def show(browser, tmp_path):
     """Open a result's report. Any error, dialog or request beyond the file fails the test."""
     file, trouble, pages = tmp_path / "report.html", [], []
 
-    def open_report(result, **options):
+    def open_report(result, appendix=True, **options):
         file.write_text(report_html(result), encoding="utf-8")
         page = browser.new_page(viewport={"width": DESKTOP, "height": 800}, offline=True, **options)
         pages.append(page)
@@ -66,6 +67,8 @@ def show(browser, tmp_path):
         page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda request: trouble.append(request.url))
         page.goto(file.as_uri())
+        if appendix:
+            page.click("#appendix > summary")
         return page
 
     yield open_report
@@ -76,6 +79,10 @@ def show(browser, tmp_path):
 
 def first_cells(page, table):
     return page.locator(f"#{table} tbody tr:visible td:first-child").all_inner_texts()
+
+
+def printed_pages(page, paper):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=paper)))
 
 
 def overlap(one, other):
@@ -102,22 +109,20 @@ def test_it_fits_and_is_legible_on_a_desktop_a_phone_and_paper(show, name):
             assert not [
                 (a["words"], b["words"]) for a, b in combinations(texts, 2) if overlap(a, b)
             ]
-    # The first printed page stands alone.
-    assert page.locator("#board").bounding_box()["height"] <= A4_HEIGHT
-    for part in ("h1", ".figures", "h2:text('figures are wrong')", ".wide svg"):
-        assert page.is_visible(f"#board {part}")
+    page.locator("#appendix").evaluate("appendix => appendix.open = false")
+    assert max(printed_pages(page, paper) for paper in PAPERS) <= 3
 
 
 def test_long_tables_fold_and_only_the_longest_stay_off_paper(show):
     page = show(scattered_result(20, 60))
-    assert not first_cells(page, "sites-table")
+    assert not first_cells(page, "sites")
     page.emulate_media(media="print")
-    assert len(first_cells(page, "sites-table")) == 20
-    assert not first_cells(page, "customers-table")
-    assert "has all 60 rows" in page.inner_text("#customers-table")
+    assert len(first_cells(page, "sites")) == 20
+    assert not first_cells(page, "customers")
+    assert "has all 60 rows" in page.inner_text("#customers")
     page.emulate_media(media="screen")
-    page.click("#customers-table summary")
-    assert len(first_cells(page, "customers-table")) == 60
+    page.click("#customers summary")
+    assert len(first_cells(page, "customers")) == 60
 
 
 def test_reports_are_small_enough_to_email():
@@ -127,28 +132,28 @@ def test_reports_are_small_enough_to_email():
 def test_tables_sort_by_number_and_by_name(show):
     page = show(full_result(road_market(money=12.5), (2,), ()))
     # Profits are 1,125, 875, 750, 1,000, 1,250 and 0, which sort otherwise as text.
-    page.click("#customers-table th:has-text('Profit') button")
-    assert first_cells(page, "customers-table") == ["Gum", "Cedar", "Birch", "Elm", "Ash", "Fir"]
-    page.click("#customers-table th:has-text('Profit') button")
-    assert first_cells(page, "customers-table") == ["Fir", "Ash", "Elm", "Birch", "Cedar", "Gum"]
-    page.press("#dcs-table th:first-child button", "Enter")
-    assert first_cells(page, "dcs-table") == ["Away", "Dock", "Home"]
+    page.click("#customers th:has-text('Profit') button")
+    assert first_cells(page, "customers") == ["Gum", "Cedar", "Birch", "Elm", "Ash", "Fir"]
+    page.click("#customers th:has-text('Profit') button")
+    assert first_cells(page, "customers") == ["Fir", "Ash", "Elm", "Birch", "Cedar", "Gum"]
+    page.press("#dcs th:first-child button", "Enter")
+    assert first_cells(page, "dcs") == ["Away", "Dock", "Home"]
 
 
 def test_tables_filter(show):
     page = show(road_result())
-    page.fill("#customers-table input", "FORD acme")
-    assert first_cells(page, "customers-table") == ["Cedar", "Elm"]
-    assert page.inner_text("#customers-table output") == "2 of 6 rows"
-    page.fill("#customers-table input", "")
-    assert len(first_cells(page, "customers-table")) == 6
+    page.fill("#customers input", "FORD acme")
+    assert first_cells(page, "customers") == ["Cedar", "Elm"]
+    assert page.inner_text("#customers output") == "2 of 6 rows"
+    page.fill("#customers input", "")
+    assert len(first_cells(page, "customers")) == 6
 
 
 def test_it_reads_with_scripts_off(show):
     page = show(road_result(), java_script_enabled=False)
     assert page.inner_text("h1").startswith("Open Ford")
     assert page.is_visible("#map-wide")
-    assert len(first_cells(page, "customers-table")) == 6
+    assert len(first_cells(page, "customers")) == 6
     assert page.locator("input, button").count() == 0
 
 
@@ -156,7 +161,7 @@ def test_names_stay_text(show):
     page = show(VARIETIES["awkward names"]())
     assert page.locator("script").count() == 1
     assert page.locator("img, i, u, r, td b").count() == 0
-    assert first_cells(page, "sites-table") == list(AWKWARD_DCS[:3])
-    assert first_cells(page, "customers-table")[:4] == list(AWKWARD_CUSTOMERS[:4])
+    assert first_cells(page, "sites") == list(AWKWARD_DCS[:3])
+    assert first_cells(page, "customers")[:4] == list(AWKWARD_CUSTOMERS[:4])
     drawn = page.locator("svg text").all_text_contents()
     assert {"=1+1", "<r>a</r>", r"$\frac$", "Do nothing while <i>$y$ expands"} <= set(drawn)

@@ -10,8 +10,9 @@ import pytest
 
 from cfl_excel import solve
 from cfl_excel.model.records import MatchedTown
+from cfl_excel.presentation.amounts import Amount
 from cfl_excel.presentation.json_object import result_json
-from cfl_excel.presentation.tables.catalogue import all_tables
+from cfl_excel.presentation.sections.catalogue import all_tables
 from cfl_excel.presentation.terms import Terms
 from cfl_excel.report import html_table, report_html
 from cfl_excel.workbook.results import results_bytes
@@ -21,8 +22,10 @@ from tests.presentation.examples import (
     road_result,
     scattered_result,
     unproven,
+    with_analysis,
     with_geography,
 )
+from tests.presentation.test_risk import stressed
 from tests.report.studies import STUDIES, study_result
 
 
@@ -44,8 +47,10 @@ class Page(HTMLParser):
     def handle_starttag(self, tag, attrs):
         self.tag = tag
         self.ids += [value for name, value in attrs if name == "id"]
+        if dict(attrs).get("class", "").split()[:1] == ["block"]:
+            self.block = self.ids[-1]
         if tag == "tbody":
-            self.rows = self.tables[self.ids[-1]] = []
+            self.rows = self.tables[self.block] = []
         elif tag == "td":
             if self.new_row:
                 self.rows.append([])
@@ -79,15 +84,15 @@ def test_sheets_report_and_json_agree():
 
     firms, analysis = [found["leader"], found["follower"]], found["analysis"]
     profits = [firm["profit"] for firm in firms]
-    agree(profits, column(sheet("Firms"), 1), column(page.tables["firms-table"], 1))
+    agree(profits, column(sheet("Firms"), 1), column(page.tables["summary"], 1))
     cases = [analysis[key] for key in ("today", "do_nothing", "naive_promised", "naive_real")]
     compared = [case["leader_profit"] for case in cases] + profits[:1]
-    agree(compared, column(sheet("Comparison"), 1), column(page.tables["comparison-table"], 1))
+    agree(compared, column(sheet("Comparison"), 1), column(page.tables["comparison"], 1))
     lost = [site["profit_lost"] for site in analysis["site_values"]]
-    agree(lost, column(sheet("New sites"), 4), column(page.tables["new-sites-table"], 4))
+    agree(lost, column(sheet("New sites"), 4), column(page.tables["new-sites"], 4))
 
     links = [link for firm in firms for link in firm["assignments"]]
-    listed = {row[0]: row for row in page.tables["customers-table"]}
+    listed = {row[0]: row for row in page.tables["customers"]}
     shown = [listed[link["customer"]] for link in links]
     agree([link["profit"] for link in links], column(sheet("Assignments"), 3), column(shown, 3))
     assert [link["dc"] for link in links] == column(sheet("Assignments"), 1) == column(shown, 2)
@@ -102,42 +107,41 @@ def test_every_kind_of_result_reads_cleanly(variety):
     assert not re.findall(r"\b(?:nan|inf|None(?! of)|True|False)\b|-0\b(?!\.)", page.text)
     assert len(set(page.ids)) == len(page.ids)
     assert ("optimal" in page.text.lower()) == (result.status == "optimal")
-    assert len(page.tables["customers-table"]) == len(result.problem.customers)
+    assert len(page.tables["customers"]) == len(result.problem.customers)
 
 
 def test_a_study_s_charts_show_the_figures_of_its_tables():
     result = study_result()
     page, tables, terms = Page(result), all_tables(result), Terms(result)
-    assert {"cash-chart", "coverage-chart"} <= set(page.ids)
-    falls = [terms.change(fall) for fall in tables["sensitivity"]["worse"] if fall]
+    assert {"cash-flow-chart-1", "coverage-chart-1"} <= set(page.ids)
+    changes = [Amount(step, True) for step in tables["bridge"]["change"] if step]
     expected = {
-        "tornado-chart": [*falls, *tables["sensitivity"]["label"]],
-        "bridge-chart": [terms.change(step) for step in tables["bridge"]["change"] if step],
-        "futures-chart": [
-            *map(terms.money, tables["futures"]["leader_profit"]),
-            "Slump (30% likely)",
-        ],
-        "share-chart": [
+        "bridge-chart-1": list(map(terms.signed_label, changes)),
+        "market-shares-chart-1": [
             f"{tables['market_shares'][key][0]:.1%}" for key in ("share_today", "share")
         ],
-        "load-chart": [
+        "loads-chart-1": [
             f"{r['utilisation']:.0%} of {r['capacity']:,.0f}" for r in tables["loads"].records()
         ],
     }
     for chart, texts in expected.items():
         assert len(texts) >= 2
         assert set(texts) <= set(page.drawn(chart))
-    assert "floor" in page.text
 
 
 def test_charts_mark_what_is_estimated():
-    result = study_result()
-    assert "(est.)" not in Page(result).text
-    tests = tuple(replace(test, proven=False) for test in result.analysis.stress_tests)
-    page = Page(replace(unproven(result), analysis=replace(result.analysis, stress_tests=tests)))
-    assert all("(est.)" in text for text in page.drawn("tornado-chart") if "AUD" in text)
-    for title in ("against doing nothing", "to the plan", "by demand"):
+    assert "(est.)" not in Page(study_result()).text
+    page = Page(unproven(study_result()))
+    assert all("(est.)" in text for text in page.drawn("bridge-chart-1") if "AUD" in text)
+    for title in ("against doing nothing", "by demand", "against capacity"):
         assert f"{title} (est.)" in page.text
+    result = stressed()
+    tests = tuple(
+        replace(test, gain=replace(test.gain, proven=False))
+        for test in result.analysis.stress_tests
+    )
+    drawn = Page(with_analysis(result, stress_tests=tests)).drawn("guesses-chart-1")
+    assert {"-€30 (est.)", "€200 (est.)"} <= set(drawn)
 
 
 def test_without_a_map_each_customer_shows_the_leaders_share():
@@ -156,14 +160,14 @@ def test_counting_customers_many_times_is_announced_above_the_headline():
 def test_only_doubts_reach_the_first_page():
     doubt, remark = "Sites!B2 looks like thousands.", "Sites!F1 was left out."
     problem = replace(road_market(), warnings=(doubt, remark), doubts=(doubt,))
-    board, rest = Page(road_result(problem)).html.split("<section", 1)
+    board, rest = Page(road_result(problem)).html.split("</section", 1)
     assert (doubt in board, remark in board, remark in rest) == (True, False, True)
 
 
 def test_many_doubts_are_counted_on_the_first_page_and_none_is_lost():
     doubts = tuple(f"Sites!B{row} looks like thousands." for row in range(2, 7))
     page = Page(road_result(replace(road_market(), warnings=doubts, doubts=doubts)))
-    assert "2 more warnings" in page.html.split("<section")[0]
+    assert "2 more warnings" in page.html.split("</section")[0]
     assert [page.text.count(doubt) for doubt in doubts] == [1] * 5
 
 
@@ -172,7 +176,7 @@ def test_failed_scenarios_towns_and_countries_are_named():
     problem = replace(road_market(), matched_towns=(town,), countries=(("Canada", 3),))
     failed = (("Strike", "its worker died"),)
     page = Page(replace(road_result(problem), scenarios=(), failed_scenarios=failed))
-    assert "Oregon" in page.tables["towns-table"][0]
+    assert "Oregon" in page.tables["towns"][0]
     assert all(word in page.text for word in ("Canada", "GeoNames", "Strike"))
 
 
@@ -193,7 +197,7 @@ def test_many_customers_without_coordinates_get_a_strip_for_each_dc():
 
 
 def test_a_market_without_a_competitor_never_names_one():
-    assert "Rival" not in Page(VARIETIES["no competitor"]()).text.split("Solver details")[0]
+    assert "Rival" not in Page(VARIETIES["no competitor"]()).html.split('id="method"')[0]
 
 
 def test_estimates_are_announced_before_any_key_figure():
@@ -202,7 +206,7 @@ def test_estimates_are_announced_before_any_key_figure():
 
 
 def test_solver_terms_wait_for_the_last_section():
-    before, method = Page(replace(road_result(), upper_bound=250.0)).text.split(" Method ", 1)
+    before, method = Page(replace(road_result(), upper_bound=250.0)).html.split('id="method"')
     for term in ("upper bound", "colony", "no-follower"):
         assert term in method
         assert term not in before.lower()
@@ -211,7 +215,7 @@ def test_solver_terms_wait_for_the_last_section():
 def test_a_table_too_long_for_a_browser_is_cut_and_says_so(monkeypatch):
     monkeypatch.setattr(html_table, "MOST_ROWS", 4)
     page = Page(road_result())
-    assert len(page.tables["customers-table"]) == 4
+    assert len(page.tables["customers"]) == 4
     assert "the first 4 of 6 rows" in page.text
 
 

@@ -8,7 +8,7 @@ from cfl_excel import result_json, solve
 from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.records import Customer, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule
-from cfl_excel.presentation.wording.verdict import certainty
+from cfl_excel.presentation.wording.certainty import certainty
 from cfl_excel.solvers.bilevel.game import Game
 from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Choices

@@ -87,7 +87,7 @@ def test_a_study_has_its_charts_and_says_what_is_yearly():
     contents = results_bytes(replace(moved(), analysis=analysis))
     assert_needs_no_repair(contents)
     book = openpyxl.load_workbook(io.BytesIO(contents))
-    charted = {"Cash flow", "Bridge", "Sensitivity", "Market share", "Loads", "Demand by distance"}
+    charted = {"Cash flow", "Bridge", "Guesses", "Market share", "Loads", "Demand by distance"}
     assert {sheet.title for sheet in book if sheet._charts} == {"Summary", *charted}
     headers = table_rows(book["New sites"])[0]
     assert {"Setup cost (€)", "Running cost (€ a year)"} <= set(headers)
@@ -105,8 +105,8 @@ def test_the_bridge_is_drawn_across_zero():
 
 
 def test_a_bar_below_zero_leaves_room_for_its_figure():
-    (chart,) = opened(stressed())["Sensitivity"]._charts
-    assert chart.y_axis.scaling.min < 1.2 * (150 - 240)
+    (chart,) = opened(stressed())["Guesses"]._charts
+    assert chart.y_axis.scaling.min < 1.2 * (-30 - 150)
 
 
 def test_chart_labels_do_not_wrap():

@@ -31,6 +31,13 @@ class Content(Enum):
         return self.name not in ("TEXT", "NAMES", "PROVEN", "YES_NO", "MIXED")
 
 
+MONEY_KINDS = {Content.MONEY, Content.YEARLY}
+_FLAG_WORDS = {
+    Content.PROVEN: {False: "Estimated", True: "Exact", None: None},
+    Content.YES_NO: {False: "No", True: "Yes", None: None},
+}
+
+
 @dataclass(frozen=True)
 class Column:
     """`key` is for programs and never varies. `header` is for people; '' hides the column."""
@@ -52,9 +59,8 @@ class Column:
         """The values with names and flags put into words. Numbers stay numbers."""
         if self.kind is Content.NAMES:
             return [None if names is None else joined(names) or "none" for names in self.values]
-        if self.kind in (Content.PROVEN, Content.YES_NO):
-            no, yes = ("Estimated", "Exact") if self.kind is Content.PROVEN else ("No", "Yes")
-            return [None if flag is None else yes if flag else no for flag in self.values]
+        if self.kind in _FLAG_WORDS:
+            return [_FLAG_WORDS[self.kind][flag] for flag in self.values]
         return self.values
 
 

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.result import FirmPlan, Result
+from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import lower_first, with_currency
 from cfl_excel.presentation.numbers import in_full, in_short
 from cfl_excel.presentation.terms import Terms, possessive
+from cfl_excel.presentation.wording.settings import SEARCH_SETTINGS, scenario_changes
 
 
 def may_count_many_times(problem: Problem) -> bool:
@@ -33,7 +35,7 @@ def _beyond_the_market(problem: Problem, plan: FirmPlan) -> str:
         with_currency(written(amount), problem.settings.currency)
         for amount in (earned, plan.profit, *worths)
     )
-    to_leader = f", and {own} to {problem.settings.leader_name}" * (earned <= worths[0])
+    to_leader = f", and {own} to {problem.settings.leader_name}" if earned <= worths[0] else ""
     return (
         f"the plan's deliveries earn {total}, for a profit of {profit}, but with each customer "
         f"served once from its best DC the whole market is worth {market}{to_leader}."
@@ -44,7 +46,7 @@ def counted_many_times(problem: Problem, plan: FirmPlan) -> str:
     """A warning where a blank rule lets the leader earn more than the market is worth; else ''."""
     if not (figures := may_count_many_times(problem) and _beyond_the_market(problem, plan)):
         return ""
-    rules = "'nearest' or " * (problem.distances is not None) + "'best offer'"
+    rules = "'best offer'" if problem.distances is None else "'nearest' or 'best offer'"
     return (
         f"Customers are counted more than once: {figures} With 'Customer choice' blank on the "
         f"Settings sheet, the rule is '{problem.rule}', which adds a profit for every DC that "
@@ -67,25 +69,55 @@ def _failure(scenario: str) -> str:
 
 def doubts(result: Result) -> list[str]:
     """The warnings that put the result in doubt, the gravest first."""
-    terms, problem = Terms(result), result.problem
-    said = [counted_many_times(problem, result.leader)]
-    if not result.outcome.proven:
-        reply = f"{possessive(terms.follower)} best reply is"
-        unproven = reply if problem.has_competitor else "the best deliveries are"
-        said.append(f"The figures are estimates: {unproven} not proven.")
-    elif not result.objective_proven:
-        said.append(f"The {terms.objective} is an estimate: not every future's figure is proven.")
     # A scenario that failed leaves the plan and its figures as they are.
     failures = tuple(_failure(name) for name, _ in result.failed_scenarios)
-    said += [text for text in result.warnings if not text.startswith(failures)]
+    said = [
+        counted_many_times(result.problem, result.leader),
+        _estimates(Terms(result)),
+        *(text for text in result.warnings if not text.startswith(failures)),
+        *_about_the_search(Terms(result)),
+        *result.problem.doubts,
+    ]
+    return list(dict.fromkeys(filter(None, said)))
+
+
+def _estimates(terms: Terms) -> str:
+    result = terms.result
+    if result.outcome.proven:
+        if result.objective_proven:
+            return ""
+        return f"The {terms.objective} is an estimate: not every future's figure is proven."
+    if result.problem.has_competitor:
+        return f"The figures are estimates: {possessive(terms.follower)} best reply is not proven."
+    return "The figures are estimates: the best deliveries are not proven."
+
+
+def _about_the_search(terms: Terms) -> Iterator[str]:
+    result = terms.result
     if result.stopped_by == "interrupt":
-        said.append("The run was interrupted, so this is only what it had found by then.")
-    if result.method == "paper":
-        said.append(
-            f"The method 'paper' was used: {possessive(terms.leader)} deliveries are those that "
-            "the published ant colony chose, which need not be the best for these sites."
+        yield "The run was interrupted, so this is only what it had found by then."
+    elif not result.single_changes_tried:
+        yield (
+            "Time ran out before every single change to the plan was tried, so adding, dropping "
+            "or swapping one site may improve it. Raise 'Time limit' and solve again."
         )
-    return list(dict.fromkeys(filter(None, [*said, *problem.doubts])))
+    if result.method == "paper":
+        yield (
+            f"The method 'paper' was used: {possessive(terms.leader)} deliveries are those that "
+            "the published method chose, which need not be the best for these sites."
+        )
+
+
+def unchanged_scenarios(result: Result) -> list[str]:
+    """The scenarios that have the base case's market and choices, and so test nothing."""
+    return [
+        row.name
+        for row in result.scenarios
+        if not scenario_changes(result.problem, row.result.problem, row.scenario)
+        # These two are ways to give the base case a likelihood, or to try another search.
+        and not row.scenario.likelihood
+        and not any(name in SEARCH_SETTINGS for name in row.scenario.settings)
+    ]
 
 
 def remarks(result: Result) -> list[str]:
@@ -95,7 +127,12 @@ def remarks(result: Result) -> list[str]:
         f"{_failure(name)}: {' '.join(why.split()).rstrip('. ')}."
         for name, why in result.failed_scenarios
     )
-    return [*failures, *_about_scenarios(result), *minor]
+    unchanged = (
+        f"The scenario '{name}' changes nothing, so its figures are the base case's. "
+        "Check its row and the headings on the sheet 'Scenarios'."
+        for name in unchanged_scenarios(result)
+    )
+    return [*failures, *unchanged, *_about_scenarios(result), *minor]
 
 
 def _about_scenarios(result: Result) -> Iterator[str]:

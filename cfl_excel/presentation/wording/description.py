@@ -2,18 +2,18 @@
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from cfl_excel.model.assumptions import assumptions
+from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER
-from cfl_excel.model.result import FirmPlan
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, joined, listed, money
 from cfl_excel.places import CREDIT
-from cfl_excel.presentation.terms import counted, distance_unit, printable, sentences
+from cfl_excel.presentation.terms import counted, distance_unit, paragraph, printable
 from cfl_excel.presentation.wording.cautions import counted_many_times
 from cfl_excel.presentation.wording.inputs import choice_notes, places_sentence
 
@@ -40,35 +40,39 @@ def describe(problem: Problem, trial: FirmPlan | None = None, width: int | None 
     caution = counted_many_times(problem, trial) if trial else ""
     warned = caution or problem.warnings
     verdict = "can be solved, but see the warnings" if warned else "is ready to solve"
-    lists = {
+    blocks = [
+        [line("Warning: ", caution)] if caution else [],
+        [line("", f"{problem.source} {verdict}.")],
+        [line(f"  {label + ':':17}", fact) for label, fact in _facts(problem).items() if fact],
+    ]
+    for title, texts in _lists(problem).items():
+        blocks.append([f"{title}:", *(line("  - ", text) for text in texts)])
+    return "\n\n".join(map("\n".join, filter(None, blocks)))
+
+
+def _lists(problem: Problem) -> dict[str, Sequence[str]]:
+    """Each list that has any items, under its title."""
+    lists: dict[str, Sequence[str]] = {
         "Towns found": _towns(problem),
         "Assumptions": assumptions(problem),
         "How it was read": problem.notes,
         "Warnings": problem.warnings,
     }
-    blocks = [
-        [line("Warning: ", caution)] if caution else [],
-        [line("", f"{problem.source} {verdict}.")],
-        [line(f"  {label + ':':17}", fact) for label, fact in _facts(problem).items() if fact],
-        *([f"{title}:", *(line("  - ", t) for t in said)] for title, said in lists.items() if said),
-    ]
-    return "\n\n".join("\n".join(block) for block in blocks if block)
+    return {title: texts for title, texts in lists.items() if texts}
 
 
 def _facts(problem: Problem) -> dict[str, str]:
     """Each label with its fact, which is empty where the workbook has nothing of the kind."""
     settings, others = problem.settings, int(problem.owns(OTHER).sum())
     source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"
-    futures = [f"{s.name if s else 'base case'} ({100 * p:.4g}%)" for s, p in problem.futures]
-    several = any(scenario for scenario, _ in problem.futures)
     return {
         "Customer choice": f"{problem.rule} ({problem.choice.summary})",
-        "Shares": sentences(*choice_notes(problem)),
+        "Shares": paragraph(*choice_notes(problem)),
         "Candidate sites": f"{len(problem.sites):,}" + _decided(problem),
         "Either-or": _groups(problem),
         "Customers": _customers(problem),
         **{str(firm): _firm(problem, firm) for firm in Firm},
-        "Other firms": counted(others, "DC") * bool(others),
+        "Other firms": counted(others, "DC") if others else "",
         "May close": _existing(problem, "may close"),
         "Will close": _existing(problem, "closed"),
         "Capacity": _capacity(problem),
@@ -77,10 +81,19 @@ def _facts(problem: Problem) -> dict[str, str]:
         "Distances": _distances(problem),
         "Geography": places_sentence(problem),
         "Scenarios": joined([scenario.name for scenario in problem.scenarios]) or "none",
-        "Futures": joined(futures) * several,
-        "Plan for": _AIMS[problem.plan_for] * several,
+        **_futures(problem),
         "Time limit": f"{figure(settings.time_limit)} s",
     }
+
+
+def _futures(problem: Problem) -> dict[str, str]:
+    if not any(scenario for scenario, _ in problem.futures):
+        return {}
+    futures = [
+        f"{scenario.name if scenario else 'base case'} ({100 * likelihood:.4g}%)"
+        for scenario, likelihood in problem.futures
+    ]
+    return {"Futures": joined(futures), "Plan for": _AIMS[problem.plan_for]}
 
 
 def _parts(parts: Iterable[str]) -> str:
@@ -99,15 +112,19 @@ def _groups(problem: Problem) -> str:
     for site in problem.sites:
         groups[site.group].append(site.name)
     choices = [listed(names, last=" or ") for group, names in groups.items() if group]
-    more = len(choices) - 5
-    return _parts([*choices[:5], f"and {counted(more, 'more group')}" * (more > 0)])
+    if len(choices) > 5:
+        return _parts([*choices[:5], f"and {counted(len(choices) - 5, 'more group')}"])
+    return _parts(choices)
 
 
 def _customers(problem: Problem) -> str:
     known = problem.demand[np.isfinite(problem.demand)]
-    among = f" among the {len(known):,} that give one" * (len(known) < len(problem.customers))
-    demand = f", with a demand of {figure(known.sum())}{among}" * bool(len(known))
-    return f"{len(problem.customers):,}{demand}"
+    said = f"{len(problem.customers):,}"
+    if len(known):
+        said += f", with a demand of {figure(known.sum())}"
+    if 0 < len(known) < len(problem.customers):
+        said += f" among the {len(known):,} that give one"
+    return said
 
 
 def _firm(problem: Problem, firm: Firm) -> str:
@@ -117,7 +134,7 @@ def _firm(problem: Problem, firm: Firm) -> str:
     budget, most = settings.budget(firm), settings.max_new_sites(firm)
     return _parts(
         [
-            settings.name(firm) * (settings.name(firm) != firm),
+            "" if settings.name(firm) == firm else settings.name(firm),
             "no budget limit" if budget is None else f"budget {money(budget, settings)}",
             "" if most is None else f"new sites at most {most}",
             f"existing DCs {problem.owns(firm).sum()}",
@@ -148,14 +165,12 @@ def _capacity(problem: Problem) -> str:
 def _money(problem: Problem) -> str:
     years = problem.settings.years
     running = [f.running_cost for f in problem.facilities[Firm.LEADER].values() if f.running_cost]
-    costs = sorted({min(running), max(running)}) if running else []
-    span = " to ".join(money(cost, problem.settings) for cost in costs)
-    return _parts(
-        [
-            f"profits are a year's, for {counted(years, 'year')}" if years else "",
-            f"a DC costs you {span} {'a year' if years else 'a period'} to run" * bool(running),
-        ]
-    )
+    said = [f"profits are a year's, for {counted(years, 'year')}"] if years else []
+    if running:
+        ends = sorted({min(running), max(running)})
+        span = " to ".join(money(cost, problem.settings) for cost in ends)
+        said.append(f"a DC costs you {span} {'a year' if years else 'a period'} to run")
+    return _parts(said)
 
 
 def _distances(problem: Problem) -> str:
@@ -168,7 +183,7 @@ def _distances(problem: Problem) -> str:
         source = "latitude and longitude" if problem.geography.on_globe else "X and Y"
     else:
         return "none"
-    return f"from {source}" + f", in {unit}" * bool(unit)
+    return f"from {source}, in {unit}" if unit else f"from {source}"
 
 
 def _towns(problem: Problem) -> list[str]:

@@ -4,10 +4,8 @@ import math
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.rules.shared import Shared
-from cfl_excel.model.wording import listed
-from cfl_excel.presentation.numbers import significant
-from cfl_excel.presentation.tables.inputs import setting_value
-from cfl_excel.presentation.terms import counted, length, sentences
+from cfl_excel.presentation.numbers import significant, typed_percent
+from cfl_excel.presentation.terms import counted, length, named, paragraph, possessive
 
 # A brand that pulls more than this many times as hard, or as weakly, is hard to believe.
 EXTREME_BRAND = 100
@@ -28,11 +26,26 @@ def choice_notes(problem: Problem) -> list[str]:
             "rival. Over very short distances the difference is smaller."
         ]
     if settings.leader_share_today is not None:
-        share_today = setting_value("leader_share_today", settings.leader_share_today)
+        share_today = typed_percent(settings.leader_share_today)
         said.append(
             f"A share of {share_today} today implies that {_brand(problem, rule.log_brand)}"
         )
+        said.append(calibration_note(problem))
     return said
+
+
+def calibration_note(problem: Problem) -> str:
+    """The side effect of `Leader share today`; '' where the brand is not calibrated."""
+    settings = problem.settings
+    if not problem.choice.splits_demand or settings.leader_share_today is None:
+        return ""
+    return (
+        f"{possessive(settings.leader_name)} brand is calibrated to today's DCs, so that they give "
+        f"it a share of {typed_percent(settings.leader_share_today)}. Listing one more rival DC "
+        "on 'Existing DCs' therefore makes the brand look stronger. For a DC that "
+        f"{settings.follower_name} has yet to open, list it on 'Sites' and name it in "
+        "'Follower open sites'."
+    )
 
 
 def _brand(problem: Problem, log_brand: float) -> str:
@@ -54,8 +67,11 @@ def _brand(problem: Problem, log_brand: float) -> str:
 
 def places_sentence(problem: Problem) -> str:
     """The countries that the places lie in, and how many were found by their town's name."""
-    counts = [f"{country} ({count:,})" for country, count in problem.countries]
-    where = f"Places by country: {listed(counts, 8)}." * bool(counts)
-    matched = len(problem.matched_towns)
-    verb = "was found by its town's name" if matched == 1 else "were found by their towns' names"
-    return sentences(where, f"{counted(matched, 'place')} {verb}." * bool(matched))
+    said = []
+    if problem.countries:
+        counts = [f"{country} ({count:,})" for country, count in problem.countries]
+        said.append(f"Places by country: {named(counts)}.")
+    if matched := len(problem.matched_towns):
+        how = "was found by its town's name" if matched == 1 else "were found by their towns' names"
+        said.append(f"{counted(matched, 'place')} {how}.")
+    return paragraph(*said)

@@ -58,7 +58,7 @@ function makeFilterable(block, table) {
   });
 }
 
-for (const block of document.querySelectorAll(".table")) {
+for (const block of document.querySelectorAll("#appendix .table")) {
   const table = block.querySelector("table");
   makeSortable(table);
   if ("filter" in block.dataset) makeFilterable(block, table);

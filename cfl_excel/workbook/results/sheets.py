@@ -17,7 +17,7 @@ from cfl_excel.presentation.palette import RULE
 from cfl_excel.presentation.tables.columns import Column, Content
 from cfl_excel.presentation.tables.derived import ProfitMatrix
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import printable, sentences
+from cfl_excel.presentation.terms import paragraph, printable
 from cfl_excel.workbook.results.book import (
     BODY,
     HEADER,
@@ -84,7 +84,7 @@ def write_table_sheet(
     else:
         add_paragraph(sheet, widths, "The plan's figures are estimates.", WARNING)
     write_table(book, sheet, table, widths)
-    if said := sentences(*above_chart or ()):
+    if said := paragraph(*above_chart or ()):
         sheet.add_row()
         add_paragraph(sheet, widths, said, BODY)
     return sheet

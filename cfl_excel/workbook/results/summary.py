@@ -1,15 +1,16 @@
-"""The first sheet: the decision, the key figures, and the comparison with its chart."""
+"""The first sheet: the decision, the key figures, the brief's sentences and the comparison."""
 
 from dataclasses import replace
 
 from cfl_excel.presentation.numbers import decimals_for
 from cfl_excel.presentation.palette import BLUE, INK, PANEL
+from cfl_excel.presentation.section import Section
+from cfl_excel.presentation.sections.catalogue import BRIEF
+from cfl_excel.presentation.sections.comparison import Comparisons
+from cfl_excel.presentation.sections.decision import Decision
 from cfl_excel.presentation.tables.columns import Content
-from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import counted, printable, sentences
-from cfl_excel.presentation.wording import cautions, findings, money, risk, verdict
-from cfl_excel.presentation.wording.key_figures import key_figures
-from cfl_excel.workbook.results import charts
+from cfl_excel.presentation.terms import paragraph, printable
+from cfl_excel.presentation.wording import cautions, verdict
 from cfl_excel.workbook.results.book import (
     BODY,
     NOTE,
@@ -19,6 +20,7 @@ from cfl_excel.workbook.results.book import (
     add_paragraph,
     number_format,
 )
+from cfl_excel.workbook.results.charts import add_chart
 from cfl_excel.workbook.results.drawing import ChartedTable
 from cfl_excel.workbook.results.sheets import write_table
 from cfl_excel.workbook.writing import SheetWriter, Style, opaque
@@ -29,7 +31,7 @@ SUBTITLE = replace(BODY, bold=True, size=13, colour=INK)
 KEY_FIGURE = replace(BODY, fill=PANEL, line_below=("medium", "#FFFFFF"), indent=1)
 
 
-def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
+def write_summary(book: ResultsBook) -> None:
     """Add the sheet that the workbook opens on."""
     result = book.terms.result
     sheet = book.add_sheet("Summary", landscape=False)
@@ -37,45 +39,42 @@ def write_summary(book: ResultsBook, comparison: ResultTable) -> None:
     sheet.set_widths(WIDTHS)
     sheet.fit_to_page(height_too=True)
 
-    def say(style: Style, *paragraphs: str) -> None:
-        for text in filter(None, paragraphs):
-            add_paragraph(sheet, WIDTHS, text, style)
-
-    say(TITLE, verdict.headline(result))
-    say(WARNING, *cautions.doubts(result))
-    say(NOTE, verdict.sites_sentence(result))
+    _say(sheet, TITLE, [verdict.headline(result)])
+    _say(sheet, WARNING, cautions.doubts(result))
+    _say(sheet, NOTE, [verdict.unnamed_sites(result)])
     sheet.add_row(height=GAP)
     _write_key_figures(book, sheet)
-    best, wrong = verdict.certainty(result), risk.robustness(result)
-    sections = {
-        "The money": money.finance_findings(result),
-        f"{best.question} {best.label}.": [best.sentence],
-        f"{wrong.question} {wrong.label}.": [
-            wrong.sentence,
-            risk.floor_finding(result),
-            risk.safety_finding(result),
-        ],
-        "How the plan compares": [
-            sentences(verdict.reply_sentence(result), *findings.blocking_findings(result)),
-            *findings.comparison_findings(result),
-        ],
-    }
-    for heading, paragraphs in sections.items():
-        if any(paragraphs):
+    for page in BRIEF:
+        said = [text for section in page.sections for text in _paragraphs(section(result))]
+        if said:
             sheet.add_row(height=GAP)
-            say(SUBTITLE, heading)
-            say(BODY, *paragraphs)
-    if remarks := cautions.remarks(result):
-        say(NOTE, f"The sheet Assumptions has {counted(len(remarks), 'warning')} for the planner.")
+            _say(sheet, SUBTITLE, [page.title])
+            _say(sheet, BODY, said)
     sheet.add_row(height=GAP)
+    _write_comparison(book, sheet)
 
-    brief, top = comparison.only("case", "label", "leader_profit", "proven"), sheet.last_row + 1
-    write_table(book, sheet, brief, WIDTHS[: len(brief.shown_columns())])
-    charts.comparison(ChartedTable(book, sheet, brief, top))
+
+def _paragraphs(section: Section) -> list[str]:
+    said = list(filter(None, section.sentences()))
+    if section.is_list and said:
+        return [paragraph(f"{section.heading}:", *said)]
+    return said
+
+
+def _say(sheet: SheetWriter, style: Style, paragraphs: list[str]) -> None:
+    for text in filter(None, paragraphs):
+        add_paragraph(sheet, WIDTHS, text, style)
+
+
+def _write_comparison(book: ResultsBook, sheet: SheetWriter) -> None:
+    comparisons, top = Comparisons(book.terms.result), sheet.last_row + 1
+    table = comparisons.sheet_table().only("case", "label", "leader_profit", "proven")
+    write_table(book, sheet, table, WIDTHS[: len(table.shown_columns())])
+    add_chart(ChartedTable(book, sheet, table, top), comparisons.profit_chart())
 
 
 def _write_key_figures(book: ResultsBook, sheet: SheetWriter) -> None:
-    figures, unit = key_figures(book.terms.result), book.terms.unit(Content.MONEY)
+    figures, unit = Decision(book.terms.result).figures(), book.terms.unit(Content.MONEY)
     shape = number_format(decimals_for(figure.amount for figure in figures))
     large = replace(KEY_FIGURE, bold=True, size=13, colour=INK, align="right", indent=2)
     styles = (

@@ -1,0 +1,1 @@
+"""The sections of the results, a module for each subject. `catalogue` lists them."""

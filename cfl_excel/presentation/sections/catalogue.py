@@ -1,0 +1,157 @@
+"""Every section of the results, in the order in which the outputs show them."""
+
+from dataclasses import dataclass
+
+from cfl_excel.model.result import Result
+from cfl_excel.presentation.section import Section, TableSection
+from cfl_excel.presentation.sections import (
+    alternatives,
+    assumptions,
+    bridge,
+    budgets,
+    cash_flow,
+    comparison,
+    customers,
+    decision,
+    distances,
+    futures,
+    guesses,
+    limits,
+    loads,
+    market_share,
+    network,
+    options,
+    rival,
+    scenarios,
+    settings,
+    site_values,
+    solver,
+    steps,
+    stress_tests,
+    why_not,
+)
+from cfl_excel.presentation.tables.table import ResultTable
+
+
+@dataclass(frozen=True)
+class Part:
+    """A page of the brief, or a chapter of the appendix."""
+
+    title: str
+    sections: list[type[Section]]
+
+
+# Each of these must fit one printed page, on A4 and on Letter.
+BRIEF = (
+    Part(
+        "The decision",
+        [
+            decision.Decision,
+            decision.MainPoints,
+            steps.Steps,
+            decision.Network,
+        ],
+    ),
+    Part(
+        "Why this plan",
+        [
+            options.Options,
+            bridge.Recovery,
+            cash_flow.CashByYear,
+            why_not.WhyNots,
+        ],
+    ),
+    Part(
+        "What could go wrong",
+        [
+            guesses.Guesses,
+            rival.RivalMoves,
+            futures.Futures,
+            limits.MainAssumptions,
+            limits.LeftOut,
+        ],
+    ),
+)
+APPENDIX = (
+    Part(
+        "The money",
+        [
+            comparison.Comparisons,
+            bridge.Bridge,
+        ],
+    ),
+    Part(
+        "Sites, one by one",
+        [
+            steps.AllSteps,
+            site_values.NewSites,
+            site_values.Closures,
+            why_not.AllWhyNots,
+            alternatives.Alternatives,
+        ],
+    ),
+    Part(
+        "Stress tests, futures and scenarios",
+        [
+            stress_tests.StressTests,
+            stress_tests.ProfitSensitivity,
+            futures.FuturesInFull,
+            scenarios.Scenarios,
+            scenarios.ScenarioSites,
+            budgets.Budgets,
+        ],
+    ),
+    Part(
+        "Customers, distances and loads",
+        [
+            market_share.MarketShare,
+            customers.CustomerChanges,
+            distances.Coverage,
+            distances.DeliveryDistances,
+            loads.Loads,
+        ],
+    ),
+    Part(
+        "The networks in detail",
+        [
+            network.Diagram,
+            network.Firms,
+            network.OpenDcs,
+            customers.Customers,
+            network.Assignments,
+            network.CandidateSites,
+        ],
+    ),
+    Part(
+        "What the answer rests on",
+        [
+            assumptions.Remarks,
+            assumptions.Notes,
+            settings.SettingsUsed,
+            assumptions.Reading,
+            assumptions.MatchedTowns,
+        ],
+    ),
+    Part(
+        "Method",
+        [
+            solver.SolverDetails,
+            solver.SearchProgress,
+        ],
+    ),
+)
+
+
+def sections_of(result: Result, parts: tuple[Part, ...] = BRIEF + APPENDIX) -> list[Section]:
+    """The sections of these parts, for this result."""
+    return [section(result) for part in parts for section in part.sections]
+
+
+def table_sections(result: Result) -> list[TableSection]:
+    """The sections that have a table of their own."""
+    return [section for section in sections_of(result) if isinstance(section, TableSection)]
+
+
+def all_tables(result: Result) -> dict[str, ResultTable]:
+    """The same keys and columns for every result. A table that does not apply has no rows."""
+    return {section.key: section.table for section in table_sections(result)}

@@ -1,0 +1,117 @@
+"""What the plan is worth if the competitor does something else than expected."""
+
+from dataclasses import replace
+
+from cfl_excel.model.finance import Gain
+from cfl_excel.model.findings import Floor
+from cfl_excel.model.settings import Firm
+from cfl_excel.presentation.amounts import Amount, profit_of, worth_of
+from cfl_excel.presentation.charts import BarChart, Chart, Series
+from cfl_excel.presentation.palette import BLUE, LOSS, PALE_BLUE
+from cfl_excel.presentation.section import PageTable, TableSection
+from cfl_excel.presentation.tables import columns as col
+from cfl_excel.presentation.tables.shared_columns import gain_columns
+from cfl_excel.presentation.tables.table import ResultTable
+from cfl_excel.presentation.terms import counted, named, paragraph
+from cfl_excel.presentation.wording.downside import stress_tests
+
+
+class RivalMoves(TableSection):
+    """The plan's worth if the competitor stands still, replies, or builds beside the leader."""
+
+    key = "rival_moves"
+    sheet = "Competitor moves"
+    heading = "If the competitor acts otherwise"
+    half_width = True
+
+    def _gains(self) -> dict[str, Gain]:
+        """By case. Empty where the competitor has no move that could matter."""
+        result = self.result
+        can_matter = self.terms.contested and self.problem.may_build(Firm.FOLLOWER)
+        if result.analysis is None or not can_matter or self.terms.does_nothing:
+            return {}
+        beside = [test.gain for test in stress_tests(result) if test.guess == "beside"]
+        gains = {
+            "stands_still": result.analysis.gain_if_rival_stands_still,
+            "replies": result.base_gain,
+            "builds_beside": beside[0] if beside else None,
+        }
+        return {case: gain for case, gain in gains.items() if gain}
+
+    def build_table(self) -> ResultTable:
+        terms, gains = self.terms, self._gains()
+        is_beside = self.problem.settings.follower_builds_beside == "yes"
+        announced = self.problem.settings.follower_open_sites
+        labels = {
+            "stands_still": "Builds only what it has announced" if announced else "Stands still",
+            "replies": "Replies, even beside us" if is_beside else "Replies as expected",
+            "builds_beside": "May build beside us",
+        }
+        columns = [
+            col.text("move", "", list(gains)),
+            col.text("label", f"What {terms.follower} does", [labels[case] for case in gains]),
+            *gain_columns(terms, list(gains.values())),
+            col.proven("proven", "Figures", [gain.proven for gain in gains.values()]),
+        ]
+        note = f"The plan against doing nothing{terms.in_base_case}, where {terms.follower} behaves"
+        return ResultTable(self.heading, f"{note} in this way towards both.", columns)
+
+    def page_table(self) -> PageTable | None:
+        return None
+
+    def charts(self) -> list[Chart]:
+        terms, gains = self.terms, self._gains()
+        if len(gains) < 2:
+            return []
+        column = self.table.column("npv" if terms.has_years else "gain")
+        texts = [terms.label(worth_of(gain)) for gain in gains.values()]
+        colours = {row: BLUE for row, case in enumerate(gains) if case == "replies"}
+        colours |= {row: LOSS for row, gain in enumerate(gains.values()) if gain.value < 0}
+        bars = replace(Series.of(column, PALE_BLUE, texts), colours=colours)
+        title = f"{terms.worth_label}{terms.in_base_case}, by what {terms.follower} does"
+        return [BarChart(title, self.table["label"], [bars])]
+
+    def sheet_chart(self) -> Chart | None:
+        return next(iter(self.charts()), None)
+
+    def sentences(self) -> list[str]:
+        floor = self.result.analysis.floor if self.result.analysis else None
+        if floor is None or not self.problem.may_build(Firm.FOLLOWER):
+            return []
+        return [paragraph(self._floor(floor), self._floor_assumes())]
+
+    def _floor(self, floor: Floor) -> str:
+        terms = self.terms
+        least, expected = Amount(floor.profit, floor.proven), profit_of(self.result.outcome)
+        if terms.lead(least, expected).value >= 0:
+            if floor.proven:
+                return f"No other reply of {terms.follower} would hurt more than the expected one."
+            return "No reply was found that hurts more than the expected one, but one may exist."
+        said = (
+            f"If {terms.follower} set out to hurt {terms.leader}, whatever that cost it, it could "
+            f"open {named(floor.follower_sites, 4) or 'nothing'}. Profit{terms.in_base_case} would "
+            f"fall from {terms.yearly(expected)} to {terms.money(least)}{self._as_worth(floor)}."
+        )
+        if floor.proven:
+            return f"{said} No reply could do more harm."
+        return f"{said} A more harmful reply may exist."
+
+    def _as_worth(self, floor: Floor) -> str:
+        idle = self.terms.do_nothing
+        if idle is None or self.terms.does_nothing:
+            return ""
+        gain = Gain.of(self.problem, floor.profit, idle.leader.profit, floor.proven and idle.proven)
+        return f", for a {self.terms.worth} of {self.terms.money(worth_of(gain))}"
+
+    def _floor_assumes(self) -> str:
+        terms, settings = self.terms, self.problem.settings
+        limits = []
+        if settings.follower_budget is not None:
+            limits.append(f"spends at most {terms.cost(settings.follower_budget)}")
+        if settings.follower_max_new_sites is not None:
+            limits.append(f"opens at most {counted(settings.follower_max_new_sites, 'site')}")
+        if not limits:
+            limits.append("has no limit on its spending")
+        if settings.follower_builds_beside != "yes" and self.result.leader.sites:
+            limits.append(f"cannot use a site that {terms.leader} has taken")
+        return f"This assumes that it {named(limits)}, and that all other figures are right."

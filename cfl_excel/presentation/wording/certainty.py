@@ -1,0 +1,131 @@
+"""Whether this is the best plan on the workbook's figures, and what would settle that."""
+
+from dataclasses import dataclass
+
+from cfl_excel.model.finance import Gain
+from cfl_excel.model.outcome import Outcome
+from cfl_excel.model.result import Result
+from cfl_excel.model.settings import Firm
+from cfl_excel.model.wording import figure
+from cfl_excel.presentation.amounts import Amount
+from cfl_excel.presentation.cases import moves
+from cfl_excel.presentation.numbers import finite, percent_at_most
+from cfl_excel.presentation.terms import Terms, paragraph
+
+# Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
+WIDE_GAP = 0.15
+QUESTION = "Is this the best plan on these figures?"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The answer in a few words, and then in full."""
+
+    label: str
+    sentence: str
+
+
+def certainty(result: Result) -> Answer:
+    """The answer to `QUESTION`. It uses no word that only an optimiser would know."""
+    terms = Terms(result)
+    if not result.objective_proven:
+        said = paragraph(_why_estimated(terms), _room_above(terms), _remedy(terms))
+        return Answer("Not proven", said)
+    if terms.evaluated:
+        return _of_the_planners_plan(terms)
+    if result.status == "optimal":
+        return Answer("Yes, proven", _proven(terms))
+    said = paragraph("A better plan may exist.", _room_above(terms), _remedy(terms))
+    if result.gap <= WIDE_GAP:
+        return Answer(f"Within {percent_at_most(result.gap)} of the best", said)
+    return Answer("Best found", said)
+
+
+def _proven(terms: Terms) -> str:
+    beats = "earns more"
+    if terms.less_is_better:
+        beats = "has less regret in its worst future"
+    elif terms.for_futures:
+        beats = f"has a higher {terms.objective}"
+    problem = terms.result.problem
+    plans = "no plan within the limits"
+    if any(site.decision for site in problem.sites):
+        plans += ", and with the decisions made beforehand,"
+    return f"On the figures given, {plans} {beats}."
+
+
+def _of_the_planners_plan(terms: Terms) -> Answer:
+    result = terms.result
+    if result.status != "optimal":
+        said = paragraph("Better deliveries from these sites may exist.", _room_above(terms))
+        return Answer("Not searched", said)
+    exact = f"The {terms.objective} is exact for these sites."
+    better = _best_other_plan(terms)
+    if better is None:
+        return Answer("Not searched", f"{exact} Other sites may do better.")
+    lead = Gain.between(result.problem, better, result.outcome)
+    more = f"{terms.yearly(Amount(lead.value, lead.proven))} more{terms.in_base_case}"
+    if lead.npv is not None:
+        more += f" ({terms.money(Amount(lead.npv, lead.proven))} in net present value)"
+    said = (
+        f"A plan that {moves(better.leader)} earns {more}. The best plan earns at least that much "
+        "more than this one, and 'solve' looks for it."
+    )
+    return Answer("Not searched" if terms.for_futures else "No", said)
+
+
+def _best_other_plan(terms: Terms) -> Outcome | None:
+    """The best of the comparisons that are proven to beat the planner's plan."""
+    result, analysis = terms.result, terms.result.analysis
+    if analysis is None:
+        return None
+    others = [analysis.naive_real, *(row.outcome for row in analysis.why_not)]
+    if not result.problem.has_promise:
+        others.append(analysis.do_nothing)
+    proven = [other for other in others if other and other.proven]
+    best = max(proven, key=lambda other: other.leader.profit, default=result.outcome)
+    return best if terms.difference(best.leader.profit, result.leader.profit) > 0 else None
+
+
+def _why_estimated(terms: Terms) -> str:
+    result = terms.result
+    if result.outcome.proven and all(future.outcome.proven for future in result.futures):
+        return "The regrets are estimates: not every future's own best plan is proven."
+    if terms.contested:
+        return f"The figures are estimates: {terms.follower} may have a reply that changes them."
+    if result.problem.has_competitor:
+        return f"The figures are estimates, but no reply can lower the profit of {terms.leader}."
+    return "The figures are estimates."
+
+
+def _room_above(terms: Terms) -> str:
+    """How much better any plan could be. A small share of profit can be most of the gain."""
+    result = terms.result
+    if not finite(result.gap):
+        return ""
+    room = Gain.of(result.problem, result.upper_bound, result.objective, result.objective_proven)
+    side = "lower" if terms.less_is_better else "higher"
+    most = terms.yearly(Amount(room.value, room.proven))
+    said = f"The {terms.objective} can be at most {most} {side}"
+    if room.npv is not None:
+        said += f", which is {terms.money(Amount(room.npv, room.proven))} in net present value"
+    if result.gap > WIDE_GAP:
+        return f"{said}. That limit is only what the run could prove, and may be far out of reach."
+    return f"{said}."
+
+
+def _remedy(terms: Terms) -> str:
+    """What a planner can do to narrow the doubt."""
+    result, problem = terms.result, terms.result.problem
+    if result.method in ("aco", "paper"):
+        return "The method 'auto' looks for a proof, which this one does not."
+    if result.stopped_by == "interrupt":
+        return "A run that is left to finish may narrow this."
+    if result.stopped_by != "time limit":
+        return ""
+    settings = problem.settings
+    said = f"A 'Time limit' above {figure(settings.time_limit)} seconds may narrow this."
+    is_unlimited = settings.follower_budget is None and settings.follower_max_new_sites is None
+    if terms.contested and problem.may_build(Firm.FOLLOWER) and is_unlimited:
+        said += f" So may a budget for {terms.follower}, even a rough one: it now has no limit."
+    return said

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from cfl_excel import seals
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Result
 from cfl_excel.report import report_html
 from cfl_excel.saving import Saved, check_writable, save
@@ -21,9 +22,16 @@ class OutputPaths(NamedTuple):
     report: Path
 
 
-def output_paths(folder: Path, source: str, *, evaluation: bool) -> OutputPaths:
-    """The paths for the input that is called `source`, less any extension."""
-    stem = f"{source}-evaluation" if evaluation else source
+def output_name(problem: Problem) -> str:
+    """How the outputs' names start: with the workbook's less its extension, or the folder's."""
+    if problem.source.endswith("/"):
+        return problem.source.removesuffix("/") or "plan"
+    return Path(problem.source).stem or "plan"
+
+
+def output_paths(folder: Path, name: str, *, evaluation: bool) -> OutputPaths:
+    """The paths of the files whose names start with `name`."""
+    stem = f"{name}-evaluation" if evaluation else name
     return OutputPaths(folder / f"{stem}-results.xlsx", folder / f"{stem}-report.html")
 
 
@@ -45,7 +53,7 @@ def write_outputs(
         name: The start of both file names. The default is the name of the input.
         profit_sheets: Whether the workbook includes the profits that were derived from rates.
     """
-    name = name or Path(result.problem.source).stem or "plan"
+    name = name or output_name(result.problem)
     targets = output_paths(Path(folder), name, evaluation=result.method == "evaluate")
     for target in targets:
         check_writable(target)

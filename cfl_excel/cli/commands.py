@@ -19,7 +19,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-Input = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="The filled workbook.")]
+Input = Annotated[
+    Path, typer.Argument(metavar="PLAN.xlsx", help="The filled workbook, or a folder of CSV files.")
+]
 New = Annotated[Path, typer.Argument(metavar="PLAN.xlsx", help="The workbook to write.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 Out = Annotated[

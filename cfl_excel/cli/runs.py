@@ -15,7 +15,7 @@ from cfl_excel.cli.screen import say
 from cfl_excel.cli.streams import failure_of
 from cfl_excel.cli.writing import OutputFile, write_files
 from cfl_excel.model.result import Result
-from cfl_excel.outputs import output_paths
+from cfl_excel.outputs import output_name, output_paths
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.presentation.terms import printable
@@ -42,7 +42,8 @@ def run(
 ) -> int:
     """Give the workbook's problem to `solve` or `evaluate`, and return the exit code."""
     problem = read_workbook(path)
-    targets = output_paths(options.folder or path.parent, path.stem, evaluation=evaluation)
+    folder = options.folder or _folder_holding(path)
+    targets = output_paths(folder, output_name(problem), evaluation=evaluation)
     for target in targets:
         check_writable(target)
     for note in problem.notes:
@@ -64,6 +65,11 @@ def run(
         failed=not all_printed or any(file.error for file in files),
         interrupted=result.stopped_by == "interrupt" or ctrl_c.pressed.is_set(),
     )
+
+
+def _folder_holding(path: Path) -> Path:
+    """The folder of the input, which may itself be a folder that is given as '.' or '..'."""
+    return path.resolve().parent if path.name in ("", "..") else path.parent
 
 
 def _exit_code(*, failed: bool, interrupted: bool) -> int:

@@ -1,9 +1,12 @@
 """What is wrong with the input, in a form that a planner can act on."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 from cfl_excel.model.wording import listed
+
+_CELL = re.compile(r"([A-Z]+)(\d+)")
 
 
 @dataclass(frozen=True)
@@ -14,16 +17,26 @@ class Fault:
     remedy: str
     sheet: str = ""
     cells: tuple[str, ...] = ()
+    # In a folder of CSV files, the name of the sheet's file. A cell's row is then its line.
+    file: str = field(default="", kw_only=True)
 
     def __str__(self) -> str:
-        place = []
+        place = ", ".join(self._file_and_lines() if self.file else self._sheet_and_cells())
+        message = f"{self.found} {self.remedy}".rstrip()
+        return f"{place}: {message}" if place else message
+
+    def _sheet_and_cells(self) -> Iterator[str]:
         if self.sheet:
-            place.append(f"Sheet '{self.sheet}'")
+            yield f"Sheet '{self.sheet}'"
         if self.cells:
             label = "cell" if len(self.cells) == 1 else "cells"
-            place.append(f"{label} {listed(self.cells, last=', ')}")
-        prefix = f"{', '.join(place)}: " if place else ""
-        return f"{prefix}{self.found} {self.remedy}".rstrip()
+            yield f"{label} {listed(self.cells, last=', ')}"
+
+    def _file_and_lines(self) -> Iterator[str]:
+        yield f"File '{self.file}'"
+        if self.cells:
+            places = [_CELL.sub(r"line \2 column \1", cell) for cell in self.cells]
+            yield listed(places, last=", ")
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ class Problem:
     notes: tuple[str, ...] = ()
     # What is allowed but looks like a mistake.
     warnings: tuple[str, ...] = ()
-    # The workbook's file name, without its folder.
+    # The workbook's file name, without its folder. For a folder of CSV files, its name and a slash.
     source: str = ""
     matched_towns: tuple[MatchedTown, ...] = ()
     # The countries that the places lie in, each with its number of places; most first.

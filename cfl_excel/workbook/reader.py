@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cfl_excel.model.problem import Problem
+from cfl_excel.workbook.files.delimited.folder import folder_name
 from cfl_excel.workbook.files.grid import SHRINK, Cell, refusal
 from cfl_excel.workbook.files.opening import open_book
 from cfl_excel.workbook.reading.assembly import read_book
+from cfl_excel.workbook.reading.csv_sheets import open_folder
 from cfl_excel.workbook.reading.tables.headings import Vocabulary
 from cfl_excel.workbook.reading.tables.sheets import is_wanted, sheet_called
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, EXISTING, SITES
@@ -19,9 +21,15 @@ if TYPE_CHECKING:
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Problem:
-    """Read an .xlsx, .xlsm, .xls or .ods file. Raises `InputError` with every fault in it."""
+    """Read a workbook. Raises `InputError` with every fault in it.
+
+    Args:
+        path: An .xlsx, .xlsm, .xls or .ods file, or a folder with a CSV file for each sheet.
+    """
     file = Path(path)
     with suppress(MemoryError):
+        if os.path.isdir(file):  # noqa: PTH112 - unlike Path.is_dir, this never raises
+            return read_book(open_folder(file), f"{folder_name(file)}/")
         return read_book(open_book(file, is_wanted), file.name)
     # Raised out here, once the half-read sheets have been freed.
     found = f"There is not enough free memory to read '{file.name}'."

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import re
@@ -34,6 +35,17 @@ def test_solve_writes_two_files_and_leaves_the_input_alone(run, plan):
     assert plan.read_bytes() == before
     assert all(word in summary for word in ("North", "1,400", "plan-report.html"))
     assert "results" in run("solve", "plan-results.xlsx", code=2).stderr
+
+
+def test_outputs_are_named_after_a_folder_of_csv_files(run, plan, monkeypatch):
+    folder = plan.with_name("plan.v2")
+    folder.mkdir()
+    for sheet in openpyxl.load_workbook(plan):
+        with (folder / f"{sheet.title}.csv").open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows(sheet.values)
+    monkeypatch.chdir(folder)
+    assert json.loads(run("solve", ".", "--json").stdout)["leader"]["profit"] == 1400
+    assert {"plan.v2-report.html", "plan.v2-results.xlsx"} < set(files(plan.parent))
 
 
 def test_json_is_the_only_thing_on_standard_output(run, plan):

@@ -163,13 +163,14 @@ def essence(problem):
     }
 
 
-def saved_by_libreoffice(paths, extension, folder):
+def saved_by_libreoffice(paths, extension, folder, export_filter=""):
     """The folder in which LibreOffice has saved the files anew."""
     program = shutil.which("soffice") or shutil.which("libreoffice")
     if program is None:
         pytest.skip("LibreOffice is not installed")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    options = ["--headless", "--convert-to", extension, "--outdir", folder / extension]
+    target = f"{extension}:{export_filter}" if export_filter else extension
+    options = ["--headless", "--convert-to", target, "--outdir", folder / extension]
     subprocess.run(
         [program, profile, *options, *paths], check=True, capture_output=True, timeout=300
     )

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple, Self
@@ -46,6 +46,19 @@ class FormattedNumber(float):
 
 class Percentage(float):
     """A number that the sheet shows as a percentage: 1.25 for 125%."""
+
+
+class CsvNumber(str):
+    """A figure in a CSV file that stays text, such as '8%', '1.200 €' or a doubtful '1,200'."""
+
+    # That of its file; None if the file does not settle it.
+    decimal_mark: str | None
+
+    def __new__(cls, text: str, decimal_mark: str | None) -> Self:
+        """The text, with its file's decimal mark."""
+        self = super().__new__(cls, text)
+        self.decimal_mark = decimal_mark
+        return self
 
 
 @dataclass(frozen=True)
@@ -110,6 +123,8 @@ class Grid:
     doubtful_zeros: set[Position] = field(default_factory=set)
     # Text that is in no cell, such as a comment, with the address that it belongs to, if any.
     annotations: list[tuple[str, str]] = field(default_factory=list)
+    # What had to be inferred about the sheet's file, such as its encoding.
+    notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.square_off()
@@ -170,6 +185,8 @@ class SavedWorkbook:
     large_sheets: Collection[str] = ()
     # Whether a sheet can be seen to have too many rows for a list, without loading it.
     is_too_long: Callable[[str], bool] = lambda _: False
+    # For a folder of CSV files, the name of each sheet's file.
+    file_names: Mapping[str, str] = field(default_factory=dict)
 
 
 def refusal(found: str, remedy: str, sheet: str = "") -> InputError:

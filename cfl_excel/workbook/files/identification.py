@@ -12,6 +12,10 @@ _ONE_TABLE = (
     "It holds one table at most. Paste that into the workbook that 'cfl-excel template' writes, "
     "or open it in Excel, add the other sheets and use Save As > Excel Workbook (.xlsx)."
 )
+_ONE_SHEET = (
+    "A CSV file holds one sheet. Put a file for each sheet in a folder, such as Sites.csv and "
+    "Customers.csv, and give that folder."
+)
 # The first pattern that fits tells what the file is, and what to do.
 _BY_CONTENT = (
     (r"\A%pdf", "a PDF document", GIVE_A_WORKBOOK),
@@ -31,13 +35,14 @@ _BY_CONTENT = (
     (r"\A\s*<", "an XML file", SAVE_AS),
     (r"\A\t[\x00\x02\x04\x08]", "in the format of Excel 4 or older", SAVE_AS),
     (r"\Aid;p", "a SYLK file", _ONE_TABLE),
-    (r"\A[^\x00-\x08]*[,;\t][^\x00-\x08]*\Z", "a text file (CSV or the like)", _ONE_TABLE),
+    (r"\A[^\x00-\x08]*[,;\t][^\x00-\x08]*\Z", "a text file (CSV or the like)", _ONE_SHEET),
 )
 _BY_PART = (
     (r"^word/", "a Word document", GIVE_A_WORKBOOK),
     (r"^ppt/", "a PowerPoint presentation", GIVE_A_WORKBOOK),
     (r"\.iwa$", "an Apple Numbers file", "In Numbers, use File > Export To > Excel."),
     (r"\.(xls[xm]?|ods)$", "a zip archive", "Extract the workbook from it, and give that."),
+    (r"\.[ct]sv$", "a zip archive", "Extract its CSV files into a folder, and give that."),
 )
 
 

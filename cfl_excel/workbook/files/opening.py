@@ -24,7 +24,7 @@ _OUT_OF_MEMORY = re.compile("out of memory|allocate memory|pointer is null|Memor
 
 def open_book(path: Path, wanted: Callable[[str], bool]) -> SavedWorkbook:
     """Open the file. A large sheet may be loaded only if its name is `wanted`."""
-    content = _content(path)
+    content = file_content(path)
     with _failures_explained(path):
         book = _open(path, content, wanted)
 
@@ -39,15 +39,12 @@ def open_book(path: Path, wanted: Callable[[str], bool]) -> SavedWorkbook:
     return replace(book, load=load, is_too_long=is_too_long)
 
 
-def _content(path: Path) -> bytes:
+def file_content(path: Path) -> bytes:
+    """The file's bytes. Raises `InputError` if it is missing, locked or over the limit."""
     try:
-        if path.is_dir():
-            raise refusal(f"'{path}' is a folder.", "Give the path of the workbook itself.")
         with path.open("rb") as file:
             # Asking for the whole limit at once would reserve that much memory.
             content = file.read(min(path.stat().st_size or MAX_FILE_BYTES, MAX_FILE_BYTES) + 1)
-    except InputError:
-        raise
     except (FileNotFoundError, NotADirectoryError, ValueError):
         remedy = "Check the name and the folder; a path with spaces needs quotation marks."
         raise refusal(f"There is no file '{path}'.", remedy) from None

@@ -1,6 +1,6 @@
 """The errors, warnings and notes that are gathered while a workbook is read."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -46,7 +46,8 @@ class _Occurrences:
 class Remarks:
     """The errors, the warnings or the notes. Those with the same words and sheet become one."""
 
-    def __init__(self) -> None:
+    def __init__(self, file_names: Mapping[str, str]) -> None:
+        self._file_names = file_names
         self._messages: dict[_Message, _Occurrences] = {}
 
     def __bool__(self) -> bool:
@@ -79,12 +80,12 @@ class Remarks:
 
     def as_faults(self) -> list[Fault]:
         """A record for each message."""
-        return [_record(*entry) for entry in self._messages.items()]
+        return [self._record(*entry) for entry in self._messages.items()]
 
     def as_warnings(self) -> tuple[InputWarning, ...]:
         """A record for each message, which also says whether it casts doubt on the figures."""
         return tuple(
-            InputWarning(**vars(_record(message, occurrences)), is_doubt=not occurrences.minor)
+            InputWarning(**vars(self._record(message, occurrences)), is_doubt=not occurrences.minor)
             for message, occurrences in self._messages.items()
         )
 
@@ -92,21 +93,23 @@ class Remarks:
         """A sentence for each message."""
         return tuple(map(str, self.as_faults()))
 
-
-def _record(message: _Message, occurrences: _Occurrences) -> Fault:
-    found = message.found
-    if occurrences.items:
-        found += f": {listed(list(occurrences.items), last=', ')}"
-    return Fault(f"{found}.", message.remedy, message.sheet, tuple(occurrences.cells))
+    def _record(self, message: _Message, occurrences: _Occurrences) -> Fault:
+        found = message.found
+        if occurrences.items:
+            found += f": {listed(list(occurrences.items), last=', ')}"
+        cells, file = tuple(occurrences.cells), self._file_names.get(message.sheet, "")
+        return Fault(f"{found}.", message.remedy, message.sheet, cells, file=file)
 
 
 class Log:
     """All that there is to say about one workbook."""
 
     def __init__(self) -> None:
-        self.faults = Remarks()
-        self.warnings = Remarks()
-        self.notes = Remarks()
+        # For a folder of CSV files, the name of each sheet's file.
+        self.file_names: dict[str, str] = {}
+        self.faults = Remarks(self.file_names)
+        self.warnings = Remarks(self.file_names)
+        self.notes = Remarks(self.file_names)
         self.assumptions: list[str] = []
         # The first cell that names each unit.
         self.units: dict[StatedUnit, Mention] = {}

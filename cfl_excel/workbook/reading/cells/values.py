@@ -12,6 +12,7 @@ from cfl_excel.model.wording import figure
 from cfl_excel.workbook.files.grid import (
     ERROR_TEXT,
     Cell,
+    CsvNumber,
     ErrorValue,
     Moment,
     Percentage,
@@ -113,6 +114,8 @@ class ValueReader:
             return None
         if typed.unit:
             note_units(typed.unit, (sheet, address), text, None, self.log)
+        if isinstance(cell, CsvNumber):
+            return _csv_reading(typed, cell, kind)
         return self._choose_reading(typed, text, kind, sheet, address)
 
     def _choose_reading(
@@ -143,6 +146,22 @@ class ValueReader:
         item = f"{quoted(text)} as {typed.readings[mark]:.12g}"
         self.log.notes.add(sheet, address, found, item=item)
         return typed.readings[mark]
+
+
+def _csv_reading(typed: TypedNumber, cell: CsvNumber, kind: ValueKind) -> float:
+    """A CSV file has a decimal mark of its own, whatever the other files have."""
+    if cell.decimal_mark in typed.readings:
+        return typed.readings[cell.decimal_mark]
+    readings = sorted(set(typed.readings.values()), key=abs)
+    allowed = list(filter(kind.allows, readings))
+    if len(allowed) < 2:
+        return (allowed or readings)[0]
+    raise _CellError(
+        "Ambiguous numbers; the file does not settle whether the mark is for thousands or decimals",
+        "If thousands, save the file with no separator for them. If decimals, add a 0 to the end "
+        "of one such number, and use the same mark in all.",
+        f"{quoted(as_text(cell))} ({allowed[1]:.12g} or {allowed[0]:.12g})",
+    )
 
 
 def _keyword(cell: Cell, kind: ValueKind, label: str) -> object:

@@ -23,6 +23,8 @@ from cfl_excel.workbook.schema.sheets import LISTS, SETTINGS, VALUE, SheetSpec
 
 # In a row of units, '1000 EUR' is a unit and not an amount.
 _THOUSAND_UNITS = re.compile(r"1[,. ]?000 ?\D+|\D+000s?")
+# How Excel writes a code of twelve digits or more that it has taken for a number.
+_ROUNDED_CODE = re.compile(r"\d([.,]\d+)?[eE]\+\d\d")
 
 
 def read_table(
@@ -89,6 +91,7 @@ class _RowSorter:
         self._totals = LabelledTotals(table) if table.sheet in LISTS else None
         self._has_records = False
         self._has_bare_name = False
+        self._rounded_codes: set[str] = set()
 
     def records(self) -> Iterator[Record]:
         rows = self._filled_rows()
@@ -100,6 +103,7 @@ class _RowSorter:
             name = self._name(row, cells)
             if name is None:
                 continue
+            self._check_rounded_code(name, row)
             self._has_records = True
             self._has_bare_name |= all(is_blank(cells[column]) for column in self._data_columns)
             if self._totals:
@@ -149,6 +153,20 @@ class _RowSorter:
             return str(name)
         self._log.unreadable.add(key)
         return None
+
+    def _check_rounded_code(self, name: str, row: int) -> None:
+        """Codes that differed only in their lost digits must not become one name."""
+        if not _ROUNDED_CODE.fullmatch(name):
+            return
+        remarks = self._log.faults if name in self._rounded_codes else self._log.warnings
+        self._rounded_codes.add(name)
+        remarks.add(
+            self._grid.name,
+            address(row, self._name_column),
+            "Excel seems to have rounded a long code, so different names may now look the same",
+            "Export the list again, with this column formatted as Text.",
+            quoted(name),
+        )
 
     def _repeats_headings(self, cells: list[Cell]) -> bool:
         return all(

@@ -64,7 +64,9 @@ class InputSheets:
     def __init__(self, book: SavedWorkbook, log: Log, left_out: frozenset[SheetColumn]) -> None:
         self._book, self._log, self._left_out = book, log, left_out
         # The format that the sheet 'Start here' states. It is 1 if the workbook states none.
-        self.marked_format = 1
+        # No earlier release read CSV files, so a folder has today's format.
+        self.marked_format = FORMAT_VERSION if book.file_names else 1
+        log.file_names.update(book.file_names)
         self._titles: dict[SheetSpec, str] = {}
         self.has_result_sheets = {"summary", "assignments"} <= set(map(word_key, book.sheet_names))
         if RESULTS_KEYWORD in book.keywords.casefold():
@@ -93,11 +95,14 @@ class InputSheets:
         try:
             if sheet.cells is None and self._book.is_too_long(self._titles[sheet]):
                 raise too_many_rows(self._titles[sheet])
-            return self._book.load(self._titles[sheet])
+            grid = self._book.load(self._titles[sheet])
         except InputError as error:
             self._log.faults.extend(error.faults)
             self._log.unreadable.add(sheet)
             return None
+        for note in grid.notes:
+            self._log.notes.add(grid.name, (), note)
+        return grid
 
     def _find_sheets(self) -> list[str]:
         """Note the title of each input sheet, and return the titles of all other sheets."""

@@ -1,0 +1,1 @@
+"""CSV and TSV files: which are in a folder, their encoding, and their rows of text."""

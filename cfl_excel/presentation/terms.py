@@ -180,11 +180,11 @@ class Terms:
     @property
     def worth(self) -> str:
         """What the plan's gain over doing nothing is called, inside a sentence."""
-        return "net present value" if self.has_years else "gain"
+        return "NPV" if self.has_years else "gain"
 
     @property
     def worth_label(self) -> str:
-        """The same in short, for a heading."""
+        """The same for a heading."""
         return "NPV" if self.has_years else "Gain"
 
     @property

@@ -12,8 +12,8 @@ from cfl_excel.report.charts.drawing import draw_chart
 from cfl_excel.report.charts.figures import Chart, Picture
 from cfl_excel.report.html_table import HtmlTable, as_html
 
-# Which of the pictures of the network each of these sections shows.
-_PICTURES: dict[type[Section], slice] = {Network: slice(0, 1), Diagram: slice(1, None)}
+# A diagram that is higher than this share of its width would be illegible on the first page.
+TALLEST_IN_BRIEF = 0.5
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,16 @@ def _block(section: Section, pictures: list[Picture]) -> Block:
         sentences=list(dict.fromkeys(filter(None, section.sentences()))),
         figures=section.figures(),
         charts=charts,
-        pictures=pictures[_PICTURES.get(type(section), slice(0))],
+        pictures=_pictures_of(section, pictures),
         table=as_html(section.terms, table) if table and len(table.table) else None,
     )
+
+
+def _pictures_of(section: Section, pictures: list[Picture]) -> list[Picture]:
+    """The brief has the main picture of the network if it fits, and the appendix has the rest."""
+    in_brief = [
+        main for main in pictures[:1] if main.name == "map" or main.aspect <= TALLEST_IN_BRIEF
+    ]
+    if isinstance(section, Network):
+        return in_brief
+    return pictures[len(in_brief) :] if isinstance(section, Diagram) else []

@@ -97,7 +97,7 @@ def test_the_table_of_profits_keeps_its_meaning_for_scripts():
 
 def test_the_guess_that_matters_most_and_the_runner_up():
     assert Guesses(stressed()).sentences() == [
-        "The guess that matters most is Rival's budget. If Rival's budget is 25% lower, the gain "
+        "The guess that matters most is Rival's budget. If it is 25% lower, the gain "
         "falls from €150 to -€30, a loss. "
         "A runner-up (Dock instead of Ford) would then be worth €40 more."
     ]
@@ -156,13 +156,13 @@ def test_break_evens_say_what_was_found_and_what_was_only_tried():
 
 def test_the_floor_says_what_it_assumes_and_whether_it_is_proven():
     (said,) = RivalMoves(stressed()).sentences()
-    assert "Profit would fall from €240 to €60, for a gain of -€30. No reply could do" in said
-    assert "assumes that it spends at most €20 and cannot use a site that Acme has taken" in said
+    assert "is to open Mill and Dock. Profit would fall to €60, and the gain to -€30." in said
+    assert "assumes that it spends at most €20 and cannot use the plan's sites" in said
     assert "no limit on its spending" in RivalMoves(stressed(follower_budget=None)).sentences()[0]
     guessed = with_analysis(stressed(), floor=Floor(60.0, ("Mill",), False))
     (said,) = RivalMoves(guessed).sentences()
     assert "to an estimated €60" in said
-    assert "A more harmful reply may exist" in said
+    assert "A worse one may exist" in said
     floor = {"profit": 60, "follower_sites": ["Mill"], "proven": False}
     assert result_json(guessed)["analysis"]["floor"] == floor
 

@@ -141,7 +141,7 @@ def test_the_bridge_tells_apart_what_the_input_does():
 def test_the_opening_has_one_headline_figure():
     assert verdict.headline(replace(moved(), method="auto")) == (
         "Open Ford and close Home, at a cost of €500: "
-        "against doing nothing, that gives Acme a net present value of €1,055."
+        "against doing nothing, its net present value is €1,055."
     )
     npv, _, investment, payback = Decision(moved()).figures()
     assert (npv.text, npv.note) == ("€1,055", "over 2 years at 25%")
@@ -332,12 +332,12 @@ def test_a_gain_that_does_not_repay_the_investment_is_not_left_as_good_news():
     # 1,900 is back within two years of 1,080, but they are worth only 1,555.
     dear = evaluate(depot_market(setup=2000.0), ["Ford"], close=["Home"])
     assert verdict.headline(dear).endswith(
-        "loses Acme money, with a net present value of -€344.80."
+        "loses money against doing nothing, as its net present value is -€344.80."
     )
     npv, _, _, payback = Decision(dear).figures()
     assert npv.is_loss
     assert (payback.text, payback.note) == ("1.8 years", "before discounting")
-    assert "loses Acme" not in verdict.headline(moved())
+    assert "loses money" not in verdict.headline(moved())
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from cfl_excel.presentation.palette import BLUE, GAIN, GREY, LOSS
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, counted, paragraph, possessive
+from cfl_excel.presentation.terms import Terms, counted, paragraph
 
 # Each item's label, and what it is called when it adds to profit and when it takes from it.
 _ITEMS = {
@@ -53,13 +53,24 @@ class Recovery(Section):
         plan = profit_of(self.result.outcome)
         steps = [_total(terms, "Today", today, GREY)]
         if terms.lead(idle, today).value:
-            steps.append(_change(terms, f"{terms.follower} builds", today, idle))
-            steps.append(_total(terms, "If we do nothing", idle, GREY))
+            steps.append(_change(terms, "The rival builds", today, idle))
+            steps.append(_total(terms, "Doing nothing", idle, GREY))
         if terms.lead(plan, idle).value:
-            steps.append(_change(terms, "The plan adds", idle, plan))
+            steps += self._plan_steps(idle, plan)
             steps.append(_total(terms, "With the plan", plan, BLUE))
         title = terms.profit_title(f"of {terms.leader}{terms.in_base_case}")
         return [Waterfall(title, steps)] if len(steps) > 1 else []
+
+    def _plan_steps(self, idle: Amount, plan: Amount) -> list[WaterfallStep]:
+        """With the investment apart, the yearly cash and the rise in profit are both on view."""
+        terms, finance = self.terms, self.result.finance
+        if finance is None or not (finance.investment and finance.yearly_gain):
+            return [_change(terms, "The plan adds", idle, plan)]
+        before_investment = Amount(idle.value + finance.yearly_gain, finance.proven)
+        return [
+            _change(terms, "The plan brings in", idle, before_investment),
+            _change(terms, "Investment, spread", before_investment, plan),
+        ]
 
     def sentences(self) -> list[str]:
         today, idle = self.terms.today, self.terms.do_nothing
@@ -74,8 +85,8 @@ class Recovery(Section):
             return ""
         sites = counted(len(idle.follower.sites), "site")
         return (
-            f"If {terms.leader} does nothing, {terms.follower} is expected to open {sites} and "
-            f"take {terms.yearly(damage)} of {possessive(terms.leader)} profit."
+            f"Without the plan, {terms.follower} is expected to open {sites} and take "
+            f"{terms.yearly(damage)} of today's profit."
         )
 
     def _recovery(self, idle: Outcome) -> str:
@@ -88,8 +99,8 @@ class Recovery(Section):
         if not terms.has_years:
             return f"{said}{terms.in_base_case}, after its costs. That is its gain."
         return (
-            f"{said}, after a yearly share of its investment. That makes the net present value"
-            f"{terms.in_base_case} of {terms.money(terms.base_worth)}, {terms.horizon}."
+            f"{said}, after a yearly share of its investment. Counted {terms.horizon}, "
+            f"that is the NPV of {terms.money(terms.base_worth)}{terms.in_base_case}."
         )
 
 

@@ -147,9 +147,12 @@ class Guesses(TableSection):
             lowers = "lowers" if all(self.table["proven"]) else "seems to lower"
             return f"No stress test {lowers} the plan's {terms.worth}."
         test = worst.test
+        case = f"it is {self._how(test)}"
+        if test.guess in ("sites", "beside"):
+            case = condition(terms, test.guess, test.change)
         said = (
             f"The guess that matters most is {guess_name(terms, test.guess)}. "
-            f"If {condition(terms, test.guess, test.change)}, the {terms.worth}"
+            f"If {case}, the {terms.worth}"
             f"{terms.in_base_case} falls from {terms.money(terms.base_worth)} to "
             f"{terms.money(worst.worth)}"
         )

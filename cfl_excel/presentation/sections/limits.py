@@ -5,9 +5,9 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, with_currency
 from cfl_excel.presentation.numbers import typed_percent
 from cfl_excel.presentation.section import Section
-from cfl_excel.presentation.terms import counted, length, named, paragraph
+from cfl_excel.presentation.terms import counted, distance_unit, length, named, paragraph
 from cfl_excel.presentation.wording import cautions
-from cfl_excel.presentation.wording.inputs import calibration_note, choice_notes
+from cfl_excel.presentation.wording.inputs import choice_notes
 
 
 class MainAssumptions(Section):
@@ -20,7 +20,7 @@ class MainAssumptions(Section):
 
     def sentences(self) -> list[str]:
         said = [self._competitor(), self._choice(), self._rates(), self._years(), self._reach()]
-        said.append(calibration_note(self.problem))
+        said.append(self._calibration())
         if remarks := cautions.remarks(self.result):
             said.append(f"The appendix has {counted(len(remarks), 'warning')} for the planner.")
         return list(filter(None, said))
@@ -36,8 +36,8 @@ class MainAssumptions(Section):
         if settings.follower_max_new_sites is not None:
             limits.append(f"at most {counted(settings.follower_max_new_sites, 'site')}")
         return (
-            f"{terms.follower} sees what {terms.leader} builds, and then builds what earns it the "
-            f"most, with {named(limits) or 'no limit on its spending'}."
+            f"{terms.follower} sees the plan, and then builds what earns it the most, "
+            f"with {named(limits) or 'no limit on its spending'}."
         )
 
     def _choice(self) -> str:
@@ -48,13 +48,24 @@ class MainAssumptions(Section):
         rule = f"Customer choice is '{problem.rule}': {problem.choice.summary}."
         return paragraph(rule, *choice_notes(problem)[:1])
 
+    def _calibration(self) -> str:
+        share = self.problem.settings.leader_share_today
+        if share is None or not self.problem.choice.splits_demand:
+            return ""
+        return (
+            f"The brand is calibrated so that today's DCs give a share of {typed_percent(share)}. "
+            "A rival DC that is yet to open belongs in 'Follower open sites', not 'Existing DCs'."
+        )
+
     def _rates(self) -> str:
         settings = self.problem.settings
         margin, transport = settings.rates(Firm.LEADER)
         if not self.problem.profits_derived or transport is None:
             return ""
         rate = with_currency(figure(transport), settings.currency)
-        carrying = f"Carrying a unit {length(self.problem, 1)} costs {rate}."
+        units = {"km": "a kilometre", "miles": "a mile"}
+        one = units.get(distance_unit(self.problem), "one unit of distance")
+        carrying = f"Carrying a unit {one} costs {rate}."
         if margin is None or any(c.leader_margin is not None for c in self.problem.customers):
             return f"The margin differs by customer. {carrying}"
         earned = with_currency(figure(margin * (settings.margin_factor or 1)), settings.currency)
@@ -100,12 +111,12 @@ class LeftOut(Section):
         said = [
             self._of_the_competitor(),
             self._of_finance(),
-            "Stock, suppliers, staff and disruption, unless they are in the workbook's costs.",
+            "Stock, suppliers and disruption, unless they are in the costs.",
         ]
         if self.problem.owns(OTHER).any():
             said.insert(1, "Any move by the other firms in the market.")
         if self.result.analysis and self.result.analysis.stress_tests:
-            said.append("Several guesses being wrong at once: each stress test changes only one.")
+            said.append("Several guesses being wrong at once.")
         return list(filter(None, said))
 
     def _of_the_competitor(self) -> str:
@@ -113,8 +124,7 @@ class LeftOut(Section):
         if not self.problem.has_competitor:
             return "Any new firm that enters the market."
         return (
-            f"Any answer by {terms.follower} other than building at the listed sites, such as "
-            "cutting prices or closing a DC."
+            f"Any answer by {terms.follower} but building at the listed sites, such as a price cut."
         )
 
     def _of_finance(self) -> str:

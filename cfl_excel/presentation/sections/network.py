@@ -208,6 +208,6 @@ class Assignments(TableSection):
 
 
 class Diagram(Section):
-    """The place of the diagram of who serves whom, where the brief's map lacks many places."""
+    """The place of the diagram of who serves whom, where the brief does not have it."""
 
     key = "diagram"

@@ -40,12 +40,11 @@ class RivalMoves(TableSection):
 
     def build_table(self) -> ResultTable:
         terms, gains = self.terms, self._gains()
-        is_beside = self.problem.settings.follower_builds_beside == "yes"
         announced = self.problem.settings.follower_open_sites
         labels = {
             "stands_still": "Builds only what it has announced" if announced else "Stands still",
-            "replies": "Replies, even beside us" if is_beside else "Replies as expected",
-            "builds_beside": "May build beside us",
+            "replies": "Replies as expected",
+            "builds_beside": "Can build beside the new DCs",
         }
         columns = [
             col.text("move", "", list(gains)),
@@ -88,20 +87,20 @@ class RivalMoves(TableSection):
                 return f"No other reply of {terms.follower} would hurt more than the expected one."
             return "No reply was found that hurts more than the expected one, but one may exist."
         said = (
-            f"If {terms.follower} set out to hurt {terms.leader}, whatever that cost it, it could "
-            f"open {named(floor.follower_sites, 4) or 'nothing'}. Profit{terms.in_base_case} would "
-            f"fall from {terms.yearly(expected)} to {terms.money(least)}{self._as_worth(floor)}."
+            f"The most harmful reply{'' if floor.proven else ' found'}, whatever it would cost "
+            f"{terms.follower}, is to open {named(floor.follower_sites, 4) or 'nothing'}. "
+            f"{self._consequence(floor)}"
         )
-        if floor.proven:
-            return f"{said} No reply could do more harm."
-        return f"{said} A more harmful reply may exist."
+        return said if floor.proven else f"{said} A worse one may exist."
 
-    def _as_worth(self, floor: Floor) -> str:
-        idle = self.terms.do_nothing
-        if idle is None or self.terms.does_nothing:
-            return ""
+    def _consequence(self, floor: Floor) -> str:
+        terms, idle = self.terms, self.terms.do_nothing
+        least = terms.yearly(Amount(floor.profit, floor.proven))
+        said = f"Profit{terms.in_base_case} would fall to {least}"
+        if idle is None or terms.does_nothing:
+            return f"{said}."
         gain = Gain.of(self.problem, floor.profit, idle.leader.profit, floor.proven and idle.proven)
-        return f", for a {self.terms.worth} of {self.terms.money(worth_of(gain))}"
+        return f"{said}, and the {terms.worth} to {terms.money(worth_of(gain))}."
 
     def _floor_assumes(self) -> str:
         terms, settings = self.terms, self.problem.settings
@@ -113,5 +112,5 @@ class RivalMoves(TableSection):
         if not limits:
             limits.append("has no limit on its spending")
         if settings.follower_builds_beside != "yes" and self.result.leader.sites:
-            limits.append(f"cannot use a site that {terms.leader} has taken")
-        return f"This assumes that it {named(limits)}, and that all other figures are right."
+            limits.append("cannot use the plan's sites")
+        return f"This assumes that it {named(limits)}."

@@ -13,12 +13,13 @@ from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import all_proven, gain_columns
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import counted, named, paragraph
+from cfl_excel.presentation.terms import named, paragraph, upper_first
 
 # A step is a close call if a plan without it comes within this share of the headline gain.
 CLOSE_CALL = 0.05
 # The first page has room for this many rows. Further steps share the last of them.
 MOST_ROWS = 9
+MOST_NAMES = 30
 
 
 @dataclass(frozen=True)
@@ -117,10 +118,8 @@ class Steps(TableSection):
             return "Decided beforehand"
         without = (o for o in others if step.name not in (*o.plan.sites, *o.plan.closed))
         nearest = next(without, None)
-        if nearest is None:
-            return None
-        if nearest.cost.value > margin:
-            return "No"
+        if nearest is None or nearest.cost.value > margin:
+            return "No" if others else None
         return f"Yes: {self._instead(step, nearest.plan)} {self._behind(nearest.cost)}"
 
     def _instead(self, step: Step, other: FirmPlan) -> str:
@@ -146,7 +145,7 @@ class Steps(TableSection):
         if "close_call" in known:
             said.append(
                 f"A step is a close call if a plan without it was found within {CLOSE_CALL:.0%} "
-                "of that figure."
+                f"of the {terms.worth}."
             )
         if "load" in known and self.result.outcome.year > 1:
             said.append(f"Loads are those of year {self.result.outcome.year}.")
@@ -156,11 +155,18 @@ class Steps(TableSection):
         table = self.table
         if len(table) > MOST_ROWS:
             rest = table.rows(range(MOST_ROWS - 1, len(table)))
-            label = f"{counted(len(rest), 'more step')}, listed in the appendix"
-            table = table.head(MOST_ROWS - 1).with_row(_sums(rest) | {"step": label})
+            table = table.head(MOST_ROWS - 1).with_row(_sums(rest) | {"step": _in_one(rest)})
         if len(self.table) > 1:
             table = table.with_row(_sums(self.table) | {"step": "The whole plan"})
         return PageTable(table, rounded=True, has_total=len(self.table) > 1)
+
+
+def _in_one(steps: ResultTable) -> str:
+    """Several steps as one: 'Open A and B; close C'."""
+    opened, closed = (steps.where("closes", closes)["name"] for closes in (False, True))
+    moves = {"open": opened, "close": closed}
+    parts = [f"{verb} {named(names, MOST_NAMES)}" for verb, names in moves.items() if names]
+    return upper_first("; ".join(parts))
 
 
 def _sums(steps: ResultTable) -> dict[str, object]:

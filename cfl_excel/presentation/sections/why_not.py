@@ -54,7 +54,7 @@ class WhyNots(TableSection):
             col.yearly("objective", "", [finite(row.objective) for row in rows]),
             col.names("sites", "Its new sites", [row.outcome.leader.sites for row in rows]),
             col.names("closed", "It closes", [row.outcome.leader.closed for row in rows]).if_any(),
-            col.text("standing", "That plan is", standings).shown_if(not self._all_proven),
+            col.text("standing", "Figure", standings).shown_if(not self._all_proven),
             col.proven("proven", "", [bool(row.proven) for row in rows]),
         ]
 
@@ -133,8 +133,8 @@ class WhyNots(TableSection):
 
 def _standing(row: WhyNot) -> str:
     if not row.cost.proven:
-        return "An estimate"
-    return "The best with it" if row.proven else "The best found"
+        return "Estimated"
+    return "Proven" if row.proven else "Best found"
 
 
 class AllWhyNots(Section):

@@ -66,7 +66,7 @@ def _of_the_planners_plan(terms: Terms) -> Answer:
     lead = Gain.between(result.problem, better, result.outcome)
     more = f"{terms.yearly(Amount(lead.value, lead.proven))} more{terms.in_base_case}"
     if lead.npv is not None:
-        more += f" ({terms.money(Amount(lead.npv, lead.proven))} in net present value)"
+        more += f" ({terms.money(Amount(lead.npv, lead.proven))} of NPV)"
     said = (
         f"A plan that {moves(better.leader)} earns {more}. The best plan earns at least that much "
         "more than this one, and 'solve' looks for it."
@@ -108,7 +108,7 @@ def _room_above(terms: Terms) -> str:
     most = terms.yearly(Amount(room.value, room.proven))
     said = f"The {terms.objective} can be at most {most} {side}"
     if room.npv is not None:
-        said += f", which is {terms.money(Amount(room.npv, room.proven))} in net present value"
+        said += f", which is {terms.money(Amount(room.npv, room.proven))} of NPV"
     if result.gap > WIDE_GAP:
         return f"{said}. That limit is only what the run could prove, and may be far out of reach."
     return f"{said}."

@@ -30,18 +30,16 @@ def choice_notes(problem: Problem) -> list[str]:
         said.append(
             f"A share of {share_today} today implies that {_brand(problem, rule.log_brand)}"
         )
-        said.append(calibration_note(problem))
+        said.append(_calibration_note(problem))
     return said
 
 
-def calibration_note(problem: Problem) -> str:
-    """The side effect of `Leader share today`; '' where the brand is not calibrated."""
+def _calibration_note(problem: Problem) -> str:
+    """The side effect of `Leader share today`, which a planner would not expect."""
     settings = problem.settings
-    if not problem.choice.splits_demand or settings.leader_share_today is None:
-        return ""
     return (
         f"{possessive(settings.leader_name)} brand is calibrated to today's DCs, so that they give "
-        f"it a share of {typed_percent(settings.leader_share_today)}. Listing one more rival DC "
+        "it that share. Listing one more rival DC "
         "on 'Existing DCs' therefore makes the brand look stronger. For a DC that "
         f"{settings.follower_name} has yet to open, list it on 'Sites' and name it in "
         "'Follower open sites'."

@@ -72,10 +72,10 @@ def _consequence(terms: Terms) -> str:
     if not terms.has_years:
         versus = terms.against(worth, Amount(0.0, proven=True))
         return f"{terms.leader} then earns {versus} by doing nothing{terms.headline_markets}"
-    value = f"net present value of {terms.money(worth)}{terms.headline_markets}"
+    value = f"net present value is {terms.money(worth)}{terms.headline_markets}"
     if worth.value < 0:
-        return f"against doing nothing, that loses {terms.leader} money, with a {value}"
-    return f"against doing nothing, that gives {terms.leader} a {value}"
+        return f"that loses money against doing nothing, as its {value}"
+    return f"against doing nothing, its {value}"
 
 
 def sites_sentence(result: Result) -> str:
@@ -113,7 +113,7 @@ def _how_it_was_chosen(terms: Terms) -> list[str]:
 def _aim(terms: Terms) -> str:
     result = terms.result
     if result.problem.plan_for == "average":
-        return "The plan is chosen to do best on average over the futures, by their likelihood."
+        return "It is chosen for the best average over the futures, weighted by their likelihood."
     aim = (
         "least regret in its worst future" if terms.less_is_better else f"highest {terms.objective}"
     )
@@ -122,7 +122,7 @@ def _aim(terms: Terms) -> str:
     if idle is not None and terms.difference(result.objective, idle):
         proven = all(future.gain and future.gain.proven for future in result.futures)
         value += f", against {terms.money(Amount(terms.as_shown(idle), proven))} by doing nothing"
-    return f"The plan is chosen for the {aim}: {value}."
+    return f"It is chosen for the {aim}: {value}."
 
 
 def _base_case(terms: Terms) -> str:
@@ -132,7 +132,7 @@ def _base_case(terms: Terms) -> str:
     if terms.base_worth is None or terms.base_worth == terms.headline_worth:
         return said
     worth = terms.money(terms.base_worth)
-    return paragraph(said, f"In the base case alone, the plan's {terms.worth} is {worth}.")
+    return paragraph(said, f"In the base case alone, its {terms.worth} is {worth}.")
 
 
 def reply_sentence(result: Result) -> str:

@@ -63,3 +63,19 @@ for (const block of document.querySelectorAll("#appendix .table")) {
   makeSortable(table);
   if ("filter" in block.dataset) makeFilterable(block, table);
 }
+
+// Long names or many warnings can overfill a page of the brief. It is then printed a little smaller.
+const PAGE_HEIGHT = (253 / 25.4) * 96;
+const SMALLEST_FIT = 0.7;
+
+function fitToPaper(page) {
+  let fit = 1;
+  do {
+    page.style.setProperty("--fit", fit);
+    fit -= 0.02;
+  } while (page.getBoundingClientRect().height > PAGE_HEIGHT && fit >= SMALLEST_FIT);
+}
+
+matchMedia("print").addEventListener("change", (printing) => {
+  if (printing.matches) document.querySelectorAll(".page").forEach(fitToPaper);
+});

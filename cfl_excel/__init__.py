@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cfl_excel.presentation.frames import result_tables
     from cfl_excel.presentation.json_object import result_json
     from cfl_excel.workbook.reader import read_frames, read_workbook
+    from cfl_excel.workbook.reading.changed_problems import with_overrides
 
 __all__ = [
     "InputError",
@@ -27,6 +28,7 @@ __all__ = [
     "result_json",
     "result_tables",
     "solve",
+    "with_overrides",
     "write_outputs",
 ]
 
@@ -42,6 +44,7 @@ _HOMES = {
     "result_json": "presentation.json_object",
     "result_tables": "presentation.frames",
     "solve": "api",
+    "with_overrides": "workbook.reading.changed_problems",
     "write_outputs": "outputs",
 }
 

@@ -1,6 +1,7 @@
 """The command `check`."""
 
 import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,9 +13,9 @@ from cfl_excel.workbook.reader import read_workbook
 _TRIAL_SECONDS = 2
 
 
-def check(path: Path) -> None:
+def check(path: Path, overrides: Mapping[str, str]) -> None:
     """Print what the workbook holds."""
-    problem = read_workbook(path)
+    problem = read_workbook(path, overrides=overrides)
     trial = None
     # Only a plan can show whether customers count many times, so a short search finds one.
     if may_count_many_times(problem):

@@ -34,6 +34,14 @@ TimeLimit = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
 Show = Annotated[bool, typer.Option("--show", help="Open the report in your browser.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar='"NAME=VALUE"',
+        help='Change a setting for this run, as in "Leader budget=5000000". Repeat for each.',
+    ),
+]
 NoProfitSheets = Annotated[
     bool,
     typer.Option(
@@ -41,6 +49,18 @@ NoProfitSheets = Annotated[
         help="Leave the profits derived from rates out of the results, to write them sooner.",
     ),
 ]
+
+
+def _overrides(assignments: list[str] | None) -> dict[str, str]:
+    """The values of `--set`, by name. Of two for one name, the later counts."""
+    overrides = {}
+    for assignment in assignments or []:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            advice = 'Type a name and a value in quotes, as in --set "Leader budget=5000000".'
+            raise typer.BadParameter(f"'{assignment}' has no '='. {advice}", param_hint="--set")
+        overrides[name.strip()] = value.strip()
+    return overrides
 
 
 def _print_version(asked: bool) -> None:
@@ -84,11 +104,11 @@ def template(
 
 
 @app.command()
-def check(path: Input) -> None:
+def check(path: Input, settings: Set = None) -> None:
     """Say what the workbook contains and what is wrong with it. Writes nothing."""
     from cfl_excel.cli import checking
 
-    checking.check(path)
+    checking.check(path, _overrides(settings))
 
 
 @app.command()
@@ -107,6 +127,7 @@ def solve(
         int | None,
         typer.Option(metavar="N", help="Seed of the search. Default: the workbook's, or 0."),
     ] = None,
+    settings: Set = None,
     json: Json = False,
     show: Show = False,
     no_profit_sheets: NoProfitSheets = False,
@@ -119,7 +140,7 @@ def solve(
     options = OutputOptions(out, as_json=json, show=show, profit_sheets=not no_profit_sheets)
     with Workers() as workers:
         work = partial(api.solve, method=method, time_limit=time_limit, seed=seed, executor=workers)
-        raise typer.Exit(run(work, path, options, evaluation=False))
+        raise typer.Exit(run(work, path, _overrides(settings), options, evaluation=False))
 
 
 @app.command()
@@ -135,6 +156,7 @@ def evaluate(
     ] = None,
     out: Out = None,
     time_limit: TimeLimit = None,
+    settings: Set = None,
     json: Json = False,
     show: Show = False,
     no_profit_sheets: NoProfitSheets = False,
@@ -145,7 +167,7 @@ def evaluate(
 
     options = OutputOptions(out, as_json=json, show=show, profit_sheets=not no_profit_sheets)
     work = partial(api.evaluate, sites=sites or [], close=close or [], time_limit=time_limit)
-    raise typer.Exit(run(work, path, options, evaluation=True))
+    raise typer.Exit(run(work, path, _overrides(settings), options, evaluation=True))
 
 
 @app.command()

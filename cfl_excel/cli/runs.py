@@ -3,7 +3,7 @@
 import errno
 import json
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -38,10 +38,15 @@ class OutputOptions:
 
 
 def run(
-    work: Callable[..., Result], path: Path, options: OutputOptions, *, evaluation: bool
+    work: Callable[..., Result],
+    path: Path,
+    overrides: Mapping[str, str],
+    options: OutputOptions,
+    *,
+    evaluation: bool,
 ) -> int:
     """Give the workbook's problem to `solve` or `evaluate`, and return the exit code."""
-    problem = read_workbook(path)
+    problem = read_workbook(path, overrides=overrides)
     folder = options.folder or _folder_holding(path)
     targets = output_paths(folder, output_name(problem), evaluation=evaluation)
     for target in targets:

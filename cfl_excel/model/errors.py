@@ -17,11 +17,16 @@ class Fault:
     remedy: str
     sheet: str = ""
     cells: tuple[str, ...] = ()
+    # The overrides at fault, each as NAME=VALUE.
+    overrides: tuple[str, ...] = ()
     # In a folder of CSV files, the name of the sheet's file. A cell's row is then its line.
     file: str = field(default="", kw_only=True)
 
     def __str__(self) -> str:
-        place = ", ".join(self._file_and_lines() if self.file else self._sheet_and_cells())
+        places = list(self._file_and_lines() if self.file else self._sheet_and_cells())
+        for override in self.overrides:
+            places.append(f"override '{override}'" if places else f"Override '{override}'")
+        place = ", ".join(places)
         message = f"{self.found} {self.remedy}".rstrip()
         return f"{place}: {message}" if place else message
 

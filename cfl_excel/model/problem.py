@@ -149,12 +149,11 @@ class Problem:
         sheet = self.distance_sheet
         if sheet is None:
             return self.map_distances()
-        if self.settings.missing_distances in (None, "error"):
-            return sheet
         if self.settings.missing_distances == "from the map":
             on_map = self.map_distances()
             sheet = sheet if on_map is None else np.where(np.isnan(sheet), on_map, sheet)
-        return np.where(np.isinf(sheet), np.nan, sheet)
+        not_available = np.isinf(sheet)
+        return np.where(not_available, np.nan, sheet) if not_available.any() else sheet
 
     def map_distances(self) -> Floats | None:
         """The distances between the coordinates, times `Road factor`."""

@@ -12,6 +12,7 @@ from cfl_excel.workbook.files.grid import SHRINK, Cell, refusal
 from cfl_excel.workbook.files.opening import open_book
 from cfl_excel.workbook.reading.assembly import read_book
 from cfl_excel.workbook.reading.csv_sheets import open_folder
+from cfl_excel.workbook.reading.lists.overrides import Overrides
 from cfl_excel.workbook.reading.tables.headings import Vocabulary
 from cfl_excel.workbook.reading.tables.sheets import is_wanted, sheet_called
 from cfl_excel.workbook.schema.sheets import CUSTOMERS, EXISTING, SITES
@@ -20,28 +21,38 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def read_workbook(path: str | os.PathLike[str]) -> Problem:
+def read_workbook(path: str | os.PathLike[str], *, overrides: Overrides | None = None) -> Problem:
     """Read a workbook. Raises `InputError` with every fault in it.
 
     Args:
         path: An .xlsx, .xlsm, .xls or .ods file, or a folder with a CSV file for each sheet.
+        overrides: Values that take the place of cells on Settings, by the setting's name, as in
+            {"Leader budget": 5000000}. Each is a number, text as it would be typed, or None for
+            a blank.
     """
     file = Path(path)
     with suppress(MemoryError):
         if os.path.isdir(file):  # noqa: PTH112 - unlike Path.is_dir, this never raises
-            return read_book(open_folder(file), f"{folder_name(file)}/")
-        return read_book(open_book(file, is_wanted), file.name)
+            return read_book(open_folder(file), f"{folder_name(file)}/", overrides or {})
+        return read_book(open_book(file, is_wanted), file.name, overrides or {})
     # Raised out here, once the half-read sheets have been freed.
     found = f"There is not enough free memory to read '{file.name}'."
     raise refusal(found, f"Close other programs and try again. {SHRINK}")
 
 
-def read_frames(frames: Mapping[str, "pd.DataFrame"]) -> Problem:
-    """Read frames keyed by sheet name, with a workbook's checks. Names may be in the index."""
+def read_frames(
+    frames: Mapping[str, "pd.DataFrame"], *, overrides: Overrides | None = None
+) -> Problem:
+    """Read data frames as if they were a workbook's sheets, with the same checks.
+
+    Args:
+        frames: The table of each sheet, by its name. The rows' names may be in the index.
+        overrides: Values that take the place of cells on Settings, as in `read_workbook`.
+    """
     # Imported here so that reading a file does not wait for pandas.
     from cfl_excel.workbook.files.frames import frames_book
 
-    return read_book(frames_book(frames, _index_heading), source="")
+    return read_book(frames_book(frames, _index_heading), source="", overrides=overrides or {})
 
 
 def _index_heading(title: str, headings: list[Cell]) -> str | None:

@@ -11,8 +11,8 @@ from cfl_excel.model.wording import listed
 from cfl_excel.workbook.files.grid import SHORT_TEXT
 from cfl_excel.workbook.schema import limits
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.setting_rows import FIELDS
-from cfl_excel.workbook.schema.sheets import LISTS, MATRICES, SCENARIOS
+from cfl_excel.workbook.schema.setting_rows import GROUPS
+from cfl_excel.workbook.schema.sheets import LISTS, MATRICES, PHASES, SCENARIOS, SheetSpec
 from cfl_excel.workbook.template import DESIGNS, template_bytes
 
 TEMPLATES = Path("templates")
@@ -25,7 +25,7 @@ def refreshed(page: str) -> str:
     """The page with each generated block written anew."""
     blocks = {
         "sheets": _sheets(),
-        "settings": _fields("Setting", FIELDS.values()),
+        "settings": _settings(),
         "limits": _limits(),
     }
     return _GENERATED.sub(lambda block: f"{block[1]}\n{blocks[block[2]]}\n\n{block[3]}", page)
@@ -44,22 +44,39 @@ def _fields(heading: str, fields: Iterable[Field]) -> str:
     return _table([heading, "Takes", "Blank means", "Notes"], map(row, fields))
 
 
+def _settings() -> str:
+    sections = (
+        f"### {question}\n\n{_fields('Setting', group)}" for question, group in GROUPS.items()
+    )
+    return "\n\n".join(sections)
+
+
 def _sheets() -> str:
     """A table for each list, and then the columns that several lists have, each once."""
-    homes: dict[Field, list[str]] = {}
-    for sheet in LISTS:
-        for column in sheet.columns:
-            homes.setdefault(column, []).append(sheet.name)
+    shared = _shared_columns()
+    all_shared = {column for columns in shared.values() for column in columns}
     parts = []
-    for sheet in (*LISTS, SCENARIOS):
-        own = [column for column in sheet.columns if len(homes.get(column, ())) < 2]
-        title = sheet.name + " (optional)" * (not sheet.required)
-        parts += [f"### {title}", sheet.purpose, _fields("Column", own)]
-    for names in dict.fromkeys(tuple(names) for names in homes.values() if len(names) > 1):
-        common = [column for column in homes if tuple(homes[column]) == names]
-        parts += [f"### Also on {listed(names)}", _fields("Column", common)]
+    for sheet in (*LISTS, SCENARIOS, PHASES):
+        own = [column for column in sheet.columns if column not in all_shared]
+        parts += [f"### {_title(sheet)}", sheet.purpose, _fields("Column", own)]
+    for names, columns in shared.items():
+        parts += [f"### Also on {listed(names)}", _fields("Column", columns)]
     matrices = ([sheet.name, sheet.purpose] for sheet in MATRICES)
     return "\n\n".join([*parts, "### Matrices (optional)", _table(["Sheet", "Holds"], matrices)])
+
+
+def _title(sheet: SheetSpec) -> str:
+    return sheet.name if sheet.required else f"{sheet.name} (optional)"
+
+
+def _shared_columns() -> dict[tuple[str, ...], list[Field]]:
+    """The columns that several lists have, by the names of those lists."""
+    shared: dict[tuple[str, ...], list[Field]] = {}
+    for column in dict.fromkeys(column for sheet in LISTS for column in sheet.columns):
+        names = tuple(sheet.name for sheet in LISTS if column in sheet.columns)
+        if len(names) > 1:
+            shared.setdefault(names, []).append(column)
+    return shared
 
 
 def _limits() -> str:
@@ -68,6 +85,8 @@ def _limits() -> str:
         "Customers": limits.MAX_CUSTOMERS,
         "DCs times customers, the cells of a matrix": limits.MAX_MATRIX_CELLS,
         "Scenarios": limits.MAX_SCENARIOS,
+        "Rows of Phases": limits.MAX_PHASES,
+        "Years, with growth, building times, tax or phases": limits.MAX_YEARS_THAT_DIFFER,
         "Filled rows on a list, such as Customers": limits.MAX_FILLED_ROWS,
         "Cells from A1 to an input sheet's last filled row and column": limits.MAX_SHEET_CELLS,
         f"Characters in a sheet's texts of over {SHORT_TEXT} characters": limits.MAX_SHEET_TEXT,

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from enum import Enum
 from io import BytesIO
 from typing import Literal, Self
 
@@ -28,8 +29,17 @@ _PADDING = 5 / 7
 _FORMULA_STARTS = ("=", "+", "-", "@", "#")
 # Excel spells what XML cannot hold as _x0001_.
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-# Text that only looks like such a code is cut in two runs here, which every reader joins as typed.
+# Text that only looks like such a code is split here into two runs, so that it is not decoded.
 _INSIDE_LOOKALIKE = re.compile(r"(?<=_)(?=x[0-9a-fA-F]{4})")
+
+
+class Outline(Enum):
+    """A row's part in a group that can be folded away. The values are the row's XML attributes."""
+
+    # The row with the + that unfolds the rows below it.
+    ABOVE_FOLDED = (("collapsed", "1"),)
+    FOLDED = (("hidden", "1"), ("outlineLevel", "1"))
+    UNFOLDED = (("outlineLevel", "1"),)
 
 
 @dataclass(frozen=True)
@@ -58,6 +68,7 @@ def opaque(colour: str) -> str:
 
 
 def _stored(text: str) -> str | CellRichText:
+    """The text as the file must hold it: cut to Excel's limit, with odd characters escaped."""
     if len(text) > _LONGEST_TEXT // 2:
         # Excel counts an emoji as two characters.
         units = text.encode("utf-16-le", "surrogatepass")[: 2 * _LONGEST_TEXT]
@@ -137,7 +148,6 @@ class SheetWriter:
         self.worksheet = streaming.add_worksheet(book.workbook, name)
         self.worksheet.sheet_view.tabSelected = not book.sheets
         self.last_row = 0
-        self._after_folded = False
         self._styled_cells = book.styled_cells
         self._style_ids: dict[Style, str] = {}
         book.sheets[name] = self
@@ -169,13 +179,14 @@ class SheetWriter:
         if style:
             streaming.copy_style(self._styled(style), columns)
         if folded:
-            # The + that unfolds columns or rows belongs to the one after them.
+            # The + that unfolds columns belongs to the one after them.
             columns.hidden, columns.collapsed = True, False
             self.worksheet.column_dimensions[get_column_letter(columns.max + 1)].collapsed = True
             columns.outlineLevel = self.worksheet.column_dimensions.max_outline = 1
 
     def allow_folded_rows(self) -> None:
-        """Show the margin in which the row after any folded ones has a + to unfold them."""
+        """Show the margin in which the row above any folded ones has a + to unfold them."""
+        self.worksheet.sheet_properties.outlinePr.summaryBelow = False
         self.worksheet.sheet_format.outlineLevelRow = 1
 
     def set_widths(self, widths: Iterable[float]) -> None:
@@ -211,22 +222,19 @@ class SheetWriter:
         values: Iterable[Value],
         styles: Iterable[Style],
         height: float | None = None,
-        *,
-        folded: bool = False,
+        outline: Outline | None = None,
     ) -> None:
         """A row of a long table, quickly. None is a styled blank, and `SKIP` skips a column."""
         self.last_row += 1
         attributes = {"ht": f"{height:g}", "customHeight": "1"} if height else {}
-        if folded:
-            attributes |= {"hidden": "1", "outlineLevel": "1"}
-        elif self._after_folded:
-            attributes["collapsed"] = "1"
-        self._after_folded = folded
+        if outline:
+            attributes.update(outline.value)
         self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), attributes))
 
     def _plain_cells(
         self, values: Iterable[Value], styles: Iterable[Style]
     ) -> Iterator[streaming.PlainCell]:
+        # Looking a style up is slow, and most cells have the style of their neighbour.
         previous, style_id = None, ""
         for column, (value, style) in enumerate(zip(values, styles, strict=False), start=1):
             if isinstance(value, str):

@@ -21,9 +21,9 @@ def with_settings(tables, **settings):
     return tables
 
 
-def marked(tables):
-    """With the mark of format 2."""
-    return {"Start here": [["Template format 2"]], **tables}
+def marked(tables, version=2):
+    """With the mark of a format."""
+    return {"Start here": [[f"Template format {version}"]], **tables}
 
 
 def study():
@@ -54,4 +54,37 @@ def study():
     tables["Scenarios"].append(["Slump", None, None, None])
     return with_columns(
         tables, "Scenarios", Likelihood=[None, None, 0.3], Demand_factor=[None, None, 0.7]
+    )
+
+
+def study_over_years():
+    """The study with all that format 3 adds. Customers has columns F to J for it."""
+    tables = with_settings(
+        study(),
+        Demand_growth="3%",
+        Leader_build_years=1,
+        Follower_build_years=2,
+        Tax_rate=0.25,
+        Asset_life=20,
+        Follower_open_sites="le mans",
+        Follower_max_delivery_distance="no limit",
+        Service_level="80%",
+        Service_distance=400,
+        Margin_factor=0.9,
+        Minimum_charged_distance=15,
+        Setup_cost_factor=1.1,
+        Running_cost_factor=1.2,
+        Missing_distances="from the map",
+        Show_money_in="thousands",
+    )
+    tables["Phases"] = [["Year", "Leader budget", "Follower budget"], [5, 900, None], [3, 0, 700]]
+    tables["Distances"] = [["From", "To", "Distance"], ["Home", "Brest", 590], ["Lyon", 101, "n/a"]]
+    return with_columns(
+        tables,
+        "Customers",
+        Growth=[-0.025, None, "12%", None],
+        Leader_margin_per_unit=[95, None, None, 85],
+        Follower_margin_per_unit=[None, 80, None, None],
+        Sales_today=[4, 20, None, 0],
+        Region=["South", "West", None, "West"],
     )

@@ -1,5 +1,7 @@
 """Places given by their towns, or by coordinates as maps write them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -89,7 +91,9 @@ def test_a_workbook_without_the_mark_may_depend_on_its_towns(tmp_path):
 def test_place_names_beside_coordinates_change_nothing(declare, tmp_path, clean):
     columns = {name: ["North", "EMEA", 7, None] for name in ("Town", "Region", "County")}
     problem = read(declare(with_columns(market(), CUSTOMERS, **columns)), tmp_path)
-    assert essence(problem) == clean
+    assert [customer.region for customer in problem.customers] == ["North", "EMEA", "7", None]
+    unlabelled = tuple(replace(customer, region=None) for customer in problem.customers)
+    assert essence(replace(problem, customers=unlabelled)) == clean
     assert not says(problem.warnings, "If it is meant as")
 
 

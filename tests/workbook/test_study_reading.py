@@ -11,7 +11,7 @@ from cfl_excel.workbook.reader import read_workbook
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.template import template_bytes
 from tests.workbook.books import market, market_from_rates, put, read, says
-from tests.workbook.studies import marked, study, with_columns, with_settings
+from tests.workbook.studies import marked, study, study_over_years, with_columns, with_settings
 
 STUDIES = Path(__file__).parents[3] / "shared" / "studies"
 ROWS = {schema.SITES: Site, schema.EXISTING: ExistingDC, schema.CUSTOMERS: Customer}
@@ -34,12 +34,13 @@ def test_every_column_reaches_its_field(tmp_path):
 @pytest.mark.parametrize(("sheet", "row"), ROWS.items(), ids=lambda part: getattr(part, "name", ""))
 def test_no_column_is_without_a_field_and_no_field_without_a_column(sheet, row):
     columns = {column.attribute for column in sheet.columns if column not in schema.LOCATION}
-    assert columns == {field.name for field in fields(row)}
+    regions = {"region"} if sheet is schema.CUSTOMERS else set()
+    assert columns | regions == {field.name for field in fields(row)}
 
 
 def test_no_column_is_read_and_then_dropped(tmp_path):
     counted = with_columns(market(), "Sites", Max_customers=[2, None, None])
-    problems = [read(tables, tmp_path) for tables in (study(), counted)]
+    problems = [read(tables, tmp_path) for tables in (study(), counted, study_over_years())]
     for part in ("sites", "existing", "customers", "scenarios"):
         rows = [vars(row) for problem in problems for row in getattr(problem, part)]
         assert [name for name in rows[0] if not any(row[name] for row in rows)] == []

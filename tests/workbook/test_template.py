@@ -79,8 +79,8 @@ def test_the_unfilled_template_is_refused(layout, tmp_path):
 
 
 def test_a_newer_format_is_refused(tmp_path):
-    tables = put(market(), Start_here={"B30": "Template format 3"})
-    assert "template format 3" in only_fault(tables, tmp_path).found
+    tables = put(market(), Start_here={"B30": "Template format 4"})
+    assert "template format 4" in only_fault(tables, tmp_path).found
 
 
 @pytest.mark.parametrize(("layout", "tables"), [("profits", market), ("costs", study)])
@@ -123,9 +123,13 @@ def test_customer_choice_comes_first_and_the_colonies_are_folded_away(layout):
     rows = {cell.value: cell.row for cell in page["A"] if cell.value in names}
     assert next(iter(rows)) == "Customer choice"
     assert page.row_dimensions[rows["Beta"]].hidden
-    assert page.row_dimensions[page.max_row].collapsed
+    assert sum(not page.row_dimensions[row].hidden for row in rows.values()) in (12, 13)
+    question = rows["Service level"] - 1
+    assert page.cell(question, 1).value.endswith("?")
+    assert page.row_dimensions[question].collapsed
+    assert not page.row_dimensions[question].hidden
     assert not page.row_dimensions[rows["Leader budget"]].hidden
-    assert {field.name for field in FIELDS.values() if field.since == 2} <= set(rows)
+    assert {field.name for field in FIELDS.values() if field.since > 1} <= set(rows)
 
 
 def test_a_design_names_only_fields_that_exist():

@@ -10,9 +10,13 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.files.grid import SavedWorkbook, refusal
 from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.values import ValueReader
+from cfl_excel.workbook.reading.changed_problems import with_warnings
 from cfl_excel.workbook.reading.checks import log_errors, log_warnings
 from cfl_excel.workbook.reading.checks.case import with_scenarios
 from cfl_excel.workbook.reading.checks.sources import Sources
+from cfl_excel.workbook.reading.lists.names import Names
+from cfl_excel.workbook.reading.lists.overrides import Overrides, read_overrides
+from cfl_excel.workbook.reading.lists.phases import read_phases
 from cfl_excel.workbook.reading.lists.records import Lists, is_borrowed, read_lists
 from cfl_excel.workbook.reading.lists.scenarios import read_scenarios
 from cfl_excel.workbook.reading.lists.settings_sheet import read_settings
@@ -25,52 +29,57 @@ from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 
-def read_book(book: SavedWorkbook, source: str) -> Problem:
+def read_book(book: SavedWorkbook, source: str, overrides: Overrides) -> Problem:
     """The checked problem. Raises `InputError` with every fault that was found."""
-    problem, sources = read_leniently(partial(_read_and_check, book))
+    problem, sources = read_leniently(partial(_read_and_check, book, overrides))
     log = sources.log
     if log.faults:
         raise InputError(log.faults.as_faults())
 
     log_warnings(problem, sources)
-    warnings = log.warnings.as_warnings()
     return replace(
-        problem,
+        with_warnings(problem, log.warnings.as_warnings()),
         reading_assumptions=tuple(log.assumptions),
         notes=log.notes.as_sentences(),
-        warning_records=warnings,
-        warnings=tuple(map(str, warnings)),
-        doubts=tuple(str(warning) for warning in warnings if warning.is_doubt),
         source=source,
         countries=sources.lists.locations.countries(),
     )
 
 
-def _read_and_check(book: SavedWorkbook, left_out: frozenset[SheetColumn]) -> Reading:
+def _read_and_check(
+    book: SavedWorkbook, overrides: Overrides, left_out: frozenset[SheetColumn]
+) -> Reading:
     values = ValueReader(Log())
-    problem, sources = _read_sheets(book, values, left_out)
+    problem, sources = _read_sheets(book, overrides, values, left_out)
     if decimal_mark := values.better_decimal_mark:
-        problem, sources = _read_sheets(book, ValueReader(Log(), decimal_mark), left_out)
+        values = ValueReader(Log(), decimal_mark)
+        problem, sources = _read_sheets(book, overrides, values, left_out)
     if sources.log.readable(schema.SITES, schema.CUSTOMERS):
         sources.log.assumptions += _borrowed_costs(problem, sources.lists)
         problem = with_profit_sheets(problem, sources)
         log_errors(problem, sources)
-    return problem, sources
+    return Reading(problem, sources)
 
 
 def _read_sheets(
-    book: SavedWorkbook, values: ValueReader, left_out: frozenset[SheetColumn]
+    book: SavedWorkbook, overrides: Overrides, values: ValueReader, left_out: frozenset[SheetColumn]
 ) -> Reading:
     """The problem, still without profits, and with stand-ins for any values at fault."""
     log = values.log
     sheets = InputSheets(book, log, left_out)
-    settings = read_settings(read_table(sheets, schema.SETTINGS, values))
+    given_overrides = read_overrides(overrides, log)
+    settings = read_settings(read_table(sheets, schema.SETTINGS, values), given_overrides)
     lists = read_lists(sheets, settings, values)
     _check_filled(lists, log)
+    settings = settings.with_follower_sites(Names("site", lists.site_table), log)
     matrices = dict.fromkeys(schema.MATRICES)
     if log.readable(schema.SITES, schema.CUSTOMERS):
-        matrices = {sheet: read_matrix(sheets, sheet, lists, values) for sheet in schema.MATRICES}
+        matrices = {
+            sheet: read_matrix(sheets, sheet, lists, settings.settings, values)
+            for sheet in schema.MATRICES
+        }
     scenario_table = read_table(sheets, schema.SCENARIOS, values, list(FIELDS.values()))
+    phase_table = read_table(sheets, schema.PHASES, values)
     distances = matrices[schema.DISTANCES]
     problem = Problem(
         settings.settings,
@@ -82,6 +91,8 @@ def _read_sheets(
         geography=lists.locations.geography,
         matched_towns=tuple(lists.locations.towns.values()),
         scenarios=read_scenarios(scenario_table, lists),
+        phases=read_phases(phase_table),
+        overrides=tuple((one.setting.name, one.typed) for one in given_overrides),
     )
     sources = Sources(
         log,
@@ -92,8 +103,9 @@ def _read_sheets(
         profits={firm: matrices[sheet] for firm, sheet in schema.PROFITS.items()},
         distances=distances,
         scenarios=scenario_table,
+        phases=phase_table,
     )
-    return problem, sources
+    return Reading(problem, sources)
 
 
 def _check_filled(lists: Lists, log: Log) -> None:
@@ -117,7 +129,10 @@ def _check_filled(lists: Lists, log: Log) -> None:
 
 def _borrowed_costs(problem: Problem, lists: Lists) -> Iterator[str]:
     """An assumption for each column of the leader's costs that the follower takes over."""
-    if not any(case.may_build(Firm.FOLLOWER) for case in with_scenarios(problem)):
+    cases = with_scenarios(problem)
+    if not any(
+        case.may_build(Firm.FOLLOWER) or case.settings.follower_open_sites for case in cases
+    ):
         return
     leader, follower = map(problem.settings.name, Firm)
     apply = f"so those of {leader} apply"

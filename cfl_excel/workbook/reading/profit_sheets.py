@@ -10,17 +10,23 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.workbook.reading.cells.text import quoted
 from cfl_excel.workbook.reading.checks.case import with_scenarios
-from cfl_excel.workbook.reading.checks.profits import given_rates, usable_in_any, without_figures
+from cfl_excel.workbook.reading.checks.profits import (
+    customers_with,
+    given_rates,
+    usable_in_any,
+    without_figures,
+)
 from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.schema.setting_rows import RATES
-from cfl_excel.workbook.schema.sheets import PROFITS, SETTINGS
+from cfl_excel.workbook.schema.sheets import LEADER_MARGIN, PROFITS, SETTINGS
 
 
 def with_profit_sheets(problem: Problem, sources: Sources) -> Problem:
     """The problem with its profit sheets, or as it is if its profits come from rates."""
     log = sources.log
     are_empty = not any(sources.profits.values()) and log.readable(*PROFITS.values())
-    if are_empty and (given_rates(problem) or not log.readable(*RATES)):
+    has_rates = given_rates(problem) or customers_with(problem, LEADER_MARGIN)
+    if are_empty and (has_rates or not log.readable(*RATES, LEADER_MARGIN)):
         return problem
     if are_empty:
         _report_no_profits(sources)

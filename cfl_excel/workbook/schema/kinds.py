@@ -22,6 +22,8 @@ class ValueKind:
     synonyms: Mapping[str, object] = field(default_factory=dict)
     # Whether the text '8%' is read as 0.08.
     percent: bool = False
+    # Whether it is a rate or a share, so that a bare 8 is probably meant as 8%.
+    is_percentage: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -86,7 +88,17 @@ POSITIVE_COUNT = ValueKind("a whole number, 1 or more", "whole number", low=1)
 POSITIVE = ValueKind("a number above 0", "number", low=1e-100)
 FACTOR = replace(POSITIVE, percent=True)
 FRACTION = ValueKind(
-    "a percentage up to 100%, as 8% or 0.08", "number", low=0, high=1, percent=True
+    "a percentage up to 100%, as 8% or 0.08",
+    "number",
+    low=0,
+    high=1,
+    percent=True,
+    is_percentage=True,
+)
+_JUST_BELOW_1 = 0.999999
+TAX_RATE = replace(FRACTION, expects="a percentage below 100%, as 25% or 0.25", high=_JUST_BELOW_1)
+GROWTH = replace(
+    FRACTION, expects="a percentage above -100%, as 3% or 0.03", low=-_JUST_BELOW_1, high=math.inf
 )
 SHARE = ValueKind("a number from 0 to 1", "number", low=0, high=1)
 SECONDS = ValueKind("a number of seconds above 0", "number", low=0.001)
@@ -94,6 +106,14 @@ LATITUDE = ValueKind("decimal degrees from -90 to 90", "number", low=-90, high=9
 LONGITUDE = ValueKind("decimal degrees from -180 to 180", "number", low=-180, high=180)
 AMOUNT_LIMIT = _limit(AMOUNT)
 COUNT_LIMIT = _limit(COUNT)
+# A limit whose blank takes another setting's value, so that 'no limit' is a value of its own.
+OWN_LIMIT = replace(
+    AMOUNT_LIMIT, words={NO_LIMIT: NO_LIMIT}, synonyms=dict.fromkeys(_UNLIMITED, NO_LIMIT)
+)
+PHASE_YEAR = ValueKind(
+    "a whole number from 2 to Years (year 1's budgets are on Settings)", "whole number", low=2
+)
+SITE_LIST = ValueKind("names from Sites", "text")
 _ALSO_NOT_AVAILABLE = dict.fromkeys(("na", "n.a."))
 COST = replace(
     AMOUNT,
@@ -102,7 +122,8 @@ COST = replace(
     synonyms=_ALSO_NOT_AVAILABLE,
 )
 PROFIT = replace(NUMBER, synonyms={NOT_AVAILABLE: None, **_ALSO_NOT_AVAILABLE})
-DISTANCE = replace(AMOUNT, synonyms=PROFIT.synonyms)
+# A route that is not available has an infinite distance.
+DISTANCE = replace(AMOUNT, synonyms=dict.fromkeys(PROFIT.synonyms, math.inf))
 DC_CAP = replace(
     POSITIVE_COUNT,
     expects=f"{POSITIVE_COUNT.expects}, or 'all'",
@@ -126,6 +147,17 @@ DELIVER_FROM = choice(
     {"any DC": "any DC", "winning DCs": "winning DCs"}, {"winning DC": "winning DCs"}
 )
 PLAN_FOR = _words(*get_args(PlanFor))
+MISSING_DISTANCES = _words("error", "from the map", "no link", map="from the map")
+MONEY_SCALE = _words(
+    "thousands",
+    "millions",
+    "lakh",
+    "crore",
+    thousand="thousands",
+    million="millions",
+    lakhs="lakh",
+    crores="crore",
+)
 _FIRMS = {firm.value: firm for firm in Firm}
 OWNER = ValueKind(
     "'Leader', 'Follower', 'Other' or a firm's name", "word", words={**_FIRMS, OTHER: OTHER}

@@ -1,9 +1,12 @@
-"""The largest input that is read. Anything beyond is refused before it is loaded."""
+"""The largest input that is accepted."""
 
 MAX_DCS = 2_000
 MAX_CUSTOMERS = 100_000
 MAX_MATRIX_CELLS = 5_000_000
 MAX_SCENARIOS = 1_000
+# The rows of Phases. Year 1 is a phase as well.
+MAX_PHASES = 4
+MAX_YEARS_THAT_DIFFER = 100
 
 # From A1 to the last filled row and column, with room for titles and comments around a matrix.
 MAX_SHEET_CELLS = 8_000_000

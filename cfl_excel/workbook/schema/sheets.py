@@ -7,7 +7,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field, ValueKind
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FORMAT_LABEL = "Template format"
 START_SHEET = "Start here"
 # A results workbook carries this in its properties, so that it is refused as input.
@@ -43,6 +43,7 @@ def _max_customers(kind: ValueKind, blank: str) -> Field:
 
 
 _Format2 = partial(Field, since=2)
+_Format3 = partial(Field, since=3)
 
 
 def _axis_aliases(names: tuple[str, ...], *directions: str) -> tuple[str, ...]:
@@ -96,7 +97,7 @@ REGION = _Format2(
     "Region",
     "region",
     kinds.LABEL,
-    "The town's state or province. Needed only where several towns share the name.",
+    "The town's state or province. Needed where several towns share the name.",
     aliases=("State", "Province"),
 )
 COUNTRY = _Format2(
@@ -154,7 +155,39 @@ DEMAND = Field(
     "demand",
     kinds.AMOUNT,
     "Units bought in a period, such as a year. "
-    "Needed for profits from margin and transport cost, Capacity and Leader share today.",
+    "Needed for profits from margin and transport cost, Capacity, Leader share today and Service "
+    "level.",
+)
+GROWTH = _Format3(
+    "Growth",
+    "growth",
+    kinds.GROWTH,
+    "How much this customer's demand grows each year. Needs Years.",
+    "the setting Demand growth",
+    aliases=("Demand growth",),
+)
+LEADER_MARGIN = _Format3(
+    "Leader margin per unit",
+    "leader_margin",
+    kinds.AMOUNT,
+    "What you earn on a unit sold here, before transport. Not for use with the profit sheets.",
+    "the setting of that name",
+    aliases=("Margin per unit",),
+)
+FOLLOWER_MARGIN = _Format3(
+    "Follower margin per unit",
+    "follower_margin",
+    kinds.AMOUNT,
+    "What the competitor earns on a unit sold here.",
+    "the setting of that name, or else your margin for this customer",
+)
+SALES_TODAY = _Format3(
+    "Sales today",
+    "sales_today",
+    kinds.AMOUNT,
+    "The units that you really sell here, in the unit of Demand. The report compares the model "
+    "with them. They change no plan.",
+    "not known",
 )
 LEADER_RUNNING_COST = _Format2(
     "Leader running cost",
@@ -239,6 +272,23 @@ LIKELIHOOD = _Format2(
     "How likely this future is, for the setting 'Plan for'. The base case has the rest of 100%.",
     "a what-if, which does not affect the recommended plan",
 )
+PHASE_YEAR = _Format3(
+    "Year",
+    "year",
+    kinds.PHASE_YEAR,
+    "The year at whose start the money is released. The first year is 1.",
+    required=True,
+)
+PHASE_LEADER_BUDGET = _Format3(
+    "Leader budget",
+    "leader_budget",
+    kinds.AMOUNT,
+    "What you get to spend in that year, on top of what is left from earlier years.",
+    "0",
+)
+PHASE_FOLLOWER_BUDGET = _Format3(
+    "Follower budget", "follower_budget", kinds.AMOUNT, "The same for the competitor.", "0"
+)
 # An extra column on the three lists. Only a format 1 template depends on it; see `linked_names`.
 REF = Field(
     "Ref",
@@ -298,6 +348,10 @@ CUSTOMERS = SheetSpec(
         LOYAL_TO,
         DEMAND,
         *LOCATION,
+        GROWTH,
+        LEADER_MARGIN,
+        FOLLOWER_MARGIN,
+        SALES_TODAY,
     ),
     required=True,
 )
@@ -324,7 +378,7 @@ PROFITS = {
 DISTANCES = SheetSpec(
     "Distances",
     "Road distances or drive times from each site and existing DC to each customer. "
-    "If filled, they are used in place of the coordinates.",
+    "They replace those from the coordinates. To type only a few, set Missing distances.",
     _MATRIX_KEY,
     cells=kinds.DISTANCE,
 )
@@ -334,7 +388,13 @@ SCENARIOS = SheetSpec(
     "A blank cell keeps the value from Settings, and 'no limit' lifts a limit.",
     (_name("Scenario", "A short name for the question."), OPEN_SITES, CLOSED_SITES, LIKELIHOOD),
 )
+PHASES = SheetSpec(
+    "Phases",
+    "The later years in which more capital is released, four at most. Both firms then build "
+    "again. The budgets on Settings are year 1's. Needs Years.",
+    (PHASE_YEAR, PHASE_LEADER_BUDGET, PHASE_FOLLOWER_BUDGET),
+)
 
 LISTS = (SITES, EXISTING, CUSTOMERS)
 MATRICES = (*PROFITS.values(), DISTANCES)
-SHEETS = (SETTINGS, *LISTS, *MATRICES, SCENARIOS)
+SHEETS = (SETTINGS, *LISTS, *MATRICES, SCENARIOS, PHASES)

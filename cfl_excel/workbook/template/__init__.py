@@ -7,7 +7,7 @@ from dataclasses import replace
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.schema.sheets import DISTANCES
 from cfl_excel.workbook.template.layouts import DESIGNS, Layout
-from cfl_excel.workbook.template.lists import write_lists, write_scenarios
+from cfl_excel.workbook.template.lists import write_lists, write_phases, write_scenarios
 from cfl_excel.workbook.template.matrices import write_matrix
 from cfl_excel.workbook.template.settings_page import write_settings
 from cfl_excel.workbook.template.start import write_start
@@ -37,4 +37,5 @@ def template_bytes(
         for sheet in design.matrices:
             write_matrix(book, sheet, problem)
         write_scenarios(book, design, problem)
+        write_phases(book, design, problem)
         return book.to_bytes()

@@ -1,4 +1,4 @@
-"""The sheets with a row for each site, existing DC, customer or scenario."""
+"""The sheets with a row for each site, existing DC, customer, scenario or phase."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +15,7 @@ from cfl_excel.workbook.schema.setting_rows import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.template import pages as look
 from cfl_excel.workbook.template.layouts import Design
 from cfl_excel.workbook.template.validation import validate
-from cfl_excel.workbook.writing import SKIP, BookWriter
+from cfl_excel.workbook.writing import SKIP, BookWriter, SheetWriter, Style
 
 Row = Mapping[str, Any]
 
@@ -32,16 +32,22 @@ def write_scenarios(book: BookWriter, design: Design, problem: Problem | None) -
     rows = [_scenario_row(scenario) for scenario in (problem.scenarios if problem else ())]
     wanted = {*design.shown[schema.SCENARIOS].split(), *(name for row in rows for name in row)}
     settings = [
-        replace(
-            field,
-            kind=replace(field.kind, words={**field.kind.words, DEFAULT_WORD: None}),
-            required=False,
-            blank="as on Settings",
-        )
-        for field in (design.reworded.get(field, field) for field in FIELDS.values())
-        if field.attribute in wanted
+        _as_scenario_column(design.as_shown(setting))
+        for setting in FIELDS.values()
+        if setting.attribute in wanted
     ]
     _write_table(book, design, schema.SCENARIOS, (*schema.SCENARIOS.columns, *settings), rows)
+
+
+def write_phases(book: BookWriter, design: Design, problem: Problem | None) -> None:
+    """Write Phases."""
+    rows = [vars(phase) for phase in problem.phases] if problem else []
+    _write_table(book, design, schema.PHASES, schema.PHASES.columns, rows)
+
+
+def _as_scenario_column(setting: Field) -> Field:
+    kind = replace(setting.kind, words={**setting.kind.words, DEFAULT_WORD: None})
+    return replace(setting, kind=kind, required=False, blank="as on Settings")
 
 
 def _list_rows(problem: Problem) -> dict[schema.SheetSpec, list[dict[str, Any]]]:
@@ -59,15 +65,17 @@ def _list_rows(problem: Problem) -> dict[schema.SheetSpec, list[dict[str, Any]]]
 
 
 def _scenario_row(scenario: Scenario) -> Row:
-    row = dict(vars(scenario))
-    for sites in (schema.OPEN_SITES.attribute, schema.CLOSED_SITES.attribute):
-        row[sites] = "; ".join(row[sites]) or None
+    row = {name: look.as_typed(value) for name, value in vars(scenario).items()}
     for name, value in row.pop("settings").items():
-        # A blank cell would inherit, so a setting that is blank in the scenario needs a word.
-        lifts_limit = FIELDS[name].kind.words.get(kinds.NO_LIMIT, "") is None
-        word = kinds.NO_LIMIT if lifts_limit else DEFAULT_WORD
-        row[name] = word if value in (None, "") else value
+        typed = look.as_typed(value)
+        row[name] = _word_for_blank(FIELDS[name]) if typed in (None, "") else typed
     return row
+
+
+def _word_for_blank(setting: Field) -> str:
+    """In a scenario a blank cell keeps the value from Settings, so a blank setting needs a word."""
+    blank_is_no_limit = setting.kind.words.get(kinds.NO_LIMIT, "") is None
+    return kinds.NO_LIMIT if blank_is_no_limit else DEFAULT_WORD
 
 
 def _write_table(
@@ -78,27 +86,41 @@ def _write_table(
     rows: Sequence[Row],
 ) -> None:
     filled = {name for row in rows for name, value in row.items() if value is not None}
-    shown, folded = design.arrange(sheet, fields, filled)
-    fields = [*shown, *folded]
+    shown, folded = design.arrange_columns(sheet, fields, filled)
+    columns = [*shown, *folded]
     page = look.add_table_page(book, sheet)
-    styles = []
-    for column, field in enumerate(fields, start=1):
-        values = [row.get(field.attribute) for row in rows]
-        styles.append(look.input_style(field.kind, values))
-        page.set_columns(column, _width(field, values), styles[-1], folded=field in folded)
-        letter = get_column_letter(column)
-        validate(page, f"{letter}2:{letter}{look.LAST_ROW}", field.kind)
+    styles = [
+        _set_up_column(page, number, field, rows, folded=field in folded)
+        for number, field in enumerate(columns, start=1)
+    ]
+    _write_headings(page, sheet, shown, folded)
+    for row in rows:
+        values = (row.get(field.attribute) for field in columns)
+        page.add_values((SKIP if value is None else value for value in values), styles)
+    page.worksheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{max(page.last_row, 2)}"
+
+
+def _set_up_column(
+    page: SheetWriter, number: int, field: Field, rows: Sequence[Row], *, folded: bool
+) -> Style:
+    """Give the column its width, look and validation, and return the style of its cells."""
+    values = [row.get(field.attribute) for row in rows]
+    style, letter = look.input_style(field.kind, values), get_column_letter(number)
+    page.set_columns(number, _width(field, values), style, folded=folded)
+    validate(page, f"{letter}2:{letter}{look.LAST_ROW}", field.kind)
+    return style
+
+
+def _write_headings(
+    page: SheetWriter, sheet: schema.SheetSpec, shown: list[Field], folded: list[Field]
+) -> None:
     intro = sheet.purpose
     if folded:
         names = ", ".join(field.name for field in folded)
         intro += f"\n\nClick the + above the last column for more: {names}."
-    first = look.heading(page, fields[0], intro)
-    others = (look.heading(page, field) for field in fields[1:])
-    page.add_row(first, *others, height=look.HEADING_HEIGHT)
-    for row in rows:
-        entries = (row.get(field.attribute) for field in fields)
-        page.add_values((SKIP if entry is None else entry for entry in entries), styles)
-    page.worksheet.auto_filter.ref = f"A1:{get_column_letter(len(fields))}{max(page.last_row, 2)}"
+    first, *others = *shown, *folded
+    headings = [look.heading(page, first, intro), *(look.heading(page, other) for other in others)]
+    page.add_row(*headings, height=look.HEADING_HEIGHT)
 
 
 def _width(field: Field, values: Sequence[object]) -> int:

@@ -1,7 +1,7 @@
 """The profit and distance sheets.
 
-Their names are plain text, never formulas that follow the lists: a name that could change by
-itself would part from its figures when a list is pasted back in another order.
+Their names are plain text, and not formulas that follow the lists. Otherwise a list that is pasted
+back in another order would move the names and leave the figures behind.
 """
 
 from dataclasses import replace
@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.problem import Problem
+from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import NOT_AVAILABLE
 from cfl_excel.workbook.template import pages as look
@@ -36,7 +37,7 @@ _HOW = (
 def write_matrix(book: BookWriter, sheet: schema.SheetSpec, problem: Problem | None) -> None:
     """Write a profit or distance sheet. One without figures has no names either."""
     dcs, customers, figures = _contents(sheet, problem)
-    whole = figures.size and (np.nan_to_num(figures) % 1 == 0).all()
+    whole = figures.size and (np.nan_to_num(figures, posinf=0) % 1 == 0).all()
     kind = sheet.cells or sheet.key.kind
     style = look.input_style(kind, [1] if whole else [])
     last_column = len(dcs) + _SPARE_COLUMNS
@@ -54,11 +55,13 @@ def write_matrix(book: BookWriter, sheet: schema.SheetSpec, problem: Problem | N
         style=_DC_NAME,
     )
     styles = [_CUSTOMER_NAME, *[style] * len(dcs)]
-    # A wholly blank column of the follower's would take the leader's figures.
-    unlinked = np.flatnonzero(np.isnan(figures).all(axis=0))
-    for customer, line in zip(customers, figures, strict=True):
+    not_available = np.isinf(figures)
+    if sheet is not schema.DISTANCES:
+        # A wholly blank column of the follower's would take the leader's figures.
+        not_available |= np.isnan(figures).all(axis=0)
+    for customer, line, marked in zip(customers, figures, not_available, strict=True):
         cells = line.tolist()
-        for column in unlinked:
+        for column in np.flatnonzero(marked):
             cells[column] = NOT_AVAILABLE
         page.add_values([customer, *cells], styles)
 
@@ -68,16 +71,21 @@ def _contents(
 ) -> tuple[list[str], list[str], Floats]:
     """The names of the sheet's DCs and customers, and its figures as customers by DCs."""
     firm = next((firm for firm, profits in schema.PROFITS.items() if profits is sheet), None)
-    figures = None
-    if problem is not None:
-        figures = (problem.profit_sheets or {}).get(firm) if firm else problem.distance_sheet
+    figures = _figures(problem, firm) if problem else None
     if problem is None or figures is None:
         return [], [], np.empty((0, 0))
-    shown = np.flatnonzero(
-        ~np.isnan(figures).all(axis=1) | (problem.usable(firm) if firm else True)
-    )
+    shown = np.arange(len(figures))
+    if firm:
+        shown = np.flatnonzero(problem.usable(firm) | ~np.isnan(figures).all(axis=1))
     customers = [customer.name for customer in problem.customers]
     return [problem.dc_names[dc] for dc in shown], customers, figures[shown].T
+
+
+def _figures(problem: Problem, firm: Firm | None) -> Floats | None:
+    """The firm's profit sheet or, without a firm, the Distances sheet."""
+    if firm is None:
+        return problem.distance_sheet
+    return problem.profit_sheets[firm] if problem.profit_sheets else None
 
 
 def _shade_unnamed(page: SheetWriter, body: str) -> None:

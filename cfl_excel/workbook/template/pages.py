@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from openpyxl.cell.cell import Cell
 from openpyxl.comments import Comment
@@ -23,6 +24,7 @@ INPUT = Style(box=LINE, fill="#FFFBE6", colour="#0B3D91")
 # As text, 007 keeps its zeros and 1-2 does not become a date.
 TEXT_INPUT = replace(INPUT, number_format="@")
 SMALL_PRINT = Style(colour=GREY, size=8)
+# In a note, the space before a choice that is explained, as in "'nearest': ...".
 _BEFORE_CHOICE = re.compile(r" (?='[\w ]+':)")
 
 
@@ -69,6 +71,11 @@ def note_of(field: Field) -> str:
     return f"{note}{gap}Blank: {field.blank}." if field.blank else note
 
 
+def as_typed(value: Any) -> Any:
+    """A value as its cell holds it. Several names are joined by semicolons."""
+    return ("; ".join(value) or None) if isinstance(value, tuple) else value
+
+
 def lines_of(text: str, width: int) -> int:
     """How many lines the text takes at that many characters a line."""
     return sum(len(line) // width + 1 for line in text.splitlines())
@@ -79,8 +86,21 @@ def input_style(kind: ValueKind, values: Iterable[object]) -> Style:
     if not kind.numeric:
         return TEXT_INPUT
     figures = [value for value in values if isinstance(value, int | float)]
-    # An empty cell gets no percent format, in which a typed 0.08 would be 0.08%.
-    scale, form = (100, "0%") if kind.percent and kind.high == 1 else (1, "#,##0")
-    whole = figures and all(round(figure * scale, 9) % 1 == 0 for figure in figures)
-    plain = not whole or kind in (LATITUDE, LONGITUDE)
-    return replace(INPUT, align="right", number_format="General" if plain else form)
+    return replace(INPUT, align="right", number_format=_number_format(kind, figures))
+
+
+def _number_format(kind: ValueKind, figures: list[float]) -> str:
+    # An empty cell gets no percent format, because a 0.08 typed there would become 0.08%.
+    if not figures or kind in (LATITUDE, LONGITUDE):
+        return "General"
+    if not kind.is_percentage:
+        return "#,##0" if _are_whole(figures) else "General"
+    for decimals, number_format in ((0, "0%"), (1, "0.0%"), (2, "0.00%")):
+        if _are_whole(100 * 10**decimals * figure for figure in figures):
+            return number_format
+    # Without a percent sign, a growth above 1 would not be read back.
+    return "0.0#########%" if max(figures) > 1 else "General"
+
+
+def _are_whole(figures: Iterable[float]) -> bool:
+    return all(round(figure, 9) % 1 == 0 for figure in figures)

@@ -35,6 +35,7 @@ _STEPS = {
     "your figures, so its existing DCs may be all that you need here.",
     schema.DISTANCES: "Optional: road distances, to use in place of straight lines.",
     schema.SCENARIOS: "Optional: a row for each what-if, such as a larger budget.",
+    schema.PHASES: "Optional: a row for each later year in which you get more money to build with.",
 }
 _COMMANDS = {
     "Check": "cfl-excel check PLAN.xlsx    says what it understood, and lists any mistakes.",
@@ -44,7 +45,7 @@ _COMMANDS = {
 _TIPS = {
     "Headings": "Dark ones are required and light ones optional. Point at one to read its note.",
     "More options": "What few need is folded away. Click the + above a list's last column, or "
-    "beside the last row of Settings.",
+    "beside a question on Settings. There you find growth, tax, a service promise and more.",
     "Places": "Give each row a Town of 5,000 people or more, or its Latitude and Longitude. "
     "Add the Region where towns share a name. One Country for all goes on Settings.",
     "Money": "Use one currency. With Years on Settings, setup and closing costs are paid once, and "
@@ -59,7 +60,7 @@ _PROFIT_TIPS = {
 _COST_TIPS = {
     "Profit": "A delivery earns demand x (margin - handling cost - transport cost x distance).",
     "Road distances": "If you have them, put them on a sheet named Distances, with the headings "
-    "From, To and Distance.",
+    "From, To and Distance. To correct only a few, set Missing distances to 'from the map'.",
 }
 
 
@@ -87,7 +88,7 @@ def write_start(book: BookWriter, design: Design, about: Sequence[str]) -> None:
         line("" if index else "This workbook", paragraph)
     section("Fill in")
     figures = "budgets" if has_profits else "budgets, your margin and your transport cost"
-    sheets = (schema.SETTINGS, *schema.LISTS, *design.matrices, schema.SCENARIOS)
+    sheets = (schema.SETTINGS, *schema.LISTS, *design.matrices, schema.SCENARIOS, schema.PHASES)
     for number, sheet in enumerate(sheets, start=1):
         line(f"{number}. {sheet.name}", _STEPS[sheet].format(figures), link=sheet.name)
     section("Save, then type in a terminal (on Windows, the Command Prompt)")

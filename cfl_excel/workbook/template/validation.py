@@ -10,7 +10,7 @@ from cfl_excel.workbook.writing import SheetWriter
 
 
 def validate(page: SheetWriter, cells: str, kind: ValueKind) -> None:
-    """Have Excel check what is typed into a range such as B2:B9, refusing no word that is read."""
+    """Have Excel check what is typed into a range such as B2:B9. Every known word is allowed."""
     if kind.form == "text":
         return
     if kind.form == "word":
@@ -28,12 +28,15 @@ def validate(page: SheetWriter, cells: str, kind: ValueKind) -> None:
 
 def _test(kind: ValueKind, cell: str) -> str:
     """A formula that is true of any number or word of that kind."""
-    numbers = [f"{cell}>={kind.low:G}"] * math.isfinite(kind.low)
-    numbers += [f"{cell}<={kind.high:G}"] * math.isfinite(kind.high)
-    numbers += [f"{cell}=INT({cell})"] * (kind.form == "whole number")
+    conditions = []
+    if math.isfinite(kind.low):
+        conditions.append(f"{cell}>={kind.low:G}")
+    if math.isfinite(kind.high):
+        conditions.append(f"{cell}<={kind.high:G}")
+    if kind.form == "whole number":
+        conditions.append(f"{cell}=INT({cell})")
     words = [f'TRIM({cell})="{word}"' for word in (*kind.words, *kind.synonyms)]
     if kind in (kinds.LATITUDE, kinds.LONGITUDE):
         words = ["TRUE"]  # Compass letters, minutes and seconds are left to the reader.
-    return (
-        f"IF(ISNUMBER({cell}),AND({','.join(numbers) or 'TRUE'}),OR({','.join(words) or 'FALSE'}))"
-    )
+    if_number, if_text = ",".join(conditions) or "TRUE", ",".join(words) or "FALSE"
+    return f"IF(ISNUMBER({cell}),AND({if_number}),OR({if_text}))"

@@ -1,6 +1,7 @@
 """The errors, warnings and notes that are gathered while a workbook is read."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -11,6 +12,10 @@ from cfl_excel.model.wording import listed
 # One of the things that a message lists, such as a name. Finding a "did you mean" is slow, so an
 # item may be a function, which is called only if the item is shown.
 Item = str | Callable[[], str]
+
+
+class OverrideAddress(str):
+    """An override's NAME=VALUE. It stands in a message where the setting's cell would."""
 
 
 class StatedUnit(NamedTuple):
@@ -97,8 +102,11 @@ class Remarks:
         found = message.found
         if occurrences.items:
             found += f": {listed(list(occurrences.items), last=', ')}"
-        cells, file = tuple(occurrences.cells), self._file_names.get(message.sheet, "")
-        return Fault(f"{found}.", message.remedy, message.sheet, cells, file=file)
+        overrides = tuple(str(at) for at in occurrences.cells if isinstance(at, OverrideAddress))
+        cells = tuple(at for at in occurrences.cells if at not in overrides)
+        sheet = "" if overrides and not cells else message.sheet
+        file = self._file_names.get(sheet, "")
+        return Fault(f"{found}.", message.remedy, sheet, cells, overrides, file=file)
 
 
 class Log:
@@ -118,6 +126,12 @@ class Log:
         self.unreadable: set[object] = set()
         # The headings that were not used, in quotes, by sheet. The key "" has the unused sheets.
         self.unused: dict[str, list[str]] = {}
+
+    def without_notes(self) -> "Log":
+        """A view of this log that passes everything on but the notes."""
+        view = copy(self)
+        view.notes = Remarks(self.file_names)
+        return view
 
     def or_rename(self, *sheets: str, also: Iterable[str] = ()) -> str:
         """A sentence that offers these sheets' unused names for something that is missing.

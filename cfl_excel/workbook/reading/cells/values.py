@@ -89,6 +89,8 @@ class ValueReader:
         number = self._number(cell, kind, label, sheet, address) if kind.numeric else None
         if number is None:
             return _keyword(cell, kind, label)
+        if kind.is_percentage and not _has_percent_sign(cell):
+            _refuse_bare_percentage(number, kind, label)
         return _in_range(number, kind, label)
 
     def _number(
@@ -185,6 +187,25 @@ def _percentage(text: str) -> TypedNumber | None:
     return replace(typed, readings=readings)
 
 
+def _has_percent_sign(cell: Cell) -> bool:
+    return isinstance(cell, Percentage) or bool(_PERCENT_SIGN.search(as_text(cell)))
+
+
+def _refuse_bare_percentage(number: float, kind: ValueKind, label: str) -> None:
+    """Refuse a number such as 25, which is surely meant as 25%."""
+    if abs(number) <= 1 or not math.isfinite(number):
+        return
+    if kind.allows(number / 100):
+        side = "above 100%" if number > 0 else "below -100%"
+        found = f"{label} is {side}, as a bare number is a fraction and 1 is 100%"
+        remedy = f"If you mean {number:g} percent, type {number:g}% or {number / 100:g}."
+        if kind is kinds.GROWTH and 1 < number < 2:
+            remedy += (
+                f" If you mean {number:g} times as much each year, type {100 * number - 100:g}%."
+            )
+        raise _CellError(found, remedy, figure(number))
+
+
 def _refuse_broken(cell: Cell, kind: ValueKind, label: str) -> None:
     if isinstance(cell, str) and ERROR_TEXT.fullmatch(cell.strip()):
         cell = ErrorValue(cell.strip())
@@ -216,9 +237,6 @@ def _in_range(number: float, kind: ValueKind, label: str) -> float:
 def _why_refused(number: float, kind: ValueKind) -> tuple[str, str]:
     """What is wrong with a number that its kind does not allow, and the remedy."""
     remedy = f"Type {kind.expects}."
-    if kind is kinds.FRACTION and 1 < number <= 100:
-        remedy = f"If you mean {number:g} percent, type {number:g}% or {number / 100:g}."
-        return "is above 100%, as a bare number is a fraction and 1 is 100%", remedy
     if kind is kinds.LATITUDE and kinds.LONGITUDE.allows(number):
         remedy += " Latitude and Longitude may be swapped."
     if kind.low <= number <= kind.high:

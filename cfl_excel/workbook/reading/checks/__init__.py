@@ -4,41 +4,57 @@ Each module holds the checks of one subject. A new check is a function there, an
 the two lists below.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.reading.checks import (
     building,
     demand,
     distances,
+    factors,
     money,
     places,
     profits,
+    rivals,
     rules,
     scenarios,
+    service,
     units,
+    years,
 )
 from cfl_excel.workbook.reading.checks.case import Case, cases_to_check
 from cfl_excel.workbook.reading.checks.sources import Sources
 
 # Each runs on the base case, and then on every scenario. Cells at fault have stand-in values.
 ERRORS: tuple[Callable[[Case], None], ...] = (
+    rivals.firms_with_one_name,
     profits.dcs_without_profits,
     building.open_sites_without_a_cost,
     building.open_sites_over_the_limits,
     building.open_sites_in_one_group,
     building.closing_another_firms_dc,
+    rivals.impossible_follower_sites,
     profits.rates_beside_profit_sheets,
+    profits.margins_beside_profit_sheets,
     profits.missing_rates,
     money.discount_rate_without_years,
+    years.options_without_years,
+    years.too_many_years,
+    years.phase_after_the_last_year,
+    years.opening_after_the_last_year,
     rules.first_claim_without_a_dc,
     rules.first_claim_with_rates,
-    rules.options_that_first_claim_lacks,
+    rules.columns_that_first_claim_lacks,
+    rules.settings_that_first_claim_lacks,
     rules.third_firms_under_the_wrong_rule,
     rules.shared_without_one_sensitivity,
     demand.two_kinds_of_capacity,
     demand.demand_counted_twice,
     demand.blank_demand,
+    service.half_a_promise,
+    service.promise_without_demand,
+    service.sales_above_demand,
+    distances.no_distances,
     distances.missing_distances,
     rules.share_out_of_reach,
     scenarios.likelihoods_over_100_percent,
@@ -60,11 +76,18 @@ WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
     rules.unused_options_of_shared,
     money.years_like_a_date,
     money.high_discount_rate,
+    years.high_growth,
+    years.high_tax_rate,
+    years.later_money_without_a_limit,
+    rivals.open_site_already_taken,
+    rivals.radius_binds_rivals_too,
+    distances.no_link_without_distances,
     distances.doubtful_road_factor,
     scenarios.plan_for_without_futures,
     scenarios.columns_without_effect,
     money.blank_follower_running_costs,
-    demand.small_demand_factors,
+    factors.doubtful_factors,
+    factors.settings_that_no_customer_uses,
     building.blank_as_a_group,
     rules.firm_named_other,
     units.other_unit_of_length,
@@ -74,10 +97,12 @@ WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
 )
 
 
-def log_errors(problem: Problem, sources: Sources) -> None:
+def log_errors(
+    problem: Problem, sources: Sources, checks: Sequence[Callable[[Case], None]] = ERRORS
+) -> None:
     """Log each error of the base case and of every scenario."""
     for case in cases_to_check(problem, sources):
-        for check in ERRORS:
+        for check in checks:
             check(case)
 
 

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from cfl_excel.model.arrays import PRECISION, Bools
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER
@@ -19,6 +21,9 @@ def usable_dcs(problem: Problem, firm: Firm) -> Bools:
     for row, facility in problem.facilities[firm].items():
         if facility.is_new:
             usable[row] = may_build and facility.decision != "closed"
+    if firm is Firm.FOLLOWER and (announced := problem.settings.follower_open_sites):
+        # The follower takes these whatever its limits are.
+        usable |= problem.usable(firm) & np.isin(problem.dc_names, announced)
     return usable
 
 
@@ -51,15 +56,17 @@ def open_sites_over_the_limits(case: Case) -> None:
     is_over_budget = budget is not None and cost > budget * (1 + PRECISION)
     if is_over_budget and case.not_already_reported(f"{cost} {budget}"):
         found = f"{the_sites} cost {figure(cost)}, but Leader budget is {figure(budget or 0)}"
-        case.fault(sheet, cells, found, "Raise the budget, or open fewer sites.")
+        overrides = case.sources.overrides_of("leader_budget")
+        case.fault(sheet, cells + overrides, found, "Raise the budget, or open fewer sites.")
 
     are_too_many = most is not None and len(opened) > most
     if are_too_many and case.not_already_reported(f"{opened} {most}"):
         found = f"{the_sites} number {len(opened)}, but Leader max new sites is {most}"
-        case.fault(sheet, cells, found, "Raise the maximum, or open fewer sites.")
+        overrides = case.sources.overrides_of("leader_max_new_sites")
+        case.fault(sheet, cells + overrides, found, "Raise the maximum, or open fewer sites.")
 
 
-def _alternatives_among(problem: Problem, sites: list[int]) -> dict[str, list[int]]:
+def alternatives_among(problem: Problem, sites: list[int]) -> dict[str, list[int]]:
     """The either-or groups that have more than one of these sites, each with those sites."""
     by_group: dict[str, list[int]] = {}
     for at in sites:
@@ -74,7 +81,7 @@ def open_sites_in_one_group(case: Case) -> None:
     remedy = "Open one of them at most."
     if not case.is_base:
         remedy += " To replace one that is open on its list, name it under Closed sites."
-    for group, members in _alternatives_among(problem, _open_sites(problem)).items():
+    for group, members in alternatives_among(problem, _open_sites(problem)).items():
         if case.not_already_reported(f"group {members}"):
             names = _names(problem, members)
             found = f"The open sites {names} are alternatives, in Either-or group {quoted(group)}"
@@ -100,10 +107,11 @@ def _costs_of_usable_sites(problem: Problem, firm: Firm) -> list[float]:
 
 
 def budget_buys_no_site(problem: Problem, sources: Sources) -> None:
-    """Warning: a budget is below the cost of the cheapest site."""
+    """Warning: a budget, with all its phases, is below the cost of the cheapest site."""
     for firm in Firm:
-        budget, costs = problem.settings.budget(firm), _costs_of_usable_sites(problem, firm)
-        if budget is not None and costs and min(costs) > budget * (1 + PRECISION):
+        budget = problem.horizon.budget(firm, problem.horizon.last_year)
+        costs = _costs_of_usable_sites(problem, firm)
+        if costs and min(costs) > budget * (1 + PRECISION):
             cheapest = figure(min(costs))
             found = f"{firm} budget, {figure(budget)}, buys no site: the cheapest costs {cheapest}"
             remedy = "Check that budget and costs are in the same unit."

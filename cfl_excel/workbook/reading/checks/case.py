@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
@@ -9,10 +10,16 @@ from cfl_excel.model.wording import lower_first
 from cfl_excel.workbook.reading.cells.log import Item, Log
 from cfl_excel.workbook.reading.cells.text import quoted
 from cfl_excel.workbook.reading.checks.sources import Sources
-from cfl_excel.workbook.reading.tables.table import Record
+from cfl_excel.workbook.reading.tables.table import ListTable, Record
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import DECISION, OPEN_SITES
+
+
+class _ListCell(NamedTuple):
+    table: ListTable
+    record: Record
+    column: Field
 
 
 @dataclass(frozen=True)
@@ -65,20 +72,46 @@ class Case:
         table = sources.scenarios
         changed = [FIELDS[name] for name in attributes if not table.is_blank(row, FIELDS[name])]
         cells = [table.address(row, column) for column in changed]
-        self.fault(table.title, cells or [table.address(row)], found, remedy)
+        cells = cells or [table.address(row)]
+        self.fault(table.title, [*cells, *sources.overrides_of(*attributes)], found, remedy)
 
     def dc_fault(self, dcs: Sequence[int], column: Field, found: str, remedy: str) -> None:
-        """Log a fault at each of these DCs, in the column of that name on the DC's own list.
+        """Log a fault at each of these DCs, in the column of that name on the DC's own list."""
+        cells = []
+        for table, record in map(self.sources.lists.dc_entry, dcs):
+            own_column = next(own for own in table.sheet.columns if own.name == column.name)
+            cells.append(_ListCell(table, record, own_column))
+        self._list_fault(cells, found, remedy, cause="customer_choice")
 
-        A scenario can bring about such a fault only by its rule, so that is where it points.
-        """
-        if dcs and not self.is_base:
-            self.setting_fault(["customer_choice"], found, remedy)
-        elif dcs and self.not_already_reported(remedy):
-            for table, record in map(self.sources.lists.dc_entry, dcs):
-                own_column = next(own for own in table.sheet.columns if own.name == column.name)
-                cell = table.address(record, own_column)
-                self.fault(table.title, [cell], found, remedy, quoted(record.name))
+    def customer_fault(
+        self,
+        customers: Sequence[int],
+        column: Field,
+        found: str,
+        remedy: str,
+        cause: str = "customer_choice",
+    ) -> None:
+        """Log a fault at each of these customers. `cause` is the setting that it clashes with."""
+        table = self.sources.lists.customer_table
+        cells = [_ListCell(table, table.records[at], column) for at in customers]
+        self._list_fault(cells, found, remedy, cause)
+
+    def phase_fault(
+        self, phases: Sequence[int], found: str, remedy: str, cause: str = "customer_choice"
+    ) -> None:
+        """Log a fault at each of these phases. `cause` is the setting that it clashes with."""
+        table = self.sources.phases
+        cells = [_ListCell(table, table.records[at], table.sheet.key) for at in phases]
+        self._list_fault(cells, found, remedy, cause)
+
+    def _list_fault(self, cells: Sequence[_ListCell], found: str, remedy: str, cause: str) -> None:
+        """A scenario cannot change a list, so its fault points to the setting that is the cause."""
+        if cells and not self.is_base:
+            self.setting_fault([cause], found, remedy)
+        elif cells and self.not_already_reported(remedy):
+            for table, record, column in cells:
+                addresses = [table.address(record, column), *self.sources.overrides_of(cause)]
+                self.fault(table.title, addresses, found, remedy, quoted(record.name))
 
     def opening_cells(self, sites: Sequence[int]) -> tuple[str, list[str]]:
         """The sheet that marks these sites open, and the cell for each of them."""

@@ -12,8 +12,6 @@ from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.reading.tables.totals import total_rows
 from cfl_excel.workbook.schema import sheets as schema
 
-_SMALL_DEMAND_FACTOR = 0.3
-
 
 def _uses_capacity(problem: Problem) -> bool:
     return problem.choice.contested and problem.has_capacity
@@ -58,6 +56,8 @@ def _what_needs_demand(problem: Problem) -> str:
         return "Capacity needs"
     if problem.choice.splits_demand and problem.settings.leader_share_today is not None:
         return "Leader share today needs"
+    if problem.choice.contested and problem.has_promise:
+        return "Service level needs"
     return ""
 
 
@@ -111,12 +111,3 @@ def _reached_by(problem: Problem, firm: Firm) -> Bools:
     closed = [row for row, dc in problem.facilities[firm].items() if dc.decision == "closed"]
     dcs[closed] = False
     return np.asarray(~np.isnan(problem.links[firm][dcs]).all(axis=0))
-
-
-def small_demand_factors(problem: Problem, sources: Sources) -> None:
-    """Warning: a Demand factor is so small that it is probably meant as a change."""
-    for sheet, cell, factor in sources.values_of("demand_factor", problem):
-        if factor <= _SMALL_DEMAND_FACTOR:
-            found = f"Demand factor is {factor:g}, which leaves {100 * factor:g}% of the demand"
-            remedy = f"For {100 * factor:g}% more, type {1 + factor:g}."
-            sources.log.warnings.add(sheet, cell, found, remedy)

@@ -9,13 +9,11 @@ from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.workbook.reading.cells.text import quoted
-from cfl_excel.workbook.reading.checks.case import Case
+from cfl_excel.workbook.reading.checks.case import Case, with_scenarios
 from cfl_excel.workbook.reading.checks.sources import Sources
-from cfl_excel.workbook.reading.matrices.figures import Matrix
+from cfl_excel.workbook.reading.matrices.figures import SET_MISSING_DISTANCES, Matrix
 from cfl_excel.workbook.reading.tables.table import ListTable, Record
 from cfl_excel.workbook.schema import sheets as schema
-
-_NO_ROUTE = "For a route that is out of the question, type a very long one."
 
 
 def what_needs_distances(problem: Problem) -> str:
@@ -26,29 +24,67 @@ def what_needs_distances(problem: Problem) -> str:
         return f"the rule '{problem.rule}' needs"
     if problem.settings.max_delivery_distance is not None:
         return "Max delivery distance needs"
+    if problem.choice.contested and problem.longest_delivery(Firm.FOLLOWER) is not None:
+        return "Follower max delivery distance needs"
     return ""
 
 
-def missing_distances(case: Case) -> None:
-    """Error: there are no distances, or none for a pair that a firm might use."""
+def _are_distances_readable(case: Case) -> bool:
+    needed = *schema.LISTS, *schema.MATRICES, *schema.LOCATION, schema.OWNER
+    return case.log.readable(*needed) and case.sources.settings_readable("missing_distances")
+
+
+def no_distances(case: Case) -> None:
+    """Error: distances are needed, and there are none at all."""
     problem, needs = case.problem, what_needs_distances(case.problem)
-    needed_input = *schema.LISTS, *schema.MATRICES, *schema.LOCATION, schema.OWNER
-    if not needs or not case.log.readable(*needed_input):
+    if not needs and problem.choice.contested and problem.has_promise:
+        needs = "Service distance needs"
+    has_none = problem.distance_sheet is None and problem.geography is None
+    if not (needs and has_none and _are_distances_readable(case)):
         return
-    if problem.distances is None:
-        if case.not_already_reported("distances"):
-            _report_no_distances(case, needs)
+    if case.not_already_reported("distances"):
+        remedy = (
+            "Give every site, existing DC and customer a Town, or a Latitude and Longitude "
+            f"(or X and Y), or fill in the sheet '{schema.DISTANCES.name}'."
+        )
+        remedy += case.log.or_rename(*case.log.unused)
+        found = f"There are no distances, which {needs}"
+        case.fault(case.sources.settings.title, [], found, remedy)
+
+
+def missing_distances(case: Case) -> None:
+    """Error: there is no distance for a pair that a firm might use."""
+    problem, needs = case.problem, what_needs_distances(case.problem)
+    if not needs or not _are_distances_readable(case) or problem.distances is None:
         return
-    unknown = np.isnan(problem.distances)
+    unknown = np.isnan(problem.distances) & ~problem.barred_routes
     if not unknown.any():
         return
     lacking = unknown & _possible_links(problem)
-    if not lacking.any() or not case.not_already_reported("distances"):
-        return
-    if case.sources.distances is not None:
-        _report_blank_distances(case, case.sources.distances, lacking, needs)
+    if lacking.any() and case.not_already_reported("distances"):
+        _report_lacking(case, lacking, needs)
+
+
+def _uses_map(problem: Problem) -> bool:
+    return problem.distance_sheet is None or problem.settings.missing_distances == "from the map"
+
+
+def _report_lacking(case: Case, lacking: Bools, needs: str) -> None:
+    problem, matrix = case.problem, case.sources.distances
+    if not _uses_map(problem):
+        if matrix is not None:
+            _report_blank_distances(case, matrix, lacking, needs)
+        else:  # The problem is checked without its workbook.
+            found = f"The sheet '{schema.DISTANCES.name}' leaves out distances, which {needs}"
+            case.setting_fault(["missing_distances"], found, f"Add them. {SET_MISSING_DISTANCES}")
     elif problem.geography is not None:
         _report_unplaced_rows(case, problem.geography, lacking, needs)
+    else:
+        case.setting_fault(
+            ["missing_distances"],
+            "Missing distances is 'from the map', but no place has a Town or coordinates",
+            "Give every site, existing DC and customer a Town, or a Latitude and Longitude.",
+        )
 
 
 def _possible_links(problem: Problem) -> Bools:
@@ -62,15 +98,6 @@ def _possible_links(problem: Problem) -> Bools:
         else:
             links |= ~np.isnan(problem.links[firm])
     return links
-
-
-def _report_no_distances(case: Case, needs: str) -> None:
-    remedy = (
-        "Give every site, existing DC and customer a Town, or a Latitude and Longitude "
-        f"(or X and Y), or fill in the sheet '{schema.DISTANCES.name}'."
-    )
-    remedy += case.log.or_rename(*case.log.unused)
-    case.fault(case.sources.settings.title, [], f"There are no distances, which {needs}", remedy)
 
 
 def _report_unplaced_rows(case: Case, geography: Geography, lacking: Bools, needs: str) -> None:
@@ -98,22 +125,45 @@ def _report_unplaced_row(
 
 
 def _report_blank_distances(case: Case, matrix: Matrix, lacking: Bools, needs: str) -> None:
-    problem = case.problem
     for dc in np.flatnonzero(lacking.any(axis=1)).tolist():
-        name = quoted(problem.dc_names[dc])
-        if not matrix.heading(dc):
+        if matrix.heading(dc):
+            _report_gaps(case, matrix, dc, np.flatnonzero(lacking[dc]).tolist(), needs)
+        else:
             found = f"A DC is missing, and {needs} its distances"
-            case.fault(matrix.title, [], found, f"Add {matrix.dc_line} for it.", name)
-            continue
-        cells = {at: matrix.address(dc, at) for at in np.flatnonzero(lacking[dc]).tolist()}
-        without_row = [quoted(problem.customers[at].name) for at in cells if not cells[at]]
-        if without_row and matrix.is_list:
-            found = f"A pair has no row, though {needs} its distance"
-            pairs = f"{name} to {listed(without_row, 3)}"
-            case.fault(matrix.title, [], found, f"Add it. {_NO_ROUTE}", pairs)
-        if any(cells.values()):
-            found = f"A distance is blank, though {needs} it"
-            case.fault(matrix.title, list(cells.values()), found, f"Fill it in. {_NO_ROUTE}", name)
+            remedy = f"Add {matrix.dc_line} for it. {SET_MISSING_DISTANCES}"
+            case.fault(matrix.title, [], found, remedy, quoted(case.problem.dc_names[dc]))
+
+
+def _report_gaps(case: Case, matrix: Matrix, dc: int, customers: list[int], needs: str) -> None:
+    """Report the customers to which a DC that is on the sheet has no distance."""
+    problem, name = case.problem, quoted(case.problem.dc_names[dc])
+    cells = {at: matrix.address(dc, at) for at in customers}
+    absent = [quoted(problem.customers[at].name) for at in customers if not cells[at]]
+    # Unless the base case allows gaps, a customer that a matrix lacks has been reported already.
+    if absent and (matrix.is_list or case.base.settings.missing_distances not in (None, "error")):
+        found = f"A pair has no row, though {needs} its distance"
+        pairs = f"{name} to {listed(absent, 3)}"
+        case.fault(matrix.title, [], found, f"Add it. {SET_MISSING_DISTANCES}", pairs)
+    if any(cells.values()):
+        found = f"A distance is blank, though {needs} it"
+        remedy = f"Fill it in. {SET_MISSING_DISTANCES} With either, n/a bars a route."
+        case.fault(matrix.title, list(cells.values()), found, remedy, name)
+
+
+def no_link_without_distances(problem: Problem, sources: Sources) -> None:
+    """Warning: under 'no link', the sheet is empty or leaves out a whole DC."""
+    if problem.settings.missing_distances != "no link":
+        return
+    if problem.distance_sheet is None:
+        found = "Missing distances is 'no link', but has no effect, as the Distances sheet is empty"
+        remedy = "List the routes that exist there, or clear this setting."
+        sources.warn_of_setting("missing_distances", found, remedy, minor=True)
+        return
+    found = "A DC has no distance at all, so under 'no link' it can serve nobody"
+    remedy = "Add its routes, or set Missing distances to 'from the map'."
+    for dc in np.flatnonzero(np.isnan(problem.distance_sheet).all(axis=1)):
+        name = quoted(problem.dc_names[dc])
+        sources.log.warnings.add(sources.titles[schema.DISTANCES], (), found, remedy, name)
 
 
 def dc_at_distance_zero(problem: Problem, sources: Sources) -> None:
@@ -132,7 +182,7 @@ def doubtful_road_factor(problem: Problem, sources: Sources) -> None:
     factor = problem.settings.road_factor
     if factor is None or factor == 1:
         return
-    if problem.distance_sheet is not None:
+    if not any(map(_uses_map, with_scenarios(problem))):
         found = "Road factor has no effect, as the Distances sheet is taken as it is"
         sources.warn_of_setting("road_factor", found, "Clear it, or empty that sheet.", minor=True)
     elif factor < 1 and problem.geography is not None and problem.geography.on_globe:

@@ -26,7 +26,9 @@ def discount_rate_without_years(case: Case) -> None:
 def no_site_pays_back(problem: Problem, sources: Sources) -> None:
     """Warning: no site would earn its costs even with every customer, so the units may differ."""
     sites = np.flatnonzero(usable_dcs(problem, Firm.LEADER)[: len(problem.sites)]).tolist()
-    if not sites or any(_could_pay_back(problem, site) for site in sites):
+    if not sites or (problem.settings.years or 0) > _MANY_YEARS:
+        return
+    if any(_could_pay_back(problem, site) for site in sites):
         return
     years = problem.settings.years
     has_running_costs = any(problem.sites[site].leader_running_cost for site in sites)
@@ -47,9 +49,16 @@ def no_site_pays_back(problem: Problem, sources: Sources) -> None:
 
 
 def _could_pay_back(problem: Problem, site: int) -> bool:
-    most_earned = np.fmax(problem.links[Firm.LEADER][site], 0.0).sum()
+    horizon = problem.horizon
+    # The best year's demand in every year overstates the earnings, so the warning is never false.
+    largest_index = np.fmax(horizon.demand_index(horizon.last_year), 1.0)
+    most_a_year = np.fmax(problem.links[Firm.LEADER][site], 0.0) @ largest_index
     facility = problem.facilities[Firm.LEADER][site]
-    return bool(most_earned >= problem.horizon.charge_to_open(Firm.LEADER, facility))
+    return any(
+        most_a_year * horizon.weight(horizon.years_from(horizon.takes_effect(Firm.LEADER, year)))
+        >= horizon.charge_to_open(Firm.LEADER, facility, year)
+        for year in horizon.phase_years
+    )
 
 
 def years_like_a_date(problem: Problem, sources: Sources) -> None:

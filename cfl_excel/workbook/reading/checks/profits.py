@@ -9,13 +9,20 @@ from cfl_excel.workbook.reading.cells.text import quoted
 from cfl_excel.workbook.reading.checks.building import usable_dcs
 from cfl_excel.workbook.reading.checks.case import Case, with_scenarios
 from cfl_excel.workbook.schema import sheets as schema
-from cfl_excel.workbook.schema.setting_rows import RATES
+from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.setting_rows import FIELDS, RATES
 
 
 def given_rates(problem: Problem) -> list[str]:
     """The attributes of the margins and transport costs that are not blank."""
     attributes = (rate.attribute for rate in RATES)
     return [name for name in attributes if getattr(problem.settings, name) is not None]
+
+
+def customers_with(problem: Problem, column: Field) -> list[int]:
+    """The customers that have a value in this column."""
+    values = (getattr(customer, column.attribute) for customer in problem.customers)
+    return [at for at, value in enumerate(values) if value is not None]
 
 
 def without_figures(matrix: Floats) -> Bools:
@@ -77,11 +84,47 @@ def rates_beside_profit_sheets(case: Case) -> None:
     case.dc_fault(with_handling, schema.HANDLING_COST, found, remedy)
 
 
+def margins_beside_profit_sheets(case: Case) -> None:
+    """Error: the profit sheets are filled, and so is something that adjusts the rates."""
+    problem = case.problem
+    if problem.profits_derived or not case.log.readable(*schema.PROFITS.values()):
+        return
+
+    def words(name: str) -> tuple[str, str]:
+        found = f"{name} is given, but profits come from the profit sheets"
+        return found, f"Clear {name}, or empty both profit sheets and work from rates."
+
+    for column in (schema.LEADER_MARGIN, schema.FOLLOWER_MARGIN):
+        case.customer_fault(customers_with(problem, column), column, *words(column.name))
+    for attribute in ("margin_factor", "minimum_charged_distance"):
+        if getattr(problem.settings, attribute) is not None:
+            case.setting_fault([attribute], *words(FIELDS[attribute].name))
+
+
 def missing_rates(case: Case) -> None:
     """Error: profits come from rates, but the leader's margin or transport cost is blank."""
-    if not case.problem.profits_derived:
+    problem = case.problem
+    if not problem.profits_derived:
         return
-    for rate in RATES[:2]:
-        if getattr(case.problem.settings, rate.attribute) is None:
-            found = f"The profit sheets are empty, and {rate.name} is blank"
-            case.setting_fault([rate.attribute], found, f"Fill in {rate.name}; it may be 0.")
+    if problem.settings.leader_margin is None and case.log.readable(schema.LEADER_MARGIN):
+        _report_missing_margins(case)
+    if problem.settings.leader_transport_cost is None:
+        _report_missing_rate(case, FIELDS["leader_transport_cost"])
+
+
+def _report_missing_margins(case: Case) -> None:
+    customers = case.problem.customers
+    blank = [at for at, customer in enumerate(customers) if customer.leader_margin is None]
+    if len(blank) == len(customers):
+        _report_missing_rate(case, FIELDS["leader_margin"])
+    elif case.sources.settings_readable("leader_margin"):
+        found = "A customer has no Leader margin per unit, and the setting of that name is blank"
+        remedy = (
+            "Fill in this cell, or the setting for all customers without a margin of their own."
+        )
+        case.customer_fault(blank, schema.LEADER_MARGIN, found, remedy, cause="leader_margin")
+
+
+def _report_missing_rate(case: Case, rate: Field) -> None:
+    found = f"The profit sheets are empty, and {rate.name} is blank"
+    case.setting_fault([rate.attribute], found, f"Fill in {rate.name}; it may be 0.")

@@ -11,7 +11,9 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
 from cfl_excel.workbook.reading.cells.text import word_key
 from cfl_excel.workbook.reading.checks.case import Case, with_scenarios
+from cfl_excel.workbook.reading.checks.profits import customers_with
 from cfl_excel.workbook.reading.checks.sources import Sources
+from cfl_excel.workbook.reading.checks.years import growing_customers, yearly_settings
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
@@ -19,6 +21,13 @@ from cfl_excel.workbook.schema.setting_rows import FIELDS
 WHOLE_DEMAND = "A profit from rates is the customer's whole demand, and must count once"
 # The two ways to say how much distance matters under the rule 'shared'.
 _SENSITIVITIES = ("halving_distance", "distance_exponent")
+_NEED_A_CONTEST = (
+    "deliver_from",
+    "follower_open_sites",
+    "follower_max_delivery_distance",
+    "service_level",
+    "service_distance",
+)
 
 
 def rules_with(ability: str) -> str:
@@ -78,11 +87,11 @@ def _refusal(problem: Problem, option: str, way_out: str = "") -> tuple[str, str
     return found, f"Set Customer choice to {rules_with('contested')}, or {way_out}."
 
 
-def options_that_first_claim_lacks(case: Case) -> None:
-    """Error: a column or a setting is given that only the contested rules have."""
+def columns_that_first_claim_lacks(case: Case) -> None:
+    """Error: a list has something that only the contested rules allow."""
     if not _is_first_claim(case):
         return
-    problem, settings = case.problem, case.problem.settings
+    problem = case.problem
     may_close = [
         at
         for at, dc in enumerate(problem.existing, start=len(problem.sites))
@@ -92,8 +101,23 @@ def options_that_first_claim_lacks(case: Case) -> None:
     case.dc_fault(may_close, schema.DC_DECISION, *words)
     for column in (schema.GROUP, schema.CAPACITY):
         case.dc_fault(dcs_with(problem, column), column, *_refusal(problem, column.name))
-    if settings.deliver_from is not None:
-        case.setting_fault(["deliver_from", "customer_choice"], *_refusal(problem, "Deliver from"))
+    case.customer_fault(growing_customers(problem), schema.GROWTH, *_refusal(problem, "Growth"))
+    case.phase_fault(range(len(problem.phases)), *_refusal(problem, "Phases"))
+    # Sales are compared with the base case only.
+    if case.is_base:
+        sales = schema.SALES_TODAY
+        case.customer_fault(customers_with(problem, sales), sales, *_refusal(problem, sales.name))
+
+
+def settings_that_first_claim_lacks(case: Case) -> None:
+    """Error: a setting is given that only the contested rules allow."""
+    if not _is_first_claim(case):
+        return
+    problem = case.problem
+    given = [name for name in _NEED_A_CONTEST if getattr(problem.settings, name) is not None]
+    for attribute in (*given, *yearly_settings(problem.settings)):
+        words = _refusal(problem, FIELDS[attribute].name)
+        case.setting_fault([attribute, "customer_choice"], *words)
     if problem.plan_for != "base case":
         words = _refusal(problem, f"Plan for '{problem.plan_for}'", "clear Plan for")
         case.setting_fault(["plan_for", "customer_choice"], *words)
@@ -204,7 +228,7 @@ def firm_named_other(problem: Problem, sources: Sources) -> None:
         if word_key(table.cell(record, schema.OWNER)) == other
     ]
     # Format 1 has no third firms, so there the word can only be the name.
-    if not cells or not sources.is_format_2:
+    if not cells or sources.stated_format < 2:
         return
     for firm in Firm:
         if word_key(problem.settings.name(firm)) == other:

@@ -8,15 +8,28 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.workbook.reading.checks.case import Case
 from cfl_excel.workbook.reading.checks.rules import rules_with
+from cfl_excel.workbook.reading.checks.service import PROMISE
 from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import CLOSED_SITES, LIKELIHOOD, OPEN_SITES
 
 _OR_WHAT_IF = "or clear its Likelihood to make it a what-if."
+# The settings that a future may not change, each with the value that is the same as a blank.
+_FIXED_IN_ALL_FUTURES: dict[str, object] = {
+    "leader_budget": None,
+    "leader_max_new_sites": None,
+    "years": None,
+    "discount_rate": 0,
+    "leader_build_years": 0,
+    "service_level": None,
+    "service_distance": None,
+}
+_FIXED_BY_A_PROMISE = {"road_factor": 1, "distance_unit": "km"}
 _WITHOUT_EFFECT = {
     "plan_for": "a scenario's own plan is the best for it alone",
     "country": "towns are looked up once, for all scenarios",
+    "money_scale": "the whole report shows money in one way",
 }
 
 
@@ -39,7 +52,10 @@ def future_that_changes_the_plan(case: Case) -> None:
         return
     may_not = f"Scenario '{scenario.name}' has a Likelihood, and so may not"
     for column in (*_changed_terms(case), *_changed_decisions(case.base, scenario)):
-        found = f"{may_not} change {column.name}: one plan is chosen and paid for in all futures"
+        reason = "one plan is chosen and paid for in all futures"
+        if column.attribute in (*PROMISE, *_FIXED_BY_A_PROMISE):
+            reason = "one plan keeps one service promise in all futures"
+        found = f"{may_not} change {column.name}: {reason}"
         remedy = f"Clear this cell, {_OR_WHAT_IF}"
         case.log.faults.add(table.title, table.address(row, column), found, remedy)
     if "customer_choice" in scenario.settings and not case.problem.choice.contested:
@@ -49,13 +65,15 @@ def future_that_changes_the_plan(case: Case) -> None:
 
 
 def _changed_terms(case: Case) -> Iterator[Field]:
-    """The settings that change what the leader may build, or how it is paid for."""
-    base, future = case.base.settings, case.problem.settings
-    for name in ("leader_budget", "leader_max_new_sites", "years"):
-        if getattr(future, name) != getattr(base, name):
-            yield FIELDS[name]
-    if (future.discount_rate or 0) != (base.discount_rate or 0):
-        yield FIELDS["discount_rate"]
+    """The settings that change what the leader may build, when, or how it is paid for."""
+    fixed = dict(_FIXED_IN_ALL_FUTURES)
+    if case.base.has_promise:
+        fixed |= _FIXED_BY_A_PROMISE
+    for attribute, default in fixed.items():
+        in_base = getattr(case.base.settings, attribute)
+        in_future = getattr(case.problem.settings, attribute)
+        if in_base != in_future and {in_base, in_future} != {None, default}:
+            yield FIELDS[attribute]
 
 
 def _changed_decisions(base: Problem, scenario: Scenario) -> Iterator[Field]:

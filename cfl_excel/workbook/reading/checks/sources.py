@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
-from cfl_excel.workbook.reading.cells.log import Log
+from cfl_excel.workbook.reading.cells.log import Log, OverrideAddress
 from cfl_excel.workbook.reading.cells.numbers import has_numbers
 from cfl_excel.workbook.reading.lists.records import Lists
 from cfl_excel.workbook.reading.lists.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.matrices.figures import Matrix
 from cfl_excel.workbook.reading.tables.table import ListTable
-from cfl_excel.workbook.schema.setting_rows import FIELDS, NEW_SETTINGS
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import SheetSpec
 
 
@@ -21,7 +22,7 @@ class Sources:
     """The tables and matrices that a problem was read from."""
 
     log: Log
-    # The format that the workbook is marked with, or 1 if it has no mark.
+    # The format that the workbook is marked with, or 0 if it has no mark.
     marked_format: int
     # Each sheet's name as the planner spelt it.
     titles: Mapping[SheetSpec, str]
@@ -30,16 +31,26 @@ class Sources:
     profits: Mapping[Firm, Matrix | None]
     distances: Matrix | None
     scenarios: ListTable
+    phases: ListTable
 
-    @property
-    def is_format_2(self) -> bool:
-        """Whether it has the mark or a new setting. In Scenarios, only figures make one."""
+    @cached_property
+    def stated_format(self) -> int:
+        """The latest format that the workbook is marked with, or has a setting of.
+
+        In Scenarios only figures count, because text under any heading may be a comment.
+        """
         table = self.scenarios
-        return self.marked_format > 1 or any(
-            setting in self.settings.filled
-            or has_numbers(table.cell(record, setting) for record in table.records)
-            for setting in NEW_SETTINGS
-        )
+        in_scenarios = [
+            setting
+            for setting in FIELDS.values()
+            if has_numbers(table.cell(record, setting) for record in table.records)
+        ]
+        formats = (setting.since for setting in (*self.settings.filled, *in_scenarios))
+        return max(1, self.marked_format, *formats)
+
+    def overrides_of(self, *attributes: str) -> list[str]:
+        """The address of each of these settings that is given by an override."""
+        return [at for at in self.setting_cells(*attributes) if isinstance(at, OverrideAddress)]
 
     def setting_cells(self, *attributes: str) -> list[str]:
         """The Value cell of each setting. It is empty for a setting that has no row."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from cfl_excel.model.names import name_key
 from cfl_excel.model.problem import Problem
-from cfl_excel.workbook.reading.cells.log import Log, Mention, StatedUnit
+from cfl_excel.workbook.reading.cells.log import Log, Mention, OverrideAddress, StatedUnit
 from cfl_excel.workbook.reading.cells.text import CURRENCY
 from cfl_excel.workbook.reading.checks.sources import Sources
 
@@ -72,7 +72,10 @@ def _first_mentions(units: Mapping[StatedUnit, Mention]) -> list[str]:
     """For each different unit, the text and the place of the first cell that names it."""
     first: dict[str, str] = {}
     for unit, mention in units.items():
-        first.setdefault(unit.name, f"{mention.text} (sheet '{unit.sheet}', cell {mention.cell})")
+        place = f"sheet '{unit.sheet}', cell {mention.cell}"
+        if isinstance(mention.cell, OverrideAddress):
+            place = "an override"
+        first.setdefault(unit.name, f"{mention.text} ({place})")
     return list(first.values())
 
 

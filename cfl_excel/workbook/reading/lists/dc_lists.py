@@ -37,3 +37,10 @@ def _longest_name(pieces: list[str], dcs: Names) -> tuple[str | None, int]:
         if position is not None:
             return dcs.names[position], length
     return None, 1
+
+
+def read_follower_sites(
+    text: str, sites: Names, sheet: str, address: str, log: Log
+) -> tuple[str, ...] | None:
+    """The value of `Follower open sites`. A word such as 'none' gives a blank."""
+    return read_dc_list(text, sites, sheet, address, log) or None

@@ -8,6 +8,7 @@ from cfl_excel.model.names import name_key
 from cfl_excel.model.records import OTHER, Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
+from cfl_excel.workbook.reading.cells.text import as_text
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.lists.locations import Locations, read_locations
 from cfl_excel.workbook.reading.lists.settings_sheet import SettingsSheet
@@ -63,7 +64,7 @@ def read_lists(sheets: InputSheets, settings_sheet: SettingsSheet, values: Value
         customers,
         _with_one_spelling(_rows(sites, Site, settings)),
         _without_third_firms_limits(_rows(existing, ExistingDC, settings), existing),
-        _rows(customers, Customer, settings),
+        _with_regions(_rows(customers, Customer, settings), customers),
         read_locations(tables, settings_sheet),
     )
 
@@ -114,6 +115,16 @@ def _with_firm_names(kind: ValueKind, settings: Settings) -> ValueKind:
         return kind
     # A firm's own name comes last and so wins, even if it is 'Other'.
     return choice({**kind.words, **{settings.name(firm): firm for firm in Firm}}, kind.synonyms)
+
+
+def _with_regions(customers: tuple[Customer, ...], table: ListTable) -> tuple[Customer, ...]:
+    """The customers with their Region as it is typed, whether or not it places them."""
+    if not table.is_filled(schema.REGION):
+        return customers
+    return tuple(
+        replace(customer, region=as_text(table.cell(record, schema.REGION)) or None)
+        for customer, record in zip(customers, table.records, strict=True)
+    )
 
 
 def _with_one_spelling(sites: tuple[Site, ...]) -> tuple[Site, ...]:

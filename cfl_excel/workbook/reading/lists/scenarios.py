@@ -7,12 +7,12 @@ from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
 from cfl_excel.workbook.reading.cells.text import quoted, word_key
 from cfl_excel.workbook.reading.cells.values import FAILED
-from cfl_excel.workbook.reading.lists.dc_lists import read_dc_list
+from cfl_excel.workbook.reading.lists.dc_lists import read_dc_list, read_follower_sites
 from cfl_excel.workbook.reading.lists.names import Names
 from cfl_excel.workbook.reading.lists.records import Lists
 from cfl_excel.workbook.reading.tables import totals
 from cfl_excel.workbook.reading.tables.table import ListTable, Record, drop_duplicates
-from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.kinds import SITE_LIST, Field
 from cfl_excel.workbook.schema.limits import MAX_SCENARIOS
 from cfl_excel.workbook.schema.setting_rows import DEFAULT_WORD, FIELDS
 from cfl_excel.workbook.schema.sheets import CLOSED_SITES, EXISTING, LIKELIHOOD, OPEN_SITES
@@ -25,11 +25,10 @@ def read_scenarios(table: ListTable, lists: Lists) -> tuple[Scenario, ...]:
         raise refusal(found, "Spread them over several workbooks.", table.title)
     _drop_total(table)
     drop_duplicates(table, remedy="Give each scenario a name of its own.")
+    sites = dcs = Names("site", lists.site_table)
     if lists.existing or not table.log.readable(EXISTING, EXISTING.key):
         dcs = Names("site or existing DC", lists.site_table, lists.existing_table)
-    else:
-        dcs = Names("site", lists.site_table)
-    scenarios = tuple(_scenario(table, record, dcs) for record in table.records)
+    scenarios = tuple(_scenario(table, record, sites, dcs) for record in table.records)
     foreign = {dc.name for dc in lists.existing if dc.owner not in (Firm.LEADER, None)}
     for record, scenario in zip(table.records, scenarios, strict=True):
         _check_names(table, record, scenario, foreign)
@@ -46,23 +45,26 @@ def _drop_total(table: ListTable) -> None:
             table.log.notes.add(table.title, table.address(record), totals.SKIPPED)
 
 
-def _scenario(table: ListTable, record: Record, dcs: Names) -> Scenario:
+def _scenario(table: ListTable, record: Record, sites: Names, dcs: Names) -> Scenario:
     return Scenario(
         record.name,
-        _changed_settings(table, record),
+        _changed_settings(table, record, sites),
         _named_dcs(table, record, OPEN_SITES, dcs),
         _named_dcs(table, record, CLOSED_SITES, dcs),
         table.read(record, LIKELIHOOD),
     )
 
 
-def _changed_settings(table: ListTable, record: Record) -> dict[str, Any]:
+def _changed_settings(table: ListTable, record: Record, sites: Names) -> dict[str, Any]:
     changes: dict[str, Any] = {}
     for attribute, setting in FIELDS.items():
         if table.is_blank(record, setting):
             continue
         if word_key(table.cell(record, setting)) == DEFAULT_WORD:
             changes[attribute] = getattr(Settings(), attribute)
+        elif setting.kind is SITE_LIST:
+            text, place = _typed_names(table, record, setting), table.address(record, setting)
+            changes[attribute] = read_follower_sites(text, sites, table.title, place, table.log)
         elif (value := table.read(record, setting, fallback=FAILED)) is not FAILED:
             changes[attribute] = value
     return changes
@@ -83,9 +85,11 @@ def _check_names(table: ListTable, record: Record, scenario: Scenario, foreign: 
 
 
 def _named_dcs(table: ListTable, record: Record, column: Field, dcs: Names) -> tuple[str, ...]:
-    text, cell = table.read(record, column), table.cell(record, column)
-    if text is None:
-        return ()
-    # The cell itself still has its line breaks, which separate names too.
-    typed = cell if isinstance(cell, str) else text
-    return read_dc_list(typed, dcs, table.title, table.address(record, column), table.log)
+    text = _typed_names(table, record, column)
+    return read_dc_list(text, dcs, table.title, table.address(record, column), table.log)
+
+
+def _typed_names(table: ListTable, record: Record, column: Field) -> str:
+    """The cell's text with its line breaks, which separate names too. Empty after a fault."""
+    text, cell = table.read(record, column) or "", table.cell(record, column)
+    return cell if text and isinstance(cell, str) else text

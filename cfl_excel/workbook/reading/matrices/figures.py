@@ -9,6 +9,11 @@ from cfl_excel.workbook.files.grid import Cell, address, is_blank
 from cfl_excel.workbook.reading.cells.values import FAILED, LARGEST, ValueReader
 from cfl_excel.workbook.schema.kinds import ValueKind
 
+SET_MISSING_DISTANCES = (
+    "Or set Missing distances on Settings to 'from the map' or 'no link', for all the pairs that "
+    "this sheet leaves out."
+)
+
 
 @dataclass(frozen=True)
 class Matrix:
@@ -39,7 +44,10 @@ class FigureReader:
         self.low = max(kind.low, -LARGEST)
 
     def read(self, cell: Cell, row: int, column: int) -> float:
-        """The figure, or NaN for a blank or n/a. A cell at fault gives 1, so that checks go on."""
+        """The figure, or NaN for a blank. As a profit n/a is a blank, and as a distance infinite.
+
+        A cell at fault gives 1, so that the other checks can go on.
+        """
         if type(cell) is float and self.low <= cell <= LARGEST:
             return cell
         if is_blank(cell):

@@ -12,9 +12,8 @@ from cfl_excel.workbook.reading.cells.numbers import has_numbers
 from cfl_excel.workbook.reading.cells.text import cell_key, quoted
 from cfl_excel.workbook.reading.cells.values import LARGEST, ValueReader
 from cfl_excel.workbook.reading.lists.names import MatrixNames
-from cfl_excel.workbook.reading.lists.records import Lists
 from cfl_excel.workbook.reading.matrices.axes import Axis, AxisCheck
-from cfl_excel.workbook.reading.matrices.figures import FigureReader, Matrix
+from cfl_excel.workbook.reading.matrices.figures import SET_MISSING_DISTANCES, FigureReader, Matrix
 from cfl_excel.workbook.reading.matrices.layout import MatrixLayout, find_matrix_layout
 from cfl_excel.workbook.reading.matrices.leftovers import (
     names_saved_as_zero,
@@ -22,15 +21,23 @@ from cfl_excel.workbook.reading.matrices.leftovers import (
 )
 from cfl_excel.workbook.reading.tables import non_data
 from cfl_excel.workbook.reading.tables.headings import check_unit
+from cfl_excel.workbook.reading.tables.table import ListTable
 from cfl_excel.workbook.reading.tables.totals import label_of
 from cfl_excel.workbook.schema.kinds import ValueKind
-from cfl_excel.workbook.schema.sheets import SheetSpec
+from cfl_excel.workbook.schema.sheets import DISTANCES, SheetSpec
 
 
 def read_rows_by_columns(
-    grid: Grid, sheet: SheetSpec, names: MatrixNames, lists: Lists, values: ValueReader
+    grid: Grid,
+    sheet: SheetSpec,
+    names: MatrixNames,
+    needed_customers: ListTable | None,
+    values: ValueReader,
 ) -> Matrix | None:
-    """The matrix. None if it has no figures or, with a fault, if its names cannot be made out."""
+    """The matrix. None if it has no figures or, with a fault, if its names cannot be made out.
+
+    Each of the `needed_customers` must have its line.
+    """
     log, layout = values.log, find_matrix_layout(grid, names)
     if sheet.cells is None or not _has_figures(grid, layout, names):
         return None
@@ -46,7 +53,9 @@ def read_rows_by_columns(
         return None
 
     reader = _MatrixReader(grid, layout, names, values)
-    reader.check_names(lists)
+    reader.check_names()
+    if needed_customers is not None:
+        reader.report_missing_customers(needed_customers, sheet)
     if not reader.customer_axis.lines:
         log.unreadable.add(sheet)
     return reader.read(sheet.cells)
@@ -114,8 +123,8 @@ class _MatrixReader:
         self.dc_axis = self._rows if layout.transposed else self._columns
         self.customer_axis = self._columns if layout.transposed else self._rows
 
-    def check_names(self, lists: Lists) -> None:
-        """Report repeated and unknown names, and the customers that are missing."""
+    def check_names(self) -> None:
+        """Report repeated and unknown names."""
         rows, columns, body = self._rows, self._columns, self._body
 
         def row_cells(row: int) -> list[Cell]:
@@ -126,7 +135,27 @@ class _MatrixReader:
 
         AxisCheck(columns, self._grid.name, self._values, cache(column_cells)).run()
         AxisCheck(rows, self._grid.name, self._values, cache(row_cells)).run()
-        self._report_missing_customers(lists)
+
+    def report_missing_customers(self, customers: ListTable, sheet: SheetSpec) -> None:
+        """Log a fault for each customer that has no line."""
+        axis = self.customer_axis
+        labels = (axis.labels[line] for line in axis.unlisted)
+        unknown_names = [label for label in labels if isinstance(label, str)]
+
+        def described(position: int) -> str:
+            record = customers.records[position]
+            match = closest(record.name, unknown_names)
+            hint = f"; did you mean it by {quoted(match)}?" if match else ""
+            return f"{quoted(record.name)} (row {record.row + 1} of {axis.names.sheets}{hint})"
+
+        found = f"A customer has no {axis.word} on this sheet"
+        remedy = f"Add a {axis.word} with its name; leave cells blank where a DC cannot serve it."
+        if sheet is DISTANCES:
+            remedy = f"Add a {axis.word} with its name. {SET_MISSING_DISTANCES}"
+        for position in range(len(customers.records)):
+            if position not in axis.lines:
+                item = partial(described, position)
+                self._log.faults.add(self._grid.name, (), found, remedy, item)
 
     def read(self, kind: ValueKind) -> Matrix:
         """The figures, as DCs by customers."""
@@ -173,24 +202,6 @@ class _MatrixReader:
             non_data.warn_of_ignored_column(title, place, "", self._log)
         elif any(cells):
             self._log.notes.add(title, place, "A column without a heading was ignored")
-
-    def _report_missing_customers(self, lists: Lists) -> None:
-        axis = self.customer_axis
-        labels = (axis.labels[line] for line in axis.unlisted)
-        unknown_names = [label for label in labels if isinstance(label, str)]
-
-        def described(position: int) -> str:
-            record = lists.customer_table.records[position]
-            match = closest(record.name, unknown_names)
-            hint = f"; did you mean it by {quoted(match)}?" if match else ""
-            return f"{quoted(record.name)} (row {record.row + 1} of {axis.names.sheets}{hint})"
-
-        found = f"A customer has no {axis.word} on this sheet"
-        remedy = f"Add a {axis.word} with its name; leave cells blank where a DC cannot serve it."
-        for position in range(len(lists.customers)):
-            if position not in axis.lines:
-                item = partial(described, position)
-                self._log.faults.add(self._grid.name, (), found, remedy, item)
 
     def _figures(self, kind: ValueKind) -> Floats:
         """The figures the way round that the sheet has them, in the order of the lists."""

@@ -1,5 +1,6 @@
 """Reads a profit or distance sheet, whether it is a matrix or a list of pairs."""
 
+from cfl_excel.model.settings import Settings
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.lists.names import MatrixNames
 from cfl_excel.workbook.reading.lists.records import Lists
@@ -11,11 +12,11 @@ from cfl_excel.workbook.reading.matrices.nameless import fill_missing_names
 from cfl_excel.workbook.reading.matrices.pair_layout import find_pair_layout
 from cfl_excel.workbook.reading.matrices.pair_lists import PairList
 from cfl_excel.workbook.reading.tables.sheets import InputSheets
-from cfl_excel.workbook.schema.sheets import SheetSpec
+from cfl_excel.workbook.schema.sheets import DISTANCES, SheetSpec
 
 
 def read_matrix(
-    sheets: InputSheets, sheet: SheetSpec, lists: Lists, values: ValueReader
+    sheets: InputSheets, sheet: SheetSpec, lists: Lists, settings: Settings, values: ValueReader
 ) -> Matrix | None:
     """The sheet's figures. None if it is absent, has no figures, or cannot be made out."""
     log, grid = values.log, sheets.load(sheet)
@@ -27,7 +28,9 @@ def read_matrix(
     if pairs := find_pair_layout(grid, names):
         matrix = PairList(grid, pairs, sheet, names, values).read()
     else:
-        matrix = read_rows_by_columns(grid, sheet, names, lists, values)
+        may_have_gaps = sheet is DISTANCES and settings.missing_distances not in (None, "error")
+        needed = None if may_have_gaps else lists.customer_table
+        matrix = read_rows_by_columns(grid, sheet, names, needed, values)
     if matrix is None and log.readable(sheet):
         warn_of_unread_figures(grid, names, log)
     return matrix

@@ -18,6 +18,7 @@ from cfl_excel.workbook.reading.cells.text import (
 from cfl_excel.workbook.reading.cells.units import note_units
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 _COMMENT = re.compile(r"(note|comment|remark|description|source)s?\d*")
 _NOTE = re.compile(r"notes?(?![a-z])")
@@ -66,6 +67,9 @@ class Vocabulary:
         return fields.get(word_key(cell)) or fields.get(word_key(split_unit(cell)[0]))
 
 
+SETTING_NAMES = Vocabulary(FIELDS.values())
+
+
 def is_comment_heading(cell: Cell) -> bool:
     """Whether the heading is 'Source', 'Notes' or the like, or starts with 'Note'."""
     return bool(_NOTE.match(cell_key(cell)) or _COMMENT.fullmatch(word_key(split_unit(cell)[0])))
@@ -93,7 +97,7 @@ def check_unit(
             found = f"{field.name} is in another unit"
             remedy = "Give it in seconds, and change the heading."
             log.faults.add(sheet, address, found, remedy, quoted(heading))
-    elif _SCALE.search(unit) and kind is not kinds.FRACTION:
+    elif _SCALE.search(unit) and not (kind and kind.is_percentage):
         warn_of_scale(sheet, address, heading, log)
     elif field is None or field.is_input:
         note_units(unit, (sheet, address), heading, field, log)

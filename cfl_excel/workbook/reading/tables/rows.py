@@ -12,14 +12,15 @@ from cfl_excel.workbook.reading.cells.scales import warn_of_scales
 from cfl_excel.workbook.reading.cells.text import as_text, cell_key, quoted, word_key
 from cfl_excel.workbook.reading.cells.values import FAILED, ValueReader
 from cfl_excel.workbook.reading.tables import non_data
-from cfl_excel.workbook.reading.tables.headings import Vocabulary, check_unit
+from cfl_excel.workbook.reading.tables.headings import SETTING_NAMES, Vocabulary, check_unit
 from cfl_excel.workbook.reading.tables.layout import find_layout
 from cfl_excel.workbook.reading.tables.list_totals import LabelledTotals, drop_unplaced_sums
 from cfl_excel.workbook.reading.tables.sheets import InputSheets
 from cfl_excel.workbook.reading.tables.table import ListTable, Record
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
-from cfl_excel.workbook.schema.sheets import LISTS, SETTINGS, VALUE, SheetSpec
+from cfl_excel.workbook.schema.setting_rows import FIELDS
+from cfl_excel.workbook.schema.sheets import LISTS, PHASES, SETTINGS, VALUE, SheetSpec
 
 # In a row of units, '1000 EUR' is a unit and not an amount.
 _THOUSAND_UNITS = re.compile(r"1[,. ]?000 ?\D+|\D+000s?")
@@ -48,10 +49,20 @@ def read_table(
     if sheet in LISTS:
         drop_unplaced_sums(table)
     _remark_on_layout(grid, table, is_template=sheets.marked_format > 1)
-    # On Settings, a scale may also stand in a setting's name or in the currency.
-    data_rows = set() if sheet is SETTINGS else {record.row for record in table.records}
-    warn_of_scales(grid, values.log, data_rows, [table.name_column, *table.data_columns])
+    _warn_of_scales(grid, table)
     return table
+
+
+def _warn_of_scales(grid: Grid, table: ListTable) -> None:
+    if table.sheet is SETTINGS:
+        # A scale may stand anywhere here, even in a name or in the currency. Only the row of
+        # 'Show money in' names one without saying anything of the input.
+        shown_in = FIELDS["money_scale"]
+        rows = {row.row for row in table.records if SETTING_NAMES.find(row.name) is shown_in}
+        warn_of_scales(grid, table.log, rows, range(grid.width))
+    else:
+        rows = {record.row for record in table.records}
+        warn_of_scales(grid, table.log, rows, [table.name_column, *table.data_columns])
 
 
 def _is_placeholder(grid: Grid, sheet: SheetSpec) -> bool:
@@ -88,7 +99,7 @@ class _RowSorter:
         self._name_column, self._data_columns = table.name_column, table.data_columns
         self._read_columns = (self._name_column, *self._data_columns)
         self._headings = grid.heading_row(table.header)
-        self._totals = LabelledTotals(table) if table.sheet in LISTS else None
+        self._totals = LabelledTotals(table) if table.sheet in (*LISTS, PHASES) else None
         self._has_records = False
         self._has_bare_name = False
         self._rounded_codes: set[str] = set()

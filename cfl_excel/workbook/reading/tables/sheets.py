@@ -63,9 +63,9 @@ class InputSheets:
 
     def __init__(self, book: SavedWorkbook, log: Log, left_out: frozenset[SheetColumn]) -> None:
         self._book, self._log, self._left_out = book, log, left_out
-        # The format that the sheet 'Start here' states. It is 1 if the workbook states none.
+        # The format that the sheet 'Start here' states. It is 0 if the workbook states none.
         # No earlier release read CSV files, so a folder has today's format.
-        self.marked_format = FORMAT_VERSION if book.file_names else 1
+        self.marked_format = FORMAT_VERSION if book.file_names else 0
         log.file_names.update(book.file_names)
         self._titles: dict[SheetSpec, str] = {}
         self.has_result_sheets = {"summary", "assignments"} <= set(map(word_key, book.sheet_names))
@@ -74,7 +74,11 @@ class InputSheets:
         others = self._find_sheets()
         self._refuse_other_workbooks()
         log.unused[""] = [quoted(title) for title in others]
-        absent = {sheet.name: sheet for sheet in SHEETS if sheet not in self._titles}
+        absent = {
+            sheet.name: sheet
+            for sheet in filter(self._is_read, SHEETS)
+            if sheet not in self._titles
+        }
         for title in others:
             self._report_other_sheet(title, absent)
         self._report_missing(absent.values())
@@ -104,6 +108,10 @@ class InputSheets:
             self._log.notes.add(grid.name, (), note)
         return grid
 
+    def _is_read(self, sheet: SheetSpec) -> bool:
+        """A sheet is left out together with its first column."""
+        return (sheet, sheet.key) not in self._left_out
+
     def _find_sheets(self) -> list[str]:
         """Note the title of each input sheet, and return the titles of all other sheets."""
         others = []
@@ -115,7 +123,7 @@ class InputSheets:
                 warn_of_scales(start, self._log)
             elif sheet is None:
                 others.append(title)
-            elif self._titles.setdefault(sheet, title) != title:
+            elif self._is_read(sheet) and self._titles.setdefault(sheet, title) != title:
                 found = f"This sheet and {quoted(self._titles[sheet])} are both '{sheet.name}'"
                 self._log.faults.add(title, (), found, "Delete or rename one of them.")
         return [title for title in others if title != NAMES_SHEET]
@@ -214,7 +222,7 @@ def _paraphrase_of(title: str, names: Iterable[str]) -> str | None:
 
 def _marked_format(start: Grid) -> int:
     marks = (_VERSION.match(as_text(cell)) for row in start.rows for cell in row)
-    version = max((int(mark[1]) for mark in marks if mark), default=1)
+    version = max((int(mark[1]) for mark in marks if mark), default=0)
     if version > FORMAT_VERSION:
         raise refusal(
             f"This workbook has template format {version}, "

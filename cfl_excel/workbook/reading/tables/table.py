@@ -120,7 +120,7 @@ class ListTable:
             self.log.faults.add(self.title, (), found, remedy + self.log.or_rename(self.title))
 
 
-def drop_duplicates(*tables: ListTable, remedy: str) -> None:
+def drop_duplicates(*tables: ListTable, remedy: str, noun: str = "name") -> None:
     """Report names that occur twice among the tables, and keep only the first of each."""
     seen: dict[str, tuple[ListTable, Record]] = {}
     for table in tables:
@@ -131,7 +131,7 @@ def drop_duplicates(*tables: ListTable, remedy: str) -> None:
                 unique.append(record)
             elif first_table is table:
                 cells = table.address(first), table.address(record)
-                faults.add(table.title, cells, "Duplicate name", remedy, quoted(first.name))
+                faults.add(table.title, cells, f"Duplicate {noun}", remedy, quoted(first.name))
             else:
                 found = f"Duplicate of a name on '{first_table.title}'"
                 item = f"{quoted(first.name)} (cell {first_table.address(first)} there)"

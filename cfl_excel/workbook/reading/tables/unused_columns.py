@@ -10,11 +10,15 @@ from functools import cached_property
 from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading.cells.numbers import has_numbers
-from cfl_excel.workbook.reading.cells.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.cells.text import as_text, quoted, word_key
 from cfl_excel.workbook.reading.cells.units import note_units
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.tables import non_data
 from cfl_excel.workbook.reading.tables.headings import Vocabulary, is_comment_heading, stems
+from cfl_excel.workbook.reading.tables.unknown_settings import (
+    remedy_for_list_column,
+    report_unknown_setting,
+)
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field
@@ -22,6 +26,7 @@ from cfl_excel.workbook.schema.kinds import Field
 _UNIT_HEADING = re.compile("currency|ccy|uom|units?(ofmeasure)?")
 # So many headings have these words that sharing one of them means nothing.
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
+_ONLY_IF_FIGURES = (schema.GROWTH, schema.LEADER_MARGIN, schema.FOLLOWER_MARGIN, schema.SALES_TODAY)
 _COMPASS = {schema.LATITUDE: ("north", "south"), schema.LONGITUDE: ("east", "west")}
 
 
@@ -79,17 +84,19 @@ class UnusedColumns:
     def _reports_fault(self, column: _Column) -> bool:
         log, title, place = self.values.log, self.grid.name, column.heading_address
         meant = self._misspelt_field(column)
+        is_setting = self.sheet is schema.SCENARIOS and _looks_like_setting(column)
         if isinstance(column.heading, ErrorValue | Uncalculated):
             self.values.read(column.heading, kinds.TEXT, "A heading", title, place)
+        elif is_setting and remedy_for_list_column(column.text):
+            report_unknown_setting(column.text, title, place, "", log)
         elif meant is not None and meant.is_input:
             log.unreadable.add(meant)
             remedy = "Correct it, or give the column a quite different heading to have it ignored."
             hint = f"{quoted(column.text)} (did you mean '{meant.name}'?)"
             log.faults.add(title, place, "Unknown heading", remedy, hint)
-        elif self.sheet is schema.SCENARIOS and _looks_like_setting(column):
+        elif is_setting:
             remedy = "Use a name from the Settings sheet, or head the column 'Notes'."
-            hint = with_hint(column.text, self.vocabulary.fields)
-            log.faults.add(title, place, "Unknown setting", remedy, hint)
+            report_unknown_setting(column.text, title, place, remedy, log)
         else:
             return False
         return True
@@ -135,15 +142,20 @@ class UnusedColumns:
             return None
         if misspelt := self._misspelt_field(column):
             return misspelt
-        typed = set(map(word_key, set(column.filled_cells)))
-        heading_stems = stems(column.text) - _COMMON_STEMS
-        for field in self._absent:
-            keywords = set(map(word_key, field.kind.words))
-            has_its_keywords = field.kind.form == "word" and typed <= keywords
-            is_related = has_its_keywords or heading_stems & stems(field.name)
-            if is_related and field not in schema.PLACE_NAMES:
-                return field
-        return None
+        candidates = (field for field in self._absent if field not in schema.PLACE_NAMES)
+        return next((field for field in candidates if _is_related(column, field)), None)
+
+
+def _is_related(column: _Column, field: Field) -> bool:
+    """Whether the column holds only the field's keywords, or shares a word with its name."""
+    if field.kind.form == "word":
+        keywords = set(map(word_key, field.kind.words))
+        if all(word_key(cell) in keywords for cell in column.filled_cells):
+            return True
+    if not (stems(column.text) & stems(field.name)) - _COMMON_STEMS:
+        return False
+    # 'Sales manager' and 'Margin class' are common comments, and hold no figures.
+    return field not in _ONLY_IF_FIGURES or has_numbers(column.filled_cells)
 
 
 def _looks_like_setting(column: _Column) -> bool:

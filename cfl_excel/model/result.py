@@ -1,8 +1,10 @@
 """What a run found."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
+from cfl_excel.model.actuals import Actuals, compare_with_sales
 from cfl_excel.model.finance import Finance, Gain, finance_of
 from cfl_excel.model.findings import Analysis, Floor, Guess, SiteValue, StressTest  # noqa: F401
 from cfl_excel.model.outcome import FirmPlan, Outcome
@@ -171,6 +173,11 @@ class Result:
         if self.analysis is None or self.analysis.do_nothing is None:
             return None
         return finance_of(self.problem, self.outcome, self.analysis.do_nothing)
+
+    @cached_property
+    def actuals(self) -> Actuals | None:
+        """The model against `Sales today`; None without that column, or for a scenario."""
+        return compare_with_sales(self.problem) if self.analysis else None
 
     @property
     def gap(self) -> float:

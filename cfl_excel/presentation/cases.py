@@ -30,7 +30,7 @@ def comparison_cases(result: Result) -> dict[str, Comparison]:
 
 
 def _other_cases(terms: Terms, analysis: Analysis) -> list[Comparison]:
-    cases = [Comparison("today", "Today", analysis.today)]
+    cases = [Comparison("today", upper_first(terms.standstill), analysis.today)]
     if analysis.do_nothing:
         cases.append(_do_nothing(terms, analysis.do_nothing, analysis.today))
     if analysis.naive_promised:
@@ -43,14 +43,14 @@ def _other_cases(terms: Terms, analysis: Analysis) -> list[Comparison]:
 
 
 def same_dcs(one: Outcome, other: Outcome) -> bool:
-    """Whether the leader builds and closes alike in both."""
-    ours, theirs = one.leader, other.leader
-    return {*ours.sites, *ours.closed} == {*theirs.sites, *theirs.closed}
+    """Whether the leader builds and closes the same DCs in both, and in the same years."""
+    return set(one.leader.steps) == set(other.leader.steps)
 
 
 def changes_to(plan: FirmPlan, other: FirmPlan) -> str:
     """How the other's DCs differ from the plan's, inside a sentence: 'also Leeds; keep Hull'."""
-    added, dropped = _named_beyond(other.sites, plan.sites), _named_beyond(plan.sites, other.sites)
+    added = named(dated(other, beyond(other.sites, plan.sites)), 5)
+    dropped = _named_beyond(plan.sites, other.sites)
     parts = []
     if added and dropped:
         parts.append(f"{added} instead of {dropped}")
@@ -58,11 +58,29 @@ def changes_to(plan: FirmPlan, other: FirmPlan) -> str:
         parts.append(f"also {added}")
     elif dropped:
         parts.append(f"without {dropped}")
-    if closed := _named_beyond(other.closed, plan.closed):
+    if closed := named(dated(other, beyond(other.closed, plan.closed)), 5):
         parts.append(f"close {closed}")
     if kept := _named_beyond(plan.closed, other.closed):
         parts.append(f"keep {kept}")
+    if moved := moved_steps(plan, other):
+        parts.append(f"decide on {named(moved, 5)}")
     return "; ".join(parts) or "same sites"
+
+
+def moved_steps(plan: FirmPlan, other: FirmPlan) -> list[str]:
+    """The steps that both take in different years, each with the other's year."""
+    years = {step.name: step.year for step in plan.steps}
+    moved = [step for step in other.steps if years.get(step.name, step.year) != step.year]
+    return [f"{step.name} in year {step.year}" for step in moved]
+
+
+def dated(plan: FirmPlan, names: Sequence[str]) -> list[str]:
+    """These of the plan's sites or closures, earliest first. Any after year 1 has its year."""
+    steps = [step for step in plan.schedule if step.name in names]
+    return [
+        step.name if step.year == 1 else f"{step.name} (year {step.year})"
+        for step in sorted(steps, key=lambda step: step.year)
+    ]
 
 
 def changes_cell(plan: FirmPlan, other: FirmPlan) -> str:
@@ -76,11 +94,11 @@ def changes_cell(plan: FirmPlan, other: FirmPlan) -> str:
 
 def moves(plan: FirmPlan) -> str:
     """What a plan does, after its subject: 'opens A and B, and closes C'."""
-    opens = f"opens {named(plan.sites) or 'no new site'}"
+    opens = f"opens {named(dated(plan, plan.sites)) or 'no new site'}"
     if not plan.closed:
         return opens
     comma = "," if len(plan.sites) > 1 else ""
-    return f"{opens}{comma} and closes {named(plan.closed)}"
+    return f"{opens}{comma} and closes {named(dated(plan, plan.closed))}"
 
 
 def beyond(names: Sequence[str], others: Sequence[str]) -> list[str]:

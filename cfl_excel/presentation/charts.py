@@ -139,4 +139,31 @@ class LineChart:
     labels_points: bool = False
 
 
-Chart = BarChart | StackedBars | Waterfall | Tornado | LineChart
+@dataclass(frozen=True)
+class Span:
+    """A bar over some years. A hollow one is only outlined."""
+
+    years: range
+    colour: str
+    hollow: bool = False
+
+
+@dataclass(frozen=True)
+class TimelineRow:
+    """The bars beside one label."""
+
+    label: str
+    spans: Sequence[Span]
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Rows of bars across the years from 1 to `last_year`."""
+
+    title: str
+    last_year: int
+    rows: Sequence[TimelineRow]
+    legend: Sequence[LegendEntry]
+
+
+Chart = BarChart | StackedBars | Waterfall | Tornado | LineChart | Timeline

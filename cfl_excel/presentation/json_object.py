@@ -6,17 +6,20 @@ Programs rely on these keys, so each is spelt out here and none follows from the
 from dataclasses import asdict
 from typing import Any
 
+from cfl_excel.model.actuals import Actuals
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.finance import Finance, Gain
-from cfl_excel.model.findings import Analysis, BreakEven, Floor, WhyNot
+from cfl_excel.model.findings import Analysis, BreakEven, Floor, Service, WhyNot
 from cfl_excel.model.result import ColonyFigures, Result, ScenarioResult
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.numbers import finite
 from cfl_excel.presentation.section import TableSection
 from cfl_excel.presentation.sections import (
+    actuals,
     alternatives,
     bridge,
+    by_year,
     comparison,
     futures,
     loads,
@@ -25,9 +28,11 @@ from cfl_excel.presentation.sections import (
     options,
     rival,
     scenarios,
+    service,
     site_values,
     steps,
     stress_tests,
+    timetable,
     why_not,
 )
 from cfl_excel.presentation.sections.assumptions import MatchedTowns
@@ -73,7 +78,11 @@ def _run(result: Result) -> Json:
         "gap": finite(result.gap),
         "no_follower_bound": finite(result.no_follower_bound),
         "no_follower_solved": bool(result.no_follower_solved),
-        "leader": _firm(result, Firm.LEADER, assignments),
+        "year": int(result.outcome.year),
+        "leader": {
+            **_firm(result, Firm.LEADER, assignments),
+            "lost": {step.name: int(step.year) for step in result.leader.lost},
+        },
         "follower": {
             **_firm(result, Firm.FOLLOWER, assignments),
             "proven": bool(result.outcome.proven),
@@ -99,6 +108,7 @@ def _firm(result: Result, firm: Firm, assignments: ResultTable) -> Json:
         "profit": finite(plan.profit),
         "setup_cost": finite(plan.setup_cost),
         "closed": list(plan.closed),
+        "decided": {step.name: int(step.year) for step in plan.steps},
         "closing_cost": finite(plan.closing_cost),
         "running_cost": finite(plan.running_cost),
         "assignments": links.records(),
@@ -158,6 +168,13 @@ def _analysis(result: Result, analysis: Analysis) -> Json:
         "customers": asdict(movements) if movements else None,
         "customer_shares": _customer_shares(result),
         "distances": _distances(result),
+        "distance_bands": _rows(service.DistanceBands(result)),
+        "service": _service(analysis.service) if analysis.service else None,
+        "timeline": _rows(timetable.Moves(result)),
+        "later_sites": _rows(timetable.LaterSites(result)),
+        "share_by_year": _rows(by_year.ShareByYear(result)),
+        "loads_by_year": _rows(by_year.LoadsByYear(result)),
+        "actuals": _actuals(result, result.actuals) if result.actuals else None,
     }
 
 
@@ -173,7 +190,32 @@ def _finance(finance: Finance) -> Json:
         "yearly_gain": finite(finance.yearly_gain),
         "npv": finite(finance.npv),
         "payback_years": finite(finance.payback_years),
+        "irr": finite(finance.irr),
+        "cash_flow": [finite(cash) for cash in finance.cash.net],
         "proven": bool(finance.proven),
+    }
+
+
+def _service(found: Service) -> Json:
+    cost = found.cost
+    return {
+        "share": finite(found.share),
+        "share_by_year": [finite(share) for share in found.share_by_year],
+        "kept": bool(found.kept),
+        "cost": finite(cost.value) if cost else None,
+        "cost_npv": finite(cost.npv) if cost else None,
+        "cost_proven": bool(cost and cost.proven),
+    }
+
+
+def _actuals(result: Result, found: Actuals) -> Json:
+    return {
+        "model": finite(found.total.model),
+        "actual": finite(found.total.actual),
+        "error": finite(found.total.error),
+        "best_fit": asdict(found.best_fit) if found.best_fit else None,
+        "regions": _rows(actuals.SalesByRegion(result)),
+        "customers": _rows(actuals.SalesByCustomer(result)),
     }
 
 

@@ -90,6 +90,8 @@ class TableSection(Section, ABC):
     sheet: ClassVar[str]
     # Whether the sheet is written even with no rows, because other workbooks may refer to it.
     always_written: ClassVar[bool] = False
+    # Whether it shows the deliveries of `Outcome.year`. Where years differ, its note then says so.
+    shows_one_year: ClassVar[bool] = False
 
     @abstractmethod
     def build_table(self) -> ResultTable:
@@ -98,7 +100,10 @@ class TableSection(Section, ABC):
     @cached_property
     def table(self) -> ResultTable:
         """Every row and column."""
-        return self.build_table()
+        table, year = self.build_table(), self.terms.in_shown_year
+        if self.shows_one_year and year:
+            return table.with_note(f"Deliveries under the plan are those{year}.")
+        return table
 
     def page_table(self) -> PageTable | None:
         """The table for the report: all of it, unless a subclass says otherwise."""

@@ -224,6 +224,17 @@ class Terms:
         return " a year" if self.has_years else ""
 
     @property
+    def in_shown_year(self) -> str:
+        """The year that deliveries, shares and loads are of; '' where all years have the same."""
+        is_level = self.result.problem.horizon.trade_is_level
+        return "" if is_level else f" in year {self.result.outcome.year}"
+
+    @property
+    def standstill(self) -> str:
+        """When the profit of `today` holds. With growth, it is more than today's own profit."""
+        return "if nobody builds" if self.result.problem.horizon.growth.any() else "today"
+
+    @property
     def horizon(self) -> str:
         """'over 10 years at 8%'."""
         settings = self.result.problem.settings

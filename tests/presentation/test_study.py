@@ -84,7 +84,11 @@ def test_finance_against_doing_nothing():
     found = result_json(moved())
     gain = (2250 - 20) - 1150
     expected = {"investment": 500, "yearly_gain": gain, "npv": 1055.2, "payback_years": 500 / gain}
-    assert found["analysis"]["finance"] == approx(expected | {"proven": True})
+    finance = dict(found["analysis"]["finance"])
+    assert finance.pop("cash_flow") == approx([-500, gain, gain])
+    growth = 1 + finance.pop("irr")
+    assert gain / growth + gain / growth**2 == approx(500)
+    assert finance == approx(expected | {"proven": True})
     assert (found["leader"]["closed"], found["leader"]["setup_cost"]) == (["Home"], 600)
     assert json.loads(json.dumps(found, allow_nan=False)) == found
     assert result_json(road_result())["analysis"]["finance"] is None

@@ -88,6 +88,7 @@ def test_a_study_has_its_charts_and_says_what_is_yearly():
     assert_needs_no_repair(contents)
     book = openpyxl.load_workbook(io.BytesIO(contents))
     charted = {"Cash flow", "Bridge", "Guesses", "Market share", "Loads", "Demand by distance"}
+    charted.add("Distance bands")
     assert {sheet.title for sheet in book if sheet._charts} == {"Summary", *charted}
     headers = table_rows(book["New sites"])[0]
     assert {"Setup cost (€)", "Running cost (€ a year)"} <= set(headers)

@@ -12,7 +12,7 @@ from cfl_excel.presentation.palette import BLUE, GAIN, GREY, LOSS
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, counted, paragraph
+from cfl_excel.presentation.terms import Terms, counted, paragraph, upper_first
 
 # Each item's label, and what it is called when it adds to profit and when it takes from it.
 _ITEMS = {
@@ -51,7 +51,7 @@ class Recovery(Section):
             return []
         today, idle = profit_of(terms.today), profit_of(terms.do_nothing)
         plan = profit_of(self.result.outcome)
-        steps = [_total(terms, "Today", today, GREY)]
+        steps = [_total(terms, upper_first(terms.standstill), today, GREY)]
         if terms.lead(idle, today).value:
             steps.append(_change(terms, "The rival builds", today, idle))
             steps.append(_total(terms, "Doing nothing", idle, GREY))

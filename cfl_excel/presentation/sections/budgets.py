@@ -45,6 +45,8 @@ class Budgets(Section):
             budgets, profits = zip(*line.points, strict=True)
             lines.append(Line(line.label, colour, budgets, profits, marked=True))
         budget = f"{possessive(terms.name(firm))} budget"
+        if self.problem.phases:
+            budget += " in year 1"
         proven = all(outcome.proven for _, outcome in self._runs())
         title = terms.profit_title(f"against {budget}") + estimate_mark(proven)
         across = Axis(budget, terms.unit(Content.MONEY), scale=terms.scale)

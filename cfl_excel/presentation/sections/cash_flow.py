@@ -4,18 +4,28 @@ from functools import cached_property
 
 import numpy as np
 
+from cfl_excel.model.arrays import Ints
 from cfl_excel.model.finance import Finance
 from cfl_excel.presentation.amounts import Amount
 from cfl_excel.presentation.charts import Axis, Chart, Line, LineChart
+from cfl_excel.presentation.numbers import percent
 from cfl_excel.presentation.palette import BLUE, INK
-from cfl_excel.presentation.section import PageTable, TableSection
+from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import estimate_mark
+from cfl_excel.presentation.terms import estimate_mark, paragraph
 
 # A longer study shows this many of its years, evenly spaced.
 MOST_YEARS = 100
 MOST_MARKED_POINTS = 21
+# The lines of `CashFlow` that add up to the year's cash, and their headers.
+LINES = {
+    "deliveries": "Deliveries",
+    "running": "Running costs",
+    "tax": "Tax",
+    "investment": "Investment",
+    "recovered": "Recovered",
+}
 
 
 class CashByYear(TableSection):
@@ -43,6 +53,7 @@ class CashByYear(TableSection):
         discounted = (cash * horizon.discount).cumsum()[years].tolist()
         columns = [
             col.count("year", "Year", years.tolist()),
+            *(self._line_column(line, years) for line in LINES),
             col.money("cash", "Cash in the year", cash[years].tolist()),
             col.money("cumulative", "Cumulative", cash.cumsum()[years].tolist()),
             col.money("discounted", "Cumulative, discounted", discounted).shown_if(
@@ -56,6 +67,10 @@ class CashByYear(TableSection):
         )
         return ResultTable("Cash flow", note, columns)
 
+    def _line_column(self, line: str, years: Ints) -> col.Column:
+        amounts = getattr(self._finance.cash, line)[years] + 0.0 if self._finance else np.zeros(0)
+        return col.money(line, LINES[line], amounts.tolist()).if_any()
+
     def page_table(self) -> PageTable | None:
         return None
 
@@ -65,10 +80,11 @@ class CashByYear(TableSection):
             return []
         npv = terms.money(Amount(finance.npv, finance.proven))
         counted_up = "Discounted" if self.problem.horizon.discount_rate else "Added up"
-        return [
+        said = (
             f"The plan {self._outlay(finance)}, and {self._returns(finance)}. {counted_up}, all "
             f"that cash is the net present value{terms.in_base_case} of {npv}."
-        ]
+        )
+        return [paragraph(said, _rate_of_return(finance))]
 
     def _outlay(self, finance: Finance) -> str:
         when = "at the start" if self.problem.horizon.years_are_alike else "in all"
@@ -103,3 +119,26 @@ class CashByYear(TableSection):
 
     def sheet_chart(self) -> Chart | None:
         return next(iter(self.charts()), None)
+
+
+class CashLines(Section):
+    """For the appendix: the table behind the brief's curve."""
+
+    key = "cash_lines"
+    heading = "The cash by year"
+
+    def page_table(self) -> PageTable | None:
+        table = CashByYear(self.result).table
+        note = "Deliveries are their margin less transport and handling."
+        if any(table["recovered"]):
+            note += " Recovered is what the DCs are still worth at the end."
+        return PageTable(table.with_note(note), rounded=True)
+
+
+def _rate_of_return(finance: Finance) -> str:
+    """'' unless the cash has exactly one such rate, and is an outlay before it is a return."""
+    moving = finance.cash.net[finance.cash.net != 0]
+    if finance.irr is None or not len(moving) or moving[0] > 0:
+        return ""
+    estimated = "" if finance.proven else "an estimated "
+    return f"Its internal rate of return is {estimated}{percent(finance.irr)}."

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from cfl_excel.model.result import Result
 from cfl_excel.presentation.section import Section, TableSection
 from cfl_excel.presentation.sections import (
+    actuals,
     alternatives,
     assumptions,
     bridge,
     budgets,
+    by_year,
     cash_flow,
     comparison,
     customers,
@@ -23,11 +25,13 @@ from cfl_excel.presentation.sections import (
     options,
     rival,
     scenarios,
+    service,
     settings,
     site_values,
     solver,
     steps,
     stress_tests,
+    timetable,
     why_not,
 )
 from cfl_excel.presentation.tables.table import ResultTable
@@ -58,6 +62,7 @@ BRIEF = (
             options.Options,
             bridge.Recovery,
             cash_flow.CashByYear,
+            timetable.Timing,
             why_not.WhyNots,
         ],
     ),
@@ -67,6 +72,7 @@ BRIEF = (
             guesses.Guesses,
             rival.RivalMoves,
             futures.Futures,
+            actuals.ActualSales,
             limits.MainAssumptions,
             limits.LeftOut,
         ],
@@ -78,6 +84,16 @@ APPENDIX = (
         [
             comparison.Comparisons,
             bridge.Bridge,
+            cash_flow.CashLines,
+        ],
+    ),
+    Part(
+        "Year by year",
+        [
+            timetable.Moves,
+            timetable.LaterSites,
+            by_year.ShareByYear,
+            by_year.LoadsByYear,
         ],
     ),
     Part(
@@ -106,6 +122,8 @@ APPENDIX = (
         [
             market_share.MarketShare,
             customers.CustomerChanges,
+            service.Promise,
+            service.DistanceBands,
             distances.Coverage,
             distances.DeliveryDistances,
             loads.Loads,
@@ -126,6 +144,8 @@ APPENDIX = (
         "What the answer rests on",
         [
             assumptions.Remarks,
+            actuals.SalesByRegion,
+            actuals.SalesByCustomer,
             assumptions.Notes,
             settings.SettingsUsed,
             assumptions.Reading,

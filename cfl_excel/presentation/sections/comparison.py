@@ -93,7 +93,8 @@ class Comparisons(TableSection):
         terms = self.terms
         if len(idle.leader.link_dcs) or len(today.leader.link_dcs):
             versus = terms.against(profit_of(idle), profit_of(today))
-            ours = f"{terms.leader} {terms.earns(profit_of(idle))}, which is {versus} today"
+            earns = terms.earns(profit_of(idle))
+            ours = f"{terms.leader} {earns}, which is {versus} {terms.standstill}"
         else:
             ours = f"{terms.leader} serves nobody, as today"
         if not idle.follower.sites:

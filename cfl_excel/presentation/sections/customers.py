@@ -95,6 +95,7 @@ class Customers(TableSection):
 
     key = "customers"
     sheet = "Customers"
+    shows_one_year = True
 
     def build_table(self) -> ResultTable:
         problem, split = self.problem, self.problem.choice.splits_demand
@@ -189,6 +190,7 @@ class CustomerChanges(TableSection):
 
     key = "customer_changes"
     sheet = "Customer changes"
+    shows_one_year = True
     heading = "Customers won and lost"
 
     def build_table(self) -> ResultTable:

@@ -8,7 +8,9 @@ from cfl_excel.presentation import market
 from cfl_excel.presentation.amounts import Amount, profit_of
 from cfl_excel.presentation.numbers import percent
 from cfl_excel.presentation.section import KeyFigure, Section
+from cfl_excel.presentation.sections.by_year import LoadsByYear
 from cfl_excel.presentation.sections.loads import Loads
+from cfl_excel.presentation.sections.service import Promise
 from cfl_excel.presentation.sections.site_values import NewSites
 from cfl_excel.presentation.sections.why_not import WhyNots
 from cfl_excel.presentation.terms import counted, estimate_mark, is_or_are, named, paragraph
@@ -125,7 +127,7 @@ class Decision(Section):
             served = f"{market.customer_count(plan):,} of {len(problem.customers):,}"
             note = f"{market.customer_count(today.leader):,} today" if today else ""
             return KeyFigure(f"Customers served{mark}", served, note)
-        note = "of demand"
+        note = f"of demand{self.terms.in_shown_year}"
         if today:
             note += f"; {percent(market.market_share(problem, today.leader) or 0.0)} today"
         return KeyFigure(f"Market share{mark}", percent(share), note)
@@ -164,6 +166,7 @@ class MainPoints(Section):
             *NewSites(result).sentences()[:2],
             WhyNots(result).kept_dcs(),
         )
+        promise = Promise(result)
         points = [
             Point("The plan.", plan),
             Point(
@@ -174,6 +177,7 @@ class MainPoints(Section):
             Point("The competitor.", verdict.reply_sentence(result)),
             Point("Against today.", self._fall_from_today()),
             Point("Capacity.", self._full_dcs()),
+            Point("The promise.", paragraph(*promise.sentences()), promise.is_broken),
             Point(f"{QUESTION} {answer.label}.", answer.sentence),
         ]
         return [point for point in points if point.text]
@@ -185,8 +189,8 @@ class MainPoints(Section):
         if today is None or terms.lead(profit, profit_of(today)).value >= 0:
             return ""
         said = (
-            f"Profit{terms.in_base_case} falls from {terms.yearly(profit_of(today))} today to "
-            f"{terms.money(profit)}."
+            f"Profit{terms.in_base_case} falls from {terms.yearly(profit_of(today))} "
+            f"{terms.standstill} to {terms.money(profit)}."
         )
         if idle is None or terms.lead(profit, profit_of(idle)).value <= 0:
             return said
@@ -197,6 +201,8 @@ class MainPoints(Section):
 
     def _full_dcs(self) -> str:
         loads = Loads(self.result)
+        if self.problem.has_capacity and not self.problem.horizon.trade_is_level:
+            return paragraph(LoadsByYear(self.result).when_full(), loads.turned_away())
         full = loads.full_dcs()
         if not full or not self.problem.has_capacity:
             return loads.turned_away() if self.problem.has_capacity else ""

@@ -25,6 +25,7 @@ class DeliveryDistances(TableSection):
 
     key = "distances"
     sheet = "Delivery distances"
+    shows_one_year = True
 
     def build_table(self) -> ResultTable:
         rows = self._rows()
@@ -56,6 +57,7 @@ class Coverage(TableSection):
 
     key = "coverage"
     sheet = "Demand by distance"
+    shows_one_year = True
     heading = "Distance"
 
     def build_table(self) -> ResultTable:

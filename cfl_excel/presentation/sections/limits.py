@@ -35,8 +35,9 @@ class MainAssumptions(Section):
             limits.append(f"a budget of {terms.cost(settings.follower_budget)}{at_first}")
         if settings.follower_max_new_sites is not None:
             limits.append(f"at most {counted(settings.follower_max_new_sites, 'site')}")
+        sees = "each phase's steps but not the later ones" if problem.phases else "the plan"
         return (
-            f"{terms.follower} sees the plan, and then builds what earns it the most, "
+            f"{terms.follower} sees {sees}, and then builds what earns it the most, "
             f"with {named(limits) or 'no limit on its spending'}."
         )
 
@@ -84,6 +85,8 @@ class MainAssumptions(Section):
             said.append(f"Tax is {typed_percent(settings.tax_rate)}.")
         if settings.leader_build_years:
             said.append(f"A DC takes {counted(settings.leader_build_years, 'year')} to build.")
+        if not self.problem.horizon.years_are_alike:
+            said.append('A profit "a year" is the level amount with the same present value.')
         return paragraph(*said)
 
     def _reach(self) -> str:

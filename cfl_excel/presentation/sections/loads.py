@@ -27,6 +27,7 @@ class Loads(TableSection):
 
     key = "loads"
     sheet = "Loads"
+    shows_one_year = True
     heading = "Capacity"
 
     def build_table(self) -> ResultTable:
@@ -80,13 +81,14 @@ class Loads(TableSection):
 
     def _fullest(self) -> str:
         by_estimate = "" if self.result.outcome.proven else ", by estimate"
+        when = self.terms.in_shown_year
         if full := self.full_dcs():
-            return f"{named(full)} {is_or_are(full)} full{by_estimate}."
+            return f"{named(full)} {is_or_are(full)} full{when}{by_estimate}."
         if not self._ours():
             return ""
         top = max(self._ours(), key=lambda row: row["utilisation"])
         return (
-            f"None of {possessive(self.terms.leader)} DCs is full{by_estimate}. "
+            f"None of {possessive(self.terms.leader)} DCs is full{when}{by_estimate}. "
             f"The fullest is {top['dc']}, at {percent(top['utilisation'])}."
         )
 
@@ -104,9 +106,10 @@ class Loads(TableSection):
         elif self.full_dcs():
             why = ", for lack of room"
         estimated = "" if outcome.proven else "an estimated "
+        when = self.terms.in_shown_year or self.terms.a_year
         return (
             f"{self.terms.leader} wins but does not deliver {estimated}{in_short(short)} units of "
-            f"demand{self.terms.a_year}, {percent(short / won)} of what it wins{why}."
+            f"demand{when}, {percent(short / won)} of what it wins{why}."
         )
 
     def charts(self) -> list[Chart]:
@@ -127,6 +130,7 @@ class Loads(TableSection):
         title = "Customers against each DC's limit"
         if self.problem.has_capacity:
             title = "Load against capacity"
+        title += self.terms.in_shown_year
         if len(self.table) > MOST_BARS:
             title += f", for {MOST_BARS} of {len(self.table):,} DCs"
         return title + estimate_mark(self.result.outcome.proven)

@@ -26,15 +26,20 @@ class MarketShare(TableSection):
 
     key = "market_shares"
     sheet = "Market share"
+    shows_one_year = True
     heading = "Market share"
 
     def build_table(self) -> ResultTable:
         terms = self.terms
+        # Growth fills DCs, so only the same year makes a fair comparison.
+        do_nothing = terms.do_nothing and terms.do_nothing.in_year(
+            self.problem, self.result.outcome.year
+        )
         today = self._demands(terms.today)
-        idle = self._demands(terms.do_nothing)
+        idle = self._demands(do_nothing)
         plan = self._demands(self.result.outcome)
         owners = self._owners(today, idle, plan)
-        idle_shares = self._shares(terms.do_nothing, owners)
+        idle_shares = self._shares(do_nothing, owners)
         undelivered = [self._undelivered(owner) for owner in owners]
         proven = terms.proven_with(terms.today, terms.do_nothing)
         columns = [
@@ -102,7 +107,8 @@ class MarketShare(TableSection):
         ]
         estimated = "" if ours["proven"] else "an estimated "
         said = f"Under the plan {self.terms.leader} delivers {estimated}{percent(ours['share'])}"
-        said += f" of all demand, against {listed(others)}." if others else " of all demand."
+        said += f" of all demand{self.terms.in_shown_year}"
+        said += f", against {listed(others)}." if others else "."
         return [paragraph(said, self._below_typed_share(ours["share_today"]))]
 
     def _below_typed_share(self, today: float | None) -> str:

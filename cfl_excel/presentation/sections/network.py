@@ -22,6 +22,7 @@ class Firms(TableSection):
 
     key = "summary"
     sheet = "Firms"
+    shows_one_year = True
 
     def build_table(self) -> ResultTable:
         firms = self.terms.firms
@@ -30,7 +31,7 @@ class Firms(TableSection):
             col.text("role", "", [firm.value for firm in firms]),
             col.text("firm", "Firm", [self.terms.name(firm) for firm in firms]),
             *self._money_columns(plans),
-            col.money("budget", "Budget", [self.problem.settings.budget(firm) for firm in firms]),
+            col.money("budget", "Budget", [self._budget(firm) for firm in firms]),
             col.names("sites", "New sites", [plan.sites for plan in plans]),
             col.names("closed", "Closes", [plan.closed for plan in plans]).if_any(),
             col.count("customers", "Customers", [market.customer_count(plan) for plan in plans]),
@@ -40,6 +41,10 @@ class Firms(TableSection):
         ]
         note = f"Profit is what deliveries earn, less {self.terms.costs}."
         return ResultTable("Firms", note, columns)
+
+    def _budget(self, firm: Firm) -> float | None:
+        """Of all phases together."""
+        return finite(self.problem.horizon.budget(firm, self.problem.horizon.last_year))
 
     @staticmethod
     def _money_columns(plans: list[FirmPlan]) -> list[col.Column]:
@@ -63,6 +68,7 @@ class OpenDcs(TableSection):
 
     key = "dcs"
     sheet = "DCs"
+    shows_one_year = True
     always_written = True
 
     def build_table(self) -> ResultTable:
@@ -158,6 +164,7 @@ class Assignments(TableSection):
 
     key = "assignments"
     sheet = "Assignments"
+    shows_one_year = True
     always_written = True
 
     def build_table(self) -> ResultTable:

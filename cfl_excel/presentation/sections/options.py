@@ -70,9 +70,14 @@ class Options(TableSection):
         change = changes_cell(self.result.leader, option.outcome.leader)
         return f"{change}. Not within the workbook's limits" if option.breaches else change
 
+    @property
+    def _year(self) -> int:
+        """The first year in which every option has taken full effect."""
+        return max((option.outcome.year for option in self._options), default=1)
+
     def _market_columns(self) -> list[col.Column]:
         problem = self.problem
-        plans = [option.outcome.leader for option in self._options]
+        plans = [option.outcome.in_year(problem, self._year).leader for option in self._options]
         shares = [market.market_share(problem, plan) for plan in plans]
         customers = [market.customer_count(plan) for plan in plans]
         distances = [market.delivery_distances(problem, plan).weighted for plan in plans]
@@ -94,7 +99,9 @@ class Options(TableSection):
         note += f", with {terms.follower} replying to each." if terms.contested else "."
         if any(option.worst_gain for option in self._options):
             note += " The lowest figure is over the stress tests and any futures."
-        if terms.for_futures:
+        if not self.problem.horizon.trade_is_level:
+            note += f" Share and distance are those of year {self._year}{terms.in_base_case}."
+        elif terms.for_futures:
             note += " Share and distance are the base case's."
         return note
 

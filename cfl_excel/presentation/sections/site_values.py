@@ -22,6 +22,7 @@ class NewSites(TableSection):
 
     key = "new_sites"
     sheet = "New sites"
+    shows_one_year = True
 
     def build_table(self) -> ResultTable:
         terms, analysis = self.terms, self.result.analysis
@@ -55,9 +56,13 @@ class NewSites(TableSection):
         terms, problem = self.terms, self.problem
         site = problem.facilities[Firm.LEADER][problem.dc_names.index(value.site)]
         denies = terms.difference(value.without.follower.profit, self.result.follower.profit) > 0
-        charge = problem.horizon.charge_to_open(Firm.LEADER, site)
-        mainly = value.profit_lost > max(2 * (earned - charge), problem.tolerance)
-        delivers_little = earned < max(charge, LITTLE * usual)
+        horizon, decided = problem.horizon, self.result.leader.decided.get(value.site, 1)
+        charge = horizon.charge_to_open(Firm.LEADER, site, decided)
+        # The charge is a level amount after tax, so the deliveries must be made one too.
+        open_years = horizon.years_from(horizon.takes_effect(Firm.LEADER, decided))
+        adds = earned * horizon.weight(open_years)
+        mainly = value.profit_lost > max(2 * (adds - charge), problem.tolerance)
+        delivers_little = adds < charge or earned < LITTLE * usual
         return terms.contested and denies and mainly and delivers_little
 
     def sentences(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from cfl_excel.model.findings import WhyNot
 from cfl_excel.presentation.amounts import worth_of
-from cfl_excel.presentation.cases import beyond, changes_to
+from cfl_excel.presentation.cases import beyond, changes_to, moved_steps
 from cfl_excel.presentation.numbers import finite
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
@@ -75,9 +75,7 @@ class WhyNots(TableSection):
         """What the step displaces, and how the competitor then replies."""
         reason = self._what_gives_way(row)
         reply = changes_to(self.result.follower, row.outcome.follower)
-        if self.terms.contested and set(row.outcome.follower.sites) != {
-            *self.result.follower.sites
-        }:
+        if self.terms.contested and row.outcome.follower.schedule != self.result.follower.schedule:
             reason += f". {self.terms.follower} replies differently: {reply}"
         return upper_first(reason)
 
@@ -88,6 +86,7 @@ class WhyNots(TableSection):
             "goes with": beyond(other.sites, (*plan.sites, row.name)),
             "closes": beyond(other.closed, (*plan.closed, row.name)),
             "keeps": beyond(plan.closed, other.closed),
+            "decides on": moved_steps(plan, other),
         }
         parts = [f"{verb} {named(names, 3)}" for verb, names in changes.items() if names]
         if parts:

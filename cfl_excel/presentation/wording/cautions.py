@@ -11,6 +11,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import lower_first, with_currency
 from cfl_excel.presentation.numbers import in_full, in_short
 from cfl_excel.presentation.terms import Terms, possessive
+from cfl_excel.presentation.wording.actuals import poor_match
 from cfl_excel.presentation.wording.settings import SEARCH_SETTINGS, scenario_changes
 
 
@@ -77,6 +78,7 @@ def doubts(result: Result) -> list[str]:
         *(text for text in result.warnings if not text.startswith(failures)),
         *_about_the_search(Terms(result)),
         *result.problem.doubts,
+        poor_match(result.problem, result.actuals),
     ]
     return list(dict.fromkeys(filter(None, said)))
 

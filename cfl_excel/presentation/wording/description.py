@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from cfl_excel.model.actuals import Actuals, compare_with_sales
 from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
@@ -14,8 +15,10 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, joined, listed, money
 from cfl_excel.places import CREDIT
 from cfl_excel.presentation.terms import counted, distance_unit, paragraph, printable
+from cfl_excel.presentation.wording import actuals as sales
 from cfl_excel.presentation.wording.cautions import counted_many_times
 from cfl_excel.presentation.wording.inputs import choice_notes, places_sentence
+from cfl_excel.presentation.wording.study_facts import study_facts
 
 _AIMS = {
     "base case": "the most profit in the base case",
@@ -38,27 +41,41 @@ def describe(problem: Problem, trial: FirmPlan | None = None, width: int | None 
         return textwrap.fill(text, width, initial_indent=start, subsequent_indent=" " * len(start))
 
     caution = counted_many_times(problem, trial) if trial else ""
-    warned = caution or problem.warnings
+    lists = _lists(problem)
+    warned = caution or "Warnings" in lists
     verdict = "can be solved, but see the warnings" if warned else "is ready to solve"
     blocks = [
         [line("Warning: ", caution)] if caution else [],
         [line("", f"{problem.source} {verdict}.")],
         [line(f"  {label + ':':17}", fact) for label, fact in _facts(problem).items() if fact],
     ]
-    for title, texts in _lists(problem).items():
+    for title, texts in lists.items():
         blocks.append([f"{title}:", *(line("  - ", text) for text in texts)])
     return "\n\n".join(map("\n".join, filter(None, blocks)))
 
 
 def _lists(problem: Problem) -> dict[str, Sequence[str]]:
     """Each list that has any items, under its title."""
+    actuals = compare_with_sales(problem)
+    poor_match = sales.poor_match(problem, actuals)
     lists: dict[str, Sequence[str]] = {
         "Towns found": _towns(problem),
         "Assumptions": assumptions(problem),
         "How it was read": problem.notes,
-        "Warnings": problem.warnings,
+        "The model against actual sales": _sales(problem, actuals) if actuals else (),
+        "Warnings": [*problem.warnings, poor_match] if poor_match else problem.warnings,
     }
     return {title: texts for title, texts in lists.items() if texts}
+
+
+def _sales(problem: Problem, actuals: Actuals) -> list[str]:
+    said = [
+        sales.match_sentence(problem, actuals),
+        sales.furthest_out(actuals.regions, "region"),
+        sales.furthest_out(actuals.customers, "customer"),
+        sales.fit_sentence(problem, actuals),
+    ]
+    return list(filter(None, said))
 
 
 def _facts(problem: Problem) -> dict[str, str]:
@@ -78,7 +95,8 @@ def _facts(problem: Problem) -> dict[str, str]:
         "Capacity": _capacity(problem),
         "Profits": source,
         "Money": _money(problem),
-        "Distances": _distances(problem),
+        **{label: _parts(parts) for label, parts in study_facts(problem).items()},
+        "Distances": _parts([_distances(problem), *_missing_distances(problem)]),
         "Geography": places_sentence(problem),
         "Scenarios": joined([scenario.name for scenario in problem.scenarios]) or "none",
         **_futures(problem),
@@ -132,10 +150,11 @@ def _firm(problem: Problem, firm: Firm) -> str:
         return "none"
     settings = problem.settings
     budget, most = settings.budget(firm), settings.max_new_sites(firm)
+    when = " in year 1" if problem.phases else ""
     return _parts(
         [
             "" if settings.name(firm) == firm else settings.name(firm),
-            "no budget limit" if budget is None else f"budget {money(budget, settings)}",
+            "no budget limit" if budget is None else f"budget {money(budget, settings)}{when}",
             "" if most is None else f"new sites at most {most}",
             f"existing DCs {problem.owns(firm).sum()}",
             f"possible deliveries {np.isfinite(problem.links[firm]).sum():,}",
@@ -184,6 +203,17 @@ def _distances(problem: Problem) -> str:
     else:
         return "none"
     return f"from {source}, in {unit}" if unit else f"from {source}"
+
+
+def _missing_distances(problem: Problem) -> list[str]:
+    sheet, said = problem.distance_sheet, []
+    if sheet is not None and problem.settings.missing_distances == "from the map":
+        said.append(
+            f"{counted(int(np.isfinite(sheet).sum()), 'pair')} typed, the rest from the map"
+        )
+    if barred := int(problem.barred_routes.sum()):
+        said.append(f"{counted(barred, 'route')} barred")
+    return said
 
 
 def _towns(problem: Problem) -> list[str]:

@@ -8,7 +8,8 @@ from cfl_excel.model.wording import listed
 from cfl_excel.presentation.amounts import Amount, profit_of
 from cfl_excel.presentation.market import customer_count, market_share
 from cfl_excel.presentation.numbers import percent
-from cfl_excel.presentation.terms import Terms, counted, named, paragraph, possessive
+from cfl_excel.presentation.terms import Terms, counted, named, paragraph, possessive, upper_first
+from cfl_excel.presentation.wording import timetable
 from cfl_excel.presentation.wording.cautions import counted_by_choice
 from cfl_excel.presentation.wording.certainty import WIDE_GAP
 
@@ -24,7 +25,27 @@ def headline(result: Result) -> str:
 def headline_halves(result: Result) -> tuple[str, str]:
     """What to open and close with the cash that takes, and what comes of it."""
     terms = Terms(result)
+    if _has_timetable(result):
+        return _timetable(terms), f"{upper_first(_consequence(terms))}."
     return f"{_decision(terms)}{_price(terms, result.leader)}:", f"{_consequence(terms)}."
+
+
+def _has_timetable(result: Result) -> bool:
+    return bool(result.problem.phases and result.leader.steps)
+
+
+def _timetable(terms: Terms) -> str:
+    result = terms.result
+    said = timetable.timetable(result.leader)
+    if not _timetable_fits_headline(result):
+        said = timetable.timetable(result.leader, most_names=0)
+    if _is_firm_advice(result):
+        return said
+    return f"This is the {terms.plan if terms.evaluated else 'best plan found'}. {said}"
+
+
+def _timetable_fits_headline(result: Result) -> bool:
+    return _fits_headline(result.leader.sites) and _fits_headline(result.leader.closed)
 
 
 def _fits_headline(names: tuple[str, ...]) -> bool:
@@ -83,6 +104,8 @@ def sites_sentence(result: Result) -> str:
     terms = Terms(result)
     return paragraph(
         counted_by_choice(result.problem, result.leader),
+        timetable.lead_time(terms),
+        timetable.lost_sites(terms),
         *_how_it_was_chosen(terms),
     )
 
@@ -90,6 +113,9 @@ def sites_sentence(result: Result) -> str:
 def unnamed_sites(result: Result) -> str:
     """The sites and closures that the headline only counts, for an output with no table of them."""
     plan, said = result.leader, []
+    if _has_timetable(result):
+        in_full = timetable.timetable(plan, most_names=len(plan.steps))
+        return "" if _timetable_fits_headline(result) else in_full
     if not _fits_headline(plan.sites):
         said.append(f"It opens {listed(plan.sites, len(plan.sites))}.")
     if not _fits_headline(plan.closed):
@@ -144,12 +170,25 @@ def reply_sentence(result: Result) -> str:
         return "There is no competitor in this market."
     if not problem.may_build(Firm.FOLLOWER) and not reply.sites:
         return f"{terms.follower} cannot open new sites. {_competitors_trade(terms)}"
-    move = f"open {named(reply.sites) or 'no new site'}"
-    if reply.setup_cost:
-        move += f", at a cost of {terms.cost(reply.setup_cost)}"
+    announced = problem.settings.follower_open_sites or ()
+    known = f"{terms.follower} has announced {named(announced)}." if announced else ""
     best = "best reply" if result.outcome.proven else "best reply found so far"
-    said = f"{possessive(terms.follower)} {best}{terms.in_base_case} is to {move}."
-    return f"{said} {_competitors_trade(terms)}"
+    whose = "Its" if announced else possessive(terms.follower)
+    said = f"{whose} {best}{terms.in_base_case} is to {_expected_move(terms, announced)}."
+    return paragraph(known, said, _competitors_trade(terms))
+
+
+def _expected_move(terms: Terms, announced: tuple[str, ...]) -> str:
+    """What the competitor opens beyond the sites that it has announced."""
+    problem, reply = terms.result.problem, terms.result.follower
+    steps = [step for step in reply.steps if step.name not in announced]
+    if not steps:
+        return "open no other site" if announced else "open no new site"
+    sites = timetable.sites_by_year(steps) if problem.phases else named([s.name for s in steps])
+    if not reply.setup_cost:
+        return f"open {sites}"
+    in_all = " in all" if announced else ""
+    return f"open {sites}, at a cost of {terms.cost(reply.setup_cost)}{in_all}"
 
 
 def _competitors_trade(terms: Terms) -> str:
@@ -158,6 +197,7 @@ def _competitors_trade(terms: Terms) -> str:
         return "It serves no customer."
     share = market_share(problem, reply)
     about = "" if terms.result.outcome.proven else "about "
+    subject = "It then" if problem.horizon.trade_is_level else f"In year {reply.year} it"
     if problem.choice.splits_demand and share is not None:
-        return f"It then delivers {about}{percent(share)} of all demand."
-    return f"It then serves {about}{counted(customer_count(reply), 'customer')}."
+        return f"{subject} delivers {about}{percent(share)} of all demand."
+    return f"{subject} serves {about}{counted(customer_count(reply), 'customer')}."

@@ -9,6 +9,7 @@ from cfl_excel.report.charts.canvas import COLUMN_WIDTH, Canvas, Paint
 from cfl_excel.report.charts.figures import ICON_SIZE, Chart, LegendItem
 from cfl_excel.report.charts.lines import draw_lines, line_paint
 from cfl_excel.report.charts.stacked_bars import draw_stacked_bars
+from cfl_excel.report.charts.timeline import draw_timeline
 from cfl_excel.report.charts.tornado import draw_tornado
 
 
@@ -29,6 +30,9 @@ def draw_chart(description: charts.Chart, svg_id: str, width: float = COLUMN_WID
         case charts.LineChart():
             canvas = draw_lines(description, width)
             legend = [_line_item(line) for line in description.lines]
+        case charts.Timeline():
+            canvas = draw_timeline(description, width)
+            legend = [_bar_item(key.label, key.colour, key.hollow) for key in description.legend]
         case _:
             assert_never(description)
     return Chart(description.title, canvas.svg(svg_id, description.title), legend)

@@ -7,7 +7,7 @@ import sys
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from time import perf_counter
 
 from benchmarks.table import Trial
@@ -62,6 +62,10 @@ def command(*arguments: object) -> Run:
 
 
 def solve(path: Path, trial: Trial, time_limit: float = TIME_LIMIT) -> Run:
-    """Solve a workbook and write both output files."""
+    """Solve a workbook and write both output files, in an empty folder.
+
+    Among earlier results, the run would start from their plan.
+    """
     options = ("--seed", trial.seed, "--time-limit", trial.limit(time_limit))
-    return command("solve", path, "--json", "--out", trial.folder, *options)
+    with TemporaryDirectory(dir=trial.folder) as empty:
+        return command("solve", path, "--json", "--out", empty, *options)

@@ -2,14 +2,16 @@
 
 import logging
 import os
+from itertools import chain, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from cfl_excel import seals
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Result
+from cfl_excel.model.run_record import RunRecord
 from cfl_excel.report import report_html
-from cfl_excel.saving import Saved, check_writable, save
+from cfl_excel.saving import check_writable, numbered_names, save
 from cfl_excel.workbook.results import results_bytes
 
 _log = logging.getLogger("cfl_excel")
@@ -20,6 +22,13 @@ class OutputPaths(NamedTuple):
 
     workbook: Path
     report: Path
+
+
+class SavedOutput(NamedTuple):
+    """Where a file went, and what the planner should know about one that was in its way."""
+
+    path: Path
+    notes: list[str]
 
 
 def output_name(problem: Problem) -> str:
@@ -44,8 +53,9 @@ def write_outputs(
 ) -> tuple[Path, Path]:
     """Write the results workbook and the report, and return their paths in that order.
 
-    A file in the way is replaced only if it is exactly as an earlier run wrote it. Any other is
-    kept under a new name, or left alone if it is open, and a warning is logged.
+    A file in the way is replaced only if it is exactly as an earlier run wrote it, and has no
+    better plan. Any other is kept under a new name, or left alone if it is open, and a warning is
+    logged.
 
     Args:
         result: What `solve` or `evaluate` returned.
@@ -58,41 +68,70 @@ def write_outputs(
     for target in targets:
         check_writable(target)
     try:
-        report = _save_and_log(targets.report, report_file(result))
+        report = _save_and_log(result, targets.report, report_file(result))
     finally:  # each file is worth having without the other
-        workbook = _save_and_log(targets.workbook, workbook_file(result, profit_sheets))
+        workbook = _save_and_log(result, targets.workbook, workbook_file(result, profit_sheets))
     return workbook, report
 
 
 def report_file(result: Result) -> bytes:
     """The contents of the report, sealed."""
-    return seals.sealed_page(report_html(result).encode(), b"")
+    return seals.sealed_page(report_html(result).encode(), result.record.to_json().encode())
 
 
 def workbook_file(result: Result, profit_sheets: bool) -> bytes:
     """The contents of the results workbook, sealed."""
-    return seals.sealed_workbook(results_bytes(result, profit_sheets=profit_sheets), b"")
+    workbook = results_bytes(result, profit_sheets=profit_sheets)
+    return seals.sealed_workbook(workbook, result.record.to_json().encode())
 
 
-def save_output(target: Path, content: bytes) -> Saved:
-    """Save the file, and keep one in its way unless that is exactly as an earlier run wrote it."""
-    return save(target, content, keep_old=not seals.is_unchanged(target))
+def find_last_run(targets: OutputPaths) -> RunRecord | None:
+    """The latest run that these files record. A file that cannot be read is passed over.
+
+    A run that found a file open has written 'name (2)', so the numbered files count too.
+    """
+    paths = chain(targets, *(takewhile(os.path.lexists, numbered_names(path)) for path in targets))
+    records = filter(None, map(_record_in, paths))
+    return max(records, key=lambda record: record.finished, default=None)
 
 
-def saving_notes(target: Path, saved: Saved) -> list[str]:
-    """What the planner should know about a file that was in the way."""
+def save_output(result: Result, target: Path, content: bytes) -> SavedOutput:
+    """Save one of the result's files, and keep the file in its way if anything would be lost."""
+    reason = _reason_to_keep(target, result)
+    saved = save(target, content, keep_old=bool(reason))
     notes = []
     if saved.kept:
-        notes.append(
-            f"'{target.name}' may hold work of yours, so it was kept as '{saved.kept.name}'."
-        )
+        notes.append(f"'{target.name}' {reason}, so it was kept as '{saved.kept.name}'.")
     if saved.path != target:
         notes.append(f"'{target.name}' is open or read-only, so this run's is '{saved.path.name}'.")
-    return notes
+    return SavedOutput(saved.path, notes)
 
 
-def _save_and_log(target: Path, content: bytes) -> Path:
-    saved = save_output(target, content)
-    for note in saving_notes(target, saved):
+def _reason_to_keep(path: Path, result: Result) -> str:
+    """Why the file at this path may not be replaced; '' if it may."""
+    if not seals.is_unchanged(path):
+        return "may hold work of yours"
+    earlier = _record_in(path)
+    if earlier and _has_better_plan(earlier, result):
+        return "has a plan that scored higher on the same figures"
+    return ""
+
+
+def _has_better_plan(earlier: RunRecord, result: Result) -> bool:
+    """Whether the earlier run beat this one, as it can if this one could not adopt its plan."""
+    now = result.record
+    if result.method == "evaluate" or earlier.schedule == now.schedule:
+        return False
+    lead = result.problem.difference(earlier.objective, now.objective)
+    return lead > 0 and earlier.has_same_figures(now)
+
+
+def _record_in(path: Path) -> RunRecord | None:
+    return RunRecord.from_json(seals.record_in(path))
+
+
+def _save_and_log(result: Result, target: Path, content: bytes) -> Path:
+    saved = save_output(result, target, content)
+    for note in saved.notes:
         _log.warning(note)
     return saved.path

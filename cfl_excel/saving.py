@@ -5,7 +5,7 @@ import os
 import sys
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -61,20 +61,21 @@ def save(path: Path, content: bytes, *, keep_old: bool = False) -> Saved:
         _remove(scratch)
 
 
-def names_like(path: Path) -> Iterator[Path]:
-    """The path, then 'name (2)', 'name (3)' and so on."""
-    yield path
+def numbered_names(path: Path) -> Iterator[Path]:
+    """The paths 'name (2)', 'name (3)' and so on."""
     for number in itertools.count(2):
         yield path.with_stem(f"{path.stem} ({number})")
 
 
-def _first_free(paths: Iterable[Path]) -> Path:
-    return next(path for path in paths if not os.path.lexists(path))
+def _free_name(path: Path) -> Path:
+    """The path itself if nothing is there, and otherwise the first free one with a number."""
+    names = itertools.chain([path], numbered_names(path))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _set_aside(path: Path) -> Path | None:
     """Rename the file, and return its new path. None if another program holds it."""
-    kept = _first_free(names_like(path.with_stem(f"{path.stem} (kept)")))
+    kept = _free_name(path.with_stem(f"{path.stem} (kept)"))
     try:
         return kept if _succeeds(lambda: path.replace(kept)) else None
     except OSError:  # the longer name may not fit
@@ -82,7 +83,7 @@ def _set_aside(path: Path) -> Path | None:
 
 
 def _move_to_free_name(scratch: Path, path: Path, content: bytes) -> Path:
-    free = _first_free(names_like(path))
+    free = _free_name(path)
     if not _succeeds(lambda: scratch.replace(free)):
         _write_new(free, content)  # it is the scratch file that another program holds
     return free

@@ -65,9 +65,9 @@ def _overrides(assignments: list[str] | None) -> dict[str, str]:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from cfl_excel.model.run_record import program_version
 
-        print(f"cfl-excel {version('cfl-excel')}")
+        print(f"cfl-excel {program_version()}")
         raise typer.Exit
 
 

@@ -4,7 +4,7 @@ import errno
 import json
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cfl_excel.analysis.interrupts import CtrlC
@@ -15,10 +15,11 @@ from cfl_excel.cli.screen import say
 from cfl_excel.cli.streams import failure_of
 from cfl_excel.cli.writing import OutputFile, write_files
 from cfl_excel.model.result import Result
-from cfl_excel.outputs import output_name, output_paths
+from cfl_excel.outputs import find_last_run, output_name, output_paths
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.presentation.terms import printable
+from cfl_excel.presentation.wording.stamp import stamp
 from cfl_excel.saving import check_writable
 from cfl_excel.workbook.reader import read_workbook
 
@@ -53,10 +54,12 @@ def run(
         check_writable(target)
     for note in problem.notes:
         say(f"Note: {printable(note)}", sys.stderr)
+    last_run = None if evaluation else find_last_run(targets)
 
     with CtrlC().caught() as ctrl_c:
         with showing_progress() as on_progress:
             result = work(problem, on_progress=on_progress, stop=ctrl_c.pressed)
+        result = replace(result, last_run=last_run)
         if result.stopped_by == "interrupt":
             say("Stopped. The results hold the best plan so far.", sys.stderr)
             ctrl_c.pressed.clear()  # the next press is about the writing
@@ -86,7 +89,7 @@ def _exit_code(*, failed: bool, interrupted: bool) -> int:
 def _print_result(result: Result, files: Sequence[OutputFile], *, as_json: bool) -> bool:
     """Print the summary, what became of each file, and the JSON. False if the JSON was lost."""
     stream = sys.stderr if as_json else sys.stdout
-    say(terminal_summary(result) + "\n", stream)
+    say(f"{terminal_summary(result)}\n\n{printable(stamp(result))}", stream)
     stream.flush()  # where both streams go to one log, the notes follow the summary
     for file in files:
         file.explain()

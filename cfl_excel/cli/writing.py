@@ -12,8 +12,7 @@ from cfl_excel.cli.progress import showing_activity
 from cfl_excel.cli.screen import say
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Result
-from cfl_excel.outputs import OutputPaths, report_file, save_output, saving_notes, workbook_file
-from cfl_excel.saving import Saved
+from cfl_excel.outputs import OutputPaths, SavedOutput, report_file, save_output, workbook_file
 
 # A sheet of this many derived profits takes a second or more to write.
 _MANY_PROFITS = 100_000
@@ -25,13 +24,13 @@ class OutputFile:
 
     label: str
     target: Path
-    saved: Saved | None = None
+    saved: SavedOutput | None = None
     error: Exception | None = None
 
-    def write(self, content: Callable[[], bytes]) -> None:
+    def write(self, result: Result, content: Callable[[], bytes]) -> None:
         """Make and save the file. A failure is only noted, as the other file may succeed."""
         try:
-            self.saved = save_output(self.target, content())
+            self.saved = save_output(result, self.target, content())
         except Exception as error:
             failures.show_traceback_if_asked(error)
             self.error = error
@@ -39,7 +38,7 @@ class OutputFile:
     def explain(self) -> None:
         """Say what went otherwise than usual."""
         if self.saved:
-            for note in saving_notes(self.target, self.saved):
+            for note in self.saved.notes:
                 say(f"Note: {note}", sys.stderr)
         elif self.error:
             reason = failures.reason_for(self.error)
@@ -65,8 +64,8 @@ def write_files(
     report = OutputFile("Report", targets.report)
     try:
         with showing_activity("Writing the report."):
-            report.write(lambda: report_file(result))
-        workbook.write(lambda: _workbook(result, ctrl_c, profit_sheets))
+            report.write(result, lambda: report_file(result))
+        workbook.write(result, lambda: _workbook(result, ctrl_c, profit_sheets))
     except KeyboardInterrupt:
         say("Stopped before everything was written.", sys.stderr)
     return workbook, report

@@ -47,6 +47,9 @@ class Problem:
     warnings: tuple[str, ...] = ()
     # The workbook's file name, without its folder. For a folder of CSV files, its name and a slash.
     source: str = ""
+    # Short hashes of the whole input, and of each input sheet by its name.
+    fingerprint: str = ""
+    sheet_fingerprints: tuple[tuple[str, str], ...] = ()
     matched_towns: tuple[MatchedTown, ...] = ()
     # The countries that the places lie in, each with its number of places; most first.
     countries: tuple[tuple[str, int], ...] = ()

@@ -1,6 +1,7 @@
 """What a run found."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Literal
 
@@ -10,6 +11,7 @@ from cfl_excel.model.findings import Analysis, Floor, Guess, SiteValue, StressTe
 from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
+from cfl_excel.model.run_record import RunRecord, local_time, program_version
 from cfl_excel.model.schedule import Schedule
 
 Method = Literal["auto", "aco", "exact", "paper"]
@@ -106,6 +108,24 @@ class Result:
     # False if time ran out before it was settled that no single addition, drop or swap is better.
     single_changes_tried: bool = True
     given_plan: GivenPlan | None = field(default=None, repr=False)
+    finished: datetime = field(default_factory=local_time, repr=False)
+    # The run whose results lay in the output folder. Its plan is the `given_plan`.
+    last_run: RunRecord | None = field(default=None, repr=False)
+
+    @property
+    def record(self) -> RunRecord:
+        """What the outputs keep of this run for the next one."""
+        return RunRecord(
+            version=program_version(),
+            finished=self.finished,
+            source=self.problem.source,
+            fingerprint=self.problem.fingerprint,
+            sheet_fingerprints=dict(self.problem.sheet_fingerprints),
+            settings=self.problem.settings,
+            method=self.method,
+            schedule=self.leader.schedule,
+            objective=self.objective,
+        )
 
     @property
     def leader(self) -> FirmPlan:

@@ -11,6 +11,7 @@ from cfl_excel.model.assumptions import assumptions
 from cfl_excel.model.finance import Finance, Gain
 from cfl_excel.model.findings import Analysis, BreakEven, Floor, Service, WhyNot
 from cfl_excel.model.result import ColonyFigures, Result, ScenarioResult
+from cfl_excel.model.run_record import RunRecord
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.numbers import finite
@@ -22,6 +23,7 @@ from cfl_excel.presentation.sections import (
     by_year,
     comparison,
     futures,
+    last_run,
     loads,
     market_share,
     network,
@@ -52,6 +54,8 @@ def result_json(result: Result) -> Json:
     rows = zip(result.scenarios, _rows(scenarios.Scenarios(result)), strict=True)
     return {
         **_run(result),
+        "run": {**_identity(result.record), "overrides": dict(result.problem.overrides)},
+        "last_run": _last_run(result, result.last_run) if result.last_run else None,
         "analysis": _analysis(result, result.analysis) if result.analysis else None,
         "scenarios": [_scenario(scenario, row) for scenario, row in rows],
         "sites_in_every_scenario": scenarios.ScenarioSites(result).always_chosen(),
@@ -278,3 +282,26 @@ def _rows(section: TableSection) -> list[Json]:
         {key: list(value) if isinstance(value, tuple) else value for key, value in row.items()}
         for row in section.table.records()
     ]
+
+
+def _identity(run: RunRecord) -> Json:
+    return {
+        "version": run.version,
+        "time": run.finished.isoformat(timespec="seconds"),
+        "input": run.source,
+        "fingerprint": run.fingerprint,
+    }
+
+
+def _last_run(result: Result, run: RunRecord) -> Json:
+    given = result.given_plan
+    cost = given.cost if given else None
+    return {
+        **_identity(run),
+        "sites": list(run.schedule.sites),
+        "closed": list(run.schedule.closed),
+        "changes": _rows(last_run.SinceLastRun(result)),
+        "adopted": bool(given and given.adopted),
+        "breaches": list(given.breaches) if given else [],
+        "cost": cost and {"gain": cost.value, "npv": cost.npv, "proven": cost.proven},
+    }

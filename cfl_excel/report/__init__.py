@@ -1,7 +1,6 @@
 """The HTML report: one file that needs no network, and no scripts to be read."""
 
 import re
-from datetime import date
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -12,6 +11,7 @@ from cfl_excel.presentation import palette
 from cfl_excel.presentation.sections.catalogue import APPENDIX, BRIEF
 from cfl_excel.presentation.sections.decision import MOST_DOUBTS
 from cfl_excel.presentation.terms import Terms, counted, printable
+from cfl_excel.presentation.wording.stamp import stamp
 from cfl_excel.report.blocks import drawn_parts
 from cfl_excel.report.direction import isolate_names
 from cfl_excel.report.pictures import network_pictures
@@ -39,7 +39,7 @@ def stylesheet() -> str:
 
 
 def _rendered(template: str, result: Result, *, with_appendix: bool) -> str:
-    pictures, today = network_pictures(result), date.today()
+    pictures, finished = network_pictures(result), result.finished
     page = (
         _environment()
         .get_template(template)
@@ -47,7 +47,8 @@ def _rendered(template: str, result: Result, *, with_appendix: bool) -> str:
             terms=Terms(result),
             brief=drawn_parts(result, BRIEF, pictures),
             appendix=drawn_parts(result, APPENDIX, pictures) if with_appendix else [],
-            written=f"{today.day} {today:%B %Y}",
+            stamp=stamp(result),
+            written=f"{finished.day} {finished:%B %Y}",
         )
     )
     return isolate_names(page, result)

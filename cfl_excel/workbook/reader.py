@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.files.delimited.folder import folder_name
-from cfl_excel.workbook.files.grid import SHRINK, Cell, refusal
+from cfl_excel.workbook.files.grid import SHRINK, Cell, SavedWorkbook, refusal
 from cfl_excel.workbook.files.opening import open_book
+from cfl_excel.workbook.fingerprints import read_with_fingerprints
 from cfl_excel.workbook.reading.assembly import read_book
 from cfl_excel.workbook.reading.csv_sheets import open_folder
 from cfl_excel.workbook.reading.lists.overrides import Overrides
@@ -33,8 +34,8 @@ def read_workbook(path: str | os.PathLike[str], *, overrides: Overrides | None =
     file = Path(path)
     with suppress(MemoryError):
         if os.path.isdir(file):  # noqa: PTH112 - unlike Path.is_dir, this never raises
-            return read_book(open_folder(file), f"{folder_name(file)}/", overrides or {})
-        return read_book(open_book(file, is_wanted), file.name, overrides or {})
+            return _read(open_folder(file), f"{folder_name(file)}/", overrides)
+        return _read(open_book(file, is_wanted), file.name, overrides)
     # Raised out here, once the half-read sheets have been freed.
     found = f"There is not enough free memory to read '{file.name}'."
     raise refusal(found, f"Close other programs and try again. {SHRINK}")
@@ -52,7 +53,11 @@ def read_frames(
     # Imported here so that reading a file does not wait for pandas.
     from cfl_excel.workbook.files.frames import frames_book
 
-    return read_book(frames_book(frames, _index_heading), source="", overrides=overrides or {})
+    return _read(frames_book(frames, _index_heading), "", overrides)
+
+
+def _read(book: SavedWorkbook, source: str, overrides: Overrides | None) -> Problem:
+    return read_with_fingerprints(book, lambda opened: read_book(opened, source, overrides or {}))
 
 
 def _index_heading(title: str, headings: list[Cell]) -> str | None:

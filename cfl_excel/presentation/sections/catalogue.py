@@ -18,6 +18,7 @@ from cfl_excel.presentation.sections import (
     distances,
     futures,
     guesses,
+    last_run,
     limits,
     loads,
     market_share,
@@ -79,6 +80,7 @@ BRIEF = (
     ),
 )
 APPENDIX = (
+    Part("Since the last run", [last_run.SinceLastRun]),
     Part(
         "The money",
         [

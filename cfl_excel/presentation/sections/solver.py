@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_excel.model.records import OTHER
+from cfl_excel.model.run_record import program_version
 from cfl_excel.presentation.charts import Axis, Chart, Line, LineChart
 from cfl_excel.presentation.numbers import finite, percent_at_most
 from cfl_excel.presentation.palette import BLUE, MUTED
@@ -14,6 +15,7 @@ from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import possessive
 from cfl_excel.presentation.wording.settings import COLONY_SETTINGS
+from cfl_excel.presentation.wording.stamp import moment, overrides
 
 METHODS = {
     "auto": "The method 'auto' lets an ant colony propose plans, then looks for a proof.",
@@ -62,6 +64,10 @@ class SolverDetails(TableSection):
         objective = finite(result.objective) if self.terms.for_futures else None
         return [
             _Detail("source", "Workbook", problem.source or None),
+            _Detail("fingerprint", "Fingerprint", problem.fingerprint or None),
+            _Detail("overrides", "Set for this run", "; ".join(overrides(problem)) or None),
+            _Detail("version", "Version of cfl-excel", program_version()),
+            _Detail("time", "Time", moment(result.finished)),
             _Detail("sites", "Candidate sites", len(problem.sites)),
             _Detail("existing_dcs", "Existing DCs", len(problem.existing)),
             _Detail("customers", "Customers", len(problem.customers)),

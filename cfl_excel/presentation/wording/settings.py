@@ -98,6 +98,11 @@ def setting_text(attribute: str, value: object) -> str:
     return shown if isinstance(shown, str) else figure(shown)
 
 
+def differing_settings(one: Settings, other: Settings) -> list[str]:
+    """The settings that are typed differently, in the schema's order."""
+    return [name for name in FIELDS if getattr(one, name) != getattr(other, name)]
+
+
 def changed_settings(base: Problem, what_if: Problem) -> list[str]:
     """The settings that a scenario gives another value, where that has an effect."""
     before, after = settings_in_force(base), settings_in_force(what_if)
@@ -106,7 +111,7 @@ def changed_settings(base: Problem, what_if: Problem) -> list[str]:
         value = values.get(name)
         return FIELDS[name].blank if value is None else setting_text(name, value)
 
-    typed = [n for n in FIELDS if getattr(base.settings, n) != getattr(what_if.settings, n)]
+    typed = differing_settings(base.settings, what_if.settings)
     changed = [name for name in typed if meaning(name, before) != meaning(name, after)]
     # One form of pull clears the other, which is no change of its own.
     cleared = [name for name in _ONLY_WHERE_DEMAND_IS_SHARED[:2] if name not in after]

@@ -187,6 +187,8 @@ class SavedWorkbook:
     is_too_long: Callable[[str], bool] = lambda _: False
     # For a folder of CSV files, the name of each sheet's file.
     file_names: Mapping[str, str] = field(default_factory=dict)
+    # For a single file, the hash of its bytes.
+    sha256: str = ""
 
 
 def refusal(found: str, remedy: str, sheet: str = "") -> InputError:

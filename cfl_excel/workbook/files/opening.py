@@ -1,5 +1,6 @@
 """Opening a file as a workbook, by what it holds and not by its extension."""
 
+import hashlib
 import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
@@ -36,7 +37,8 @@ def open_book(path: Path, wanted: Callable[[str], bool]) -> SavedWorkbook:
         with _failures_explained(path, sheet):
             return book.is_too_long(sheet)
 
-    return replace(book, load=load, is_too_long=is_too_long)
+    sha256 = hashlib.sha256(content).hexdigest()
+    return replace(book, load=load, is_too_long=is_too_long, sha256=sha256)
 
 
 def file_content(path: Path) -> bytes:

@@ -11,6 +11,7 @@ from cfl_excel.presentation.sections.decision import Decision
 from cfl_excel.presentation.tables.columns import Content
 from cfl_excel.presentation.terms import paragraph, printable
 from cfl_excel.presentation.wording import cautions, verdict
+from cfl_excel.presentation.wording.stamp import stamp
 from cfl_excel.workbook.results.book import (
     BODY,
     NOTE,
@@ -50,6 +51,7 @@ def write_summary(book: ResultsBook) -> None:
             sheet.add_row(height=GAP)
             _say(sheet, SUBTITLE, [page.title])
             _say(sheet, BODY, said)
+    _say(sheet, NOTE, [stamp(result)])
     sheet.add_row(height=GAP)
     _write_comparison(book, sheet)
 

@@ -109,9 +109,10 @@ def save_output(result: Result, target: Path, content: bytes) -> SavedOutput:
 
 def _reason_to_keep(path: Path, result: Result) -> str:
     """Why the file at this path may not be replaced; '' if it may."""
-    if not seals.is_unchanged(path):
+    seal = seals.read_seal(path)
+    if not seal.is_unchanged:
         return "may hold work of yours"
-    earlier = _record_in(path)
+    earlier = RunRecord.from_json(seal.record)
     if earlier and _has_better_plan(earlier, result):
         return "has a plan that scored higher on the same figures"
     return ""
@@ -127,7 +128,7 @@ def _has_better_plan(earlier: RunRecord, result: Result) -> bool:
 
 
 def _record_in(path: Path) -> RunRecord | None:
-    return RunRecord.from_json(seals.record_in(path))
+    return RunRecord.from_json(seals.read_seal(path).record)
 
 
 def _save_and_log(result: Result, target: Path, content: bytes) -> Path:

@@ -1,82 +1,82 @@
 """The seal that ends each output file: a record of its run, and a hash of all that comes before.
 
-The hash shows whether a file is still exactly as it was written, and so may be replaced. A seal is
-a comment, of HTML in the report and of the zip archive in the workbook, so no viewer shows it.
+The hash shows whether a file is still as it was written, and so may be replaced. No viewer shows a
+seal. In the report it is a comment. In the workbook it is a last part of the zip archive, to which
+nothing refers. The archive's own comment would not do: LibreOffice refuses a file with a long one.
 """
 
 import base64
 import hashlib
 import re
-import struct
 import zlib
+from io import BytesIO
 from pathlib import Path
+from typing import NamedTuple
+from zipfile import BadZipFile, ZipFile, ZipInfo
 
-_OPENING = b"\n<!-- cfl-excel "
-_CLOSING = b" -->\n"
-_HASH_LENGTH = 64
-_SEAL = re.compile(_OPENING + rb"(?P<record>[\w+/=]*) (?P<hash>[0-9a-f]{64})" + _CLOSING + rb"\Z")
-# A zip archive ends with the length of its comment, in two bytes.
-_COMMENT_LENGTH = struct.Struct("<H")
-_LONGEST_SEAL = 0xFFFF
+_PART = "docProps/cfl-excel.xml"
+_PAGE_OPENING = b"<!-- <cfl-excel "
+_SEAL = re.compile(
+    rb'(?:<!-- )?<cfl-excel run="(?P<record>[\w+/=]*)" sha256="(?P<hash>[0-9a-f]{64})"/>(?: -->)?'
+)
 _LONGEST_RECORD = 10_000_000
+
+
+class Seal(NamedTuple):
+    """What a file's seal says. A file without one has no record, and counts as changed."""
+
+    record: bytes = b""
+    is_unchanged: bool = False
 
 
 def sealed_page(page: bytes, record: bytes) -> bytes:
     """The HTML page with its seal."""
-    return _with_hash(page + _start_of_seal(record))
+    return page + b"<!-- " + _element(page, record) + b" -->"
 
 
 def sealed_workbook(workbook: bytes, record: bytes) -> bytes:
-    """The .xlsx file with its seal. Its archive must have no comment yet."""
-    start = _start_of_seal(record)
-    length = _COMMENT_LENGTH.pack(len(start) + _HASH_LENGTH + len(_CLOSING))
-    return _with_hash(workbook[: -_COMMENT_LENGTH.size] + length + start)
+    """The .xlsx file with its seal."""
+    file = BytesIO(workbook)
+    with ZipFile(file, "a") as archive:
+        parts = workbook[: archive.start_dir]
+        archive.writestr(ZipInfo(_PART), _element(parts, record))
+    return file.getvalue()
 
 
-def is_unchanged(path: Path) -> bool:
-    """Whether the file has a seal, and is byte for byte as it was when it was sealed."""
-    seal = _seal_of(path)
-    if seal is None:
-        return False
+def read_seal(path: Path) -> Seal:
+    """The seal of a report or a workbook. It never raises, whatever is at the path."""
     try:
-        hashed = path.read_bytes()[: -_HASH_LENGTH - len(_CLOSING)]
-    except OSError:
-        return False
-    return _hash(hashed) == seal["hash"]
+        content = path.read_bytes() if path.is_file() else b""
+        split = _split_workbook if content.startswith(b"PK") else _split_page
+        before, last = split(content)
+        seal = _SEAL.match(last)
+        if seal is None:
+            return Seal()
+        record = zlib.decompressobj().decompress(base64.b64decode(seal["record"]), _LONGEST_RECORD)
+    except (OSError, ValueError, EOFError, RuntimeError, BadZipFile, zlib.error):
+        return Seal()
+    return Seal(record, is_unchanged=seal[0] == last and seal["hash"] == _hash(before))
 
 
-def record_in(path: Path) -> bytes:
-    """The record in the file's seal. It is empty if there is none that can be read."""
-    seal = _seal_of(path)
-    if seal is None:
-        return b""
-    try:
-        return zlib.decompressobj().decompress(base64.b64decode(seal["record"]), _LONGEST_RECORD)
-    except (ValueError, zlib.error):
-        return b""
-
-
-def _start_of_seal(record: bytes) -> bytes:
-    """The seal up to its hash. A record that a zip comment cannot hold is left out."""
-    start = _OPENING + base64.b64encode(zlib.compress(record)) + b" "
-    fits = len(start) + _HASH_LENGTH + len(_CLOSING) <= _LONGEST_SEAL
-    return start if fits else _OPENING + b" "
-
-
-def _with_hash(content: bytes) -> bytes:
-    return content + _hash(content) + _CLOSING
+def _element(before: bytes, record: bytes) -> bytes:
+    packed = base64.b64encode(zlib.compress(record))
+    return b'<cfl-excel run="%b" sha256="%b"/>' % (packed, _hash(before))
 
 
 def _hash(content: bytes) -> bytes:
     return hashlib.sha256(content).hexdigest().encode()
 
 
-def _seal_of(path: Path) -> re.Match[bytes] | None:
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            file.seek(max(0, path.stat().st_size - _LONGEST_SEAL))
-            return _SEAL.search(file.read())
-    except OSError:
-        return None
+def _split_page(page: bytes) -> tuple[bytes, bytes]:
+    """What comes before the seal, and the rest."""
+    before, opening, rest = page.rpartition(_PAGE_OPENING)
+    return before, opening + rest
+
+
+def _split_workbook(workbook: bytes) -> tuple[bytes, bytes]:
+    """What comes before the seal's part, and that part. Both are empty unless it is the last."""
+    with ZipFile(BytesIO(workbook)) as archive:
+        last = max(archive.infolist(), key=lambda part: part.header_offset)
+        if last.filename != _PART or last.file_size > _LONGEST_RECORD:
+            return b"", b""
+        return workbook[: last.header_offset], archive.read(last)

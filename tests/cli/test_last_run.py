@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import random
 from dataclasses import replace
 from datetime import datetime
 from importlib.metadata import version
@@ -17,7 +18,9 @@ from cfl_excel.model.run_record import RunRecord
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.presentation.sections.last_run import SinceLastRun
 from cfl_excel.samples import tiny
+from cfl_excel.workbook.results import results_bytes
 from cfl_excel.workbook.template import template_bytes
+from tests.workbook.books import saved_by_libreoffice
 
 
 def solved(run, *options):
@@ -88,6 +91,15 @@ def test_either_file_tells_of_the_last_run_and_unreadable_ones_are_passed_over(r
     workbook.write_bytes(b"")
     report.write_bytes(b"<html>")
     assert solved(run)["last_run"] is None
+
+
+def test_libreoffice_opens_results_with_a_long_record(result, tmp_path):
+    record = random.Random(0).randbytes(100_000)
+    path = tmp_path / "results.xlsx"
+    path.write_bytes(seals.sealed_workbook(results_bytes(result), record))
+    assert seals.read_seal(path) == (record, True)
+    saved = saved_by_libreoffice([path], "csv", tmp_path) / "results.csv"
+    assert b"Open North" in saved.read_bytes()
 
 
 def test_a_record_comes_back_as_it_was_saved(result):

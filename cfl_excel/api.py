@@ -16,6 +16,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import ExistingDC, Site
 from cfl_excel.model.result import Method, Progress, Result
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.workbook.reading.changed_problems import checked
 
 
 def solve(
@@ -35,7 +36,7 @@ def solve(
     and returns the best plan so far.
     """
     _check_method(problem, method)
-    problem = _overridden(problem, time_limit, seed)
+    problem = _overridden(checked(problem), time_limit, seed)
     with catching_ctrl_c(stop) as interrupted:
         run = Run(problem, interrupted, on_progress)
         result = run.solve(method)
@@ -56,6 +57,7 @@ def evaluate(
     stop: threading.Event | None = None,
 ) -> Result:
     """Score exactly these new sites and closures, whatever the budget and `Decision` say."""
+    problem = checked(problem, for_scoring=True)
     faults: list[Fault] = []
     opened, closed = _site_names(problem, sites, faults), _closed_names(problem, close, faults)
     if faults:

@@ -97,4 +97,4 @@ def test_each_broken_rule_of_a_study_is_caught(study, change, complaint):
 
 def test_a_rule_without_a_module_fails_loudly():
     with pytest.raises(KeyError, match="loudest"):
-        solve(PROBLEM.with_settings(customer_choice="loudest"))
+        _ = PROBLEM.with_settings(customer_choice="loudest").choice

@@ -13,7 +13,15 @@ from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import Percentage
 from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.values import ValueReader
-from cfl_excel.workbook.reading.checks import ERRORS, building, log_errors, log_warnings, money
+from cfl_excel.workbook.reading.checks import (
+    ERRORS,
+    building,
+    log_errors,
+    log_warnings,
+    money,
+    profits,
+    rules,
+)
 from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.reading.lists.locations import Locations
 from cfl_excel.workbook.reading.lists.names import Names
@@ -31,7 +39,12 @@ from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 # A workbook may not have these faults, but they do not keep a program from solving.
-_HARMLESS = (money.discount_rate_without_years,)
+_HARMLESS = (
+    money.discount_rate_without_years,
+    profits.dcs_without_profits,
+    profits.rates_beside_profit_sheets,
+    rules.first_claim_without_a_dc,
+)
 # Scoring a given plan does not use the Decisions.
 _HARMLESS_WHEN_SCORING = (
     building.open_sites_without_a_cost,

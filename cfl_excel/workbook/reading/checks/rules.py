@@ -213,10 +213,9 @@ def unused_options_of_shared(problem: Problem, sources: Sources) -> None:
         if any(getattr(case.settings, name) is not None for case in cases):
             sources.warn_of_setting(name, found, remedy, FIELDS[name].name, minor=True)
     appeal = schema.APPEAL
-    for table in sources.lists.tables:
-        if table.is_filled(appeal):
-            cell = table.heading_address(appeal)
-            sources.log.warnings.add(table.title, cell, found, remedy, appeal.name, minor=True)
+    for table, _ in map(sources.lists.dc_entry, dcs_with(problem, appeal)):
+        cell = table.heading_address(appeal)
+        sources.log.warnings.add(table.title, cell, found, remedy, appeal.name, minor=True)
 
 
 def firm_named_other(problem: Problem, sources: Sources) -> None:

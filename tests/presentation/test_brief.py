@@ -116,6 +116,13 @@ def test_a_dc_that_may_close_and_is_kept_gets_a_verdict(proven, plan):
     assert said == f"Keep Home: the {plan} that closes it would lose €90 of gain."
 
 
+def test_a_plan_that_opens_nothing_says_which_site_comes_nearest():
+    market = road_market()
+    dear = replace(market, sites=tuple(replace(site, leader_cost=200.0) for site in market.sites))
+    said = points(full_result(dear, (), (0,), (1,)))["The plan."]
+    assert said.endswith("Ford comes nearest: the best plan that opens it would lose €20 of gain.")
+
+
 def test_the_options_set_a_cheaper_plan_against_the_recommended_one():
     result = full_result(road_market(), (1, 2))
     idle, plan = result.analysis.options
@@ -160,6 +167,14 @@ def test_a_scenario_that_changes_nothing_is_said_to(settings):
     assert Scenarios(result).sentences() == ["'Boom' changes nothing, and so cannot test the plan."]
     assert "The scenario 'Boom' changes nothing" in cautions.warnings(result)[0]
     assert cautions.warnings(road_result()) == []
+
+
+@pytest.mark.parametrize(("likelihood", "warned"), [(0.4, True), (1.0, False)])
+def test_a_future_may_change_nothing_only_to_stand_for_the_base_case(likelihood, warned):
+    same = Scenario("As today", likelihood=likelihood)
+    base = full_result(replace(road_market(), scenarios=(same,)))
+    result = replace(base, scenarios=(what_if(base, same, (1,), (0,)),))
+    assert bool(cautions.warnings(result)) == warned
 
 
 def test_a_plan_that_a_scenario_dictates_is_not_called_the_best():

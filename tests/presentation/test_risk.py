@@ -266,8 +266,9 @@ def test_why_a_scenario_failed_is_for_the_planner_and_not_for_the_opening():
 
 def test_a_planners_plan_that_a_comparison_beats_names_that_plan_and_says_at_least():
     # Ford earns 240 against Mill, and with Dock 310.
-    result = replace(full_result(road_market(), naive=(1, 2)), method="evaluate")
-    result = with_analysis(result, why_not=())
+    over_budget = replace(full_result(road_market(), naive=(1, 2)), method="evaluate")
+    assert certainty(over_budget).label == "Not searched"
+    result = replace(over_budget, problem=road_market(leader_budget=60.0))
     answer = certainty(result)
     assert answer.label == "No"
     assert "A plan that opens Ford and Dock earns €70 more." in answer.sentence

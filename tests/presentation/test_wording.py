@@ -54,7 +54,8 @@ def test_headline(variety, headline):
 
 def test_a_gap_is_put_in_money():
     sure = certainty(replace(road_result(), upper_bound=250.0))
-    assert sure.label == "Within 4.0% of the best"
+    # That is 4% of the profit, but 10 of a gain of at most 160.
+    assert sure.label == "Within 6.3% of the best gain"
     assert "can be at most €10 higher" in sure.sentence
 
 

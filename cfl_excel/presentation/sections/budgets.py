@@ -50,7 +50,7 @@ class Budgets(Section):
         proven = all(outcome.proven for _, outcome in self._runs())
         title = terms.profit_title(f"against {budget}") + estimate_mark(proven)
         across = Axis(budget, terms.unit(Content.MONEY), scale=terms.scale)
-        up = terms.money_axis(f"Profit of {terms.leader}")
+        up = terms.money_axis("Profit of the best plan found")
         return LineChart(title, across, up, lines, labels_points=len(lines) == 1)
 
     def series(self, firm: Firm) -> list[BudgetSeries]:

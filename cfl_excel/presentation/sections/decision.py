@@ -97,6 +97,8 @@ class Decision(Section):
         label, years = "Payback" + estimate_mark(finance.proven), finance.payback_years
         note = f"before discounting{self.terms.in_base_case}"
         last_year = self.problem.horizon.last_year
+        if years is None and finance.investment <= 0:
+            return KeyFigure(label, "Not needed", "the plan takes no cash")
         if years is None:
             return KeyFigure(label, "None", f"within {counted(last_year, 'year')}")
         if not years:
@@ -164,6 +166,7 @@ class MainPoints(Section):
         plan = paragraph(
             verdict.sites_sentence(result),
             *NewSites(result).sentences()[:2],
+            WhyNots(result).why_no_site(),
             WhyNots(result).kept_dcs(),
         )
         promise = Promise(result)
@@ -214,8 +217,9 @@ class MainPoints(Section):
 
     def terminal(self) -> list[str]:
         status = self.result.status + (" for these sites" if self.terms.evaluated else "")
-        *others, best_plan = self.sentences()
-        return [*others, f"{best_plan} (status: {status})"]
+        *others, best_plan = self.points()
+        lines = [f"{point.lead} {point.text}" for point in others]
+        return [*lines, f"{best_plan.lead.removesuffix('.')} (status: {status}). {best_plan.text}"]
 
 
 class Network(Section):

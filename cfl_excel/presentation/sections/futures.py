@@ -156,8 +156,8 @@ class Futures(TableSection):
         best = result.analysis.base_case_best if result.analysis else None
         if best is None:
             return "The run ended before the best plan for the base case alone was worked out."
-        found = "" if best.proven else " found"
         cost = Gain.between(self.problem, best, result.outcome)
+        found = "" if cost.proven else " found"
         if cost.value <= 0:
             return f"The plan is also the best{found} for the base case."
         return (

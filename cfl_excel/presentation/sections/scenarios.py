@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from cfl_excel.model.result import ScenarioResult
-from cfl_excel.presentation.amounts import Amount, profit_of
-from cfl_excel.presentation.cases import changes_cell
+from cfl_excel.presentation.amounts import Amount, profit_of, worth_of
+from cfl_excel.presentation.cases import changes_cell, changes_to
 from cfl_excel.presentation.charts import BarChart, Chart, LegendEntry, Series
 from cfl_excel.presentation.numbers import finite, percent_at_most
 from cfl_excel.presentation.palette import BLUE, PALE_BLUE
@@ -15,6 +15,9 @@ from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, counted, is_or_are, named, paragraph, quoted
 from cfl_excel.presentation.wording.cautions import unchanged_scenarios
 from cfl_excel.presentation.wording.settings import scenario_changes
+
+# With more scenarios than this, the terminal only sums them up.
+MOST_IN_TERMINAL = 8
 
 
 def _shortfall(row: ScenarioResult) -> Amount | None:
@@ -168,17 +171,29 @@ class Scenarios(TableSection):
         among = counted(len(allowed), "scenario")
         if len(allowed) < tests:
             among += " where it is allowed"
-        return f"{plan} does as well as {own} in {as_well or 'none'} of {among}."
+        if not as_well:
+            return f"{plan} does less well than {own} in each of {among}."
+        return f"{plan} does as well as {own} in {as_well} of {among}."
 
     def _barred(self) -> str:
         barred = [row.name for row in self.result.scenarios if row.base_plan_breaches]
         return f"The {self.terms.plan} is not allowed in {quoted(barred)}." if barred else ""
 
     def terminal(self) -> list[str]:
-        if not self.result.scenarios:
+        rows = self.result.scenarios
+        if not rows:
             return []
         said = paragraph(*ScenarioSites(self.result).sentences(), self._shortfalls())
-        return [f"{counted(len(self.result.scenarios), 'scenario')}: {said}"]
+        lines = [f"{counted(len(rows), 'scenario')}: {said}"]
+        if len(rows) <= MOST_IN_TERMINAL:
+            lines += [f"  {row.name}: {self._own_plan(row)}" for row in rows]
+        return lines
+
+    def _own_plan(self, row: ScenarioResult) -> str:
+        changes = changes_to(self.result.leader, row.result.leader)
+        if row.own_plan_gain is None:
+            return changes
+        return f"{changes} ({self.terms.worth} {self.terms.money(worth_of(row.own_plan_gain))})"
 
     def charts(self) -> list[Chart]:
         # The futures have a chart of their own.
@@ -237,6 +252,8 @@ class ScenarioSites(TableSection):
             col.names("scenarios", "Chosen in", [tuple(chosen_in[site]) for site in sites]),
         ]
         note = "A site that most scenarios choose depends little on which of them comes true."
+        if any(row.scenario.open_sites for row in self.result.scenarios):
+            note += " A scenario that requires a site counts as choosing it."
         return ResultTable("Sites across scenarios", note, columns)
 
     def _chosen_in(self) -> dict[str, list[str]]:

@@ -8,7 +8,7 @@ from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import gain_columns
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import is_or_are, named, paragraph, upper_first
+from cfl_excel.presentation.terms import named, paragraph, upper_first
 
 NEAREST = 3
 # With more kept DCs than this, the first page gives the figure for the nearest miss only.
@@ -101,6 +101,13 @@ class WhyNots(TableSection):
             nearest = nearest.with_note(f"These are the nearest of {len(self.table):,}.")
         return PageTable(nearest, rounded=True)
 
+    def why_no_site(self) -> str:
+        """The verdict where the plan opens nothing: which site came nearest; else ''."""
+        nearest = next((row for row in self._rows if not row.closes), None)
+        if self.result.leader.sites or nearest is None:
+            return ""
+        return f"Of the sites, {nearest.name} comes nearest: {self._if_taken(nearest, 'it')}."
+
     def kept_dcs(self) -> str:
         """The verdict on the DCs that may close and that the plan keeps; '' if there are none."""
         kept = self._kept_by_choice()
@@ -108,22 +115,25 @@ class WhyNots(TableSection):
             return ""
         rows = [row for row in self._rows if row.closes]
         if len(kept) <= MOST_VERDICTS and len(rows) == len(kept):
-            return paragraph(*(f"Keep {r.name}: {self._if_closed(r, 'it')}." for r in rows))
-        said = f"Keep {named(kept)}, which {is_or_are(kept)} free to close."
+            return paragraph(*(f"Keep {r.name}: {self._if_taken(r, 'it')}." for r in rows))
+        said = f"Keep {named(kept)}."
         if not rows:
             return f"{said} What closing would lose was not worked out."
-        return f"{said} The nearest call: {self._if_closed(rows[0], rows[0].name)}."
+        return f"{said} The closest call: {self._if_taken(rows[0], rows[0].name)}."
 
     def _kept_by_choice(self) -> list[str]:
         closable = [dc.name for dc in self.problem.existing if dc.decision == "may close"]
         return beyond(closable, self.result.leader.closed)
 
-    def _if_closed(self, row: WhyNot, name: str) -> str:
+    def _if_taken(self, row: WhyNot, name: str) -> str:
         terms = self.terms
-        plan = f"the best plan{'' if row.proven else ' found'} that closes {name}"
+        best = "best plan" if row.proven else "best plan found"
+        plan = f"the {best} that {'closes' if row.closes else 'opens'} {name}"
         lost = terms.money(worth_of(row.cost))
         if not row.cost.value:
-            return f"{plan} does no better"
+            return f"{plan} {'does' if row.cost.proven else 'seems to do'} no better"
+        if row.cost.value < 0:
+            return f"{plan} may do better, but that was not settled"
         if terms.less_is_better:
             return f"{plan} has {lost} more regret"
         where = " in its worst future" if self.problem.plan_for == "worst case" else ""

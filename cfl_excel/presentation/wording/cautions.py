@@ -6,7 +6,7 @@ import numpy as np
 
 from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.result import Result
+from cfl_excel.model.result import Result, ScenarioResult
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import lower_first, with_currency
 from cfl_excel.presentation.numbers import in_full, in_short
@@ -112,14 +112,16 @@ def _about_the_search(terms: Terms) -> Iterator[str]:
 
 def unchanged_scenarios(result: Result) -> list[str]:
     """The scenarios that have the base case's market and choices, and so test nothing."""
-    return [
-        row.name
-        for row in result.scenarios
-        if not scenario_changes(result.problem, row.result.problem, row.scenario)
-        # These two are ways to give the base case a likelihood, or to try another search.
-        and not row.scenario.likelihood
-        and not any(name in SEARCH_SETTINGS for name in row.scenario.settings)
-    ]
+    unchanged = [row.scenario for row in result.scenarios if _changes_nothing(result.problem, row)]
+    # Where the scenarios take up all the likelihood, one of them may stand for the base case.
+    futures = [scenario for scenario, _ in result.problem.futures]
+    stand_in = None if None in futures else next((s for s in unchanged if s.likelihood), None)
+    return [scenario.name for scenario in unchanged if scenario is not stand_in]
+
+
+def _changes_nothing(base: Problem, row: ScenarioResult) -> bool:
+    tries_another_search = any(name in SEARCH_SETTINGS for name in row.scenario.settings)
+    return not tries_another_search and not scenario_changes(base, row.result.problem, row.scenario)
 
 
 def remarks(result: Result) -> list[str]:

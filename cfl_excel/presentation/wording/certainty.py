@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from cfl_excel.model.breaches import breaches
 from cfl_excel.model.finance import Gain
 from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.result import Result
@@ -36,9 +37,28 @@ def certainty(result: Result) -> Answer:
     if result.status == "optimal":
         return Answer("Yes, proven", _proven(terms))
     said = paragraph("A better plan may exist.", _room_above(terms), _remedy(terms))
-    if result.gap <= WIDE_GAP:
-        return Answer(f"Within {percent_at_most(result.gap)} of the best", said)
+    if (shortfall := largest_shortfall(terms)) <= WIDE_GAP:
+        measure = f" {terms.worth}" if _is_judged_by_gain(terms) else ""
+        return Answer(f"Within {percent_at_most(shortfall)} of the best{measure}", said)
     return Answer("Best found", said)
+
+
+def largest_shortfall(terms: Terms) -> float:
+    """How far the plan can be behind the best one, as a share of that.
+
+    It is a share of the gain where that can be told, since a small share of the firm's whole
+    profit can be most of what the plan adds.
+    """
+    result, gain = terms.result, terms.result.headline_gain
+    if not result.gap or gain is None or not _is_judged_by_gain(terms):
+        return result.gap
+    room = result.upper_bound - result.objective
+    return room / (gain.value + room) if gain.value > 0 and finite(room) else 1.0
+
+
+def _is_judged_by_gain(terms: Terms) -> bool:
+    """Whether a better objective means a higher headline figure, by the same amount."""
+    return terms.headline_worth is not None and terms.result.deciding_future is None
 
 
 def _proven(terms: Terms) -> str:
@@ -75,15 +95,14 @@ def _of_the_planners_plan(terms: Terms) -> Answer:
 
 
 def _best_other_plan(terms: Terms) -> Outcome | None:
-    """The best of the comparisons that are proven to beat the planner's plan."""
+    """The best of the allowed plans that are proven to beat the planner's plan."""
     result, analysis = terms.result, terms.result.analysis
     if analysis is None:
         return None
-    others = [analysis.naive_real, *(row.outcome for row in analysis.why_not)]
-    if not result.problem.has_promise:
-        others.append(analysis.do_nothing)
-    proven = [other for other in others if other and other.proven]
-    best = max(proven, key=lambda other: other.leader.profit, default=result.outcome)
+    lesser = [value.without for value in (*analysis.site_values, *analysis.closure_values)]
+    known = filter(None, [analysis.naive_real, analysis.do_nothing, *lesser])
+    allowed = [o for o in known if o.proven and not breaches(result.problem, o.leader)]
+    best = max(allowed, key=lambda other: other.leader.profit, default=result.outcome)
     return best if terms.difference(best.leader.profit, result.leader.profit) > 0 else None
 
 
@@ -99,7 +118,7 @@ def _why_estimated(terms: Terms) -> str:
 
 
 def _room_above(terms: Terms) -> str:
-    """How much better any plan could be. A small share of profit can be most of the gain."""
+    """How much better any plan could be."""
     result = terms.result
     if not finite(result.gap):
         return ""
@@ -109,7 +128,7 @@ def _room_above(terms: Terms) -> str:
     said = f"The {terms.objective} can be at most {most} {side}"
     if room.npv is not None:
         said += f", which is {terms.money(Amount(room.npv, room.proven))} of NPV"
-    if result.gap > WIDE_GAP:
+    if largest_shortfall(terms) > WIDE_GAP:
         return f"{said}. That limit is only what the run could prove, and may be far out of reach."
     return f"{said}."
 

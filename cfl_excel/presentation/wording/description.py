@@ -14,7 +14,7 @@ from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, joined, listed, money
 from cfl_excel.places import CREDIT
-from cfl_excel.presentation.terms import counted, distance_unit, paragraph, printable
+from cfl_excel.presentation.terms import counted, distance_unit, named, paragraph, printable
 from cfl_excel.presentation.wording import actuals as sales
 from cfl_excel.presentation.wording.cautions import counted_many_times
 from cfl_excel.presentation.wording.inputs import choice_notes, places_sentence
@@ -168,7 +168,7 @@ def _existing(problem: Problem, decision: str) -> str:
         return f"{verb} {money(abs(amount), problem.settings)}" if amount else "costs nothing"
 
     dcs = [dc for dc in problem.existing if dc.decision == decision]
-    return listed([f"{dc.name} (closing {cost(dc.closing_cost)})" for dc in dcs], 8)
+    return named([f"{dc.name} (closing {cost(dc.closing_cost)})" for dc in dcs])
 
 
 def _capacity(problem: Problem) -> str:

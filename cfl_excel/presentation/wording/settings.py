@@ -127,6 +127,9 @@ def scenario_changes(base: Problem, what_if: Problem, scenario: Scenario) -> str
     ]
     for verb, names in _new_choices(base, scenario).items():
         said.append(f"Must {verb} {named(names)}")
+    is_calibrated = what_if.choice.splits_demand and settings.leader_share_today is not None
+    if said and is_calibrated and what_if.calibrated_by is None:
+        said.append("the brand is calibrated anew")
     return "; ".join(said)
 
 

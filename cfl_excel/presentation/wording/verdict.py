@@ -11,7 +11,7 @@ from cfl_excel.presentation.numbers import percent
 from cfl_excel.presentation.terms import Terms, counted, named, paragraph, possessive, upper_first
 from cfl_excel.presentation.wording import timetable
 from cfl_excel.presentation.wording.cautions import counted_by_choice
-from cfl_excel.presentation.wording.certainty import WIDE_GAP
+from cfl_excel.presentation.wording.certainty import WIDE_GAP, largest_shortfall
 
 # The headline counts a list of sites that is longer than this, and does not name them.
 HEADLINE_NAMES, HEADLINE_CHARACTERS = 6, 70
@@ -58,7 +58,7 @@ def _named_or_counted(names: tuple[str, ...], noun: str) -> str:
 
 def _is_firm_advice(result: Result) -> bool:
     """Whether the plan is near enough to the best to be put as an instruction."""
-    is_near = result.objective_proven and result.gap <= WIDE_GAP
+    is_near = result.objective_proven and largest_shortfall(Terms(result)) <= WIDE_GAP
     return is_near and result.single_changes_tried and result.method not in ("paper", "evaluate")
 
 

@@ -128,7 +128,7 @@ _YEARS = (
         "Years",
         kinds.POSITIVE_COUNT,
         "The years over which a new DC must pay for itself. Profits and running costs are then "
-        "a year's, and setup and closing costs are paid once, at the start.",
+        "a year's, and setup and closing costs are paid once.",
         "setup costs count in full against one period's profit",
         since=2,
     ),
@@ -367,7 +367,7 @@ _COLONIES = (
 ADVANCED_GROUP = "How do the ant colonies search? (best left blank)"
 GROUPS = {
     "How do customers choose?": _CHOICE,
-    "What are the firms and the money called?": _FIRMS,
+    "How are firms and money shown?": _FIRMS,
     "How much can each firm build?": _BUILDING,
     "What does a delivery earn?": _EARNINGS,
     "What about growth, building time and tax?": _YEARS,

@@ -45,9 +45,7 @@ def write_settings(book: BookWriter, design: Design, problem: Problem | None) ->
     _write_title(
         page, "More settings, which few need", "Click a + in the left margin to open a question."
     )
-    for question, group in GROUPS.items():
-        if settings := design.other_settings(group, values):
-            _write_question(page, question, settings, values)
+    _write_questions(page, design, values)
 
 
 def _values(settings: Settings) -> dict[str, Any]:
@@ -61,18 +59,29 @@ def _write_title(page: SheetWriter, title: str, hint: str | None = None) -> None
     page.add_values([title, None, hint], styles, _TITLE_HEIGHT)
 
 
+def _write_questions(page: SheetWriter, design: Design, values: Mapping[str, Any]) -> None:
+    """Write each question with its settings, which are folded away unless one has a value."""
+    follows_open_group = False
+    for question, group in GROUPS.items():
+        settings = design.other_settings(group, values)
+        if not settings:
+            continue
+        is_open = any(setting.attribute in values for setting in settings)
+        # LibreOffice applies this mark to the group above the row, and would fold an open one.
+        mark = None if is_open or follows_open_group else Outline.ABOVE_FOLDED
+        _write_question(page, question, settings, mark)
+        outline = Outline.UNFOLDED if is_open else Outline.FOLDED
+        for setting in settings:
+            _write_setting(page, setting, values.get(setting.attribute), outline)
+        follows_open_group = is_open
+
+
 def _write_question(
-    page: SheetWriter, question: str, settings: Sequence[Field], values: Mapping[str, Any]
+    page: SheetWriter, question: str, settings: Sequence[Field], outline: Outline | None
 ) -> None:
-    """The question's settings are folded away, unless one of them has a value."""
     contents = ", ".join(setting.name for setting in settings)
-    is_open = any(setting.attribute in values for setting in settings)
     height = max(_TITLE_HEIGHT, _height(contents))
-    outline = None if is_open else Outline.ABOVE_FOLDED
     page.add_values([question, None, contents], [_QUESTION, _QUESTION, _CONTENTS], height, outline)
-    for setting in settings:
-        value = values.get(setting.attribute)
-        _write_setting(page, setting, value, Outline.UNFOLDED if is_open else Outline.FOLDED)
 
 
 def _write_setting(

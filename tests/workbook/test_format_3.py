@@ -320,6 +320,13 @@ def test_a_shorter_radius_is_said_to_bind_the_rivals_unless_they_have_their_own(
     assert not read_quickly(with_settings(tables, Follower_max_delivery_distance=900)).warnings
 
 
+def test_an_older_workbook_can_follow_that_advice_in_the_scenario_alone(tmp_path):
+    radii = {"Max delivery distance": 300, "Follower max delivery distance": "no limit"}
+    problem = read(marked(with_scenario(study(), **radii)), tmp_path)
+    assert problem.in_scenario(problem.scenarios[0]).longest_delivery(Firm.FOLLOWER) is None
+    assert problem.warnings == ()
+
+
 def test_a_scenario_cannot_change_a_margin_that_every_customer_has():
     tables = with_columns(format_3(study()), "Customers", Margin_per_unit=[90, 80, 70, 60])
     problem = read_quickly(with_scenario(tables, Leader_margin_per_unit=50))

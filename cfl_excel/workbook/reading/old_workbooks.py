@@ -17,6 +17,7 @@ from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.reading.tables.sheets import SheetColumn
 from cfl_excel.workbook.reading.tables.table import ListTable
 from cfl_excel.workbook.schema import sheets as schema
+from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 
@@ -61,7 +62,7 @@ def read_leniently(read_without: Reader) -> Reading:
     """Read the workbook. Warn of each later format's column, whether it is used or left out."""
     whole = read_without(frozenset())
     sources = whole.sources
-    newer = frozenset(part for part in _ALL_COLUMNS if part[1].since > sources.stated_format)
+    newer = _columns_since(sources.stated_format + 1)
     present = _present(sources, newer)
     if not present and not _is_resembled(sources, newer):
         return whole
@@ -80,20 +81,33 @@ def read_leniently(read_without: Reader) -> Reading:
     return reading
 
 
+def _columns_since(first_format: int) -> Columns:
+    return frozenset(
+        (sheet, column) for sheet, column in _ALL_COLUMNS if column.since >= first_format
+    )
+
+
 def _present(sources: Sources, columns: Columns) -> dict[SheetColumn, ListTable]:
-    """Those of the columns that hold anything, or whose heading is at fault, with their tables."""
+    """Those of the columns that the workbook has in use, each with its table."""
     faults = sources.log.faults.as_faults()
-    faulty_cells = {(fault.sheet, cell) for fault in faults for cell in fault.cells}
-    present = {}
-    for table in (*sources.lists.tables, sources.scenarios):
-        for column in table.columns:
-            is_faulty = (table.title, table.heading_address(column)) in faulty_cells
-            if is_faulty or table.is_filled(column):
-                present[table.sheet, column] = table
+    present = {
+        (table.sheet, column): table
+        for table in (*sources.lists.tables, sources.scenarios)
+        for column in table.columns
+        if (table.sheet, column) in columns and _is_in_use(table, column, faults)
+    }
     phases = sources.phases
-    if phases.records or any(fault.sheet == phases.title for fault in faults):
+    has_phases = phases.records or any(fault.sheet == phases.title for fault in faults)
+    if has_phases and _PHASES in columns:
         present[_PHASES] = phases
-    return {part: table for part, table in present.items() if part in columns}
+    return present
+
+
+def _is_in_use(table: ListTable, column: Field, faults: list[Fault]) -> bool:
+    """Whether the column holds anything, or its heading is at fault."""
+    heading = table.heading_address(column)
+    is_at_fault = any(fault.sheet == table.title and heading in fault.cells for fault in faults)
+    return is_at_fault or table.is_filled(column)
 
 
 def _is_resembled(sources: Sources, columns: Columns) -> bool:
@@ -106,7 +120,7 @@ def _is_resembled(sources: Sources, columns: Columns) -> bool:
 def _switched_off(sources: Sources, newer: Columns) -> Columns:
     if not sources.marked_format:
         return frozenset()
-    return frozenset(part for part in newer if part[1].since >= _FIRST_FORMAT_OFF_BY_MARK)
+    return newer & _columns_since(_FIRST_FORMAT_OFF_BY_MARK)
 
 
 def _try_one_by_one(

@@ -28,8 +28,11 @@ def no_site_pays_back(problem: Problem, sources: Sources) -> None:
     sites = np.flatnonzero(usable_dcs(problem, Firm.LEADER)[: len(problem.sites)]).tolist()
     if not sites or (problem.settings.years or 0) > _MANY_YEARS:
         return
-    if any(_could_pay_back(problem, site) for site in sites):
-        return
+    if not any(_could_pay_back(problem, site) for site in sites):
+        _warn_of_no_payback(problem, sites, sources)
+
+
+def _warn_of_no_payback(problem: Problem, sites: list[int], sources: Sources) -> None:
     years = problem.settings.years
     has_running_costs = any(problem.sites[site].leader_running_cost for site in sites)
     costs = "setup and running costs" if has_running_costs else "setup cost"

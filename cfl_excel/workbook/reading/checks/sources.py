@@ -9,10 +9,12 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reading.cells.log import Log, OverrideAddress
 from cfl_excel.workbook.reading.cells.numbers import has_numbers
+from cfl_excel.workbook.reading.cells.text import word_key
 from cfl_excel.workbook.reading.lists.records import Lists
 from cfl_excel.workbook.reading.lists.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.matrices.figures import Matrix
 from cfl_excel.workbook.reading.tables.table import ListTable
+from cfl_excel.workbook.schema.kinds import NO_LIMIT, Field
 from cfl_excel.workbook.schema.setting_rows import FIELDS
 from cfl_excel.workbook.schema.sheets import SheetSpec
 
@@ -37,16 +39,16 @@ class Sources:
     def stated_format(self) -> int:
         """The latest format that the workbook is marked with, or has a setting of.
 
-        In Scenarios only figures count, because text under any heading may be a comment.
+        On Scenarios only figures and 'no limit' count, because other text may be a comment.
         """
-        table = self.scenarios
-        in_scenarios = [
-            setting
-            for setting in FIELDS.values()
-            if has_numbers(table.cell(record, setting) for record in table.records)
-        ]
+        in_scenarios = filter(self._has_value_in_scenarios, FIELDS.values())
         formats = (setting.since for setting in (*self.settings.filled, *in_scenarios))
         return max(1, self.marked_format, *formats)
+
+    def _has_value_in_scenarios(self, setting: Field) -> bool:
+        cells = [self.scenarios.cell(record, setting) for record in self.scenarios.records]
+        lifts_limit = NO_LIMIT in setting.kind.words and word_key(NO_LIMIT) in map(word_key, cells)
+        return lifts_limit or has_numbers(cells)
 
     def overrides_of(self, *attributes: str) -> list[str]:
         """The address of each of these settings that is given by an override."""

@@ -91,13 +91,13 @@ def check_unit(
     minutes is a fault, and any other unit is logged.
     """
     unit, heading = unit or split_unit(cell)[1], as_text(cell)
-    kind = field.kind if field else None
+    kind = field.kind if field else kinds.NUMBER
     if field is not None and kind is kinds.SECONDS:
         if _NOT_SECONDS.search(unit):
             found = f"{field.name} is in another unit"
             remedy = "Give it in seconds, and change the heading."
             log.faults.add(sheet, address, found, remedy, quoted(heading))
-    elif _SCALE.search(unit) and not (kind and kind.is_percentage):
+    elif _SCALE.search(unit) and not kind.is_percentage:
         warn_of_scale(sheet, address, heading, log)
     elif field is None or field.is_input:
         note_units(unit, (sheet, address), heading, field, log)

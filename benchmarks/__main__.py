@@ -12,12 +12,12 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import baselines, colonies, markets, optima, p_median, sales_fit, stress
+from benchmarks import baselines, colonies, markets, optima, p_median, sales_fit, stress, towns
 from benchmarks.table import Cells, Table, Trial
 
 TABLES = {
     name: table
-    for module in (markets, optima, stress, sales_fit, baselines, p_median, colonies)
+    for module in (markets, optima, stress, sales_fit, baselines, p_median, colonies, towns)
     for name, table in module.tables().items()
 }
 GROUPS = {"targets": ("start", "proofs", "scale", "sobolev", "orlib")}

@@ -1,26 +1,40 @@
-"""The packed gazetteer, each part read when first needed. `data/README.md` gives its layout."""
+"""The towns, and the countries and areas that they lie in.
 
-from collections import defaultdict
+A *key* is a name in the form that `spelling.place_key` gives it.
+"""
+
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cfl_excel.model.arrays import Bools, Ints
+from cfl_excel.places import storage
+from cfl_excel.places.storage import STEPS_PER_DEGREE
+
 CREDIT = (
     "Towns are from GeoNames (geonames.org), under the licence CC BY 4.0 "
     "(creativecommons.org/licenses/by/4.0)."
 )
-AT_SEA = "at sea"
-CELLS_PER_DEGREE = 20
-STEPS_PER_DEGREE = 1_000
-# GeoNames lists these apart, but address lists do not.
+# GeoNames lists these as countries, but address lists do not.
 _TERRITORIES = {
     "United States": ("Puerto Rico", "Guam", "U.S. Virgin Islands"),
     "China": ("Hong Kong", "Macao"),
 }
+
+
+class Rank(IntEnum):
+    """How well known a town is."""
+
+    # Known only as the place of a postcode, with no population.
+    POSTAL = 0
+    # 500 people or more, or the seat of a municipality.
+    SMALL = 1
+    # 5,000 people or more, or the seat of a region.
+    MAJOR = 2
 
 
 @dataclass(frozen=True)
@@ -33,7 +47,7 @@ class Area:
 
 @dataclass(frozen=True)
 class Town:
-    """A town. `district` is the county or province within its region."""
+    """A town. Its population is 0 where that is not known."""
 
     name: str
     region: str
@@ -41,112 +55,100 @@ class Town:
     latitude: float
     longitude: float
     population: int
+    # The county or province within its region.
     district: str = ""
-    # Every name and code of its district and region.
-    region_keys: frozenset[str] = field(default=frozenset(), repr=False)
+    rank: Rank = Rank.MAJOR
+    # Of every name and code of its region and district.
+    area_keys: frozenset[str] = field(default=frozenset(), repr=False, compare=False)
 
     def __str__(self) -> str:
         return ", ".join(filter(None, (self.name, self.region, self.country)))
 
 
 @cache
-def _array(name: str) -> NDArray[Any]:
-    packed = files("cfl_excel.places").joinpath("data", "gazetteer.npz")
-    with packed.open("rb") as file, np.load(file) as arrays:
-        return np.asarray(arrays[name])
+def town(row: int) -> Town:
+    """The town in a row of the gazetteer."""
+    levels = storage.array("town_areas")[:, row].tolist()
+    region, district, county = (_area("areas", line) for line in levels)
+    return Town(
+        name=storage.lines("names")[name_lines()[row]].decode(),
+        region=region.name,
+        country=_area("countries", int(storage.array("country")[row])).name,
+        latitude=int(storage.numbers("latitude")[row]) / STEPS_PER_DEGREE,
+        longitude=int(storage.numbers("longitude")[row]) / STEPS_PER_DEGREE,
+        population=int(storage.numbers("population")[row]),
+        district=county.name or district.name,
+        rank=Rank(storage.array("rank")[row]),
+        area_keys=region.keys | district.keys | county.keys,
+    )
 
 
 @cache
-def _lines(name: str) -> list[str]:
-    return _array(name).tobytes().decode().split("\n")
-
-
-@cache
-def _area(table: str, row: int) -> Area:
-    name, *keys = _lines(table)[row].split("\t")
-    return Area(name, frozenset(keys))
+def name_lines() -> Ints:
+    """For each town, the line of `names` that has its name. Its keys are on the next lines."""
+    line_counts = 1 + storage.array("own_count").astype(int) + storage.array("other_count")
+    return np.asarray(line_counts.cumsum() - line_counts)
 
 
 @cache
 def countries() -> dict[str, Area]:
     """Every country, by its English name."""
-    areas = (_area("countries", row) for row in range(1, len(_lines("countries"))))
+    areas = (_area("countries", line) for line in range(1, len(storage.lines("countries"))))
     return {area.name: area for area in areas}
 
 
-def _rows(country: str) -> list[int]:
+@cache
+def country_names() -> dict[str, str]:
+    """The English name for each key of a country."""
+    return {key: country.name for country in countries().values() for key in country.keys}
+
+
+@cache
+def country_line(country: str) -> int:
+    """The country's line in the file's texts."""
+    return list(countries()).index(country) + 1
+
+
+@cache
+def lies_in_country(country: str) -> Bools:
+    """For each row, whether its town is in the country. For no country, all are."""
     if not country:
-        return list(range(len(_array("country"))))
+        return np.ones(len(storage.array("country")), dtype=bool)
     names = (country, *_TERRITORIES.get(country, ()))
-    wanted = [list(countries()).index(name) + 1 for name in names]
-    return np.flatnonzero(np.isin(_array("country"), wanted)).tolist()
+    return np.isin(storage.array("country"), [country_line(name) for name in names])
 
 
 @cache
-def town(row: int) -> Town:
-    """The town in a row of the gazetteer."""
-    region, district = (
-        _area("regions", int(_array(level)[row])) for level in ("region", "district")
-    )
-    return Town(
-        _lines("names")[row].partition("\t")[0],
-        region.name,
-        _area("countries", int(_array("country")[row])).name,
-        int(_array("latitude")[row]) / STEPS_PER_DEGREE,
-        int(_array("longitude")[row]) / STEPS_PER_DEGREE,
-        int(_array("population")[row]),
-        district.name,
-        region.keys | district.keys,
-    )
-
-
-@cache
-def town_index(country: str) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
-    """The rows of a country's towns, or the world's: by their own names, and by other names."""
-    own, other = defaultdict(list), defaultdict(list)
-    lines = _lines("names")
-    for row in _rows(country):
-        _, own_keys, other_keys = lines[row].split("\t")
-        for key in own_keys.split():
-            own[key].append(row)
-        for key in other_keys.split():
-            other[key].append(row)
-    return dict(own), dict(other)
-
-
-@cache
-def region_index(country: str) -> dict[str, list[int]]:
-    """The rows of a country's towns, or the world's, by each key of their regions and districts."""
-    index = defaultdict(list)
-    for level in (_array("region").tolist(), _array("district").tolist()):
-        for row in _rows(country):
-            for key in _area("regions", level[row]).keys:
-                index[key].append(row)
-    return dict(index)
+def towns_in_area(key: str, country: str) -> tuple[Town, ...]:
+    """The towns of the regions and districts that have this key, in one country or in all."""
+    lines = _area_lines_by_key(country).get(key)
+    if not lines:
+        return ()
+    inside = np.isin(storage.array("town_areas"), lines).any(axis=0) & lies_in_country(country)
+    return tuple(map(town, np.flatnonzero(inside).tolist()))
 
 
 def share_at_towns(latitudes: ArrayLike, longitudes: ArrayLike) -> float:
     """The share of the points that have exactly the coordinates of a town in the gazetteer."""
 
-    def packed(north: NDArray[Any], east: NDArray[Any]) -> NDArray[np.int64]:
-        return np.asarray(np.round(north) * 1e6 + np.round(east), dtype=np.int64)
+    def as_one_number(north: NDArray[Any], east: NDArray[Any]) -> Ints:
+        return np.asarray(np.round(north) * 1e6 + np.round(east), dtype=int)
 
     steps = np.array([latitudes, longitudes]) * STEPS_PER_DEGREE
-    towns = packed(_array("latitude"), _array("longitude"))
-    return float(np.isin(packed(*steps), towns).mean())
+    towns = as_one_number(storage.numbers("latitude"), storage.numbers("longitude"))
+    return float(np.isin(as_one_number(*steps), towns).mean())
 
 
-def grid_cells(latitudes: ArrayLike, longitudes: ArrayLike) -> NDArray[np.int64]:
-    """Each point's cell in the map of countries, counted row by row from the south-west."""
-    height, width = 180 * CELLS_PER_DEGREE, 360 * CELLS_PER_DEGREE
-    rows = ((np.asarray(latitudes) + 90) * CELLS_PER_DEGREE).astype(np.int64).clip(0, height - 1)
-    columns = ((np.asarray(longitudes) + 180) * CELLS_PER_DEGREE).astype(np.int64) % width
-    return np.asarray(rows * width + columns)
+@cache
+def _area(table: str, line: int) -> Area:
+    name, *keys = storage.lines(table)[line].decode().split("\t")
+    return Area(name, frozenset(keys))
 
 
-def countries_at(latitudes: ArrayLike, longitudes: ArrayLike) -> list[str]:
-    """The country of each point, to about 5 km, or `AT_SEA` some 25 km or more from land."""
-    ends = _array("run_length").cumsum()
-    runs = ends.searchsorted(grid_cells(latitudes, longitudes), side="right")
-    names = [AT_SEA, *countries()]
-    return [names[row] for row in _array("run_country")[runs].tolist()]
+@cache
+def _area_lines_by_key(country: str) -> dict[str, list[int]]:
+    lines: dict[str, list[int]] = {}
+    for line in np.unique(storage.array("town_areas")[:, lies_in_country(country)]).tolist():
+        for key in _area("areas", line).keys:
+            lines.setdefault(key, []).append(line)
+    return lines

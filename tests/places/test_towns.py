@@ -4,7 +4,14 @@ from importlib.resources import files
 
 import pytest
 
-from cfl_excel.places import AT_SEA, PlaceError, countries_at, find_country, find_town
+from cfl_excel.places import (
+    AT_SEA,
+    PlaceError,
+    countries_at,
+    find_country,
+    find_town,
+    possible_towns,
+)
 
 
 def refusal(*place):
@@ -71,11 +78,12 @@ def test_namesakes_of_comparable_size_are_listed(town, country, regions):
 )
 def test_a_nation_of_the_united_kingdom_tells_namesakes_apart(place):
     match = find_town(*place)
-    assert (match.town.region, match.doubt) == ("Scotland", "")
+    assert (match.town.region, match.town.district) == ("Scotland", "West Lothian")
+    assert "England" not in match.doubt
 
 
 def test_a_town_outside_the_nation_given_is_not_taken_in_silence():
-    assert "in that region" in str(refusal("Blackpool", "Wales", "UK"))
+    assert "known in 'Wales'" in str(refusal("Blackpool", "Wales", "UK"))
     assert "England" in find_town("Cardiff", "", "England").doubt
 
 
@@ -97,16 +105,16 @@ def test_one_place_listed_twice_is_no_choice():
 
 
 def test_a_town_outside_the_given_region_is_refused():
-    error = refusal("Dallas", "Ohio", "US")
+    error = refusal("Houston", "Vermont", "US")
     assert error.column == "Region"
-    assert "Dallas, Texas" in error.item()
+    assert "Houston, Texas" in error.item()
     assert "Texas" in refusal("Paris", "Texs").item()
     assert refusal("Lyon, Spain").column == "Town"
 
 
 def test_a_sales_region_or_postal_county_gets_a_warning():
     assert "'Zone 4'" in find_town("Lyon", "Zone 4", "FR").doubt
-    assert "Lancashire" in find_town("Blackpool", "Lancashire", "GB").doubt
+    assert "Lancashire" in find_town("Southport", "Lancashire", "GB").doubt
     assert "Several towns" in refusal("Portland", "Zone 4", "US").found
 
 
@@ -124,11 +132,98 @@ def test_an_addition_to_the_name_is_never_overruled_by_size():
         ("Berlin-Spandau", "DE", "did you mean Berlin"),
         ("Gorzów Wlkp.", "PL", "did you mean Gorzów Wielkopolski"),
         ("Lisbon", "ES", "Portugal"),
-        ("???", "ES", "'???' in Spain"),
+        ("???", "ES", "'???' is known in Spain"),
     ],
 )
 def test_a_misspelt_town_gets_a_suggestion(town, country, hint):
-    assert hint in refusal(town, "", country).item()
+    assert hint in str(refusal(town, "", country))
+
+
+@pytest.mark.parametrize(
+    ("place", "latitude", "longitude"),
+    [
+        (("Marfa", "TX", "US"), 30.3, -104.0),
+        (("Sankt Goar", "", "DE"), 50.1, 7.7),
+        # A municipality that is no settlement, and names as official lists write them.
+        (("Stutensee", "BW", "DE"), 49.1, 8.5),
+        (("Neustadt a.d.Aisch", "", "DE"), 49.6, 10.6),
+        (("Hansestadt Lübeck", "", "DE"), 53.9, 10.7),
+        (("Kiel, Landeshauptstadt", "", "DE"), 54.3, 10.1),
+        (("Bozen/Bolzano", "", "IT"), 46.5, 11.3),
+        (("Wichita (NE)", "KS", "US"), 37.7, -97.3),
+        # These are other names of Jacksonville and of Elizabeth City too.
+        (("Jackson", "AL", "US"), 31.5, -87.9),
+        (("Elizabethtown", "NC", "US"), 34.6, -78.6),
+        # A postcode decides, even against size, and without its leading zero.
+        (("15230 Frankfurt", "", "DE"), 52.3, 14.5),
+        (("D-33790 Halle", "", ""), 52.1, 8.4),
+        (("Portland 04101", "", "US"), 43.7, -70.3),
+        (("Portland", "", "US", "4101"), 43.7, -70.3),
+        (("Newcastle ST5 1AA", "", "GB"), 53.0, -2.2),
+        (("London N6A 3K7", "", ""), 43.0, -81.2),
+        (("Miami", "Zone 4", "US", "", ("OK",)), 36.9, -94.9),
+    ],
+)
+def test_the_rest_of_the_row_settles_which_town_is_meant(place, latitude, longitude):
+    match = find_town(*place)
+    found = match.town.latitude, match.town.longitude
+    assert (found, match.doubt) == (pytest.approx((latitude, longitude), abs=0.12), "")
+
+
+@pytest.mark.parametrize(
+    ("place", "taken", "phrase"),
+    [
+        (("80331 Hamburg", "", "DE"), "Hamburg", "lies far from"),
+        (("Chicago", "", "US", "", ("Utah",)), "Illinois", "'Utah' is not known as the region"),
+        (("Chicago", "Ohio", "US"), "Ohio", "another name of Willard"),
+        # A small namesake does not cost a larger town its place, but it is not hushed up.
+        (("Crockett", "", "US"), "Texas", "could be Crockett, Contra Costa"),
+        (("Santa Cruz", "PE", "BR"), "Pernambuco", "could be Santa Cruz, Pernambuco"),
+        (("Munster", "", "DE"), "North Rhine-Westphalia", "could be Munster"),
+    ],
+)
+def test_a_town_that_may_be_the_wrong_one_comes_with_a_doubt(place, taken, phrase):
+    match = find_town(*place)
+    assert match.town.region == taken
+    assert phrase in match.doubt
+
+
+def test_where_the_state_is_given_the_district_is_asked_for():
+    error = refusal("Röttenbach", "Bayern", "DE")
+    assert "district" in error.remedy
+    assert "Landkreis Roth" in error.item()
+    for region in ("Roth", "Landkreis Roth, Bayern"):
+        assert find_town("Röttenbach", region, "DE").town.district == "Landkreis Roth"
+
+
+@pytest.mark.parametrize(
+    ("town", "country", "regions"),
+    [
+        ("Leeds", "GB", ["West Yorkshire", "England", "ENG"]),
+        ("Reading", "GB", ["Berkshire"]),
+        ("Bergamo", "IT", ["BG", "Lombardia", "Lombardy", "Provincia di Bergamo"]),
+        ("Versailles", "FR", ["78", "Yvelines", "IDF", "Île-de-France"]),
+        ("Sabadell", "ES", ["Catalunya", "Cataluña", "Barcelona", "CT"]),
+        ("Cuttack", "IN", ["OD", "OR", "Orissa"]),
+        ("Coyoacán", "MX", ["CDMX", "Ciudad de México", "Distrito Federal"]),
+        ("Durban", "ZA", ["KZN"]),
+        ("Fresno", "US", ["Calif."]),
+        ("Gatineau", "CA", ["QC", "Québec"]),
+    ],
+)
+def test_regions_are_known_by_their_names_and_codes(town, country, regions):
+    assert [region for region in regions if find_town(town, region, country).doubt] == []
+
+
+def test_possible_towns_neither_chooses_nor_complains():
+    assert {"Oregon", "Maine"} < {town.region for town in possible_towns("Portland", "", "US")}
+    assert [town.region for town in possible_towns("Portland", "ME", "US")] == ["Maine"]
+    assert possible_towns("Head office") == possible_towns("Bonn", "", "Germny") == []
+
+
+@pytest.mark.parametrize("text", ["", " ", "()", "12345", "\ud800", "a" * 5000, "x, " * 300])
+def test_any_text_is_refused_in_words(text):
+    assert "No town" in str(refusal(text, "", "LU"))
 
 
 def test_countries_by_name_or_code():
@@ -152,11 +247,11 @@ def test_the_country_of_a_point():
 
 
 def test_the_gazetteer_is_small_and_its_towns_load_only_when_asked_for():
-    assert len(files("cfl_excel.places").joinpath("data", "gazetteer.npz").read_bytes()) < 4e6
+    assert len(files("cfl_excel.places").joinpath("data", "gazetteer.npz").read_bytes()) < 6.5e6
     script = (
-        "from cfl_excel.places import countries_at, gazetteer as g\n"
-        "print(g._array.cache_info().currsize)\n"
+        "from cfl_excel.places import countries_at, storage\n"
+        "print(storage.array.cache_info().currsize)\n"
         "countries_at([1], [2])\n"
-        "print(g._array.cache_info().currsize)"
+        "print(storage.array.cache_info().currsize)"
     )
     assert subprocess.check_output([sys.executable, "-c", script]).split() == [b"0", b"3"]

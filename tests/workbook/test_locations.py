@@ -1,10 +1,12 @@
 """Places given by their towns, or by coordinates as maps write them."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from cfl_excel import InputError, read_workbook, solve
 from tests.workbook.books import essence, market, market_from_rates, only_fault, put, read, says
 from tests.workbook.studies import marked, with_columns, with_settings
 
@@ -69,6 +71,76 @@ def test_a_town_at_fault(cells, place, phrase, tmp_path):
     fault = only_fault(put(in_france(), **cells), tmp_path)
     assert (fault.sheet, fault.cells) == place
     assert phrase in str(fault)
+
+
+def in_america(**columns):
+    towns = {"Sites": ["Tulsa", "Atlanta", "Orlando"], "Existing DCs": ["Memphis", "Chicago"]}
+    towns[CUSTOMERS] = ["Miami", "Dallas", "Portland", "Chattanooga"]
+    tables = with_settings(market_from_rates(), Country="US")
+    for sheet, names in towns.items():
+        tables[sheet] = [row[:-2] for row in tables[sheet]]
+        with_columns(tables, sheet, Town=names)
+    return with_columns(tables, CUSTOMERS, **columns)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"State code": ["OK", "GA", "ME", "TN"]},
+        {"Bundesstaat": ["Oklahoma", "Georgia", "Maine", None]},
+        {"County": ["Ottawa", "Paulding", "Cumberland", "Hamilton"]},
+        {"ZIP": [74354, 30132, 4101, 37402]},
+        {"Code": ["74354-1234", "30132", "04101", "37402"]},
+        {"Region": ["Zone 1"] * 4, "State": ["OK", "GA", "ME", "TN"]},
+    ],
+)
+def test_another_column_tells_which_town_is_meant(columns, tmp_path):
+    problem = read(in_america(**columns), tmp_path)
+    regions = [town.region for town in problem.matched_towns[-4:]]
+    assert regions == ["Oklahoma", "Georgia", "Maine", "Tennessee"]
+    heading = f"'{[*columns][-1]}'"
+    assert says(problem.notes, "were used", heading)
+    assert not says((*problem.notes, *problem.warnings), "ignored", heading)
+    assert not says(problem.warnings, "town")
+
+
+def test_a_column_that_is_no_address_moves_no_town(tmp_path):
+    columns = {"Credit": ["OK", "late", "good", "good"], "Turnover": [74354, 91000, 55000, 12000]}
+    problem = read(in_america(Region=[None, None, "OR", None], **columns), tmp_path)
+    assert problem.matched_towns[-4].region == "Florida"
+    assert says(problem.notes, "ignored", "'Credit'")
+
+
+def test_all_unknown_towns_are_listed_at_once_with_the_nearest_spellings(tmp_path):
+    tables, meant = in_france(), []
+    for sheet, towns in TOWNS.items():
+        names = ["Orléans" if "," in town else town for town in towns]
+        meant += names
+        for row, name in zip(tables[sheet][1:], names, strict=True):
+            row[-1] = f"{name}q"
+    with pytest.raises(InputError) as caught:
+        read(tables, tmp_path)
+    assert len(caught.value.faults) == len(meant) == 9
+    for fault, name in zip(caught.value.faults, meant, strict=True):
+        assert f"did you mean {name}" in fault.found
+
+
+@pytest.mark.parametrize(
+    ("name", "profit"),
+    [
+        ("other-name", 4_552_067),
+        ("state-column", 5_295_566),
+        ("postcode-in-town", 5_067_037),
+        ("false-alarm", 5_765_109),
+    ],
+)
+def test_the_workbooks_whose_towns_were_misread(name, profit):
+    path = Path(__file__).parents[3] / "shared" / "faults" / "places" / f"{name}.xlsx"
+    if not path.exists():
+        pytest.skip("../shared is not there")
+    problem = read_workbook(path)
+    assert problem.warnings == ()
+    assert solve(problem, method="exact").leader.profit == pytest.approx(profit, rel=1e-3)
 
 
 def test_an_old_workbook_with_towns_that_it_does_not_need(tmp_path):

@@ -90,7 +90,7 @@ TOWN = _Format2(
     "Town",
     "town",
     kinds.LABEL,
-    "In place of Latitude and Longitude: its town, or the nearest one of 5,000 people or more.",
+    "In place of Latitude and Longitude: its town, or the nearest one of 500 people or more.",
     aliases=("City", "Town or city"),
 )
 REGION = _Format2(

@@ -46,7 +46,7 @@ _TIPS = {
     "Headings": "Dark ones are required and light ones optional. Point at one to read its note.",
     "More options": "What few need is folded away. Click the + above a list's last column, or "
     "beside a question on Settings. There you find growth, tax, a service promise and more.",
-    "Places": "Give each row a Town of 5,000 people or more, or its Latitude and Longitude. "
+    "Places": "Give each row a Town of 500 people or more, or its Latitude and Longitude. "
     "Add the Region where towns share a name. One Country for all goes on Settings.",
     "Money": "Use one currency. With Years on Settings, setup and closing costs are paid once, and "
     "all else is for a year. Without it, give every amount for the same period.",

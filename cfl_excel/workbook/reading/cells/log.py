@@ -78,6 +78,15 @@ class Remarks:
         if item:
             occurrences.items[item] = None
 
+    def withdraw(self, sheet: str, cell: str, item: str) -> None:
+        """Take back what was said of a cell, together with the item that stood for it."""
+        for message, occurrences in list(self._messages.items()):
+            if message.sheet == sheet and cell in occurrences.cells:
+                del occurrences.cells[cell]
+                occurrences.items.pop(item, None)
+                if not occurrences.cells:
+                    del self._messages[message]
+
     def extend(self, faults: Iterable[Fault]) -> None:
         """Take over the faults of an error that was caught."""
         for fault in faults:
@@ -106,7 +115,9 @@ class Remarks:
         cells = tuple(at for at in occurrences.cells if at not in overrides)
         sheet = "" if overrides and not cells else message.sheet
         file = self._file_names.get(sheet, "")
-        return Fault(f"{found}.", message.remedy, sheet, cells, overrides, file=file)
+        if not found.endswith("?"):
+            found += "."
+        return Fault(found, message.remedy, sheet, cells, overrides, file=file)
 
 
 class Log:

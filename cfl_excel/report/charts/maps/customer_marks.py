@@ -53,7 +53,7 @@ class CustomerMarks:
         relative = np.maximum(np.ceil(np.sqrt(self._sizes) * SIZE_STEPS), 2) / SIZE_STEPS
         largest = np.clip(spacing * share_of_spacing * zoom, 4, most)
         largest = min(largest, typical / relative.mean())
-        return np.asarray(np.maximum(relative * largest, min(largest / 2.5, least)))
+        return np.asarray(np.maximum(relative * largest, min(largest / 2, least)))
 
     def draw(self, canvas: Canvas, points: Floats, diameters: Floats) -> None:
         """Large customers first, so that they do not hide the small ones."""

@@ -105,7 +105,8 @@ def textbook_milp(problem: Problem, time_limit: float) -> tuple[float, float]:
 
 def enumeration(problem: Problem) -> tuple[float, bool]:
     """Seconds to score every plan against every reply, extrapolated if they do not all fit."""
-    market = Market(problem, Clock.start(math.inf))
+    clock = Clock.start(math.inf)
+    market = Market(problem, clock)
     choices, rng = market.leader.choices, np.random.default_rng(0)
     if choices.catalogue is None:
         cheap = choices.optional[: 2 * choices.most_added]
@@ -118,12 +119,12 @@ def enumeration(problem: Problem) -> tuple[float, bool]:
     started = perf_counter()
     for done, plan in enumerate(plans, 1):
         if not market.contested:
-            market.leader_alone.value(plan)
+            market.without_follower(clock).value(plan)
         else:
-            follower = market.follower_against(plan)
+            follower = market.follower_against(plan, clock)
             replies = follower.choices.catalogue
             reply = replies[follower.upper_bounds(replies, follower.duals_near(())).argmax()]
-            market.leader_against(as_plan(reply)).value(plan)
+            market.leader_against(as_plan(reply), clock).value(plan)
         if (spent := perf_counter() - started) > _ENUMERATION_SECONDS:
             return spent * total / done, False
     return perf_counter() - started, True

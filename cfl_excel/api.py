@@ -7,15 +7,18 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from typing import get_args
 
+from cfl_excel.analysis.evaluating import evaluate_plan
 from cfl_excel.analysis.interrupts import catching_ctrl_c
 from cfl_excel.analysis.run import Run
-from cfl_excel.analysis.scenarios import with_better_plan, with_scenarios
+from cfl_excel.analysis.scenarios import ScenarioSolver, with_replayed_scenarios, with_scenarios
+from cfl_excel.analysis.solving import Solver
 from cfl_excel.model.errors import Fault, InputError
-from cfl_excel.model.names import closest, name_key
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.records import ExistingDC, Site
 from cfl_excel.model.result import Method, Progress, Result
-from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.model.schedule import Schedule
+from cfl_excel.model.settings import Rule
+from cfl_excel.model.typed_plans import schedule_from_text
+from cfl_excel.model.wording import figure
 from cfl_excel.workbook.reading.changed_problems import checked
 
 
@@ -28,23 +31,37 @@ def solve(
     executor: Executor | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    start_from: Schedule | None = None,
 ) -> Result:
     """Find the leader's best plan, compare it with others, and solve every scenario.
 
-    `time_limit` (seconds for each scenario) and `seed` override the workbook's. Scenarios run on
-    `executor`, or in turn without one. Ctrl-C, or another thread that sets `stop`, ends the search
-    and returns the best plan so far.
+    Args:
+        problem: From `read_workbook` or `read_frames`.
+        method: "auto", "aco", "exact" or "paper", as for the command's `--method`.
+        time_limit: Seconds for the base case and for each scenario, in place of the workbook's.
+        seed: The seed of the colonies' random numbers, in place of the workbook's.
+        executor: Runs the scenarios. Without one they run in turn.
+        on_progress: Called with a `Progress` at each new stage, plan or bound.
+        stop: Another thread may set this to end the search, as Ctrl-C does. The best plan so far
+            is then returned.
+        start_from: An earlier result's `leader.schedule`. It is recommended if it is still allowed,
+            and strictly better than the plan that the search finds.
+
+    Raises:
+        InputError: If an argument or a setting is wrong, or no plan keeps the service promise.
     """
     _check_method(problem, method)
     problem = _overridden(checked(problem), time_limit, seed)
     with catching_ctrl_c(stop) as interrupted:
-        run = Run(problem, interrupted, on_progress)
-        result = run.solve(method)
-        if problem.scenarios:
-            result = with_scenarios(result, method, executor, interrupted, on_progress)
-            if better := run.reconsider(result):
-                result = with_better_plan(result, better, interrupted)
-    return result
+        solver = Solver(Run(problem, interrupted, on_progress), method)
+        result = solver.solve(start_from)
+        if not problem.scenarios:
+            return result
+        scenarios = ScenarioSolver(problem, method, result.leader.schedule, solver.best_in_futures)
+        result = with_scenarios(result, scenarios, executor, interrupted, on_progress)
+        result = solver.reconsider(result)
+        scenarios = ScenarioSolver(problem, method, result.leader.schedule, solver.best_in_futures)
+        return with_replayed_scenarios(result, scenarios, interrupted)
 
 
 def evaluate(
@@ -56,15 +73,23 @@ def evaluate(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Score exactly these new sites and closures, whatever the budget and `Decision` say."""
-    problem = checked(problem, for_scoring=True)
-    faults: list[Fault] = []
-    opened, closed = _site_names(problem, sites, faults), _closed_names(problem, close, faults)
-    if faults:
-        raise InputError(faults)
+    """Score exactly these new sites and closures, whatever the budget and `Decision` say.
+
+    Args:
+        problem: From `read_workbook` or `read_frames`.
+        sites: The sites to open, each as "NAME", or as "NAME@YEAR" for a later phase.
+        close: The leader's existing DCs to close, in the same form.
+        time_limit: Seconds for the whole run, in place of the workbook's.
+        on_progress: Called with a `Progress` at each new stage.
+        stop: Another thread may set this to end the run early, as Ctrl-C does.
+
+    Raises:
+        InputError: If a name, a year, another argument or a setting is wrong.
+    """
+    schedule = schedule_from_text(problem, sites, close)
+    problem = _overridden(checked(problem, for_scoring=True), time_limit, None)
     with catching_ctrl_c(stop) as interrupted:
-        run = Run(_overridden(problem, time_limit, None), interrupted, on_progress)
-        return run.evaluate(opened, closed)
+        return evaluate_plan(Run(problem, interrupted, on_progress), schedule)
 
 
 def _check_method(problem: Problem, method: str) -> None:
@@ -89,49 +114,18 @@ def _overridden(problem: Problem, time_limit: float | None, seed: int | None) ->
         raise InputError([Fault(f"The time limit is {time_limit:g}.", "Give seconds above 0.")])
     if seed is not None and seed < 0:
         raise InputError([Fault(f"The seed is {seed}.", "Give a whole number, 0 or more.")])
-    given = {k: v for k, v in {"time_limit": time_limit, "seed": seed}.items() if v is not None}
+    if time_limit is not None:
+        problem = _with_option(problem, "time_limit", "Time limit", time_limit)
+    return problem if seed is None else _with_option(problem, "seed", "Seed", seed)
+
+
+def _with_option(problem: Problem, field: str, name: str, value: float) -> Problem:
+    """The problem with a setting that holds in every scenario too, listed as an override."""
     scenarios = tuple(
-        replace(s, settings={k: v for k, v in s.settings.items() if k not in given})
-        for s in problem.scenarios
+        replace(scenario, settings={k: v for k, v in scenario.settings.items() if k != field})
+        for scenario in problem.scenarios
     )
-    return replace(problem, scenarios=scenarios).with_settings(**given) if given else problem
-
-
-def _site_names(problem: Problem, typed: Iterable[str], faults: list[Fault]) -> list[str]:
-    """The sites as the workbook spells them."""
-    sites, names = {name_key(site.name): site for site in problem.sites}, []
-    for name in _each(typed):
-        if (site := sites.get(name_key(name))) is None:
-            remedy = _suggest(name, problem.sites, "Name a site from the sheet 'Sites'.")
-            if name_key(name) in {name_key(dc.name) for dc in problem.existing}:
-                remedy = "It is an existing DC, which stays open unless you close it: leave it out."
-            faults.append(Fault(f"There is no site '{name}'.", remedy))
-        elif site.leader_cost is None:
-            found = f"'{site.name}' has no setup cost for {problem.settings.leader_name}."
-            faults.append(Fault(found, "Replace its n/a with a cost, or leave it out.", "Sites"))
-        else:
-            names.append(site.name)
-    return list(dict.fromkeys(names))
-
-
-def _closed_names(problem: Problem, typed: Iterable[str], faults: list[Fault]) -> list[str]:
-    """The leader's existing DCs as the workbook spells them."""
-    own = {name_key(dc.name): dc for dc in problem.existing if dc.owner == Firm.LEADER}
-    names = []
-    for name in _each(typed):
-        if dc := own.get(name_key(name)):
-            names.append(dc.name)
-        else:
-            found = f"{problem.settings.leader_name} has no existing DC '{name}' to close."
-            remedy = _suggest(name, own.values(), "Name one of yours from 'Existing DCs'.")
-            faults.append(Fault(found, remedy))
-    return list(dict.fromkeys(names))
-
-
-def _each(typed: Iterable[str]) -> list[str]:
-    return [typed] if isinstance(typed, str) else [str(name) for name in typed]
-
-
-def _suggest(name: str, among: Iterable[Site | ExistingDC], otherwise: str) -> str:
-    similar = closest(name, (dc.name for dc in among))
-    return f"Did you mean '{similar}'?" if similar else otherwise
+    overrides = tuple((dict(problem.overrides) | {name: figure(value)}).items())
+    return replace(problem, scenarios=scenarios, overrides=overrides).with_settings(
+        **{field: value}
+    )

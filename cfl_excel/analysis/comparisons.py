@@ -1,123 +1,146 @@
-"""The outcomes that a plan is compared with."""
+"""The outcomes that a plan is compared with, in the base case."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
+from cfl_excel.analysis.gains import DO_NOTHING
 from cfl_excel.model.findings import Analysis, SiteValue
 from cfl_excel.model.outcome import Outcome
-from cfl_excel.solvers import schedule
-from cfl_excel.solvers.bilevel.game import Game
-from cfl_excel.solvers.bilevel.objective import Objective
-from cfl_excel.solvers.choices import Plan
+from cfl_excel.model.schedule import Schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.incumbent import Incumbent
-
-# A plan, and the game that it is played in.
-Located = tuple[Game, Plan]
+from cfl_excel.solvers.game import Game
+from cfl_excel.solvers.objective import Objective
+from cfl_excel.solvers.search.baselines import Baseline
 
 _ALTERNATIVES = 3
-# Runners-up are ranked by estimates, so a few more are played than are shown.
-_PLAYED = 6
 
 
-def compare(
-    base: Game,
-    chosen: Located,
-    naive: Incumbent,
-    runners_up: Sequence[Plan],
-    clock: Clock,
-    objective: Objective | None,
-) -> Analysis:
-    """Compare a plan in the base case. `naive` is the best against a passive follower.
+class Comparisons:
+    """Sets one plan against doing nothing, the naive plan, its own parts and the runners-up.
 
-    Every plan shown is offered to the `objective`, so that none can beat the one recommended.
+    Every plan that is shown is offered to the objective, so that none can beat the one recommended.
+    A plan that the planner gave, or that the method `paper` chose, has no objective.
     """
-    game, plan = chosen
-    game.play(plan, clock.share(schedule.COMPARISON_AGAIN))
-    if objective:
-        objective.evaluate(plan, clock.share(0))
-    sites, closed = game.market.leader.names(plan)
-    by_choice = {base.market.problem.dc_names[row] for row in base.market.leader.closable}
-    nothing = base.locate((), ())
-    new = [at for at, row in enumerate(plan) if row not in game.market.leader.closable]
-    without = {
-        site: (game, plan[:at] + plan[at + 1 :]) for site, at in zip(sites, new, strict=True)
-    }
-    keeping = {dc: base.locate(sites, set(closed) - {dc}) for dc in closed if dc in by_choice}
-    others = [(base, other) for other in runners_up if other != plan][:_PLAYED]
-    wanted = [nothing, (base, naive.plan), *without.values(), *keeping.values(), *others]
-    outcomes = _play(list(dict.fromkeys(wanted)), base, clock, objective)
 
-    # Under `paper`, sites are valued by their best deliveries and not by those of the ants.
-    served = (
-        game.plays[plan].leader
-        if game.market.contested
-        else game.market.leader_unopposed.deliver(plan)
-    )
-    profit, sure = served.profit, served.exact and _is_sure(*chosen)
+    def __init__(
+        self, game: Game[Any], schedule: Schedule, objective: Objective | None, clock: Clock
+    ) -> None:
+        self._game, self._schedule, self._objective = game, schedule, objective
+        self._clock = clock
+        self._outcomes: dict[Schedule, Outcome] = {}
 
-    def values(lesser: dict[str, Located]) -> tuple[SiteValue, ...]:
-        shown = {name: other for name, other in lesser.items() if other in outcomes}
-        return tuple(
-            SiteValue(
-                name,
-                profit - outcomes[other].leader.profit,
-                sure and _is_sure(*other),
-                outcomes[other],
-            )
-            for name, other in shown.items()
+    def analysis(self, naive: Baseline, runners_up: Sequence[Schedule]) -> Analysis:
+        """The comparisons that there is time for. `naive` is best against a passive follower."""
+        game, schedule, clock = self._game, self._schedule, self._clock
+        self._play(schedule, clock.share(time_shares.COMPARISON_AGAIN))
+        chosen_closures = [name for name in schedule.closed if self._may_close(name)]
+        parts = [schedule.without(name) for name in (*schedule.sites, *chosen_closures)]
+        others = [other for other in runners_up if other != schedule]
+        self._play_all(list(dict.fromkeys([DO_NOTHING, naive.schedule, *parts, *others])))
+
+        promised, real = self._naive_outcomes(naive)
+        best = self._best_of(others)
+        return Analysis(
+            today=game.outcome_against(DO_NOTHING, DO_NOTHING, clock),
+            do_nothing=self._outcomes.get(DO_NOTHING),
+            naive_promised=promised,
+            naive_real=real,
+            site_values=self._values(schedule.sites),
+            closure_values=self._values(chosen_closures),
+            alternatives=tuple(self._outcomes[other] for other in best),
+            alternative_values=tuple(best.values()) if self._counts_futures else (),
+            do_nothing_value=self._value_of(DO_NOTHING) if self._counts_futures else None,
         )
 
-    promised = real = outcomes.get((base, naive.plan))
-    if real:
-        promised = base.outcome(replace(base.without_reply(naive.plan), replied=naive.proven))
-        real = replace(real, proven=real.proven and naive.proven)
-    others = [o for o in others if o in outcomes and not _padded(o[1], plan, outcomes[o])]
-    scores = {other: objective.value(other[1]) for other in others} if objective else {}
-    best = sorted(scores, key=scores.__getitem__, reverse=True)[:_ALTERNATIVES]
-    in_futures = objective is not None and not objective.is_profit
-    idle = objective if in_futures and nothing in outcomes and nothing[0] is base else None
-    return Analysis(
-        today=nothing[0].outcome(nothing[0].without_reply(nothing[1])),
-        do_nothing=outcomes.get(nothing),
-        naive_promised=promised,
-        naive_real=real,
-        site_values=values(without),
-        alternatives=tuple(outcomes[other] for other in best),
-        alternative_values=tuple(scores[other] for other in best if in_futures),
-        closure_values=values(keeping),
-        do_nothing_value=idle.incumbent.seen.get(nothing[1]) if idle else None,
-    )
+    @property
+    def _counts_futures(self) -> bool:
+        return self._objective is not None and not self._objective.is_profit
 
+    def _may_close(self, name: str) -> bool:
+        return any(
+            d.name == name and d.decision == "may close" for d in self._game.problem.existing
+        )
 
-def _play(
-    wanted: list[Located], base: Game, clock: Clock, objective: Objective | None
-) -> dict[Located, Outcome]:
-    """The outcomes that there is time for, and in any case the first."""
-    for done, (game, plan) in enumerate(wanted):
-        if not (done and clock.expired):
-            share = clock.share(schedule.TURNS / (len(wanted) - done))
-            if objective and game is base:
-                objective.evaluate(plan, share)
-            game.outcome(game.play(plan, share))  # its audit takes time too
-    outcomes = {}
-    for game, plan in wanted:
-        contends = objective if game is base else None
-        if all(plan in other.plays for other in (game, *(contends.games if contends else ()))):
+    def _play(self, schedule: Schedule, clock: Clock) -> bool:
+        """Play and offer the schedule. False if its estimate is too good to be believed."""
+        objective = self._objective
+        plan = objective.plan_from_names(schedule) if objective else None
+        if objective and plan is not None:
+            objective.evaluate(plan, clock)
+        self._game.outcome(schedule, clock)  # its audit takes time too
+        return objective is None or plan is None or objective.offer(plan)
+
+    def _play_all(self, wanted: list[Schedule]) -> None:
+        """Find the outcomes that there is time for, and in any case the first."""
+        clock = self._clock
+        played: list[Schedule] = []
+        for schedule in wanted:
+            if not (played and clock.expired) or self._is_known(schedule):
+                self._play(schedule, clock.share(time_shares.TURNS / (len(wanted) - len(played))))
+                played.append(schedule)
+        for schedule in played:
             # What the quick replies left over goes to those that needed more than their share.
-            play = game.play(plan, clock.share(schedule.COMPARISON_AGAIN))
-            if contends is None or contends.offer(plan):
-                outcomes[game, plan] = game.outcome(play)
-    return outcomes
+            if self._play(schedule, clock.share(time_shares.COMPARISON_AGAIN)):
+                self._outcomes[schedule] = self._game.outcome(schedule, clock.share(0))
 
+    def _is_known(self, schedule: Schedule) -> bool:
+        plan = self._game.plan_from_names(schedule)
+        if plan is None or not self._game.played(plan):
+            return False
+        return self._objective is None or self._objective.has_played(plan)
 
-def _is_sure(game: Game, plan: Plan) -> bool:
-    """Unless a reply can take customers, the leader's profit does not wait on its proof."""
-    market, play = game.market, game.plays[plan]
-    return (play.proven if market.contested else play.leader.exact) and not market.beyond_precision
+    def _naive_outcomes(self, naive: Baseline) -> tuple[Outcome | None, Outcome | None]:
+        """The naive plan as promised, and after the reply."""
+        if (real := self._outcomes.get(naive.schedule)) is None:
+            return None, None
+        promised = self._game.outcome_without_reply(naive.schedule, self._clock)
+        return (
+            replace(promised, proven=promised.proven and naive.proven),
+            replace(real, proven=real.proven and naive.proven),
+        )
 
+    def _values(self, names: Sequence[str]) -> tuple[SiteValue, ...]:
+        """What the plan loses without each of these steps."""
+        game, now = self._game, self._clock.share(0)
+        # Under `paper`, this is the profit of the plan's best deliveries and not of the ants'.
+        profit = game.profit(self._schedule, now)
+        built = game.outcome(self._schedule, now).leader.decided
+        values = []
+        for name in names:
+            lesser = self._schedule.without(name)
+            if name in built and (without := self._outcomes.get(lesser)):
+                proven = profit.proven and game.profit(lesser, now).proven
+                values.append(
+                    SiteValue(name, profit.value - without.leader.profit, proven, without)
+                )
+        return tuple(values)
 
-def _padded(other: Plan, plan: Plan, outcome: Outcome) -> bool:
-    """Whether `other` is just the plan with sites added that serve nobody."""
-    added = set(other) - set(plan)
-    return set(plan) < set(other) and added.isdisjoint(outcome.leader.link_dcs.tolist())
+    def _value_of(self, schedule: Schedule) -> float | None:
+        """The objective's value of a schedule that has been shown; None if it is not allowed."""
+        objective = self._objective
+        if objective is None or schedule not in self._outcomes:
+            return None
+        plan = objective.plan_from_names(schedule)
+        return None if plan is None else objective.incumbent.seen.get(plan)
+
+    def _best_of(self, others: list[Schedule]) -> dict[Schedule, float]:
+        """The best few of these, with their values."""
+        values = {
+            other: value
+            for other in others
+            if (value := self._value_of(other)) is not None and not self._is_padded(other)
+        }
+        return dict(sorted(values.items(), key=lambda item: -item[1])[:_ALTERNATIVES])
+
+    def _is_padded(self, other: Schedule) -> bool:
+        """Whether `other` is just the plan with more DCs open that serve nobody."""
+        ours, plan = self._schedule, self._outcomes[other].leader
+        opens_all = all(step in other for step in ours if not step.closes)
+        closes_no_more = all(step in ours for step in other if step.closes)
+        if not (opens_all and closes_no_more):
+            return False
+        added = {*other.sites, *ours.closed} - {*ours.sites, *other.closed}
+        names = self._game.problem.dc_names
+        return bool(added) and added.isdisjoint(names[dc] for dc in set(plan.link_dcs.tolist()))

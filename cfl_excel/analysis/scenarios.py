@@ -1,83 +1,179 @@
 """Running the rows of the Scenarios sheet."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, Future, wait
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from cfl_excel.analysis.gains import DO_NOTHING
 from cfl_excel.analysis.interrupts import StopFile
+from cfl_excel.analysis.recommendation import Recommendation
 from cfl_excel.analysis.run import Run
-from cfl_excel.model.outcome import FirmPlan
+from cfl_excel.model.breaches import breaches
+from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.result import Method, Progress, Result, ScenarioResult
+from cfl_excel.model.schedule import Schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.progress import ProgressHandler
 
 _Task = Future[ScenarioResult | None]
+_Interrupted = Callable[[], bool]
+
+
+@dataclass(frozen=True)
+class ScenarioSolver:
+    """What each scenario's run needs. It can be sent to another process."""
+
+    problem: Problem
+    method: Method
+    base_plan: Schedule
+    # For some scenarios, by name, the best plan that the base run has found there.
+    known_best: Mapping[str, Schedule]
+
+    def _known_plans(self, scenario: Scenario) -> list[Schedule]:
+        known = self.known_best.get(scenario.name)
+        return [self.base_plan] if known is None else [self.base_plan, known]
+
+    def solve(self, scenario: Scenario, interrupted: _Interrupted) -> ScenarioResult | None:
+        """The scenario's own best plan, beside the base case's. None if the run is stopped."""
+        if interrupted():
+            return None
+        run = Run(self.problem.in_scenario(scenario), interrupted)
+        found, game = Recommendation(run.markets, self.method, run.progress), run.markets.base
+        for schedule in (*self._known_plans(scenario), DO_NOTHING):
+            game.play_schedule(schedule, run.clock.share(time_shares.BASE_PLAN_IN_SCENARIO))
+        for schedule in self._known_plans(scenario):
+            found.consider(schedule, run.clock.share(0))
+        found.search(run.clock)
+        for schedule in (*self._known_plans(scenario), DO_NOTHING):
+            found.consider(schedule, run.clock)
+        idle = game.outcome(DO_NOTHING, run.clock)
+        return self._beside_base_plan(run, scenario, run.finished(run.result_of(found)), idle)
+
+    def _beside_base_plan(
+        self, run: Run, scenario: Scenario, own: Result, idle: Outcome | None
+    ) -> ScenarioResult:
+        outcome = run.markets.base.outcome(self.base_plan, run.clock.share(0))
+        return ScenarioResult(scenario, own, outcome, breaches(run.problem, outcome.leader), idle)
+
+    def is_current(self, row: ScenarioResult) -> bool:
+        """Whether the row was solved beside this base plan, and has the best plan that is known."""
+        known = self.known_best.get(row.name)
+        settled = known in (None, row.result.leader.schedule) or row.result.status == "optimal"
+        return settled and row.base_plan.leader.schedule == self.base_plan
+
+    def replay(self, row: ScenarioResult, interrupted: _Interrupted) -> ScenarioResult:
+        """A solved scenario beside another base plan, which becomes its own if it is better."""
+        if self.is_current(row):
+            return row
+        own, run = row.result, Run(row.result.problem, interrupted)
+        found, game = Recommendation(run.markets, self.method, run.progress), run.markets.base
+        best, plan = found.objective.incumbent, game.plan_from_names(own.leader.schedule)
+        assert plan is not None
+        best.offer(plan, own.objective, certain=own.outcome.proven)
+        best.prefer_certainty()
+        for schedule in self._known_plans(row.scenario):
+            clock = run.clock.share(time_shares.BASE_PLAN_IN_SCENARIO)
+            game.play_schedule(schedule, clock)
+            if schedule != own.leader.schedule:
+                found.consider(schedule, clock)
+        if best.plan != plan:
+            better = replace(own, outcome=game.outcome(found.schedule, run.clock.share(0)))
+            finished = run.finished(replace(better, single_changes_tried=False))
+            own = replace(finished, history=own.history, seconds=own.seconds)
+        return self._beside_base_plan(run, row.scenario, own, row.do_nothing)
 
 
 def with_scenarios(
     base: Result,
-    method: Method,
+    solver: ScenarioSolver,
     executor: Executor | None,
-    interrupted: Callable[[], bool],
+    interrupted: _Interrupted,
     on_progress: ProgressHandler | None,
 ) -> Result:
     """The base result with its scenarios, in turn if there is no executor. Any of them may fail."""
     problem, scenarios = base.problem, base.problem.scenarios
     limit = sum(problem.in_scenario(scenario).settings.time_limit for scenario in scenarios)
-    clock, solve = Clock.start(limit), partial(_unless_stopped, problem, method, base.leader)
+    clock = Clock.start(limit)
 
     def tell(done: int) -> None:
         if on_progress:
             stage = f"Scenarios ({done} of {len(scenarios)} done)"
-            on_progress(Progress(clock.elapsed, limit, stage, base.objective, base.upper_bound))
+            figures = (base.objective, base.upper_bound, solver.base_plan)
+            on_progress(Progress(clock.elapsed, limit, stage, *figures))
 
-    tasks: list[_Task] = []
     if executor is None or interrupted():
+        tasks: list[_Task] = []
         for scenario in scenarios:
             tell(len(tasks))
-            tasks.append(_started(None, partial(solve, scenario, interrupted)))
+            tasks.append(_started(None, partial(solver.solve, scenario, interrupted)))
     else:
-        with TemporaryDirectory(prefix="cfl-excel-") as folder:
-            stop = StopFile(Path(folder, "stop"))
-            try:
-                tasks += (_started(executor, partial(solve, s, stop)) for s in scenarios)
-                while (running := wait(tasks, timeout=0.1).not_done) and not interrupted():
-                    tell(len(tasks) - len(running))
-            finally:
-                stop.request()
-                wait(tasks)
+        tasks = _in_parallel(solver, executor, interrupted, tell)
     return _collected(base, scenarios, tasks, interrupted)
 
 
-def with_better_plan(earlier: Result, better: Result, interrupted: Callable[[], bool]) -> Result:
-    """The better result, with its plan played in each scenario that the earlier one has."""
+def _in_parallel(
+    solver: ScenarioSolver,
+    executor: Executor,
+    interrupted: _Interrupted,
+    tell: Callable[[int], None],
+) -> list[_Task]:
+    tasks: list[_Task] = []
+    with TemporaryDirectory(prefix="cfl-excel-") as folder:
+        stop = StopFile(Path(folder, "stop"))
+        try:
+            for scenario in solver.problem.scenarios:
+                tasks.append(_started(executor, partial(solver.solve, scenario, stop)))
+            while (running := wait(tasks, timeout=0.1).not_done) and not interrupted():
+                tell(len(tasks) - len(running))
+        finally:
+            stop.request()
+            wait(tasks)
+    return tasks
 
-    def replay(row: ScenarioResult) -> ScenarioResult:
-        return Run(row.result.problem, interrupted).replay(row, better.leader)
 
-    tasks = [_started(None, partial(replay, row)) for row in earlier.scenarios]
-    base = replace(better, failed_scenarios=earlier.failed_scenarios, warnings=earlier.warnings)
-    return _collected(base, [row.scenario for row in earlier.scenarios], tasks, interrupted)
+def with_replayed_scenarios(
+    result: Result, solver: ScenarioSolver, interrupted: _Interrupted
+) -> Result:
+    """The result with its final plan played in each of its scenarios."""
+    if all(map(solver.is_current, result.scenarios)):
+        return result
+    tasks = [_started(None, partial(solver.replay, row, interrupted)) for row in result.scenarios]
+    return _collected(result, [row.scenario for row in result.scenarios], tasks, interrupted)
 
 
 def _collected(
-    base: Result, scenarios: Sequence[Scenario], tasks: list[_Task], interrupted: Callable[[], bool]
+    base: Result, scenarios: Sequence[Scenario], tasks: list[_Task], interrupted: _Interrupted
 ) -> Result:
     solved, skipped, failed = [], [], []
     for scenario, task in zip(scenarios, tasks, strict=True):
-        error = None if task.cancelled() else task.exception()
         # Ctrl-C can kill a worker that is still starting, which is no failure of its scenario.
-        if error and not interrupted():
-            failed.append((scenario.name, str(error) or type(error).__name__))
-        elif error or task.cancelled() or (result := task.result()) is None:
+        if (why := _failure(task)) and not interrupted():
+            failed.append((scenario.name, why))
+        elif why or task.cancelled() or (result := task.result()) is None:
             skipped.append(scenario.name)
         else:
             solved.append(result)
+    return _with_rows(base, solved, failed, skipped, interrupted())
+
+
+def _failure(task: _Task) -> str | None:
+    error = None if task.cancelled() else task.exception()
+    return None if error is None else str(error) or type(error).__name__
+
+
+def _with_rows(
+    base: Result,
+    solved: list[ScenarioResult],
+    failed: list[tuple[str, str]],
+    skipped: list[str],
+    was_interrupted: bool,
+) -> Result:
     warnings = [
         f"The scenario '{name}' could not be solved: {why.rstrip('.')}." for name, why in failed
     ]
@@ -87,7 +183,7 @@ def _collected(
         base,
         scenarios=tuple(solved),
         failed_scenarios=(*base.failed_scenarios, *failed),
-        stopped_by="interrupt" if interrupted() else base.stopped_by,
+        stopped_by="interrupt" if was_interrupted else base.stopped_by,
         warnings=(*base.warnings, *warnings),
     )
 
@@ -102,16 +198,3 @@ def _started(executor: Executor | None, work: Callable[[], ScenarioResult | None
     except Exception as error:
         task.set_exception(error)
     return task
-
-
-def _unless_stopped(
-    problem: Problem,
-    method: Method,
-    base_plan: FirmPlan,
-    scenario: Scenario,
-    interrupted: Callable[[], bool],
-) -> ScenarioResult | None:
-    if interrupted():
-        return None
-    run = Run(problem.in_scenario(scenario), interrupted)
-    return run.solve_scenario(scenario, method, base_plan)

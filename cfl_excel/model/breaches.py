@@ -85,6 +85,15 @@ def _against_existing(name: str, decision: str | None, closed_in: int | None) ->
     return None
 
 
+def lost_sites(problem: Problem, plan: FirmPlan) -> tuple[str, ...]:
+    """A sentence for each site that the leader lists, but the follower takes first."""
+    rival = problem.settings.follower_name
+    return tuple(
+        f"{step.name} is lost: {rival} takes its place first, so it is not built and costs nothing."
+        for step in plan.lost
+    )
+
+
 def promise_breaches(problem: Problem, plan: FirmPlan) -> tuple[str, ...]:
     """How the leader's plan falls short of the service promise."""
     if keeps_promise(problem, plan):

@@ -11,6 +11,7 @@ from cfl_excel.model.schedule import Step
 Guess = Literal[
     "demand", "budget", "sites", "beside", "sensitivity", "transport", "margin", "setup", "running"
 ]
+OptionKind = Literal["do nothing", "scenario", "cheaper", "recommended"]
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class WhyNot:
 class Option:
     """A plan that a board could approve, to set beside the others."""
 
-    kind: Literal["do nothing", "scenario", "cheaper", "recommended"]
+    kind: OptionKind
     # The scenario's name; empty for the other kinds.
     name: str
     # The plan in the base case.

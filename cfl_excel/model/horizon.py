@@ -75,7 +75,7 @@ class Horizon:
 
     def weight(self, years: range) -> float:
         """What a taxable 1 in each of these years adds to the profit."""
-        worth = self._annuity_until(years.stop - 1) - self._annuity_until(years.start - 1)
+        worth = float(self.discount[years.start - 1]) * self._annuity_until(len(years))
         return (1 - self.tax_rate) * worth / self.annuity
 
     def years_from(self, year: int) -> range:

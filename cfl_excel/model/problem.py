@@ -5,7 +5,7 @@ of `Problem.dc_names`, and NaN is a blank cell.
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -18,6 +18,7 @@ from cfl_excel.model.geography import KM_A_MILE, Geography
 from cfl_excel.model.horizon import Horizon
 from cfl_excel.model.records import Customer, ExistingDC, MatchedTown, Owner, Phase, Scenario, Site
 from cfl_excel.model.rules import RULES, ChoiceRule
+from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm, PlanFor, Rule, Settings
 
 _Dc = TypeVar("_Dc", Site, ExistingDC)
@@ -61,6 +62,8 @@ class Problem:
     warning_records: tuple[InputWarning, ...] = ()
     # The rows of the sheet 'Phases', in any order.
     phases: tuple[Phase, ...] = ()
+    # The cell on the sheet 'Settings' of each field of `Settings` that was read from one.
+    setting_cells: Mapping[str, str] = field(default_factory=dict)
     # The settings that were changed from outside the workbook: each name, and its value as typed.
     overrides: tuple[tuple[str, str], ...] = ()
 
@@ -74,7 +77,7 @@ class Problem:
 
     def __getstate__(self) -> dict[str, Any]:
         # The cached matrices stay behind when a problem goes to another process.
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def dcs(self) -> tuple[Site | ExistingDC, ...]:
@@ -85,6 +88,11 @@ class Problem:
     def dc_names(self) -> tuple[str, ...]:
         """The name of each row of the matrices."""
         return tuple(dc.name for dc in self.dcs)
+
+    @cached_property
+    def dc_rows(self) -> Mapping[str, int]:
+        """The row of each site and existing DC, by its name."""
+        return {name: row for row, name in enumerate(self.dc_names)}
 
     @property
     def profits_derived(self) -> bool:
@@ -340,6 +348,28 @@ class Problem:
     def with_settings(self, **changes: Any) -> "Problem":
         """The problem as if the Settings sheet had these values."""
         return replace(self, settings=replace(self.settings, **changes))
+
+    def without_promise(self) -> "Problem":
+        """The problem with no service promise, in its scenarios either."""
+        scenarios = tuple(
+            replace(scenario, settings={**scenario.settings, "service_level": None})
+            for scenario in self.scenarios
+        )
+        return replace(self, scenarios=scenarios).with_settings(service_level=None)
+
+    def can_play(self, schedule: Schedule) -> bool:
+        """Whether the leader has each step's site or DC, and a phase in its year."""
+        own = {dc.name: dc for dc in self.facilities[Firm.LEADER].values()}
+        return all(
+            step.name in own
+            and own[step.name].is_new != step.closes
+            and step.year in self.horizon.phase_years
+            for step in schedule
+        )
+
+    def cells_of(self, setting: str) -> tuple[str, ...]:
+        """The cell that a setting was read from, if that is known, for an error to point at."""
+        return (self.setting_cells[setting],) if setting in self.setting_cells else ()
 
     def with_decisions(self, opened: Collection[str], closed: Collection[str]) -> "Problem":
         """The problem with these DCs marked open and closed. The others keep their `Decision`."""

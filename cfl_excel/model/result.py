@@ -7,7 +7,7 @@ from typing import Literal
 
 from cfl_excel.model.actuals import Actuals, compare_with_sales
 from cfl_excel.model.finance import Finance, Gain, finance_of
-from cfl_excel.model.findings import Analysis, Floor, Guess, SiteValue, StressTest  # noqa: F401
+from cfl_excel.model.findings import Analysis
 from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario

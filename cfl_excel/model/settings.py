@@ -1,6 +1,5 @@
 """The values of the Settings sheet. `None` stands for a blank cell."""
 
-import math
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal
@@ -86,13 +85,6 @@ class Settings:
     follower_rho: float = 0.1
     beta: float = 0.8
     colony_iterations: int | None = None  # blank: 50 under `paper`, else until progress stops
-
-    @property
-    def annuity(self) -> float:
-        """What 1 a year over `Years` is worth today; 1 without `Years`."""
-        if self.years is None or not self.discount_rate:
-            return float(self.years or 1)
-        return -math.expm1(-self.years * math.log1p(self.discount_rate)) / self.discount_rate
 
     def name(self, firm: Firm) -> str:
         """What the planner calls the firm."""

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -18,6 +20,15 @@ NO_SITE = -1
 _CATALOGUE_LIMIT = 200_000
 # Plans are counted up to 2 to this power.
 _MOST_COUNTED = 64
+
+
+class Ties(Enum):
+    """Which plans that are as good as the best a search must bring too."""
+
+    NONE = auto()
+    # Those that may leave the other firm less.
+    HARMFUL = auto()
+    ALL = auto()
 
 
 def as_plan(sites: Iterable[int]) -> Plan:
@@ -44,6 +55,12 @@ class Choices:
     # The choices that these were cut from by `without`, whose catalogue can be reused.
     wider: "Choices | None" = field(default=None, repr=False)
 
+    @classmethod
+    def of_nothing(cls, rows: int) -> "Choices":
+        """Only the empty plan, at no cost."""
+        zeros, every = np.zeros(rows + 1), np.arange(rows + 1)
+        return cls(zeros, zeros, 0 * every, every, (), every[:0], budget=0.0, most=0)
+
     def charge(self, plan: Plan) -> float:
         """What the plan takes from the profit."""
         return self.overhead + float(self.cost[list(plan)].sum())
@@ -64,6 +81,15 @@ class Choices:
     def allows(self, plan: Plan) -> bool:
         """Whether the plan is one of these choices."""
         return set(self.required) <= set(plan) <= self._possible and self.fits(plan)
+
+    @property
+    def ties(self) -> Ties:
+        """The ties that a search for the leader's best plan must bring for `prefers` to choose."""
+        return Ties.NONE
+
+    def prefers(self, plan: Plan, other: Plan) -> bool:
+        """Whether `plan` is to be chosen over `other` if both earn the same."""
+        return False
 
     @cached_property
     def _possible(self) -> frozenset[int]:
@@ -93,15 +119,27 @@ class Choices:
             self, optional=self.optional[~self.taken_by(plan)[self.optional]], wider=self
         )
 
-    def narrowed(self, required: Plan, optional: Ints) -> "Choices":
+    def narrowed(self, required: Plan, optional: Ints) -> Self:
         """These choices with other sites; `optional` keeps its order and loses what cannot fit."""
         optional = self.addable(required, optional)
         return replace(self, required=required, optional=optional, wider=None)
 
-    def among(self, optional: Ints) -> "Choices":
+    def among(self, optional: Ints) -> Self:
         """These choices with other optional sites, given in any order."""
         order = np.lexsort((self.setup[optional], self.new[optional]))
         return self.narrowed(self.required, optional[order])
+
+    def after(self, taken: Plan, optional: Ints) -> "Choices":
+        """The choices among `optional` that are left once some sites have been paid for.
+
+        Those sites may exceed the limits. Then nothing can be added.
+        """
+        left = replace(
+            self,
+            budget=max(self.budget - self.spend(taken), 0.0),
+            most=max(self.slots(taken), 0),
+        )
+        return left.among(self.addable(taken, optional))
 
     def rounded(self, opened: Floats) -> Plan:
         """An allowed plan of about as many sites as a fractional one, the most open first."""

@@ -12,12 +12,22 @@ class Clock:
     started: float
     deadline: float
     interrupted: Callable[[], bool]
+    # The whole run's last deadline, which every share of this clock inherits.
+    _overtime: "Clock | None" = None
 
     @classmethod
-    def start(cls, seconds: float, interrupted: Callable[[], bool] = lambda: False) -> "Clock":
-        """A clock that runs out `seconds` from now."""
+    def start(
+        cls, seconds: float, interrupted: Callable[[], bool] = lambda: False, overtime: float = 0.0
+    ) -> "Clock":
+        """A clock that runs out `seconds` from now, with `overtime` seconds more for essentials."""
         now = monotonic()
-        return cls(now, now + seconds, interrupted)
+        clock = cls(now, now + seconds, interrupted)
+        return replace(clock, _overtime=clock._with_grace(overtime))
+
+    @property
+    def overtime(self) -> "Clock":
+        """The deadline for a first plan and its deliveries, without which there is no result."""
+        return self._overtime or self
 
     @property
     def elapsed(self) -> float:
@@ -46,8 +56,10 @@ class Clock:
         """Go on as if the last `pause` seconds had not passed, and with `extra` more."""
         self.started += pause
         self.deadline += pause + extra
+        if self._overtime:
+            self._overtime.resume(pause, extra)
 
-    def with_grace(self, seconds: float) -> "Clock":
+    def _with_grace(self, seconds: float) -> "Clock":
         """A clock that runs a little past this one's deadline, and past an interrupt."""
         noticed: list[float] = []
 

@@ -55,7 +55,10 @@ def run(model: highspy.Highs, clock: Clock | None) -> bool:
     else:
         abandoned = threading.Event()
         model.setOptionValue("time_limit", max(clock.left, 1e-3))
-        model.cbMipInterrupt.subscribe(lambda e: e.interrupt(abandoned.is_set() or clock.expired))
+        # A linear programme asks through the simplex callback, and an integer one through its own.
+        callbacks = (model.cbSimplexInterrupt, model.cbMipInterrupt)
+        for callback in callbacks:
+            callback.subscribe(lambda event: event.interrupt(abandoned.is_set() or clock.expired))
         worker = threading.Thread(target=_solve, args=(model,), name=_THREAD_NAME, daemon=False)
         worker.start()
         try:
@@ -66,8 +69,12 @@ def run(model: highspy.Highs, clock: Clock | None) -> bool:
         worker.join(0.25)
         if worker.is_alive():
             return False
-        cast(Any, model).cbMipInterrupt.clear()
-    if (status := model.getModelStatus()) not in _ANSWERS:
+        for callback in callbacks:
+            cast(Any, callback).clear()
+    status = model.getModelStatus()
+    if status == Status.kMemoryLimit:
+        raise MemoryError("HiGHS ran out of memory")
+    if status not in _ANSWERS:
         raise SolverError(f"HiGHS ended with the status '{model.modelStatusToString(status)}'")
     return True
 

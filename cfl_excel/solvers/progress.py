@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from cfl_excel.model.result import Progress
+from cfl_excel.model.schedule import Schedule
 from cfl_excel.solvers.clock import Clock
 
 ProgressHandler = Callable[[Progress], None]
@@ -27,12 +28,23 @@ class ProgressLog:
         self._now = replace(self._now, seconds=self._clock.elapsed, stage=stage)
         self._tell(self._now)
 
-    def record(self, profit: float, bound: float, final: bool = False) -> None:
-        """Take note of the best plan's profit and the bound. Either may still be infinite."""
-        best, limit = (value if math.isfinite(value) else None for value in (profit, bound))
-        self._now = now = replace(self._now, seconds=self._clock.elapsed, profit=best, bound=limit)
-        last = self.history[-1] if self.history else None
-        due = last is None or now.seconds > last.seconds * _GROWTH_BETWEEN_POINTS
-        if final or last is None or best != last.profit or (due and limit != last.bound):
-            self.history.append(now)
-            self._tell(now)
+    def record(
+        self, profit: float, bound: float, plan: Schedule | None = None, final: bool = False
+    ) -> None:
+        """Take note of the best plan, its profit and the bound. Either may still be infinite."""
+        self._now = replace(
+            self._now,
+            seconds=self._clock.elapsed,
+            profit=profit if math.isfinite(profit) else None,
+            bound=bound if math.isfinite(bound) else None,
+            plan=plan,
+        )
+        if final or self._is_worth_a_point(self._now):
+            self.history.append(self._now)
+            self._tell(self._now)
+
+    def _is_worth_a_point(self, now: Progress) -> bool:
+        if not self.history or now.profit != self.history[-1].profit:
+            return True
+        last = self.history[-1]
+        return now.bound != last.bound and now.seconds > last.seconds * _GROWTH_BETWEEN_POINTS

@@ -71,13 +71,15 @@ def test_each_stress_test_is_the_plan_in_the_changed_workbook(rule, seed):
     problem = random_study(seed, rule)
     result = solve(problem, method="exact")
     tests, alternatives = result.analysis.stress_tests, result.analysis.alternatives
-    worst = min(tests, key=lambda test: test.profit)
+    worst = min(tests, key=lambda test: test.gain.value)
     for test in tests:
         brute = BruteForce(problem.with_settings(**test.settings))
         plans = [result.leader, *(other.leader for other in alternatives if test is worst)]
         earned = [brute.after_reply(brute.plan_of(plan))[0] for plan in plans]
         assert test.proven
         assert [test.profit, *test.alternative_profits] == approx(earned, abs=1e-6)
+        gains = [gain.value for gain in (test.gain, *test.alternative_gains)]
+        assert gains == approx([profit - brute.do_nothing()[0] for profit in earned], abs=1e-6)
 
 
 def test_the_guesses_that_are_stressed():
@@ -92,7 +94,7 @@ def test_the_guesses_that_are_stressed():
         leader_transport_cost=1.0,
         follower_transport_cost=None,
     )
-    site = next(site.name for site in problem.sites if site.leader_cost is not None)
+    site = next(site.name for site in problem.sites if site.leader_cost)
     tests = evaluate(problem, site).analysis.stress_tests
     assert [(test.guess, *test.settings.items()) for test in tests] == [
         ("budget", ("follower_budget", 6)),
@@ -104,8 +106,15 @@ def test_the_guesses_that_are_stressed():
         ("sensitivity", ("halving_distance", 1)),
         ("transport", ("leader_transport_cost", 0.8)),
         ("transport", ("leader_transport_cost", 1.2)),
+        ("margin", ("margin_factor", 0.9)),
+        ("margin", ("margin_factor", 1.1)),
+        ("setup", ("setup_cost_factor", 0.8)),
+        ("setup", ("setup_cost_factor", 1.2)),
+        ("running", ("running_cost_factor", 0.9)),
+        ("running", ("running_cost_factor", 1.1)),
     ]
-    assert {test.guess for test in solve(tiny.problem()).analysis.stress_tests} == {"demand"}
+    tests = solve(tiny.problem()).analysis.stress_tests
+    assert {test.guess for test in tests} == {"demand", "setup"}
 
 
 def test_evaluate_closes_only_the_leaders_dcs():

@@ -10,13 +10,18 @@ from pytest import approx
 
 from cfl_excel import InputError, evaluate, solve
 from cfl_excel.analysis.run import Run
+from cfl_excel.analysis.scenarios import ScenarioSolver
+from cfl_excel.analysis.solving import Solver
+from cfl_excel.analysis.why_not import WhyNots
 from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
 from cfl_excel.presentation.wording.cautions import warnings
 from cfl_excel.presentation.wording.verdict import sites_sentence
 from cfl_excel.samples import tiny
-from cfl_excel.solvers.search import Search
+from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
+from cfl_excel.solvers.search.common import Search
+from cfl_excel.solvers.search.single_changes import SingleChanges
 from tests.brute_force import LEADER, BruteForce
 
 SCENARIOS = (
@@ -78,14 +83,14 @@ def test_ctrl_c_keeps_the_base_result_and_names_the_scenarios_left_out():
 
 @pytest.mark.parametrize("kind", ["none", "threads"])
 def test_a_scenario_that_fails_is_named_and_costs_no_other_result(kind, monkeypatch):
-    solve_scenario = Run.solve_scenario
+    solve_scenario = ScenarioSolver.solve
 
     def fail_one(run, scenario, *rest):
         if scenario.name == "Rich rival":
             raise MemoryError
         return solve_scenario(run, scenario, *rest)
 
-    monkeypatch.setattr(Run, "solve_scenario", fail_one)
+    monkeypatch.setattr(ScenarioSolver, "solve", fail_one)
     with EXECUTORS[kind]() as executor:
         result = solve(PROBLEM, method="exact", executor=executor)
     assert result.status == "optimal"
@@ -126,13 +131,21 @@ def test_a_scenarios_own_plan_replaces_a_worse_recommendation(plan_for, monkeypa
     )
     problem = replace(region_market(8, 25, 1), scenarios=scenarios)
     problem = problem.with_settings(plan_for=plan_for, colony_iterations=3)
-    colonies = Search._colonies
 
-    def only_in_the_first_scenario(search, *arguments):
-        return colonies(search, *arguments) if search._market.problem.settings.seed else None
+    def only_in_the_first_scenario(kind, name):
+        step = getattr(kind, name)
 
-    monkeypatch.setattr(Search, "_colonies", only_in_the_first_scenario)
-    alone, result = Run(problem, lambda: False).solve("aco"), solve(problem, method="aco")
+        def guarded(self, *arguments):
+            return step(self, *arguments) if self._objective.problem.settings.seed else []
+
+        monkeypatch.setattr(kind, name, guarded)
+
+    only_in_the_first_scenario(Search, "_colonies")
+    only_in_the_first_scenario(BilevelEvaluator, "polish")
+    only_in_the_first_scenario(BilevelEvaluator, "runners_up")
+    only_in_the_first_scenario(SingleChanges, "try_all")
+    only_in_the_first_scenario(WhyNots, "find_first_plans")
+    alone, result = Solver(Run(problem), "aco").solve(), solve(problem, method="aco")
     assert alone.objective < result.objective == approx(result.scenarios[0].result.objective)
     assert result.analysis.stress_tests
     assert {value.site for value in result.analysis.site_values} == set(result.leader.sites)

@@ -8,12 +8,14 @@ import pytest
 from pytest import approx
 
 from cfl_excel import read_workbook, solve
-from cfl_excel.analysis.futures import Futures
+from cfl_excel.analysis.markets import Markets
 from cfl_excel.analysis.run import Run
+from cfl_excel.analysis.scenarios import ScenarioSolver
+from cfl_excel.analysis.solving import Solver
 from cfl_excel.model.breaches import breaches
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.settings import Rule
-from cfl_excel.solvers import clock, highs, schedule
+from cfl_excel.solvers import clock, highs, time_shares
 from tests.brute_force import BruteForce
 from tests.markets import random_market, random_study
 
@@ -32,7 +34,7 @@ def glances(monkeypatch):
         return float(glance)
 
     monkeypatch.setattr(clock, "monotonic", now)
-    monkeypatch.setattr(schedule, "OVERTIME_SECONDS", 0)
+    monkeypatch.setattr(time_shares, "OVERTIME_SECONDS", 0)
     monkeypatch.setattr(highs.ArraySolver, "has_time_for", lambda self, _: not self.clock.expired)
     # HiGHS answers at once, so that no other thread glances.
     run = highs.run
@@ -68,7 +70,7 @@ def test_a_run_that_is_out_of_time_ends_and_claims_nothing_false(rule, seed, eac
     brute = BruteForce(problem)
     for limit, method in zip(limits(seed), itertools.cycle(["exact", "auto", "aco"])):
         run = Run(problem.with_settings(time_limit=limit), lambda: False)
-        assert_honest(run.solve(method), brute)
+        assert_honest(Solver(run, method).solve(), brute)
 
 
 @pytest.mark.parametrize("rule", Rule)
@@ -79,7 +81,7 @@ def test_so_does_a_run_that_is_interrupted(rule, seed, glances):
     for limit, method in zip(limits(seed), itertools.cycle(["exact", "auto"])):
         answers = itertools.chain([False] * int(limit), itertools.repeat(True))
         run = Run(problem, answers.__next__)
-        assert_honest(run.solve(method), brute)
+        assert_honest(Solver(run, method).solve(), brute)
 
 
 @pytest.mark.parametrize("rule", Rule)
@@ -92,8 +94,8 @@ def test_a_scenario_never_adopts_a_base_plan_that_it_forbids(rule, seed, glances
     scenario = Scenario("Fewer", {"leader_max_new_sites": 1})
     brute = BruteForce(problem).in_scenario(scenario)
     for limit in limits(seed):
-        run = Run(problem.in_scenario(scenario).with_settings(time_limit=limit), lambda: False)
-        result = run.solve_scenario(scenario, "exact", base).result
+        solver = ScenarioSolver(problem.with_settings(time_limit=limit), "exact", base.schedule, {})
+        result = solver.solve(scenario, lambda: False).result
         assert len(result.leader.sites) <= 1
         assert_honest(result, brute)
 
@@ -130,10 +132,9 @@ def test_the_reference_faults_give_their_right_values(shared, name, leader, foll
 
 @pytest.mark.parametrize("seed", [38, 150, 181])
 def test_least_regret_calls_no_optimum_proven_that_it_fixed_too_early(seed, monkeypatch):
-    monkeypatch.setattr(Futures, "first_share", lambda _, clock: clock.share(0))
+    monkeypatch.setattr(Markets, "base_share", lambda _, clock: clock.share(0))
     problem = random_study(seed, Rule.NEAREST, 4, 5, futures=True, capacity=False)
-    base = (
-        Run(problem.with_settings(plan_for="least regret"), lambda: False).solve("exact").futures[0]
-    )
+    run = Run(problem.with_settings(plan_for="least regret"))
+    base = Solver(run, "exact").solve().futures[0]
     assert base.scenario is None
     assert base.optimum_proven <= (base.optimum == approx(BruteForce(problem).optimum()))

@@ -9,9 +9,10 @@ from pytest import approx
 
 from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.audit import audit
+from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Rule
 from cfl_excel.solvers import highs
-from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.choices import as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
@@ -72,7 +73,7 @@ def test_a_dc_takes_its_best_links_per_unit_and_prices_the_first_that_it_refuses
 @pytest.mark.parametrize("seed", range(20))
 def test_the_lagrangian_bound_holds_at_any_multipliers_and_its_steps_lower_it(rule, seed):
     problem = random_study(seed, rule).with_settings(dcs_per_customer=1)
-    brute, location = BruteForce(problem), market_of(problem).leader_unopposed
+    brute, location = BruteForce(problem), market_of(problem).with_passive_follower(NO_LIMIT)
     choices = location.choices
     best = max(brute.profits(plan, ())[0] for plan in allowed(brute, choices))
     search = branch_and_bound._Search(location, incumbent_of(location), NO_LIMIT)
@@ -90,7 +91,7 @@ def test_the_lagrangian_bound_holds_at_any_multipliers_and_its_steps_lower_it(ru
 @pytest.mark.parametrize("seed", range(20))
 def test_the_shortlist_keeps_every_plan_that_reaches_the_cutoff(rule, seed):
     problem = random_study(seed, rule)
-    brute, location = BruteForce(problem), market_of(problem).leader_unopposed
+    brute, location = BruteForce(problem), market_of(problem).with_passive_follower(NO_LIMIT)
     profits = {plan: brute.profits(plan, ())[0] for plan in allowed(brute, location.choices)}
     cutoff, good = np.quantile([*profits.values()], 0.7), max(profits, key=profits.get)
     kept = set(map(as_plan, location.shortlist(location.choices.catalogue, good, cutoff)))
@@ -98,7 +99,7 @@ def test_the_shortlist_keeps_every_plan_that_reaches_the_cutoff(rule, seed):
 
 
 def test_the_shortlist_drops_most_plans():
-    location = market_of(region_market(20, 60)).leader_unopposed
+    location = market_of(region_market(20, 60)).with_passive_follower(NO_LIMIT)
     best, plans = best_plan(location, NO_LIMIT), location.choices.catalogue
     assert 0 < len(location.shortlist(plans, best.plan, best.value)) < len(plans) / 10
 
@@ -125,7 +126,7 @@ def test_sifting_gives_the_whole_programmes_optimum(loads, seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_upper_bounds_hold_at_any_duals(rule, seed):
     problem = random_study(seed, rule)
-    brute, location = BruteForce(problem), market_of(problem).leader_unopposed
+    brute, location = BruteForce(problem), market_of(problem).with_passive_follower(NO_LIMIT)
     plans = allowed(brute, location.choices)
     profits = np.array([brute.profits(plan, ())[0] for plan in plans])
     limited = np.isfinite(location.network.capacity)
@@ -140,7 +141,7 @@ def test_upper_bounds_hold_at_any_duals(rule, seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_quadratic_bound_holds_for_every_size_of_plan(seed):
     problem = random_market(seed, Rule.FIRST_CLAIM, sites=6)
-    brute, location = BruteForce(problem), market_of(problem).leader_alone
+    brute, location = BruteForce(problem), market_of(problem).without_follower(NO_LIMIT)
     choices = location.choices
     duals = location.duals_near(choices.required)
     profits = {p: brute.profits(p, ())[0] for p in brute.plans(LEADER) if choices.allows(p)}
@@ -156,7 +157,7 @@ def test_the_pulp_model_gives_the_no_follower_bound(rule, seed):
     problem = random_study(seed, rule, capacity=False).with_settings(
         leader_budget=9.0, leader_max_new_sites=3
     )
-    location = market_of(problem).leader_alone
+    location = market_of(problem).without_follower(NO_LIMIT)
     incumbent = incumbent_of(location)
     milp.solve_milp(location, incumbent, Clock.start(60))
     assert incumbent.proven
@@ -171,7 +172,7 @@ def test_highs_stopped_early_gives_its_dual_bound_and_no_proof(monkeypatch):
         solver.run()
         return True
 
-    location = market_of(paper_market(14, 30, seed=1)).leader_alone
+    location = market_of(paper_market(14, 30, seed=1)).without_follower(NO_LIMIT)
     exact, early = incumbent_of(location), incumbent_of(location)
     exact.offer((), location.value(()))
     claim_search.search_claims(location, exact, Clock.start(60))
@@ -190,7 +191,7 @@ def test_a_request_to_stop_reaches_highs_in_the_middle_of_a_solve():
             heard.append(True)
         return bool(heard)
 
-    location = market_of(paper_market(14, 30, seed=1)).leader_alone
+    location = market_of(paper_market(14, 30, seed=1)).without_follower(NO_LIMIT)
     incumbent = incumbent_of(location)
     milp.solve_milp(location, incumbent, Clock.start(3600, pressed_once_highs_asks))
     assert heard
@@ -198,12 +199,19 @@ def test_a_request_to_stop_reaches_highs_in_the_middle_of_a_solve():
 
 
 def test_assignments_fall_back_to_a_feasible_estimate_when_out_of_time():
-
-    problem = paper_market(10, 600)
-    late = Market(problem, Clock.start(-10))
-    game = Game(late)
-    outcome = game.outcome(game.play((0, 1), Clock.start(0)))
+    problem, late = paper_market(10, 600), Clock.start(-10)
+    game, schedule = OnePhaseGame(problem, late), Schedule.of(problem.dc_names[:2])
+    outcome = game.outcome(schedule, late)
     audit(problem, outcome)
-    exact = market_of(problem).leader_alone.value((0, 1))
+    exact = market_of(problem).without_follower(NO_LIMIT).value((0, 1))
     assert not outcome.proven
-    assert 0.9 * exact < outcome.leader.profit <= exact <= late.leader_alone.upper_bound((0, 1))
+    assert 0.9 * exact < outcome.leader.profit <= exact <= game.upper_bound(schedule, late)
+
+
+def test_a_deadline_that_has_passed_does_not_bind_a_later_call():
+    problem, late = paper_market(10, 600), Clock.start(-10)
+    game, schedule = OnePhaseGame(problem, late), Schedule.of(problem.dc_names[:2])
+    exact = market_of(problem).without_follower(NO_LIMIT).value((0, 1))
+    assert not game.outcome(schedule, late).proven
+    assert game.profit(schedule, NO_LIMIT) == (approx(exact), True)
+    assert game.play_schedule(schedule, Clock.start(0.2, overtime=1e9)).profit == approx(exact)

@@ -9,13 +9,12 @@ from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.records import Customer, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.presentation.wording.certainty import certainty
-from cfl_excel.solvers.bilevel.game import Game
-from cfl_excel.solvers.bilevel.objective import Objective
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import TAU0, Colony, ColonyParameters, heuristic, pick, repair
 from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
-from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.objective import Objective
 from tests.presentation.test_study import HOME, along_a_road
 
 
@@ -122,7 +121,7 @@ def test_the_local_search_takes_a_site_only_to_keep_the_follower_out():
     }
     problem = replace(problem, profit_sheets=sheets).with_settings(customer_choice=Rule.NEAREST)
     clock = Clock.start(1e9)
-    objective = Objective([Game(Market(problem, clock))])
+    objective = Objective([OnePhaseGame(problem, clock)])
     objective.evaluate((), clock)
     assert BilevelEvaluator(objective, np.random.default_rng(0), clock).local_search((), clock) == (
         0,

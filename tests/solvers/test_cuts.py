@@ -10,11 +10,10 @@ from cfl_excel.generators import region_market
 from cfl_excel.model.settings import Firm, Rule
 from cfl_excel.solvers.bilevel.benders import Separator
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.master import Master
-from cfl_excel.solvers.bilevel.pool import ReplyPool
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.market import Market
 from tests.brute_force import FOLLOWER, LEADER, BruteForce
 from tests.markets import random_study
 from tests.solvers.test_by_hand import NONE
@@ -29,9 +28,9 @@ def prepared(problem, seed):
     if seed % 2:  # a follower that can spend, so that both of its cases arise
         sites = [replace(s, follower_cost=1.0 + n % 2) for n, s in enumerate(problem.sites)]
         problem = replace(problem, sites=tuple(sites)).with_settings(follower_budget=4.0 + seed % 3)
-    brute, market = BruteForce(problem), Market(problem, NO_LIMIT)
-    plans = [plan for plan in brute.plans(LEADER) if market.leader.choices.allows(plan)]
-    joint = JointMarket(market, plans[seed % len(plans)])
+    brute, game = BruteForce(problem), OnePhaseGame(problem, NO_LIMIT)
+    plans = [plan for plan in brute.plans(LEADER) if game.choices.allows(plan)]
+    joint = JointMarket(game, plans[seed % len(plans)], NO_LIMIT)
     covers = [[Spending.ANY], *([[Spending.SPENT, Spending.UNSPENT]] if joint.least_charge else [])]
     return brute, joint, {plan: brute.after_reply(plan)[0] for plan in plans}, covers
 
@@ -81,9 +80,9 @@ def test_benders_cuts_from_any_fractional_plans_cut_off_no_plan(rule, seed):
 
 def test_the_followers_cases_restore_most_of_its_setup_costs():
     problem = region_market(30, 60).with_settings(follower_budget=8000, follower_max_new_sites=3)
-    brute, market = BruteForce(problem), Market(problem, NO_LIMIT)
-    plan = market.leader.choices.filled((), np.arange(3))
-    joint, heights = JointMarket(market, plan), {}
+    brute, game = BruteForce(problem), OnePhaseGame(problem, NO_LIMIT)
+    plan = game.choices.filled((), np.arange(3))
+    joint, heights = JointMarket(game, plan, NO_LIMIT), {}
     for case in Spending:
         cuts = ValueFunctionCuts(joint, joint.even_rate, case)
         cuts.find_reply(plan, NO_LIMIT)
@@ -92,14 +91,32 @@ def test_the_followers_cases_restore_most_of_its_setup_costs():
     assert brute.after_reply(plan)[0] <= by_case < heights[Spending.ANY]
 
 
+def has_a_single_plan_bound(problem, seed):
+    """The bound needs a follower with a choice, DCs without limits, and no zero-sum game."""
+    unlimited = {
+        name: tuple(replace(dc, max_customers=None) for dc in getattr(problem, name))
+        for name in ("sites", "existing")
+    }
+    problem = replace(problem, **unlimited).with_settings(
+        customers_per_existing_dc=None,
+        dcs_per_customer=1,
+        deliver_from="winning DCs",
+        follower_budget=5.0 + seed % 3,
+        follower_max_new_sites=None,
+    )
+    market = OnePhaseGame(problem, NO_LIMIT).market
+    return problem if market.contested and not market.zero_sum else None
+
+
 @contested
 @pytest.mark.parametrize("seed", range(12))
 def test_the_bound_on_a_single_plan_holds(rule, seed):
-    problem = random_study(seed, rule, capacity=False).with_settings(customers_per_existing_dc=None)
-    _, joint, profits, _ = prepared(problem, seed)
-    pool = ReplyPool(joint.market)
-    for plan, profit in profits.items():
-        assert joint.plan_bound(plan, pool, profit - 1, NO_LIMIT) >= profit - 1e-6
+    studies = (random_study(n, rule, capacity=False) for n in range(seed, 1000, 12))
+    problem = next(filter(None, (has_a_single_plan_bound(study, seed) for study in studies)))
+    _, joint, profits, _ = prepared(problem, 2 * seed)
+    bounds = {plan: joint.plan_bound(plan, profits[plan] - 1, NO_LIMIT) for plan in profits}
+    assert any(map(math.isfinite, bounds.values()))
+    assert all(bounds[plan] >= profits[plan] - 1e-6 for plan in profits)
 
 
 def test_planes_hold_for_a_site_that_only_another_future_can_pay_for():
@@ -107,5 +124,5 @@ def test_planes_hold_for_a_site_that_only_another_future_can_pay_for():
     leader, follower = [[1], [10], [NONE]], [[NONE], [NONE], [1]]
     sites, distances = {"A": (12, None)}, [[1], [3], [2]]
     problem = by_hand(Rule.NEAREST, sites, list(Firm), leader, follower, distances)
-    cuts = ValueFunctionCuts(JointMarket(Market(problem, NO_LIMIT), ()), 0.0)
+    cuts = ValueFunctionCuts(JointMarket(OnePhaseGame(problem, NO_LIMIT), (), NO_LIMIT), 0.0)
     assert cuts.planes((0,), np.empty(0, dtype=int)).heights.min() == -2

@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 from cfl_excel.generators import paper_market
+from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
-from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.market import Market
 from tests.brute_force import BruteForce
 
 
@@ -21,13 +21,13 @@ def test_a_remembered_reply_stays_with_the_claims_that_it_answered(seed):
     leader[0], leader[problem.owns(Firm.LEADER)] = 2000, 1000
     problem = replace(problem, profit_sheets={**problem.profit_sheets, Firm.LEADER: leader})
     clock = Clock.start(math.inf)
-    game = Game(Market(problem, clock))
+    game, schedule = OnePhaseGame(problem, clock), Schedule.of(problem.dc_names[:1])
     market = game.market
-    first = game.outcome(game.play((0,), clock)).leader
+    first = game.outcome(schedule, clock).leader
     # Stand in for a second solve that breaks the tie another way.
     free = ~np.isin(np.arange(7), np.unique(first.link_customers)[:3])
-    market.leader_unopposed = market.leader.claiming(free, market.leader.choices)
-    assert market.leader_unopposed.value((0,)) == first.profit
-    outcome = game.outcome(game.play((0,), clock))
+    market._without_follower = market.leader.claiming(free, clock)
+    assert market.with_passive_follower(clock).value((0,)) == first.profit
+    outcome = game.outcome(schedule, clock)
     assert outcome.proven
     assert outcome.follower.profit == approx(BruteForce(problem).expected(outcome)[1])

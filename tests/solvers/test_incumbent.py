@@ -22,7 +22,7 @@ def test_a_plan_that_is_not_allowed_never_wins():
 def test_an_estimate_leads_but_prunes_nothing_and_gives_way_when_it_falls():
     best = incumbent()
     best.offer((1,), 120.0, certain=False)
-    best.limit_rest(110.0)
+    best.tighten_upper_bound(110.0)
     assert (best.plan, best.proven, best.cutoff < 101) == ((1,), False, True)
     best.offer((1,), 90.0)
     assert (best.plan, best.value, best.bound) == ((0,), 100, 110)

@@ -51,7 +51,7 @@ class Separator:
         self._load = np.broadcast_to(
             networks[0].load[0], (len(self._capacity), joint.ours.shape[1])
         )
-        if networks[0].demand is None:
+        if not networks[0].by_volume:
             self._load = np.broadcast_to(networks[1].load[0], self._load.shape)
         # The last duals at each rate, from which the next are found.
         self._duals: dict[float, Floats] = {}
@@ -141,7 +141,7 @@ class Separator:
 
         cuts, opened = [], np.append(ours[:-1], 1.0)
         for reply in found:
-            sure = guarantee(market, reply, whole, extras, expected)
+            sure = guarantee(market, reply, whole, clock, extras, expected)
             lost = sure.worth * sure.lost
             prices = _critical(lost, opened)
             constant = float(prices.sum() - sure.worth.sum()) + sure.charge

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.bilevel.best_first import BestFirst
+from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.solvers.best_first import BestFirst
 from cfl_excel.solvers.bilevel.cuts import Planes, ValueFunctionCuts
 from cfl_excel.solvers.bilevel.joint import Spending
-from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.objective import Objective
 
 # Taking the highest bound first lowers the bound fastest, but meets no whole plans; dives do.
 _NODES_BETWEEN_DIVES = 200
@@ -44,13 +44,18 @@ class BranchAndBound(BestFirst[_Node]):
 
     def __init__(self, objective: Objective, cuts: Sequence[ValueFunctionCuts]) -> None:
         """There are cuts for each of the objective's games."""
-        prices = sum(len(each.market.problem.customers) for each in cuts if each.rate)
-        super().__init__(objective, cuts[0].joint, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
+        prices = sum(each.joint.ours.shape[1] for each in cuts if each.rate)
+        super().__init__(objective, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
         self._cuts, self._nodes = cuts, 0
         self._queue(_Node(objective.choices.required, [None] * len(cuts)), math.inf)
 
+    def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
+        cutoff = self._objective.incumbent.cutoff
+        return self._objective.is_profit and self._cuts[0].joint.rules_out(plan, cutoff, clock)
+
     def _start(self, root: _Node, clock: Clock) -> None:
-        for game, cuts in zip(self._objective.games, self._cuts, strict=True):
+        for cuts in self._cuts:
+            game = cuts.joint.game
             # With capacities, a reply is of use only with deliveries that suit the plan at hand.
             known = (
                 cuts.case is not Spending.UNSPENT and not game.market.follower.network.capacitated
@@ -106,12 +111,27 @@ class BranchAndBound(BestFirst[_Node]):
             rest = _best_of_later(gains, setup[order], money - setup[order], most - 1)
             by_game.append((heights[:, None] + rises[:, order] + rest).min(axis=0))
         bounds = np.minimum(combine(by_game), bound)
-        alive = np.flatnonzero(bounds >= self._objective.incumbent.cutoff)
+        hopeful = self._may_keep_promise(plan, sites[order], money, most)
+        alive = np.flatnonzero(hopeful & (bounds >= self._objective.incumbent.cutoff))
         waiting = alive[np.argsort(bounds[alive], kind="stable")].tolist()
         node = node._replace(sites=sites[order], bounds=bounds, waiting=waiting)
         if queue and waiting:
             self._queue(node, bounds[waiting[-1]])
         return node
+
+    def _may_keep_promise(self, plan: Plan, sites: Ints, money: float, most: int) -> Bools:
+        """For each branch, whether its site and up to `most` - 1 later ones could keep the promise.
+
+        Coverage is submodular, so it lies under a plane too.
+        """
+        hopeful = np.ones(len(sites), dtype=bool)
+        setup = self._objective.choices.setup[sites]
+        for cuts in self._cuts if self._objective.problem.has_promise else ():
+            coverage = cuts.joint.game.coverage
+            rises = coverage.rises(plan)[sites]
+            later = _best_of_later(rises[None], setup, money - setup, most - 1)[0]
+            hopeful &= coverage.share(plan) + rises + later >= coverage.least
+        return hopeful
 
     def _planes(self, node: _Node, sites: Ints, exact: bool = False) -> list[Planes]:
         self.work += 1
@@ -121,7 +141,9 @@ class BranchAndBound(BestFirst[_Node]):
     def _settle(self, node: _Node, bound: float, clock: Clock, dive: bool) -> None:
         """Rule the plan out by the known replies, then by a new one, or else play it."""
         objective, bounds = self._objective, node.bounds
-        played = all(node.plan in game.plays for game in objective.games)
+        if not objective.may_keep_promise(node.plan):
+            return
+        played = objective.has_played(node.plan)
         if played or (node.waiting is None and len(bounds)):
             bounds = np.full(len(self._cuts), np.inf) if played else bounds
             self._play(node.plan, bounds, bound, clock)

@@ -1,19 +1,18 @@
 """Branch and cut: dearer nodes than the branch and bound's, but far lower bounds near the root."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
+from cfl_excel.solvers.best_first import BestFirst, LocalSearch
 from cfl_excel.solvers.bilevel.benders import Separator
-from cfl_excel.solvers.bilevel.best_first import BestFirst
 from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.master import Master, Point
-from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.objective import Objective
 
 _NODE_ROUNDS = 2
 # The root takes rounds of cuts in batches, until one closes less than this share of its gap.
@@ -43,18 +42,24 @@ class BranchAndCut(BestFirst[_Node]):
         objective: Objective,
         joint: JointMarket,
         case: Spending,
-        local_search: Callable[[Plan, Clock], object],
+        local_search: LocalSearch,
     ) -> None:
         """`local_search` is given plans that are rounded from the programme's solutions."""
-        super().__init__(objective, joint, _MOST_OPEN)
-        (game,), choices, plan = objective.games, objective.choices, objective.incumbent.plan
+        super().__init__(objective, _MOST_OPEN)
+        game, choices, plan = joint.game, objective.choices, objective.incumbent.plan
+        self._joint = joint
         self._master = Master(joint, choices, case)
         self._separator = Separator(joint, case, game.pool.replies)
         self._local_search, self._nodes = local_search, 0
         self._inner = np.zeros((2, len(choices.cost)))
-        self._inner[0, list(plan)] = self._inner[1, list(game.plays[plan].follower.plan)] = 1.0
+        self._inner[0, list(plan)] = 1.0
+        if play := game.played(plan):
+            self._inner[1, list(play.follower.plan)] = 1.0
         low = np.isin(np.arange(len(choices.cost)), choices.required).astype(float)
         self._queue(_Node(low, np.ones(len(low)), is_root=True), math.inf)
+
+    def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
+        return self._joint.rules_out(plan, self._objective.incumbent.cutoff, clock)
 
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
         incumbent, master = self._objective.incumbent, self._master
@@ -74,6 +79,11 @@ class BranchAndCut(BestFirst[_Node]):
 
     def _cut_off(self, point: Point, clock: Clock, steadily: bool = False) -> bool:
         """Add cuts that the point violates, and say whether any were found."""
+        if self._objective.problem.has_promise:
+            weights, least = self._joint.game.coverage.cut(point.ours)
+            if weights @ point.ours < least - _WHOLE:
+                self._master.require(-weights, -least + _WHOLE / 2)
+                return True
         places = [np.array([point.ours, point.theirs])]
         if steadily:
             self._inner += _PULL * (places[0] - self._inner)

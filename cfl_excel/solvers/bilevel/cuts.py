@@ -74,7 +74,8 @@ class ValueFunctionCuts:
     def add(self, reply: Plan, plan: Plan) -> None:
         """Keep the reply, with the deliveries that it would make against the plan."""
         if self.rate and (slot := self._replies.place(reply)) is not None:
-            sure = guarantee(self.market, reply, plan, self.case is Spending.UNSPENT)
+            extras = self.case is Spending.UNSPENT
+            sure = guarantee(self.market, reply, plan, self.joint.clock, extras)
             self._lost[:, slot] = sure.lost if sure.lost.dtype == bool else sure.lost + _ROUNDING
             self._worth[slot], self._charge[slot] = sure.worth, sure.charge
             self._refund[slot], self._rough_worth[slot] = sure.refund, sure.worth

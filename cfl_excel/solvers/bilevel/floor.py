@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from cfl_excel.model.arrays import Floats
-from cfl_excel.solvers import schedule
-from cfl_excel.solvers.bilevel.game import Play
+from cfl_excel.model.settings import Firm
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.best_plan import best_plan
+from cfl_excel.solvers.single_level.network import Deliveries
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 
 
@@ -24,30 +25,32 @@ class FloorSearch:
     of every reply.
     """
 
-    def __init__(self, market: Market, play: Play) -> None:
-        self._market, self._plan = market, play.leader.plan
-        free = replace(market.follower.allowed, cost=0 * market.follower.allowed.cost, overhead=0.0)
+    def __init__(self, market: Market, leader: Deliveries, reply: Plan, clock: Clock) -> None:
+        """The search starts from one reply, and the leader's deliveries against it."""
+        self._market, self._plan, self._clock = market, leader.plan, clock
+        allowed = market.facilities[Firm.FOLLOWER].allowed
+        free = replace(allowed, cost=0 * allowed.cost, overhead=0.0)
         self._choices = market.left_by(self._plan, free)
         # The follower's strength at each customer with each one site added.
         self._rivals = np.maximum(market.follower.strength, market.follower.strongest(()))
-        self._served = {play.follower.plan: play.leader}
+        self._served = {reply: leader}
         self._tolerance = market.leader.network.tolerance
-        self.reply = play.follower.plan
+        self.reply = reply
 
     @property
     def profit(self) -> float:
         """The leader's profit under the worst reply so far."""
         return self._served[self.reply].profit
 
-    def run(self, clock: Clock) -> bool:
+    def run(self) -> bool:
         """Search, and say whether the floor is proven."""
-        steered = None
+        clock, steered = self._clock, None
         while steered != self.reply and not clock.expired:
             steered = self.reply
             capacitated = self._market.leader.network.capacitated
             duals = self._served[steered].duals
             harm = self._harm(self._market.leader.worth_against(self._plan, self._rivals, duals))
-            worst = best_plan(harm, clock.share(schedule.FLOOR_STEERING if capacitated else 1))
+            worst = best_plan(harm, clock.share(time_shares.FLOOR_STEERING if capacitated else 1))
             self._try(worst.plan)
             if not capacitated:
                 return worst.proven
@@ -55,7 +58,8 @@ class FloorSearch:
 
     def _try(self, reply: Plan) -> bool:
         if reply not in self._served:
-            self._served[reply] = self._market.leader_against(reply).deliver(self._plan)
+            location = self._market.leader_against(reply, self._clock)
+            self._served[reply] = location.deliver(self._plan)
         if self._served[reply].profit < self.profit - self._tolerance:
             self.reply = reply
         return self._served[reply].exact
@@ -99,4 +103,4 @@ class FloorSearch:
     def _harm(self, worth: Floats) -> UncapacitatedProblem:
         harm, sites = np.zeros(worth.shape), self._choices.optional
         harm[sites] = np.maximum(worth[-1] - worth[sites], 0.0)
-        return uncapacitated(harm, self._choices, self._market.leader.network)
+        return uncapacitated(harm, self._choices, self._tolerance, self._clock)

@@ -1,15 +1,18 @@
 """What a reply is sure to earn the follower, whatever the leader's plan."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats
+from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.deliveries import assign
+from cfl_excel.solvers.single_level.deliveries import Assignment, assign
+from cfl_excel.solvers.single_level.location import over_all_periods
+from cfl_excel.solvers.single_level.network import Network
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ def guarantee(
     market: Market,
     reply: Plan,
     plan: Plan,
+    clock: Clock,
     extras: bool = False,
     expected: Callable[[Floats], Floats] | None = None,
 ) -> Guarantee:
@@ -46,16 +50,14 @@ def guarantee(
     own = strongest[None] if any_dc else follower.strength[dcs]
     # Where a load is a share of demand, the delivery cannot grow with its share. If it must be
     # whole, it cannot be cut back either, and has to fit at the largest share.
-    scaled = market.problem.choice.splits_demand and network.demand is not None
+    scaled = market.problem.choice.splits_demand and network.by_volume
     rival = leader.strongest(() if scaled and network.unsplit else plan)
     shares = follower.shares(own, rival)
     weights = expected(own) if expected else shares
     # Customers that this plan takes come last, but another plan may leave them.
     profit = network.profit[dcs] * (weights if network.capacitated else np.maximum(weights, 1e-9))
-    load, solver = network.load[dcs] * (shares if scaled else 1.0), ArraySolver(network.overtime)
-    profit *= load > 0
-    extents = assign(profit, load, network.capacity[dcs], network.per_customer, solver).extents
-    extents = extents == 1 if network.unsplit else extents
+    load = network.load[dcs] * (shares if scaled else 1.0)
+    extents = _fitting_extents(network, dcs, profit * (load > 0), load, clock)
 
     weakest = np.minimum(np.where(extents > 0, own, np.inf).min(axis=0, initial=np.inf), strongest)
     kept = follower.shares(weakest, np.maximum(leader.strength, leader.strongest(())))
@@ -69,3 +71,19 @@ def guarantee(
         lost[np.ix_(barring, needs)], refund[barring] = 1, follower.choices.cost[site]
     worth = (network.profit[dcs] * extents).sum(axis=0)
     return Guarantee(worth, lost, float(follower.choices.cost[list(reply)].sum()), refund)
+
+
+def _fitting_extents(
+    network: Network, dcs: Ints, profit: Floats, load: Floats, clock: Clock
+) -> Floats | Bools:
+    """Good deliveries that fit the capacities in every year, and are whole where they must be."""
+    solver = ArraySolver(clock.overtime)
+
+    def fitted(profit: Floats, load: Floats, capacity: Floats) -> Assignment:
+        found = assign(profit, load, capacity, network.per_customer, solver)
+        return replace(found, extents=found.extents == 1) if network.unsplit else found
+
+    if not network.periods:
+        return fitted(profit, load, network.capacity[dcs]).extents
+    yearly = [fitted(*network.in_period(period, dcs, profit, load)) for period in network.periods]
+    return over_all_periods(network, yearly, yearly[0].duals).extents

@@ -29,13 +29,13 @@ from functools import cached_property
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
-from cfl_excel.solvers.bilevel.pool import ReplyPool
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.choices import NO_SITE, Choices, Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.deliveries import best_total
 from cfl_excel.solvers.single_level.lagrangian import Subproblem, relax
 from cfl_excel.solvers.single_level.local_search import improve
+from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 
 # A site counts as dear up to this multiple of a high setup cost, so that one outlier does not.
@@ -55,19 +55,27 @@ class Spending(Enum):
 class JointMarket:
     """What each link can earn its firm at a share of 1, and the two cases of the follower's."""
 
-    def __init__(self, market: Market, plan: Plan) -> None:
+    def __init__(self, game: OnePhaseGame, plan: Plan, clock: Clock) -> None:
         """The follower's capacities are priced as they are under `plan`, to find replies by."""
-        self.market, self._plan = market, plan
-        leader, follower = market.leader, market.follower
+        self.game, self.market, self._plan = game, game.market, plan
+        # Deliveries are worked out exactly until this clock's overtime ends.
+        self.clock = clock
+        leader, follower = game.market.leader, game.market.follower
         # Not only this game's choices: a site that cannot pay here may do so in another future.
-        self.unopposed = leader.against(follower.strongest(()), leader.allowed)
+        self.unopposed = leader.against(follower.strongest(()), clock, game.market.leader_allowed)
         self.ours = leader.network.profit * (self.unopposed.usable_profit > 0)
-        self.theirs = follower.network.profit * (market.follower_against(()).usable_profit > 0)
+        self.theirs = follower.network.profit * (self._follower_against(()).usable_profit > 0)
         per_customer = leader.network.per_customer
         totals = [float(best_total(p, per_customer).sum()) for p in (self.ours, self.theirs)]
         # The exchange rate at which both firms value the whole market alike.
-        self.even_rate = 1.0 if market.zero_sum or not all(totals) else totals[0] / totals[1]
+        self.even_rate = 1.0 if game.market.zero_sum or not all(totals) else totals[0] / totals[1]
         self.market_worth = totals[0]
+
+    def _follower_against(self, plan: Plan) -> LocationProblem:
+        """The follower's problem over all the columns, and not just those that a reply affects."""
+        market = self.market
+        choices = market.left_by(plan, market.follower.choices)
+        return market.follower.against(market.leader.strongest(plan), self.clock, choices)
 
     @cached_property
     def _dear(self) -> float:
@@ -109,7 +117,7 @@ class JointMarket:
     @cached_property
     def _priced(self) -> tuple[Floats, Floats]:
         network = self.market.follower.network
-        duals = self.market.follower_against(self._plan).duals_near(())
+        duals = self._follower_against(self._plan).duals_near(())
         priced = np.maximum(network.profit - duals[:, None] * network.load, 0.0)
         return priced, self.market.follower.choices.cost - network.capacity_value(duals)
 
@@ -120,15 +128,20 @@ class JointMarket:
         follower, (priced, cost) = self.market.follower, self._priced
         choices = replace(self.market.left_by(plan, follower.choices), cost=cost, wider=None)
         choices = self._extras(choices) if case is Spending.UNSPENT else choices
-        return uncapacitated(priced * shares, choices, follower.network, follower.network.fixed)
+        network = follower.network
+        return uncapacitated(priced * shares, choices, network.tolerance, self.clock, network.fixed)
 
-    def plan_bound(self, plan: Plan, pool: ReplyPool, cutoff: float, clock: Clock) -> float:
+    def rules_out(self, plan: Plan, cutoff: float, clock: Clock) -> bool:
+        """Whether `plan_bound` shows that the plan earns less than `cutoff`."""
+        return math.isfinite(cutoff) and self.plan_bound(plan, cutoff, clock) < cutoff
+
+    def plan_bound(self, plan: Plan, cutoff: float, clock: Clock) -> float:
         """A bound on one plan's profit from a good reply, lowered until it is below `cutoff`.
 
         With the plan fixed, each site of the follower's decides what both firms earn from a
         customer. A high exchange rate then leaves only replies nearly as good as that one.
         """
-        leader, location = self.market.leader, self.market.follower_against(plan)
+        leader, location, pool = self.market.leader, self._follower_against(plan), self.game.pool
         simple = isinstance(location, UncapacitatedProblem) and not leader.network.capacitated
         if not simple or self.market.zero_sum or not len(sites := location.choices.optional):
             return math.inf

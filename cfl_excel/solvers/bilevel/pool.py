@@ -16,7 +16,7 @@ class ReplyPool:
     """Its guesses steer a search, and never prune a proof."""
 
     def __init__(self, market: Market) -> None:
-        customers = len(market.problem.customers)
+        customers = market.replying.links.shape[1]
         size = min(_MOST, max(_FEWEST, _CELLS // customers))
         self._market = market
         self._slots = LruSlots(size)
@@ -29,7 +29,7 @@ class ReplyPool:
         """Keep the reply, with its capacities priced as in the problem that it answered."""
         if (slot := self._slots.place(reply)) is None:
             return
-        follower, network = self._market.follower, self._market.follower.network
+        follower, network = self._market.replying, self._market.replying.network
         dcs, duals = network.open_dcs(reply), np.zeros(len(network.profit))
         if location and network.capacitated:
             duals = location.relaxed(reply).duals
@@ -41,7 +41,7 @@ class ReplyPool:
     def strongest(self, plan: Plan, count: int = 1) -> list[Plan]:
         """The replies that seem to earn the follower most, less any sites that the plan bars."""
         market, size = self._market, len(self.replies)
-        shares = market.follower.shares(self._strength[:size], market.leader.strongest(plan))
+        shares = market.replying.shares(self._strength[:size], market.strength_to_reply_to(plan))
         earned = np.einsum("rc,rc->r", self._worth[:size], shares) - self._cost[:size]
         slots = np.argsort(-earned, kind="stable")[:count]
         self._slots.touch(slots)

@@ -1,139 +1,176 @@
-"""Which bounds and which search prove a plan against a follower that takes customers."""
+"""Which bounds and which search prove a plan in games with one phase."""
 
 import itertools
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 
-from cfl_excel.solvers.bilevel.best_first import BestFirst
+from cfl_excel.solvers.best_first import BestFirst, LocalSearch
 from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
 from cfl_excel.solvers.bilevel.branch_and_cut import BranchAndCut
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
-from cfl_excel.solvers.bilevel.game import Game
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
-from cfl_excel.solvers.bilevel.objective import Objective
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.incumbent import Incumbent
+from cfl_excel.solvers.objective import Objective
 
 # The exchange rates that are tried, as shares of the even one.
 _RATES = (0.97, 0.85, 0.65, 1.1)
+# Two cases take two searches, so their excess over the profit counts this many times.
 _DEARER = 1.25
 # With few plans the branch and bound runs alone, and with many the branch and cut.
 _FEW_PLANS, _MANY_PLANS = 1e5, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
 _FIRST_TURN, _GROWTH = 150, 1.3
-# Searches are compared by the bounds that they would reach after this many more turns.
-_HORIZON = 8
-# A search that has had no turn is taken to promise this gap, so it waits if another nears a proof.
+# Searches are compared by a forecast of their bounds after this many more turns.
+_FORECAST_TURNS = 8
+# A search that has had no turn is forecast this gap, so it waits if another nears a proof.
 _UNTRIED = 0.01
-# A promise can be wrong, so no search does more than this many times the work of another.
+# A forecast can be wrong, so no search does more than this many times the work of another.
 _MOST_AHEAD = 16
+_NO_SITES = np.empty(0, dtype=np.intp)
+
+# For each of the follower's cases, the cuts of each game.
+_Cuts = list[tuple[ValueFunctionCuts, ...]]
 
 
-def prove(
-    objective: Objective, local_search: Callable[[Plan, Clock], object], clock: Clock
-) -> None:
-    """Lower the incumbent's bound until it is proven, or time or memory runs out.
+class CutProof:
+    """A plan's value is at most its bound in one of the follower's cases.
 
-    A plan's value is at most its bound in one of the follower's cases, and each case has up to two
-    searches.
+    Each case has up to two searches, which take turns.
     """
-    incumbent, plan = objective.incumbent, objective.incumbent.plan
-    joints = [JointMarket(game.market, plan) for game in objective.games]
-    cuts = [
-        _tightest_cuts(game, joint, plan, objective.is_profit, clock)
-        for game, joint in zip(objective.games, joints, strict=True)
-    ]
-    if clock.expired:
-        return
-    # The branch and cut is for one game and one DC a customer. Its floors are weak where loads
-    # follow shares, as deliveries have to be fixed for the largest.
-    market = joints[0].market
-    scaled = market.problem.choice.splits_demand and market.follower.network.demand is not None
-    suits = objective.is_profit and market.leader.network.per_customer == 1 and not scaled
-    plans, cases = objective.choices.plan_count, []
-    for each in zip(*cuts, strict=True):
+
+    def __init__(self, objective: Objective, local_search: LocalSearch, cuts: _Cuts) -> None:
+        self._objective, self._local_search, self._cuts = objective, local_search, cuts
+        self._incumbent = incumbent = objective.incumbent
+        self._cases = [self._searches(each) for each in cuts]
+        untried = incumbent.cutoff + _UNTRIED * abs(incumbent.value) if incumbent.has_plan else 0.0
+        self._forecast = dict.fromkeys(itertools.chain(*self._cases), untried)
+
+    @classmethod
+    def start(cls, objective: Objective, local_search: LocalSearch, clock: Clock) -> "CutProof":
+        """A proof with the cuts that are lowest at the incumbent's plan, which has been played."""
+        plan = objective.incumbent.plan
+        games = cast(Sequence[OnePhaseGame], objective.games)
+        by_game = [_tightest_cuts(game, plan, objective.is_profit, clock) for game in games]
+        return cls(objective, local_search, list(zip(*by_game, strict=True)))
+
+    def for_part(self, objective: Objective, local_search: LocalSearch) -> "CutProof":
+        """A proof over a part of the plans, with the same cuts and the replies that they hold."""
+        return CutProof(objective, local_search, self._cuts)
+
+    def _searches(self, cuts: tuple[ValueFunctionCuts, ...]) -> list[BestFirst[Any]]:
+        # The branch and cut is for one game and one DC a customer. Its guarantees are weak where
+        # loads follow shares, as deliveries have to be fixed for the largest.
+        objective, joint = self._objective, cuts[0].joint
+        market = joint.market
+        scaled = market.problem.choice.splits_demand and market.follower.network.by_volume
+        suits = objective.is_profit and market.leader.network.per_customer == 1 and not scaled
+        plans = objective.choices.plan_count
         searches: list[BestFirst[Any]] = []
         if suits and plans > _FEW_PLANS:
-            searches.append(BranchAndCut(objective, joints[0], each[0].case, local_search))
+            searches.append(BranchAndCut(objective, joint, cuts[0].case, self._local_search))
         if not suits or plans < _MANY_PLANS:
-            searches.append(BranchAndBound(objective, each))
-        cases.append(searches)
-    for _ in _take_turns(cases, incumbent, clock):
-        local_search(incumbent.plan, clock)
-    for search in itertools.chain(*cases):
-        while not (incumbent.proven or clock.expired) and search.play_again(clock):
-            incumbent.limit_rest(_bound(cases))
+            searches.append(BranchAndBound(objective, cuts))
+        return searches
 
+    def rules_out(self, plan: Plan, clock: Clock) -> bool:
+        """Whether the cuts, with a new reply if need be, or the plan's own bound rule it out."""
+        objective, cutoff = self._objective, self._incumbent.cutoff
+        for case in self._cuts:
+            if self._height(case, plan) >= cutoff:
+                for cuts in case:
+                    cuts.find_reply(plan, clock)
+                if self._height(case, plan) >= cutoff:
+                    return objective.is_profit and case[0].joint.rules_out(plan, cutoff, clock)
+        return True
 
-def _bound(cases: list[list[BestFirst[Any]]]) -> float:
-    return max(min(search.bound for search in case) for case in cases)
+    def _height(self, case: tuple[ValueFunctionCuts, ...], plan: Plan) -> float:
+        by_game = [cuts.planes(plan, _NO_SITES).heights.min() for cuts in case]
+        return float(self._objective.combine(by_game))
 
+    def run(self, clock: Clock) -> None:
+        """Lower the incumbent's bound until it is proven, or time or memory runs out.
 
-def _take_turns(
-    cases: list[list[BestFirst[Any]]], incumbent: Incumbent, clock: Clock
-) -> Iterator[None]:
-    """Each turn goes to the highest case, and there to the search that promises the lowest bound.
+        Turns are counted in work and not in time, so that a seed's plan does not depend on speed.
+        """
+        while self._goes_on(clock) and (search := self._next_search()):
+            self._take_turn(search, clock)
+            self._local_search(self._incumbent.plan, clock)
+        for search in itertools.chain(*self._cases):
+            while self._goes_on(clock) and search.play_again(clock):
+                pass
 
-    Turns are counted in work and not in time, so that a seed's plan does not depend on speed.
-    """
+    def _goes_on(self, clock: Clock) -> bool:
+        self._incumbent.tighten_upper_bound(max(map(_bound, self._cases)))
+        return not (self._incumbent.proven or clock.expired)
 
-    def goes_on() -> bool:
-        incumbent.limit_rest(_bound(cases))
-        return not (incumbent.proven or clock.expired)
+    def _next_search(self) -> BestFirst[Any] | None:
+        """In the case with the highest bound, the search with the lowest forecast."""
+        able = [search for search in max(self._cases, key=_bound) if search.can_go_on]
+        if not able:
+            return None
+        leading = min(able, key=self._forecast.__getitem__)
+        behind = min(able, key=lambda search: search.work)
+        return behind if max(behind.work, 2 * _FIRST_TURN) * _MOST_AHEAD < leading.work else leading
 
-    promise = dict.fromkeys(
-        itertools.chain(*cases), incumbent.cutoff + _UNTRIED * abs(incumbent.value)
-    )
-    while goes_on():
-        highest = max(cases, key=lambda case: _bound([case]))
-        if not (able := [search for search in highest if search.can_go_on]):
-            return
-        search, behind = min(able, key=promise.__getitem__), min(able, key=lambda s: s.work)
-        if max(behind.work, 2 * _FIRST_TURN) * _MOST_AHEAD < search.work:
-            search = behind
+    def _take_turn(self, search: BestFirst[Any], clock: Clock) -> None:
         before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
-        while search.work < until and search.can_go_on and goes_on():
+        while search.work < until and search.can_go_on and self._goes_on(clock):
             if search.work * _GROWTH <= until:  # a first turn is measured over its last growth
                 before = search.bound
             search.step(clock)
-        fall = min(before - search.bound, incumbent.bound - incumbent.value)
-        promise[search] = search.bound - _HORIZON * fall
-        yield
+        fall = min(before - search.bound, self._incumbent.bound - self._incumbent.value)
+        self._forecast[search] = search.bound - _FORECAST_TURNS * fall
+
+
+def _bound(case: list[BestFirst[Any]]) -> float:
+    return min(search.bound for search in case)
 
 
 def _tightest_cuts(
-    game: Game, joint: JointMarket, plan: Plan, by_case: bool, clock: Clock
+    game: OnePhaseGame, plan: Plan, by_case: bool, clock: Clock
 ) -> list[ValueFunctionCuts]:
     """The cuts that are lowest at the plan: one set, or a set for each of the follower's cases."""
-    market, no_sites = game.market, np.empty(0, dtype=np.intp)
-    rates = [1.0] if market.zero_sum else [joint.even_rate * share for share in _RATES]
-    heights: dict[ValueFunctionCuts, float] = {}
+    market, joint = game.market, JointMarket(game, plan, clock)
+    play = game.play(plan, clock.share(0))
+    trial = _CutTrial(joint, plan, play.follower.plan, clock)
+    options = []
+    capacitated = market.leader.network.capacitated or market.follower.network.capacitated
+    if capacitated or not market.contested:
+        options.append([trial.at_rate(0.0, Spending.ANY)])
+    if market.contested and not (options and clock.expired):
+        options.append([trial.at_best_rate(Spending.ANY)])
+    if by_case and joint.least_charge and not clock.expired:
+        options.append([trial.at_best_rate(Spending.SPENT), trial.at_best_rate(Spending.UNSPENT)])
 
-    def tried(rate: float, case: Spending) -> ValueFunctionCuts:
-        cuts = ValueFunctionCuts(joint, rate, case, most_stored=2)
+    def excess(option: list[ValueFunctionCuts]) -> float:
+        highest = max(trial.heights[cuts] for cuts in option)
+        return (highest - play.profit) * _DEARER ** len(option)
+
+    return [ValueFunctionCuts(joint, cuts.rate, cuts.case) for cuts in min(options, key=excess)]
+
+
+class _CutTrial:
+    """Makes small sets of cuts, and notes how high each is at one plan."""
+
+    def __init__(self, joint: JointMarket, plan: Plan, reply: Plan, clock: Clock) -> None:
+        self._joint, self._plan, self._reply, self._clock = joint, plan, reply, clock
+        self.heights: dict[ValueFunctionCuts, float] = {}
+
+    def at_rate(self, rate: float, case: Spending) -> ValueFunctionCuts:
+        cuts = ValueFunctionCuts(self._joint, rate, case, most_stored=2)
         if case is Spending.UNSPENT:
-            cuts.find_reply(plan, clock)
+            cuts.find_reply(self._plan, self._clock)
         else:
-            cuts.add(game.plays[plan].follower.plan, plan)
-        heights[cuts] = float(cuts.planes(plan, no_sites).heights.min())
+            cuts.add(self._reply, self._plan)
+        self.heights[cuts] = float(cuts.planes(self._plan, _NO_SITES).heights.min())
         return cuts
 
-    def tightest(case: Spending) -> ValueFunctionCuts:
-        in_time = (rate for at, rate in enumerate(rates) if not (at and clock.expired))
-        return min((tried(rate, case) for rate in in_time), key=heights.__getitem__)
-
-    capacitated = market.leader.network.capacitated or market.follower.network.capacitated
-    options = [[tried(0.0, Spending.ANY)]] if capacitated or not market.contested else []
-    if market.contested and not (options and clock.expired):
-        options.append([tightest(Spending.ANY)])
-    if by_case and joint.least_charge and not clock.expired:
-        options.append([tightest(Spending.SPENT), tightest(Spending.UNSPENT)])
-    # Two cases take two searches, so they must be well lower than one.
-    profit = game.plays[plan].leader.profit
-    best = min(
-        options, key=lambda o: (max(map(heights.__getitem__, o)) - profit) * _DEARER ** len(o)
-    )
-    return [ValueFunctionCuts(joint, cuts.rate, cuts.case) for cuts in best]
+    def at_best_rate(self, case: Spending) -> ValueFunctionCuts:
+        joint = self._joint
+        rates = [1.0] if joint.market.zero_sum else [joint.even_rate * share for share in _RATES]
+        in_time = (rate for at, rate in enumerate(rates) if not (at and self._clock.expired))
+        return min((self.at_rate(rate, case) for rate in in_time), key=self.heights.__getitem__)

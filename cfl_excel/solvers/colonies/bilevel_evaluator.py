@@ -1,105 +1,173 @@
 """The leader's local search, where every move has to be weighed against a reply."""
 
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
-from cfl_excel.solvers.bilevel.objective import Objective
+from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import NO_SITE, Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.local_search import exchanges, movable
+from cfl_excel.solvers.objective import Objective
+from cfl_excel.solvers.single_level.local_search import Outlook, exchanges, movable, single_changes
 from cfl_excel.solvers.single_level.location import LocationProblem
 
 # A step of the search tries this many single exchanges, and as many double ones.
 _NEIGHBOURS = 60
+# Exchanges are ranked against this many known replies, shared among the futures.
 _RANKING_REPLIES = 4
+# Estimates err, so around the best plan those that fall short by up to this share are tried too.
+_MARGIN = 0.01
+_NEIGHBOURS_OF_BEST = 300
 
 
 class BilevelEvaluator:
-    """Tests a plan in three ever dearer ways: the pool, a local search, the exact reply."""
+    """Tests a plan in three ever dearer ways: known replies, a local search, the exact reply."""
 
     def __init__(self, objective: Objective, rng: np.random.Generator, clock: Clock) -> None:
         """A plan that was found in time may be played until `clock` runs out."""
-        self._time_to_play = clock
         self.incumbent = objective.incumbent
-        self._objective, self._rng = objective, rng
+        self._objective, self._rng, self._time_to_play = objective, rng, clock
         self._tested: dict[Plan, float] = {}
         self._searched_from: set[Plan] = set()
 
-    def outlook(self) -> LocationProblem:
-        """The leader's problem in a random future, against a random reply of its pool."""
-        game = self._objective.games[int(self._rng.integers(len(self._objective.games)))]
-        replies = game.pool.replies
-        return game.market.leader_against(replies[self._rng.integers(len(replies))])
+    def outlook(self) -> Outlook:
+        """The leader's problem in a random future, against a random reply that is known."""
+        games = self._objective.games
+        game = games[int(self._rng.integers(len(games)))]
+        return game.random_outlook(self._rng, self._time_to_play)
 
     def estimate(self, plan: Plan) -> float:
-        """The plan's value against the pool."""
-        return -math.inf if plan in self._searched_from else self._objective.estimate(plan)
+        """The plan's value against known replies."""
+        if plan in self._searched_from:
+            return -math.inf
+        return self._objective.estimate(plan, self._time_to_play)
 
     def answering(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan, in the first future."""
-        return self._objective.games[0].market.follower_against(plan)
+        return self._objective.games[0].follower_problem(plan, self._time_to_play)
 
     def learn(self, reply: Plan, location: LocationProblem) -> None:
-        """Pool the reply."""
-        self._objective.games[0].pool.add(reply, location)
+        """Pass the reply on to the first future."""
+        self._objective.games[0].learn(reply, location)
 
     def local_search(self, plan: Plan, clock: Clock) -> Plan:
         """Take the first better neighbour until there is none, and play what may be the best."""
         objective, tolerance = self._objective, self._objective.resolution.tolerance
+        plan = self._keeping_promise(plan, clock)
+        if not objective.may_keep_promise(plan):
+            return plan
         value = self._test(plan, -math.inf, clock)
         while plan not in self._searched_from and not clock.expired and not self.incumbent.proven:
             self._searched_from.add(plan)
-            for neighbour in self._neighbours(plan, value, _NEIGHBOURS):
-                if not clock.expired and self._test(neighbour, value, clock) > value + tolerance:
-                    plan, value = neighbour, self._tested[neighbour]
-                    break
-            else:
-                if value > self.incumbent.value + tolerance:
-                    self._tested[plan] = objective.try_plan(plan, self._time_to_play)
-                    if self._tested[plan] < value - tolerance:
-                        value = self._tested[plan]
-                        self._searched_from.remove(plan)
+            better = self._better_neighbour(plan, value, clock)
+            if better is not None:
+                plan, value = better, self._tested[better]
+            elif value > self.incumbent.value + tolerance:
+                self._tested[plan] = objective.try_plan(plan, self._time_to_play)
+                if -math.inf < self._tested[plan] < value - tolerance:
+                    # The estimate flattered it, so neighbours that were passed over may be better.
+                    value = self._tested[plan]
+                    self._searched_from.remove(plan)
         return plan
+
+    def _better_neighbour(self, plan: Plan, value: float, clock: Clock) -> Plan | None:
+        to_beat = value + self._objective.resolution.tolerance
+        for neighbour in self.neighbours(plan, value, _NEIGHBOURS):
+            if not clock.expired and self._test(neighbour, value, clock) > to_beat:
+                return neighbour
+        return None
+
+    def polish(self, clock: Clock) -> None:
+        """Play the best plan's neighbours that estimates put ahead of it, until none is better."""
+        incumbent, polished = self.incumbent, None
+        while incumbent.has_plan and polished != incumbent.plan and not incumbent.proven:
+            polished, value = incumbent.plan, incumbent.value
+            least = value - _MARGIN * self._objective.profit_scale(polished)
+            for neighbour in self.neighbours(polished, least, _NEIGHBOURS_OF_BEST):
+                if clock.expired:
+                    return
+                if neighbour not in incumbent.seen and self._test(neighbour, least, clock) > value:
+                    self._tested[neighbour] = self._objective.try_plan(neighbour, clock)
+                if incumbent.plan != polished:
+                    break
 
     def runners_up(self, clock: Clock) -> list[Plan]:
         """The plans met so far and the best plan's closest neighbours, most promising first."""
         if not clock.expired:
-            for neighbour in self._neighbours(self.incumbent.plan, -math.inf, _NEIGHBOURS // 2):
+            for neighbour in self.neighbours(self.incumbent.plan, -math.inf, _NEIGHBOURS // 2):
                 if not clock.expired:
                     self._test(neighbour, -math.inf, clock)
         values = self._tested | self.incumbent.seen
         return sorted(values, key=values.__getitem__, reverse=True)
 
-    def _neighbours(self, plan: Plan, floor: float, count: int) -> list[Plan]:
-        """Exchanges, ranked by the least that they earn against the plan's strongest replies."""
+    def neighbours(self, plan: Plan, least: float, count: int) -> list[Plan]:
+        """Allowed exchanges that may earn more than `least`, the most promising first."""
         objective, choices = self._objective, self._objective.choices
         leaving, entering = movable(choices, plan)
-        now, then, reply_sites = [], [], set[int]()
+        value, gains = self._exchange_gains(plan, leaving, entering)
+        # Under a promise, many of the most profitable exchanges are not allowed.
+        ranked = gains.size if objective.problem.has_promise else count
+        found = exchanges(choices, plan, leaving, entering, gains, least - value, ranked)
+        best = list(itertools.islice(filter(self._is_allowed, found), 2 * count))
+        denials = filter(self._is_allowed, self._denials(plan, leaving, entering, gains))
+        return list(dict.fromkeys([*best, *denials]))
+
+    def _is_allowed(self, plan: Plan) -> bool:
+        return self._objective.choices.fits(plan) and self._objective.may_keep_promise(plan)
+
+    def _exchange_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> tuple[float, Floats]:
+        """The plan's value and what each exchange adds, against the worst of its likely replies."""
+        objective = self._objective
+        count = max(1, _RANKING_REPLIES // len(objective.games))
+        now, then = [], []
         for game in objective.games:
-            replies = game.pool.strongest(plan, max(1, _RANKING_REPLIES // len(objective.games)))
-            reply_sites.update(replies[0] if game.market.bars else ())
-            values = {p: p.estimate(plan) for p in map(game.market.leader_against, replies)}
+            outlooks = game.outlooks(plan, count, self._time_to_play)
+            values = {outlook: outlook.estimate(plan) for outlook in outlooks}
+            after = [o.swap_gains(plan, leaving, entering) + value for o, value in values.items()]
             now.append(min(values.values()))
-            then.append(
-                np.min([p.swap_gains(plan, leaving, entering) + v for p, v in values.items()], 0)
-            )
+            then.append(np.min(after, axis=0))
         value = float(objective.combine(now))
-        gains = objective.combine(then) - value
-        found = list(exchanges(choices, plan, leaving, entering, gains, floor - value, count))
-        # Taking a site of the reply's also bars the follower from it, which no gain above shows.
-        # So each is tried too: added, and in its best exchange.
-        for site in sorted(reply_sites):
+        return value, objective.combine(then) - value
+
+    def _denials(self, plan: Plan, leaving: Ints, entering: Ints, gains: Floats) -> Iterator[Plan]:
+        """Each site of a likely reply, added and in its best exchange.
+
+        Taking such a site also bars the follower from it. Gains against a fixed reply miss that.
+        """
+        choices = self._objective.choices
+        sites = {
+            game.problem.dc_rows[name]
+            for game in self._objective.games
+            if game.problem.sites_are_exclusive
+            for reply in game.likely_replies(plan)
+            for name in reply.sites
+        }
+        for site in sorted(sites):
             taking = choices.group[entering] == choices.group[site]
             for rows in (leaving == NO_SITE, leaving != NO_SITE):
                 ranked = np.where(rows[:, None] & taking, gains, -np.inf)
-                found += exchanges(choices, plan, leaving, entering, ranked, -np.inf, 1)
-        return list(dict.fromkeys(found))
+                yield from exchanges(choices, plan, leaving, entering, ranked, -np.inf, 1)
 
-    def _test(self, plan: Plan, floor: float, clock: Clock) -> float:
-        """The plan's value against a local search for the reply, unless the pool rules it out."""
+    def _keeping_promise(self, plan: Plan, clock: Clock) -> Plan:
+        """The plan, changed a site at a time until it keeps the promise or comes no nearer."""
+        objective = self._objective
+
+        def share(plan: Plan) -> float:
+            return min(game.service_share(plan) for game in objective.games)
+
+        while not objective.may_keep_promise(plan) and not clock.expired:
+            widest = max(single_changes(objective.choices, plan), key=share, default=plan)
+            if share(widest) <= share(plan):
+                break
+            plan = widest
+        return plan
+
+    def _test(self, plan: Plan, least: float, clock: Clock) -> float:
+        """The plan's value against an improved reply, unless known replies keep it to `least`."""
         if plan not in self._tested:
-            if (value := self._objective.estimate(plan)) <= floor:
+            if (value := self._objective.estimate(plan, clock)) <= least:
                 return value
-            self._tested[plan] = self._objective.estimate(plan, clock)
+            self._tested[plan] = self._objective.estimate(plan, clock, improve_reply=True)
         return self._tested[plan]

@@ -5,7 +5,7 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.result import ColonyFigures
 from cfl_excel.model.settings import Firm
-from cfl_excel.solvers import schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import (
@@ -17,9 +17,9 @@ from cfl_excel.solvers.colonies.ants import (
     pick,
     relative,
 )
+from cfl_excel.solvers.firm_model import FirmModel
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.progress import ProgressLog
-from cfl_excel.solvers.side import Side
 from cfl_excel.solvers.single_level.network import Deliveries
 
 _DEFAULT_ITERATIONS = 50
@@ -31,13 +31,13 @@ def run_paper(
     """The leader's sites and deliveries as its ants chose them, and the run's figures."""
     rounds = market.problem.settings.colony_iterations or _DEFAULT_ITERATIONS
     leader, follower = (
-        _FirmAnts(market, side, firm, rng)
-        for side, firm in ((market.leader, Firm.LEADER), (market.follower, Firm.FOLLOWER))
+        _FirmAnts(market, model, firm, rng, clock)
+        for model, firm in ((market.leader, Firm.LEADER), (market.follower, Firm.FOLLOWER))
     )
     # Algorithm 1. The leader's best sites are tabu to the follower's ants.
     plan: Plan = ()
     reply: Plan = ()
-    site_rounds, site_clock = 0, clock.share(schedule.PAPER_SITES)
+    site_rounds, site_clock = 0, clock.share(time_shares.PAPER_SITES)
     while site_rounds < rounds and not (site_rounds and site_clock.expired):
         better = leader.choose_sites(tabu=())
         if better is not None:
@@ -66,17 +66,19 @@ def run_paper(
 class _FirmAnts:
     """One firm's two colonies: one chooses sites, the other customers."""
 
-    def __init__(self, market: Market, side: Side, firm: Firm, rng: np.random.Generator) -> None:
+    def __init__(
+        self, market: Market, model: FirmModel, firm: Firm, rng: np.random.Generator, clock: Clock
+    ) -> None:
         problem, sites = market.problem, len(market.problem.sites)
         self.best_estimate = -np.inf
-        self._market, self._side, self._rng = market, side, rng
+        self._market, self._model, self._rng = market, model, rng
         self._parameters = ColonyParameters.of(problem.settings, firm)
         self._colony = Colony(self._parameters, sites, rng)
 
         # Before customers are assigned, a site is judged by those that the firm could claim.
-        location = side.claiming(np.ones(len(problem.customers), dtype=bool), side.choices)
+        location = model.claiming(np.ones(len(problem.customers), dtype=bool), clock)
         self._benefit = location.gains(())[:sites]
-        linked = np.isfinite(side.links)
+        linked = np.isfinite(model.links)
         distance = (
             None if problem.distances is None else np.where(linked, problem.distances, np.nan)
         )
@@ -84,16 +86,16 @@ class _FirmAnts:
         if distance is not None:
             known = np.isfinite(distance[:sites]).sum(axis=1)
             site_distance = np.nansum(distance[:sites], axis=1) / np.where(known, known, np.nan)
-        worthwhile = self._benefit > side.choices.cost[:sites]
+        worthwhile = self._benefit > model.choices.cost[:sites]
         self._site_eta = heuristic(self._benefit, site_distance) * worthwhile
         # A claim at a loss keeps a small chance, since new DCs may make up for it.
-        eta = np.maximum(heuristic(side.network.profit[:-1], distance), 1e-9)
+        eta = np.maximum(heuristic(model.network.profit[:-1], distance), 1e-9)
         self._link_appeal = linked * eta**self._parameters.beta
         self._link_pheromone = np.full(linked.shape, TAU0)
 
     def choose_sites(self, tabu: Plan) -> Plan | None:
         """One round of Algorithm 1. Returns its best plan if that is the best so far."""
-        choices, colony = self._market.left_by(tabu, self._side.choices), self._colony
+        choices, colony = self._market.left_by(tabu, self._model.choices), self._colony
         profits: dict[Plan, float] = {}
         for _ in range(self._parameters.ants):
             plan = colony.build(choices, lambda _: self._site_eta, self._benefit)
@@ -125,15 +127,15 @@ class _FirmAnts:
         return best
 
     def _deliveries(self, plan: Plan, free: Bools) -> Deliveries:
-        side, network = self._side, self._side.network
-        used = np.zeros(side.links.shape, dtype=bool)
+        model, network = self._model, self._model.network
+        used = np.zeros(model.links.shape, dtype=bool)
         sites = np.array(plan, dtype=np.intp)
         bonus: Floats = network.profit[sites].sum(axis=0)
         # Existing DCs first; then new DCs, among the customers that those chose.
         for group in (network.fixed, sites):
             suppliers = np.zeros(len(free), dtype=int)
             for dc in self._rng.permutation(group):
-                pays = side.links[dc] + bonus * (suppliers == 0) > 0
+                pays = model.links[dc] + bonus * (suppliers == 0) > 0
                 open_to = np.flatnonzero(free & pays & (suppliers < network.per_customer))
                 weight = self._link_pheromone[dc, open_to] * self._link_appeal[dc, open_to]
                 count = int(np.minimum(network.capacity[dc], len(open_to)))
@@ -142,6 +144,6 @@ class _FirmAnts:
                 suppliers[chosen] += 1
             free, bonus = suppliers > 0, bonus * 0
         dcs, customers = np.nonzero(used)
-        earned, duals = side.links[dcs, customers], np.zeros(len(network.profit))
-        profit = float(earned.sum()) - side.choices.charge(plan)
+        earned, duals = model.links[dcs, customers], np.zeros(len(network.profit))
+        profit = float(earned.sum()) - model.choices.charge(plan)
         return Deliveries(plan, profit, dcs, customers, earned, duals, exact=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from cfl_excel.solvers.choices import Plan, as_plan, as_table
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
+from cfl_excel.solvers.choices import Plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
-from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.local_search import exchanges, greedy, improve, movable
 from cfl_excel.solvers.single_level.location import LocationProblem
 
@@ -13,11 +13,12 @@ from cfl_excel.solvers.single_level.location import LocationProblem
 class SingleLevelEvaluator:
     """Values plans in the leader's own location problem."""
 
-    def __init__(self, market: Market, incumbent: Incumbent) -> None:
+    def __init__(self, game: OnePhaseGame, incumbent: Incumbent, clock: Clock) -> None:
         self.incumbent = incumbent
-        self._market, self._location = market, market.leader_unopposed
+        self._market, self._clock = game.market, clock
+        self._location = game.market.with_passive_follower(clock)
         self._local_optima: dict[Plan, Plan] = {}
-        self._offer(as_plan((*market.leader.choices.required, *market.leader.closable)))
+        self._offer(game.least_plan)
         self._offer(greedy(self._location))
 
     def outlook(self) -> LocationProblem:
@@ -40,7 +41,7 @@ class SingleLevelEvaluator:
 
     def answering(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan."""
-        return self._market.follower_after(self._location.relaxed(plan))
+        return self._market.follower_after(self._location.relaxed(plan), self._clock)
 
     def learn(self, reply: Plan, location: LocationProblem) -> None:
         """No reply bears on the leader here."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import Colony, ColonyParameters, ColonyRun
+from cfl_excel.solvers.game import Game
 from cfl_excel.solvers.incumbent import Incumbent
-from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.local_search import appeal, improve
+from cfl_excel.solvers.single_level.local_search import Outlook, appeal, improve
 from cfl_excel.solvers.single_level.location import LocationProblem
 
 
@@ -23,7 +23,7 @@ class Evaluator(Protocol):
 
     incumbent: Incumbent
 
-    def outlook(self) -> LocationProblem:
+    def outlook(self) -> Outlook:
         """The leader's problem as the next ant should see it."""
 
     def estimate(self, plan: Plan) -> float:
@@ -43,10 +43,10 @@ class Evaluator(Protocol):
 
 
 def run_colonies(
-    market: Market, evaluator: Evaluator, rng: np.random.Generator, clock: Clock, patience: int
+    game: Game[Any], evaluator: Evaluator, rng: np.random.Generator, clock: Clock, patience: int
 ) -> ColonyRun:
     """Ant colony system (Dorigo and Gambardella, 1997), until `patience` rounds bring nothing."""
-    settings, sites = market.problem.settings, len(market.leader.choices.cost)
+    settings, sites = game.problem.settings, len(game.choices.cost)
     leaders, followers = (Colony(ColonyParameters.of(settings, firm), sites, rng) for firm in Firm)
     replies: dict[Plan, float] = {}
     incumbent, rounds, stale = evaluator.incumbent, 0, 0
@@ -59,7 +59,7 @@ def run_colonies(
         best, profit = incumbent.plan, incumbent.value
         leaders.reinforce(best if rounds % 2 else plan)
 
-        if best not in replies or market.contested:
+        if best not in replies or game.contested:
             target = plan if best in replies else best
             location = evaluator.answering(target)
             answers = _send_ants(followers, lambda: location, clock)  # noqa: B023
@@ -80,7 +80,7 @@ def run_colonies(
     return ColonyRun(ColonyFigures(profit, replies[best], rounds), stopped_by)
 
 
-def _send_ants(colony: Colony, outlook: Callable[[], LocationProblem], clock: Clock) -> list[Plan]:
+def _send_ants(colony: Colony, outlook: Callable[[], Outlook], clock: Clock) -> list[Plan]:
     plans: list[Plan] = []
     while len(plans) < colony.parameters.ants and not (plans and clock.expired):
         location = outlook()
@@ -93,7 +93,7 @@ def _send_ants(colony: Colony, outlook: Callable[[], LocationProblem], clock: Cl
     return plans
 
 
-def _appeal_in_time(location: LocationProblem, clock: Clock, plan: Plan) -> Floats:
+def _appeal_in_time(location: Outlook, clock: Clock, plan: Plan) -> Floats:
     """Once time is up nothing is worth adding, which ends an ant's walk."""
     return np.zeros(len(location.choices.cost)) if clock.expired else appeal(location, plan)
 

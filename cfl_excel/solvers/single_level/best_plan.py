@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from cfl_excel.solvers import schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
@@ -33,11 +33,11 @@ def best_plan(
     for start in [plan for plan in starts if choices.allows(plan)] or [greedy(location)]:
         settle(location, start, incumbent)
     if not choices.most_added:
-        incumbent.limit_rest(settle(location, choices.required, incumbent))
+        incumbent.tighten_upper_bound(settle(location, choices.required, incumbent))
     elif not clock.expired:
         _prove(location, incumbent, clock)
     if not incumbent.proven:
-        incumbent.limit_rest(location.rough_bound(location.duals_near(incumbent.plan)))
+        incumbent.tighten_upper_bound(location.rough_bound(location.duals_near(incumbent.plan)))
     return incumbent
 
 
@@ -46,9 +46,9 @@ def _prove(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> Non
     plans = choices.catalogue
     if plans is not None and len(plans) * customers <= _ENUMERATED_CELLS:
         plans = location.shortlist(plans, incumbent.plan, incumbent.cutoff)
-        incumbent.limit_rest(enumerate_plans(location, plans, incumbent, clock))
+        incumbent.tighten_upper_bound(enumerate_plans(location, plans, incumbent, clock))
         return
-    better = improve(location, incumbent.plan, clock.share(schedule.LOCAL_SEARCH))
+    better = improve(location, incumbent.plan, clock.share(time_shares.LOCAL_SEARCH))
     settle(location, better, incumbent)
     fits_milp = int((location.usable_profit > 0).sum()) <= _MILP_LINKS
     if isinstance(location, ClaimProblem):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
-from cfl_excel.solvers.choices import Choices, Plan, as_plan
+from cfl_excel.solvers.choices import Choices, Plan, Ties, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.single_level.capture import CaptureProblem
@@ -54,7 +54,7 @@ class _Search:
             node = stack.pop()
             if node.bound >= incumbent.cutoff:
                 stack += self._branch(node)
-            incumbent.limit_rest(max([self._unsettled, *(node.bound for node in stack)]))
+            incumbent.tighten_upper_bound(max([self._unsettled, *(node.bound for node in stack)]))
 
     def _won(self, plan: Plan) -> Bools:
         if self._captures is None:
@@ -82,7 +82,8 @@ class _Search:
 
         # A site that cannot pay in the best of company is in no best plan. If it just breaks even
         # it makes a tie, which is harmless under `any DC` unless it wins a customer.
-        harms = self._incumbent.keep_ties & ((gains > 0) | (not network.any_dc))
+        harmless = (gains <= 0) & network.any_dc & (self._incumbent.ties is not Ties.ALL)
+        harms = self._incumbent.keep_ties & ~harmless
         pays = gains - choices.cost[sites] > np.where(harms, -network.tolerance, 0.0)
         if not pays.all():
             kept = np.append(pays, np.ones(len(rows) - len(sites), dtype=bool))

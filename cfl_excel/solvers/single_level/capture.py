@@ -6,6 +6,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
 from cfl_excel.solvers.single_level.network import Network
@@ -14,8 +15,8 @@ from cfl_excel.solvers.single_level.network import Network
 class CaptureProblem(LocationProblem):
     """A customer is won by any open DC that `captures` it."""
 
-    def __init__(self, network: Network, choices: Choices, captures: Bools) -> None:
-        super().__init__(network, choices)
+    def __init__(self, network: Network, choices: Choices, clock: Clock, captures: Bools) -> None:
+        super().__init__(network, choices, clock)
         self.captures = captures
 
     def won(self, plan: Plan) -> Bools:

@@ -6,6 +6,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.claim_deliveries import assign_claims
 from cfl_excel.solvers.single_level.deliveries import Assignment, best_total, weakest_used
 from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
@@ -18,8 +19,10 @@ class ClaimProblem(LocationProblem):
     `claims` holds the existing DCs' link profits, losses included, and minus infinity for no link.
     """
 
-    def __init__(self, network: Network, choices: Choices, claims: Floats, free: Bools) -> None:
-        super().__init__(network, choices)
+    def __init__(
+        self, network: Network, choices: Choices, clock: Clock, claims: Floats, free: Bools
+    ) -> None:
+        super().__init__(network, choices, clock)
         able = network.capacity[network.fixed] > 0
         self.claims = np.where(free & able[:, None], claims, -np.inf)
         self.claimable = np.isfinite(self.claims).any(axis=0)

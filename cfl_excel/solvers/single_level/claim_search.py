@@ -42,14 +42,14 @@ def search_claims(location: ClaimProblem, incumbent: Incumbent, clock: Clock) ->
             heap.clear()
         elif (plans := choices.plans_adding(count, _LEAF_PLANS)) is not None:
             if enumerate_plans(location, plans, incumbent, clock) > -math.inf:
-                incumbent.limit_rest(-negated)
+                incumbent.tighten_upper_bound(-negated)
                 return
         else:
             rest = choices.others((site,))
             push(choices.narrowed(as_plan((*choices.required, site)), rest), count - 1, -negated)
             push(choices.narrowed(choices.required, rest), count, -negated)
-        incumbent.limit_rest(-heap[0][0] if heap else -math.inf)
-    incumbent.limit_rest(-heap[0][0] if heap else -math.inf)
+        incumbent.tighten_upper_bound(-heap[0][0] if heap else -math.inf)
+    incumbent.tighten_upper_bound(-heap[0][0] if heap else -math.inf)
 
 
 def _bound(

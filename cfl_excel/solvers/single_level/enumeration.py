@@ -44,7 +44,7 @@ def _duals(location: LocationProblem, plan: Plan, plans: Ints) -> Floats:
 
 def settle(location: LocationProblem, plan: Plan, incumbent: Incumbent) -> float:
     """Offer the plan if it matters. Returns a bound on it if its value stays unknown, else -inf."""
-    if location.network.unsplit:
+    if not location.network.is_linear:
         relaxed = location.relaxed(plan)
         if relaxed.exact and relaxed.profit < incumbent.cutoff:
             return -math.inf

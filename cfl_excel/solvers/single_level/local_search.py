@@ -1,6 +1,7 @@
 """Good plans, quickly: greedy construction and exchanges of sites."""
 
 from collections.abc import Iterator
+from typing import Protocol
 
 import numpy as np
 
@@ -15,12 +16,33 @@ _PAIRED_MOVES = 60
 _TRIES = 6
 
 
-def appeal(location: LocationProblem, plan: Plan) -> Floats:
+class Outlook(Protocol):
+    """A firm's view of what its plans earn, if the other firm keeps to given moves."""
+
+    @property
+    def choices(self) -> Choices:
+        """The plans that the firm may choose from."""
+
+    @property
+    def tolerance(self) -> float:
+        """Profits that differ by no more than this are equal."""
+
+    def estimate(self, plan: Plan) -> float:
+        """About what the plan earns."""
+
+    def gains(self, plan: Plan) -> Floats:
+        """About what each row would add to the plan, before its charge."""
+
+    def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
+        """An optimistic change of profit for each leaving site (rows) and entering one."""
+
+
+def appeal(location: Outlook, plan: Plan) -> Floats:
     """Each site's net gain, per unit of money where the budget is what limits the firm."""
     choices = location.choices
     cost, setup = choices.cost, choices.setup
     net = np.maximum(location.gains(plan) - cost, 0.0)
-    net[net <= location.network.tolerance] = 0.0
+    net[net <= location.tolerance] = 0.0
     if 0 < choices.budget < np.sort(setup[choices.optional])[::-1][: choices.most].sum():
         return np.asarray(net / (setup / choices.budget + 1e-3))
     return np.asarray(net)
@@ -34,7 +56,7 @@ def greedy(location: LocationProblem) -> Plan:
         if not wanted.any():
             break
         plan = as_plan((*plan, sites[wanted.argmax()]))
-        if location.network.overtime.expired:
+        if location.overtime.expired:
             break
     return plan
 
@@ -61,6 +83,18 @@ def movable(choices: Choices, plan: Plan) -> tuple[Ints, Ints]:
     """The sites that may leave the plan and those that may enter, each with NO_SITE last."""
     leaving = [site for site in plan if site not in choices.required]
     return np.array([*leaving, NO_SITE]), np.append(choices.others(plan), NO_SITE)
+
+
+def single_changes(choices: Choices, plan: Plan) -> list[Plan]:
+    """Every allowed plan that one addition, drop or swap makes of this one."""
+    leaving, entering = movable(choices, plan)
+    changed = []
+    for site in leaving.tolist():
+        rest = as_plan(set(plan) - {site})
+        if site != NO_SITE:
+            changed.append(rest)
+        changed += [as_plan((*rest, new)) for new in choices.addable(rest, entering[:-1]).tolist()]
+    return changed
 
 
 def exchanges(

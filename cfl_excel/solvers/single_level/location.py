@@ -1,5 +1,6 @@
 """What every kind of one-firm location problem offers to the searches."""
 
+import copy
 from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Self
@@ -7,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers import schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Choices, Plan, as_plan, as_table, row_sums
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver
@@ -34,14 +35,41 @@ class LocationProblem(ABC):
     a firm that pays for the load of each link and is paid for its whole capacity earns no less.
     """
 
-    def __init__(self, network: Network, choices: Choices) -> None:
+    def __init__(self, network: Network, choices: Choices, clock: Clock) -> None:
+        """Deliveries are worked out exactly until the clock's overtime ends."""
         self.network = network
         self.choices = choices
-        self._solver = ArraySolver(network.overtime)
-        self._split: dict[Plan, Deliveries] = {}
-        self._unsplit: dict[Plan, Deliveries] = {}
-        self._unsplit_by = (network.overtime, schedule.ASSIGNMENT)
+        self._solver = ArraySolver(clock.overtime)
+        self._relaxed: dict[Plan, Deliveries] = {}
+        self._delivered: dict[Plan, Deliveries] = {}
+        self._unsplit_by = (clock.overtime, time_shares.ASSIGNMENT)
         self._guessed: tuple[Plan | None, Floats] = (None, np.zeros(0))
+
+    @property
+    def overtime(self) -> Clock:
+        """The deadline for deliveries, and for a first plan."""
+        return self._solver.clock
+
+    @property
+    def tolerance(self) -> float:
+        """Profits that differ by no more than this are equal."""
+        return self.network.tolerance
+
+    def until(self, clock: Clock) -> Self:
+        """This problem under another call's deadline. Earlier estimates are then made anew."""
+        if clock.overtime is not self.overtime:
+            self._solver.clock = clock.overtime
+            self._unsplit_by = (clock.overtime, time_shares.ASSIGNMENT)
+            self._relaxed = {plan: d for plan, d in self._relaxed.items() if d.exact}
+            self._delivered = {plan: d for plan, d in self._delivered.items() if d.exact}
+        return self
+
+    def with_choices(self, choices: Choices) -> Self:
+        """This problem over other plans at the same charges. Known deliveries are shared."""
+        other = copy.copy(self)
+        other.choices = choices
+        vars(other).pop("usable_profit", None)  # it depends on the choices
+        return other
 
     @abstractmethod
     def _open_links(self, dcs: Ints) -> tuple[Floats, Floats]:
@@ -73,7 +101,7 @@ class LocationProblem(ABC):
 
     @cached_property
     def load(self) -> Floats:
-        """What it then takes of its DC's capacity."""
+        """The capacity used by each link."""
         return self.network.load
 
     def priced(self, duals: Floats) -> Floats:
@@ -93,7 +121,7 @@ class LocationProblem(ABC):
         return np.asarray(np.maximum(self.profit[dcs] - duals * self.load[dcs], 0.0))
 
     def _open_duals(self, plan: Plan, exact: bool) -> Floats:
-        if exact or plan in self._split or self.network.per_customer > 1:
+        if exact or plan in self._relaxed or self.network.per_customer > 1:
             return self.relaxed(plan).duals.copy()
         if plan != self._guessed[0]:
             dcs, duals = self.network.open_dcs(plan), np.zeros(len(self.network.capacity))
@@ -106,29 +134,49 @@ class LocationProblem(ABC):
 
     def allowing(self, clock: Clock) -> Self:
         """This problem, in which deliveries that cannot be split may take a share of the clock."""
-        self._unsplit_by = (clock, schedule.ASSIGNMENT_IN_REPLY)
+        self._unsplit_by = (clock, time_shares.ASSIGNMENT_IN_REPLY)
         return self
 
     def relaxed(self, plan: Plan) -> Deliveries:
-        """The plan's best deliveries if they may be split."""
-        if plan not in self._split:
+        """The plan's best deliveries if they may be split, with capacity pooled over the years."""
+        if plan not in self._relaxed:
             dcs = self.network.open_dcs(plan)
             profit, load = self._open_links(dcs)
             assignment = self._assign(profit, load, self.network.capacity[dcs])
-            self._remember(self._split, plan, profit, assignment)
-        return self._split[plan]
+            self._remember(self._relaxed, plan, profit, assignment)
+        return self._relaxed[plan]
 
     def deliver(self, plan: Plan) -> Deliveries:
         """The plan's best deliveries."""
-        if not self.network.unsplit:
+        if self.network.is_linear:
             return self.relaxed(plan)
-        if plan not in self._unsplit:
+        if plan not in self._delivered:
             dcs = self.network.open_dcs(plan)
-            (profit, load), duals = self._open_links(dcs), self.relaxed(plan).duals[dcs]
-            clock, capacity = Clock.share(*self._unsplit_by), self.network.capacity[dcs]
-            whole = assign_unsplit(profit, load, capacity, duals, self._solver, clock)
-            self._remember(self._unsplit, plan, profit, whole)
-        return self._unsplit[plan]
+            profit, load = self._open_links(dcs)
+            duals = self.relaxed(plan).duals[dcs]
+            if self.network.periods:
+                assignment = over_all_periods(self.network, self.by_period(plan), duals)
+            else:
+                assignment = self._whole(profit, load, self.network.capacity[dcs], duals)
+            self._remember(self._delivered, plan, profit, assignment)
+        return self._delivered[plan]
+
+    def by_period(self, plan: Plan) -> list[Assignment]:
+        """The plan's best deliveries in each of the network's periods."""
+        dcs = self.network.open_dcs(plan)
+        open_links = self._open_links(dcs)
+        assignments = []
+        for period in self.network.periods:
+            profit, load, capacity = self.network.in_period(period, dcs, *open_links)
+            assignment = self._assign(profit, load, capacity)
+            if self.network.unsplit:
+                assignment = self._whole(profit, load, capacity, assignment.duals)
+            assignments.append(assignment)
+        return assignments
+
+    def _whole(self, profit: Floats, load: Floats, capacity: Floats, duals: Floats) -> Assignment:
+        clock, share = self._unsplit_by
+        return assign_unsplit(profit, load, capacity, duals, self._solver, clock.share(share))
 
     def _remember(
         self, known: dict[Plan, Deliveries], plan: Plan, profit: Floats, assignment: Assignment
@@ -149,8 +197,8 @@ class LocationProblem(ABC):
         return self.deliver(plan).profit
 
     def estimate(self, plan: Plan) -> float:
-        """As `value`, but quick where deliveries cannot be split."""
-        return self.relaxed(plan).profit if self.network.unsplit else self.value(plan)
+        """As `value`, but by the relaxation where the true deliveries are slow to find."""
+        return self.value(plan) if self.network.is_linear else self.relaxed(plan).profit
 
     def is_exact(self, plan: Plan) -> bool:
         """False if time ran out before the plan's best deliveries were found."""
@@ -233,6 +281,14 @@ class LocationProblem(ABC):
             return gain.sum(axis=1), np.zeros(len(dcs))
         extents, duals = fill_dcs(gain, self.load[dcs], capacity)
         return np.einsum("rc,rc->r", gain, extents), duals
+
+
+def over_all_periods(network: Network, assignments: list[Assignment], duals: Floats) -> Assignment:
+    """Deliveries by period as one assignment, in which each period counts by its part."""
+    extents = np.zeros((len(duals), network.profit.shape[1]))
+    for period, assignment in zip(network.periods, assignments, strict=True):
+        extents[:, period.columns] += period.part * assignment.extents
+    return Assignment(extents, duals, all(assignment.exact for assignment in assignments))
 
 
 def worth_above(profit: Floats, prices: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from contextlib import suppress
 from typing import Any
 
 import highspy
@@ -10,7 +11,7 @@ import pulp
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers import highs
-from cfl_excel.solvers.choices import Plan, as_plan
+from cfl_excel.solvers.choices import Plan, Ties, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.single_level.capture import CaptureProblem
@@ -33,25 +34,36 @@ class _ClockedHiGHS(pulp.HiGHS):  # type: ignore[misc]
 
 
 def solve_milp(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> None:
-    """For capacities in customers. With `keep_ties`, it looks for equally good plans too."""
-    try:
+    """For capacities in customers. It also looks for the ties that the incumbent wants."""
+    with suppress(_OutOfTimeError):
         model = _Model(location, clock)
         while not incumbent.proven and not clock.expired:
-            plan, bound, finished = model.solve()
-            if plan is not None and not location.choices.fits(plan):
-                model.forbid(plan)  # within HiGHS's tolerance on the budget, but not ours
-                continue
-            if plan is not None:
-                incumbent.offer(plan, location.value(plan))
-            if not finished or (plan is not None and not location.is_exact(plan)):
-                incumbent.limit_rest(bound)
+            if not _solve_once(model, location, incumbent):
                 return
-            if plan is None or not incumbent.keep_ties or location.value(plan) < incumbent.cutoff:
-                incumbent.limit_rest(-math.inf)
-            else:
-                model.ask_for_a_tie(plan, incumbent.cutoff)
-    except _OutOfTimeError:
-        return
+
+
+def _solve_once(model: "_Model", location: LocationProblem, incumbent: Incumbent) -> bool:
+    """Offer the model's best plan, and cut it off if the search must go on. False if it cannot."""
+    plan, bound, finished = model.solve()
+    if plan is None:
+        incumbent.tighten_upper_bound(-math.inf if finished else bound)
+        return False
+    if not location.choices.fits(plan):
+        model.forbid_supersets(plan)  # within HiGHS's tolerance on the budget, but not ours
+        return True
+    incumbent.offer(plan, location.value(plan))
+    if not finished or not location.is_exact(plan):
+        incumbent.tighten_upper_bound(bound)
+        return False
+    if location.estimate(plan) < incumbent.cutoff:
+        incumbent.tighten_upper_bound(-math.inf)
+    elif incumbent.ties is Ties.HARMFUL and location.network.is_linear:
+        model.ask_for_a_tie(plan, incumbent.cutoff)
+    else:
+        # The model pools capacity over the years, or every tie counts: try the next best plan.
+        incumbent.tighten_upper_bound(max(bound, location.estimate(plan)))
+        model.forbid(plan)
+    return True
 
 
 class _Model:
@@ -86,12 +98,11 @@ class _Model:
                 raise _OutOfTimeError
             linked = dcs[np.isfinite(profit[dcs, customer])].tolist()
             for dc, serves in self._add_customer(customer, linked, profit[:, customer]).items():
-                served[dc].append(serves)
+                served[dc].append((serves, network.load[dc, customer]))
         for dc, links in served.items():
             if math.isfinite(network.capacity[dc]):
-                self._lp += pulp.lpSum(links) <= int(network.capacity[dc]) * self._opens.get(
-                    dc, 1
-                )  # [32]
+                room = float(network.capacity[dc]) * self._opens.get(dc, 1)
+                self._lp += _weighted(links) <= room  # [32]
         self._lp.setObjective(_weighted(self._loss))
 
     def _add_customer(self, customer: int, dcs: list[int], profit: Floats) -> dict[int, Any]:
@@ -129,6 +140,10 @@ class _Model:
             self._lp += pulp.lpSum(new) <= choices.most_new * factor
 
     def forbid(self, plan: Plan) -> None:
+        signed = [(opens, 1 if site in plan else -1) for site, opens in self._opens.items()]
+        self._lp += _weighted(signed) <= len(plan) - 1
+
+    def forbid_supersets(self, plan: Plan) -> None:
         self._lp += pulp.lpSum(self._opens[site] for site in plan) <= len(plan) - 1
 
     def ask_for_a_tie(self, plan: Plan, profit: float) -> None:

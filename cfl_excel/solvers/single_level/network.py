@@ -1,13 +1,12 @@
 """A firm's links and capacities, and how a plan uses them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Plan
-from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.resolution import Resolution
 
 # Stands for a demand of 0, which would be divided by.
@@ -15,23 +14,69 @@ NO_LOAD = 1e-100
 
 
 @dataclass(frozen=True, eq=False)
+class Period:
+    """Years in which a plan's best deliveries are the same."""
+
+    years: range
+    # The network's columns for these years, and the part of each column's profit that they earn.
+    columns: slice
+    part: Floats
+    # The capacity that each customer takes in one of these years, at a share of 1.
+    load: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
-    """A firm's DCs. Rows are those of the problem, and a last, empty one for NO_SITE."""
+    """A firm's links. Rows are DCs, with a last, empty one for NO_SITE.
+
+    A column is a customer over some years. Where there are several `periods`, `capacity` and the
+    loads are averages over them, weighted by present value. Deliveries that fit in every year also
+    fit on average, so these pooled capacities are a (surrogate) relaxation: they give bounds, and
+    only deliveries that are made period by period give a plan's true profit.
+    """
 
     profit: Floats  # 0 where there is no link or it makes a loss
     # The DCs that are open under every plan.
     fixed: Ints
     capacity: Floats  # infinite where it cannot bind
-    # What each customer's whole demand takes of it; None where capacity counts customers.
-    demand: Floats | None
-    per_customer: int
-    # Whether a customer that the firm has won can be served from any of its DCs.
-    any_dc: bool
-    # Whether demand counts and yet a link cannot be used in part: a generalised assignment.
-    unsplit: bool
     resolution: Resolution
-    # A first plan and its deliveries may outlast the time limit: nothing can be reported without.
-    overtime: Clock
+    # The capacity that each column takes, at a share of 1.
+    column_load: Floats | float = 1.0
+    # Whether capacity is in units of demand. Otherwise it counts customers, whatever their share.
+    by_volume: bool = False
+    per_customer: int = 1
+    # Whether a customer that the firm has won can be served from any of its DCs.
+    any_dc: bool = False
+    # Whether demand counts and yet a link cannot be used in part: a generalised assignment.
+    unsplit: bool = False
+    # Empty unless capacities are pooled. Then `yearly_capacity` is each DC's in any one year.
+    periods: tuple[Period, ...] = ()
+    yearly_capacity: Floats | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether one linear programme gives a plan's best deliveries, and not just a bound."""
+        return not self.unsplit and not self.periods
+
+    def with_split_deliveries(self) -> "Network":
+        """The network in which any link may be used in part."""
+        if not self.unsplit:
+            return self
+        # Parts of deliveries earn no whole multiples of a step.
+        return replace(self, unsplit=False, resolution=Resolution(self.tolerance))
+
+    def relaxation(self) -> "Network":
+        """The linear network whose profits are at least this one's."""
+        return replace(self.with_split_deliveries(), periods=()) if not self.is_linear else self
+
+    def in_period(
+        self, period: Period, dcs: Ints, profit: Floats, load: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The profits and loads of these DCs' links in one period, and the DCs' capacities."""
+        assert self.yearly_capacity is not None
+        shares = load[:, period.columns] / self.load[0, period.columns]
+        earned = profit[:, period.columns] * period.part
+        return earned, shares * period.load, self.yearly_capacity[dcs]
 
     @property
     def tolerance(self) -> float:
@@ -45,8 +90,8 @@ class Network:
 
     @cached_property
     def load(self) -> Floats:
-        """What each link takes of its DC's capacity at a share of 1."""
-        return np.broadcast_to(1.0 if self.demand is None else self.demand, self.profit.shape)
+        """The capacity used by each link, at a share of 1."""
+        return np.broadcast_to(self.column_load, self.profit.shape)
 
     def open_dcs(self, plan: Plan) -> Ints:
         """The rows that are open under the plan."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan, row_sums, rows_where
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
 from cfl_excel.solvers.single_level.network import Network
@@ -18,15 +19,15 @@ Shares = Callable[[Ints | slice], Floats | Bools]
 class PlainProblem(LocationProblem):
     """Each link carries its own share. Most plans are valued without the whole matrix of them."""
 
-    def __init__(self, network: Network, choices: Choices, shares: Shares) -> None:
-        super().__init__(network, choices)
+    def __init__(self, network: Network, choices: Choices, clock: Clock, shares: Shares) -> None:
+        super().__init__(network, choices, clock)
         self._shares = shares
 
     def _open_links(self, dcs: Ints | slice) -> tuple[Floats, Floats]:
         network, shares = self.network, self._shares(dcs)
-        if network.demand is None or shares.dtype == bool:
+        if not network.by_volume or shares.dtype == bool:
             return network.profit[dcs] * shares, network.load[dcs]
-        return network.profit[dcs] * shares, network.demand * shares
+        return network.profit[dcs] * shares, np.asarray(network.column_load * shares)
 
     @cached_property
     def _all_links(self) -> tuple[Floats, Floats]:
@@ -39,7 +40,7 @@ class PlainProblem(LocationProblem):
 
     @cached_property
     def load(self) -> Floats:
-        """What it then takes of its DC's capacity."""
+        """The capacity used by each link, at its share."""
         return self._all_links[1]
 
     @property

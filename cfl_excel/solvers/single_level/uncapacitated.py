@@ -4,6 +4,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan, row_sums, rows_where
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.resolution import Resolution
 from cfl_excel.solvers.single_level.location import worth_above
 from cfl_excel.solvers.single_level.network import Network
@@ -57,10 +58,9 @@ class UncapacitatedProblem(PlainProblem):
 
 
 def uncapacitated(
-    profit: Floats, choices: Choices, like: Network, fixed: Ints | None = None
+    profit: Floats, choices: Choices, tolerance: float, clock: Clock, fixed: Ints | None = None
 ) -> UncapacitatedProblem:
-    """The problem of a bare matrix, with no fixed DCs and the tolerance of another network."""
-    no_limit, resolution = np.full(len(profit), np.inf), Resolution(like.tolerance)
-    fixed = like.fixed[:0] if fixed is None else fixed
-    network = Network(profit, fixed, no_limit, None, 1, False, False, resolution, like.overtime)
-    return UncapacitatedProblem(network, choices, lambda rows: np.ones(1, dtype=bool))
+    """The problem of a bare matrix of profits. By default no DC is fixed."""
+    fixed = np.empty(0, dtype=np.intp) if fixed is None else fixed
+    network = Network(profit, fixed, np.full(len(profit), np.inf), Resolution(tolerance))
+    return UncapacitatedProblem(network, choices, clock, lambda rows: np.ones(1, dtype=bool))

@@ -3,29 +3,45 @@
 A step that ends early leaves its time to those after it.
 """
 
-# A whole run: the search, the comparisons and the risks. The last two take at most their shares of
-# the whole limit, and the comparisons leave part of theirs to the risks.
+# A whole run is the search, and then the analysis of its plan.
 SEARCH = 0.88
 # Against replies, the search instead leaves the time for this many plans, up to this share.
-PLANS_AFTER_SEARCH = 80
+PLANS_AFTER_SEARCH = 160
 AFTER_SEARCH = 0.25
+# Under a promise, the best plan without it is sought first.
+SEARCH_WITHOUT_PROMISE = 0.35
+GIVEN_PLAN = 0.2
+# Nothing can be reported without a first plan and its deliveries, so they may overrun by this.
+OVERTIME_SECONDS = 0.6
+
+# The analysis, in the order of its steps. Those "of limit" are also capped by the whole limit.
+FIRST_WHY_NOTS = 0.15
 COMPARISONS_OF_LIMIT = 0.4
-COMPARISONS = 0.45
+COMPARISONS = 0.4
+NAIVE_PLAN = 0.3
 PLAN_IN_FUTURES = 0.3
-RISKS_OF_LIMIT = 0.2
-FLOOR = 0.25
+RISKS_OF_LIMIT = 0.25
+FLOOR = 0.15
+STRESS_TESTS = 0.7
+STEPS = 0.3
+OPTIONS = 0.5
+TIMING = 0.5
+BREAK_EVENS = 0.7
+LAST_WHY_NOTS = 0.85
+# Beyond a small market, "why not?" adds at most this share of the time so far, or these seconds.
+WHY_NOTS_OF_ELAPSED, WHY_NOTS_SECONDS = 0.1, 1.0
 # A comparison or a stress test may take this many times an even share.
 TURNS = 2
 # A comparison that is still an estimate then gets this much of the rest.
 COMPARISON_AGAIN = 0.5
+
+# Scenarios, and `evaluate`.
 BASE_PLAN_IN_SCENARIO = 0.1
-# An unproven run gets this much of its limit again, a part of it to try the scenarios' own plans.
+# After the scenarios, the run gets this much of its limit again: in part to try their own plans.
 RECONSIDERING = 0.3
 SCENARIO_PLANS = 0.3
 EVALUATED_REPLY = 0.7
 EVALUATED_NAIVE_PLAN = 0.5
-# Nothing can be reported without a first plan and its deliveries, so they may overrun by this.
-OVERTIME_SECONDS = 0.6
 
 # The method `paper`.
 PAPER_COLONIES = 0.7
@@ -36,6 +52,7 @@ PAPER_REPLY = 0.5
 UNOPPOSED_COLONIES = {"aco": 0.6, "auto": 0.3, "exact": 0.0}
 UNOPPOSED_FIRST_REPLY = 0.4
 UNOPPOSED_PROOF = {"aco": 0.5, "auto": 0.85, "exact": 0.85}
+UNOPPOSED_SINGLE_CHANGES = 0.3
 UNOPPOSED_RUNNERS_UP = 0.1
 UNOPPOSED_REPLY = 0.9
 UNOPPOSED_NO_FOLLOWER = 0.3
@@ -45,8 +62,13 @@ FIRST_BOUND = 0.05
 COLONIES = {"aco": 0.75, "auto": 0.3, "exact": 0.0}
 RUNNERS_UP = 0.05
 BEST_REPLY = 0.8
+POLISH = 0.8
 PROOF = 0.98
 PROOF_BETWEEN_COLONIES = 0.5
+# A proof that is not quick pauses while the best plan's single changes are settled.
+PROOF_BEFORE_SINGLE_CHANGES = 0.3
+SINGLE_CHANGES = 0.6
+PROOF_AFTER_SINGLE_CHANGES = 0.9
 LAST_RUNNERS_UP = 0.3
 # What a search spends on one reply before it settles for an estimate.
 ONE_REPLY = 0.1

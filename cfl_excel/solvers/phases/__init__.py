@@ -1,0 +1,1 @@
+"""Building in phases: schedules against a follower that replies in each."""

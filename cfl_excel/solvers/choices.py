@@ -69,14 +69,14 @@ class Choices:
         """What the plan takes from the budget."""
         return float(self.setup[list(plan)].sum())
 
-    def slots(self, plan: Plan) -> int:
+    def new_sites_left(self, plan: Plan) -> int:
         """How many more new sites the maximum allows."""
         return self.most - int(self.new[list(plan)].sum())
 
     def fits(self, plan: Plan) -> bool:
         """Whether the plan keeps to the budget, the maximum and the groups."""
         apart = len(set(self.group[list(plan)].tolist())) == len(plan)
-        return apart and self.slots(plan) >= 0 and self.spend(plan) <= self.budget
+        return apart and self.new_sites_left(plan) >= 0 and self.spend(plan) <= self.budget
 
     def allows(self, plan: Plan) -> bool:
         """Whether the plan is one of these choices."""
@@ -101,7 +101,7 @@ class Choices:
         taken[self.group[list(plan)]] = True
         return taken[self.group]
 
-    def others(self, plan: Plan) -> Ints:
+    def left_out_of(self, plan: Plan) -> Ints:
         """The optional sites that the plan leaves out."""
         held = np.zeros(len(self.cost), dtype=bool)
         held[list(plan)] = True
@@ -110,7 +110,7 @@ class Choices:
     def addable(self, plan: Plan, sites: Ints, overspend: bool = False) -> Ints:
         """Those of `sites` that could each be added to the plan."""
         money = np.inf if overspend else self.budget - self.spend(plan)
-        fit = (self.setup <= money) & (self.new <= self.slots(plan)) & ~self.taken_by(plan)
+        fit = (self.setup <= money) & (self.new <= self.new_sites_left(plan)) & ~self.taken_by(plan)
         return sites[fit[sites]]
 
     def without(self, plan: Plan) -> "Choices":
@@ -137,7 +137,7 @@ class Choices:
         left = replace(
             self,
             budget=max(self.budget - self.spend(taken), 0.0),
-            most=max(self.slots(taken), 0),
+            most=max(self.new_sites_left(taken), 0),
         )
         return left.among(self.addable(taken, optional))
 
@@ -154,15 +154,17 @@ class Choices:
         return as_plan(plan)
 
     @cached_property
-    def money(self) -> float:
+    def money_left(self) -> float:
         """What is left for optional sites."""
         return self.budget - self.spend(self.required)
 
     @cached_property
     def most_added(self) -> int:
         """The most optional sites that a plan can hold, groups aside."""
-        fit = np.cumsum(self.setup[self.optional]) <= self.money
-        return int((fit & (np.cumsum(self.new[self.optional]) <= self.slots(self.required))).sum())
+        fit = np.cumsum(self.setup[self.optional]) <= self.money_left
+        return int(
+            (fit & (np.cumsum(self.new[self.optional]) <= self.new_sites_left(self.required))).sum()
+        )
 
     @cached_property
     def count_limit(self) -> tuple[Floats, int]:
@@ -182,7 +184,7 @@ class Choices:
         ways = np.zeros((min(self.count_limit[1], _MOST_COUNTED) + 1, 1001))
         ways[0, 0] = 2.0 ** min(len(self.optional) - len(new), _MOST_COUNTED)
         for cost in self.setup[new]:
-            spent = round(1000 * cost / self.money) if cost else 0
+            spent = round(1000 * cost / self.money_left) if cost else 0
             ways[1:, spent:] += ways[:-1, : 1001 - spent]
             if ways.sum() > 2.0**_MOST_COUNTED:
                 break
@@ -193,7 +195,7 @@ class Choices:
         costs, new, group = (a[self.optional] for a in (self.setup, self.new, self.group))
         running = np.concatenate([[0.0], np.cumsum(costs)])
         picks = np.empty((1, 0), dtype=np.intp)
-        first, money = np.zeros(1, dtype=np.intp), np.array([self.money])
+        first, money = np.zeros(1, dtype=np.intp), np.array([self.money_left])
         plain = new.all() and len(set(group.tolist())) == len(group)
         for missing in range(count, 0, -1):
             # Only picks that the cheapest sites after them can complete.
@@ -206,7 +208,9 @@ class Choices:
             picks, money = picks[parent], money[parent] - costs[pick]
             if not plain:
                 # After a new site, all are new.
-                fit = new[picks].sum(axis=1) + new[pick] * missing <= self.slots(self.required)
+                fit = new[picks].sum(axis=1) + new[pick] * missing <= self.new_sites_left(
+                    self.required
+                )
                 fit &= (group[picks] != group[pick, None]).all(axis=1)
                 picks, pick, money = picks[fit], pick[fit], money[fit]
             picks, first = np.column_stack([picks, pick]), pick + 1

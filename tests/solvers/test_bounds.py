@@ -19,7 +19,7 @@ from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level import branch_and_bound, claim_search, deliveries, milp
 from cfl_excel.solvers.single_level.best_plan import best_plan
-from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
+from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
 from cfl_excel.solvers.single_level.lagrangian import relax
 from tests.brute_force import LEADER, BruteForce
 from tests.markets import random_market, random_study
@@ -54,7 +54,7 @@ def test_the_knapsack_bounds_every_plan_and_so_do_its_reduced_costs(seed):
     problem = random_study(seed, Rule.NEAREST, sites=7)
     choices = market_of(problem).leader.choices
     worth = np.random.default_rng(seed).normal(1, 2, len(choices.optional))
-    total, taken, reduced = fill(worth, choices)
+    total, taken, reduced = fill_sites(worth, choices)
     assert total == approx(taken @ worth)
     for plan in allowed(BruteForce(problem), choices):
         held = np.isin(choices.optional, plan)

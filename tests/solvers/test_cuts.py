@@ -46,7 +46,7 @@ def test_planes_lie_above_every_plan_that_extends_their_own(rule, seed):
             cases[0].add(reply, plans[n % len(plans)])
             cases[-1].find_reply(plans[n % len(plans)], NO_LIMIT)
         for plan in plans[:: 1 + len(plans) // 8]:
-            sites = joint.market.leader.choices.others(plan)
+            sites = joint.market.leader.choices.left_out_of(plan)
             planes = [cuts.planes(plan, sites) for cuts in cases]
             for larger in (other for other in plans if set(plan) <= set(other)):
                 added = np.isin(sites, larger)

@@ -100,7 +100,7 @@ class BranchAndBound(BestFirst[_Node]):
 
         setup, new = choices.setup[sites], choices.new[sites]
         affordable = int((np.sort(setup).cumsum() <= money).sum())
-        most = min(affordable, choices.slots(plan) + int((new == 0).sum()))
+        most = min(affordable, choices.new_sites_left(plan) + int((new == 0).sum()))
         planes = [_mixed(p, most) for p in planes]
         # Sites that do most against the tightest plane go first, so later branches lack them.
         tightest = [p.rises[_highest(p, most).argmin()] for p in planes]

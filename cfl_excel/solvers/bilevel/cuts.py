@@ -21,7 +21,7 @@ from cfl_excel.solvers.bilevel.lru import LruSlots
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
-from cfl_excel.solvers.single_level.knapsack import fill
+from cfl_excel.solvers.single_level.knapsack import fill_sites
 from cfl_excel.solvers.single_level.local_search import greedy, improve
 from cfl_excel.solvers.single_level.location import worth_above
 
@@ -178,5 +178,5 @@ class ValueFunctionCuts:
             order = np.argsort(-ratio)
             last = min(int(cost[order].cumsum().searchsorted(least)), len(order) - 1)
             part = min(1.0, 0.999999 * float(ratio[order[last]]))
-        total, taken, _ = fill(worth - part * cost, self._choices)
+        total, taken, _ = fill_sites(worth - part * cost, self._choices)
         return total - (1 - part) * least, taken

@@ -132,13 +132,13 @@ class OnePhaseGame(Game[OnePhasePlay]):
 
     def _answer(self, leader: Deliveries, clock: Clock, starts: list[Plan]) -> OnePhasePlay:
         """The best reply to deliveries of the leader's that no reply can change."""
-        location = self.market.follower_after(leader, clock).allowing(clock)
+        location = self.market.follower_after(leader, clock).with_unsplit_deadline(clock)
         best = best_plan(location, clock, starts)
         return self._play_of(leader, location.deliver(best.plan), best.proven)
 
     def _worst_best_reply(self, plan: Plan, clock: Clock, starts: list[Plan]) -> OnePhasePlay:
         market = self.market
-        location = market.follower_against(plan, clock).allowing(clock)
+        location = market.follower_against(plan, clock).with_unsplit_deadline(clock)
         choices, every = location.choices, as_plan(location.choices.optional)
         if market.monotone and not choices.cost[choices.optional].any() and choices.fits(every):
             # A free site never costs the follower anything, nor helps the leader.
@@ -152,7 +152,9 @@ class OnePhaseGame(Game[OnePhasePlay]):
         served: dict[Plan, Deliveries] = {}
         for reply in ties:
             if not (served and clock.expired):
-                served[reply] = market.leader_against(reply, clock).allowing(clock).deliver(plan)
+                served[reply] = (
+                    market.leader_against(reply, clock).with_unsplit_deadline(clock).deliver(plan)
+                )
         worst = min(served, key=lambda reply: served[reply].profit)
         complete = sum(deliveries.exact for deliveries in served.values()) == len(ties)
         return self._play_of(served[worst], location.deliver(worst), best.proven and complete)

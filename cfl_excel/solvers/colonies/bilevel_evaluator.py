@@ -44,7 +44,7 @@ class BilevelEvaluator:
             return -math.inf
         return self._objective.estimate(plan, self._time_to_play)
 
-    def answering(self, plan: Plan) -> LocationProblem:
+    def follower_problem(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan, in the first future."""
         return self._objective.games[0].follower_problem(plan, self._time_to_play)
 

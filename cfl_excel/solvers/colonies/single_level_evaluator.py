@@ -39,7 +39,7 @@ class SingleLevelEvaluator:
             self._offer(self._local_optima[plan])
         return self._local_optima[plan]
 
-    def answering(self, plan: Plan) -> LocationProblem:
+    def follower_problem(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan."""
         return self._market.follower_after(self._location.relaxed(plan), self._clock)
 

@@ -32,7 +32,7 @@ class Evaluator(Protocol):
     def local_search(self, plan: Plan, clock: Clock) -> Plan:
         """A local optimum reached from the plan. Better plans go to the incumbent."""
 
-    def answering(self, plan: Plan) -> LocationProblem:
+    def follower_problem(self, plan: Plan) -> LocationProblem:
         """The follower's problem after the plan."""
 
     def learn(self, reply: Plan, location: LocationProblem) -> None:
@@ -61,7 +61,7 @@ def run_colonies(
 
         if best not in replies or game.contested:
             target = plan if best in replies else best
-            location = evaluator.answering(target)
+            location = evaluator.follower_problem(target)
             answers = _send_ants(followers, lambda: location, clock)  # noqa: B023
             reply = improve(location, _most_promising(location, answers), clock)
             followers.reinforce(reply)

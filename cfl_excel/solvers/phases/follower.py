@@ -164,7 +164,7 @@ class FollowerPhases:
         cost[list(required)] = 0.0  # sunk
         choices = replace(model.choices, cost=cost).narrowed(required, free)
         rival = strength_by_column(self._problem, Firm.LEADER, seen, model.columns)
-        return model.against(rival, clock, choices).allowing(clock)
+        return model.against(rival, clock, choices).with_unsplit_deadline(clock)
 
     def _best(
         self, phase: int, location: LocationProblem, clock: Clock, starts: list[Plan]

@@ -114,7 +114,7 @@ class LeaderWindows:
             key = (window, dcs, self._in_effect(window, reply))
             profit = self._profits.get(key)
             if profit is None:
-                location = self.against(window, reply, clock).allowing(clock)
+                location = self.against(window, reply, clock).with_unsplit_deadline(clock)
                 profit = location.value(dcs)
                 if location.is_exact(dcs):
                     self._profits.put(key, profit)
@@ -206,7 +206,7 @@ class ScheduleOutlook:
 
     def _in_window(self, location: LocationProblem, held: Plan, undone: Ints, done: Ints) -> Floats:
         """The change in one window if the step at each of `undone` gives way to each of `done`."""
-        others = location.choices.others(held)
+        others = location.choices.left_out_of(held)
         table = location.swap_gains(held, np.array([*held, NO_SITE]), np.append(others, NO_SITE))
         # Each DC's row and column in that table. The last ones are for no change.
         row, column = np.full((2, len(location.choices.cost)), NO_SITE)

@@ -45,7 +45,7 @@ def search_claims(location: ClaimProblem, incumbent: Incumbent, clock: Clock) ->
                 incumbent.tighten_upper_bound(-negated)
                 return
         else:
-            rest = choices.others((site,))
+            rest = choices.left_out_of((site,))
             push(choices.narrowed(as_plan((*choices.required, site)), rest), count - 1, -negated)
             push(choices.narrowed(choices.required, rest), count, -negated)
         incumbent.tighten_upper_bound(-heap[0][0] if heap else -math.inf)
@@ -65,7 +65,7 @@ def _bound(
     """
     network, chosen = location.network, list(choices.required)
     setup = choices.setup[choices.optional]
-    sites = choices.optional[setup + setup[: count - 1].sum() <= choices.money * (1 + 1e-12)]
+    sites = choices.optional[setup + setup[: count - 1].sum() <= choices.money_left * (1 + 1e-12)]
     cost, capacity_value = choices.cost[sites], network.capacity_value(duals)
 
     def priced(rows: list[int] | Ints) -> Floats:
@@ -102,5 +102,5 @@ def _bound(
         choices.required
     )
     fixed += base[always].sum() + ((centre + s) ** 2 / (4 * s)).sum()
-    bound = float(fixed) + best_of_exactly(worth, choices.setup[sites], choices.money, count)
+    bound = float(fixed) + best_of_exactly(worth, choices.setup[sites], choices.money_left, count)
     return bound, int(sites[worth.argmax()])

@@ -7,16 +7,16 @@ from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.single_level.network import NO_LOAD
 
 
-def fill(worth: Floats, choices: Choices) -> tuple[float, Floats, Floats]:
+def fill_sites(worth: Floats, choices: Choices) -> tuple[float, Floats, Floats]:
     """Take fractions of the optional sites under the tighter of the budget and the maximum.
 
     Returns the total, the fractions, and each site's worth net of that limit's price: leaving out
     a site where it is positive, or taking one where it is negative, lowers the total by as much.
     """
     new, most = choices.count_limit
-    if choices.money == np.inf:
+    if choices.money_left == np.inf:
         return _fill_one(worth, new, most)
-    by_money = _fill_one(worth, choices.setup[choices.optional], choices.money)
+    by_money = _fill_one(worth, choices.setup[choices.optional], choices.money_left)
     if by_money[1] @ new <= most:
         return by_money
     by_count = _fill_one(worth, new, most)

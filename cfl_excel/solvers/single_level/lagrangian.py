@@ -20,7 +20,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
+from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
 
 # None of these bears on validity. The share of the last direction that is kept, against zigzags:
 _DEFLECTION = 0.6
@@ -115,7 +115,7 @@ def relax(
     best, average, pace = Relaxation(np.inf, multipliers, cost, cost), None, 1.0
     for _ in range(steps):
         worth, payments = problem.price(multipliers)
-        _, taken, net_worth = fill(worth[: len(cost)] - cost, choices)
+        _, taken, net_worth = fill_sites(worth[: len(cost)] - cost, choices)
         opened[: len(cost)] = taken
         bound = float((gross := opened @ worth) - taken @ cost + multipliers[0].sum())
         average = taken if average is None else average + _RECENCY * (taken - average)

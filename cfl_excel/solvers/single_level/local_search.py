@@ -82,7 +82,7 @@ def improve(location: LocationProblem, plan: Plan, clock: Clock) -> Plan:
 def movable(choices: Choices, plan: Plan) -> tuple[Ints, Ints]:
     """The sites that may leave the plan and those that may enter, each with NO_SITE last."""
     leaving = [site for site in plan if site not in choices.required]
-    return np.array([*leaving, NO_SITE]), np.append(choices.others(plan), NO_SITE)
+    return np.array([*leaving, NO_SITE]), np.append(choices.left_out_of(plan), NO_SITE)
 
 
 def single_changes(choices: Choices, plan: Plan) -> list[Plan]:
@@ -116,7 +116,7 @@ def exchanges(
     gain = np.where(clashes, -np.inf, gains.ravel()[:-1])
     dearer = choices.setup[into] - choices.setup[out]
     larger = choices.new[into] - choices.new[out]
-    money, slots = choices.budget - choices.spend(plan), choices.slots(plan)
+    money, slots = choices.budget - choices.spend(plan), choices.new_sites_left(plan)
 
     def best(total: Floats, extra_cost: Floats, extra_sites: Ints) -> Ints:
         allowed = np.flatnonzero((total > floor) & (extra_cost <= money) & (extra_sites <= slots))

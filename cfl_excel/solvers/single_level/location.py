@@ -20,7 +20,7 @@ from cfl_excel.solvers.single_level.deliveries import (
     rough_duals,
     weakest_used,
 )
-from cfl_excel.solvers.single_level.knapsack import fill, fill_dcs
+from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
 from cfl_excel.solvers.single_level.network import Deliveries, Network
 
 # Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
@@ -132,7 +132,7 @@ class LocationProblem(ABC):
     def _assign(self, profit: Floats, load: Floats, capacity: Floats) -> Assignment:
         return assign(profit, load, capacity, self.network.per_customer, self._solver)
 
-    def allowing(self, clock: Clock) -> Self:
+    def with_unsplit_deadline(self, clock: Clock) -> Self:
         """This problem, in which deliveries that cannot be split may take a share of the clock."""
         self._unsplit_by = (clock, time_shares.ASSIGNMENT_IN_REPLY)
         return self
@@ -267,7 +267,7 @@ class LocationProblem(ABC):
         alone = self.within_capacity(self.usable_profit, np.arange(len(duals)))[0]
         cost = choices.cost[choices.optional]
         by_dc = alone[network.open_dcs(choices.required)].sum()
-        by_dc += fill(alone[choices.optional] - cost, choices)[0]
+        by_dc += fill_sites(alone[choices.optional] - cost, choices)[0]
 
         every = as_plan((*choices.required, *choices.optional))
         of_fixed = duals * np.isin(np.arange(len(duals)), network.fixed)

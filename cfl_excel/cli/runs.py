@@ -14,8 +14,10 @@ from cfl_excel.cli.progress import showing_progress
 from cfl_excel.cli.screen import say
 from cfl_excel.cli.streams import failure_of
 from cfl_excel.cli.writing import OutputFile, write_files
+from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Result
-from cfl_excel.outputs import find_last_run, output_name, output_paths
+from cfl_excel.model.run_record import RunRecord
+from cfl_excel.outputs import OutputPaths, find_last_run, output_name, output_paths
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.presentation.terms import printable
@@ -48,18 +50,15 @@ def run(
 ) -> int:
     """Give the workbook's problem to `solve` or `evaluate`, and return the exit code."""
     problem = read_workbook(path, overrides=overrides)
-    folder = options.folder or _folder_holding(path)
-    targets = output_paths(folder, output_name(problem), evaluation=evaluation)
-    for target in targets:
-        check_writable(target)
+    targets = _writable_targets(problem, options.folder or _folder_holding(path), evaluation)
     for note in problem.notes:
         say(f"Note: {printable(note)}", sys.stderr)
-    last_run = None if evaluation else find_last_run(targets)
+    if not evaluation and (last_run := find_last_run(targets)):
+        work = _starting_from(last_run, work)
 
     with CtrlC().caught() as ctrl_c:
         with showing_progress() as on_progress:
             result = work(problem, on_progress=on_progress, stop=ctrl_c.pressed)
-        result = replace(result, last_run=last_run)
         if result.stopped_by == "interrupt":
             say("Stopped. The results hold the best plan so far.", sys.stderr)
             ctrl_c.pressed.clear()  # the next press is about the writing
@@ -73,6 +72,23 @@ def run(
         failed=not all_printed or any(file.error for file in files),
         interrupted=result.stopped_by == "interrupt" or ctrl_c.pressed.is_set(),
     )
+
+
+def _writable_targets(problem: Problem, folder: Path, evaluation: bool) -> OutputPaths:
+    targets = output_paths(folder, output_name(problem), evaluation=evaluation)
+    for target in targets:
+        check_writable(target)
+    return targets
+
+
+def _starting_from(last_run: RunRecord, solve: Callable[..., Result]) -> Callable[..., Result]:
+    """A solve that also plays the last run's plan, and whose result tells of that run."""
+
+    def solve_again(problem: Problem, **options: object) -> Result:
+        result = solve(problem, start_from=last_run.schedule, **options)
+        return replace(result, last_run=last_run)
+
+    return solve_again
 
 
 def _folder_holding(path: Path) -> Path:

@@ -114,7 +114,7 @@ def _reason_to_keep(path: Path, result: Result) -> str:
         return "may hold work of yours"
     earlier = RunRecord.from_json(seal.record)
     if earlier and _has_better_plan(earlier, result):
-        return "has a plan that scored higher on the same figures"
+        return "has a plan that scores higher on these figures"
     return ""
 
 
@@ -123,6 +123,9 @@ def _has_better_plan(earlier: RunRecord, result: Result) -> bool:
     now = result.record
     if result.method == "evaluate" or earlier.schedule == now.schedule:
         return False
+    given = result.given_plan
+    if given and given.cost and not given.breaches and given.cost.value < 0:
+        return given.schedule == earlier.schedule
     lead = result.problem.difference(earlier.objective, now.objective)
     return lead > 0 and earlier.has_same_figures(now)
 

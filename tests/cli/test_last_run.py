@@ -12,6 +12,7 @@ import pytest
 
 import cfl_excel
 from cfl_excel import seals
+from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.finance import Gain
 from cfl_excel.model.result import GivenPlan
 from cfl_excel.model.run_record import RunRecord
@@ -59,6 +60,8 @@ def test_the_next_run_lists_the_settings_sheets_and_sites_that_changed(run, plan
     plan.write_bytes(template_bytes(replace(problem, sites=(dearer, *problem.sites[1:]))))
     last = solved(run)["last_run"]
     assert (last["fingerprint"], last["sites"]) == (first["run"]["fingerprint"], ["North"])
+    # South earns 1,300, and North now 1,150.
+    assert (last["adopted"], last["cost"]["gain"], last["cost"]["proven"]) == (False, 150, True)
     assert [list(change.values()) for change in last["changes"]] == [
         ["site", "North", "Opened", "Not opened"],
         ["site", "South", "Not opened", "Opened"],
@@ -69,6 +72,37 @@ def test_the_next_run_lists_the_settings_sheets_and_sites_that_changed(run, plan
         encoding="utf-8"
     ).replace("&#39;", "'")
     assert "Since the last run" in openpyxl.load_workbook("plan-results.xlsx").sheetnames
+
+
+def test_a_run_with_no_time_to_search_adopts_the_better_plan_of_the_last(run, plan):
+    plan.write_bytes(template_bytes(region_market(8, 20)))
+    hurried = ("--time-limit", "1e-9")
+    alone = solved(run, *hurried, "--out", "elsewhere")
+    best, again = solved(run), solved(run, *hurried)
+    assert alone["leader"]["sites"] != best["leader"]["sites"] == again["leader"]["sites"]
+    assert again["last_run"]["adopted"]
+
+
+def test_the_method_paper_keeps_its_own_plan_and_the_better_results(run, plan):
+    plan.write_bytes(template_bytes(paper_market(8, 20)))
+    best = solved(run)
+    paper = solved(run, "--method", "paper", "--set", "Colony iterations=1")
+    shortfall = paper["leader"]["profit"] - best["leader"]["profit"]
+    assert paper["last_run"]["cost"]["gain"] == pytest.approx(shortfall)
+    assert shortfall < 0
+    assert plan.with_name("plan-results (kept).xlsx").exists()
+
+
+def test_an_old_plan_that_is_no_longer_possible_is_not_adopted(run, plan):
+    solved(run)
+    poorer = solved(run, "--set", "Leader budget=900")
+    assert poorer["leader"]["sites"] == ["East"]
+    assert "budget" in poorer["last_run"]["breaches"][0]
+    problem = tiny.problem()
+    renamed = replace(problem.sites[2], name="Far East")
+    plan.write_bytes(template_bytes(replace(problem, sites=(*problem.sites[:2], renamed))))
+    last = solved(run)["last_run"]
+    assert (last["adopted"], last["changes"][0]["after"]) == (False, "No longer listed")
 
 
 def test_saving_a_workbook_again_changes_no_sheet(plan):
@@ -112,7 +146,7 @@ def test_results_with_a_better_plan_are_not_replaced(result, tmp_path, caplog):
     worse = replace(cfl_excel.evaluate(tiny.problem(), ["East"]), method="aco")
     cfl_excel.write_outputs(result, tmp_path)
     cfl_excel.write_outputs(worse, tmp_path)
-    assert "scored higher" in caplog.text
+    assert "scores higher" in caplog.text
     assert "Open North" in text_of(tmp_path / "plan-results (kept).xlsx")
 
 

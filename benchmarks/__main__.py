@@ -12,12 +12,32 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-from benchmarks import baselines, colonies, markets, optima, p_median, sales_fit, stress, towns
+from benchmarks import (
+    baselines,
+    colonies,
+    markets,
+    optima,
+    p_median,
+    sales_fit,
+    stress,
+    towns,
+    writing,
+)
 from benchmarks.table import Cells, Table, Trial
 
 TABLES = {
     name: table
-    for module in (markets, optima, stress, sales_fit, baselines, p_median, colonies, towns)
+    for module in (
+        markets,
+        optima,
+        writing,
+        stress,
+        sales_fit,
+        baselines,
+        p_median,
+        colonies,
+        towns,
+    )
     for name, table in module.tables().items()
 }
 GROUPS = {"targets": ("start", "proofs", "scale", "sobolev", "orlib")}

@@ -27,6 +27,8 @@ class KeyFigure:
     amount: float | None = None
     # Whether it is money lost, which must stand out.
     is_loss: bool = False
+    # 'worth', 'investment' or 'payback', for the figures that the workbook has formulas for.
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -88,10 +90,16 @@ class TableSection(Section, ABC):
     """
 
     sheet: ClassVar[str]
+    # What the sheet holds, for the workbook's list of contents. The default is the table's title.
+    about: ClassVar[str] = ""
     # Whether the sheet is written even with no rows, because other workbooks may refer to it.
     always_written: ClassVar[bool] = False
     # Whether it shows the deliveries of `Outcome.year`. Where years differ, its note then says so.
     shows_one_year: ClassVar[bool] = False
+    # The keys of the columns that its sheet adds up, above the headers.
+    totalled: ClassVar[tuple[str, ...]] = ()
+    # Where the brief has only its chart: the keys of the columns that the workbook's brief shows.
+    in_place_of_chart: ClassVar[tuple[str, ...]] = ()
 
     @abstractmethod
     def build_table(self) -> ResultTable:

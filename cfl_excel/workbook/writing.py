@@ -16,10 +16,14 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
 from cfl_excel.workbook import streaming
+from cfl_excel.workbook.streaming import Formula
 
 Value = str | float | None
 # In a row of values, this leaves its cell unwritten.
 SKIP = math.nan
+
+# The height of a row that is given none, in points.
+ROW_HEIGHT = 15
 
 _A4 = 9
 _LONGEST_TEXT = 32_767
@@ -40,6 +44,8 @@ class Outline(Enum):
     ABOVE_FOLDED = (("collapsed", "1"),)
     FOLDED = (("hidden", "1"), ("outlineLevel", "1"))
     UNFOLDED = (("outlineLevel", "1"),)
+    # Out of sight, and in no group.
+    HIDDEN = (("hidden", "1"),)
 
 
 @dataclass(frozen=True)
@@ -148,6 +154,8 @@ class SheetWriter:
         self.worksheet = streaming.add_worksheet(book.workbook, name)
         self.worksheet.sheet_view.tabSelected = not book.sheets
         self.last_row = 0
+        # The height of the rows so far, in points.
+        self.height = 0.0
         self._styled_cells = book.styled_cells
         self._style_ids: dict[Style, str] = {}
         book.sheets[name] = self
@@ -211,6 +219,7 @@ class SheetWriter:
     ) -> None:
         """None skips a column. `style` is that of the cells that are not written."""
         self.last_row += 1
+        self.height += height or ROW_HEIGHT
         if style:
             streaming.copy_style(self._styled(style), self.worksheet.row_dimensions[self.last_row])
         if height:
@@ -219,20 +228,35 @@ class SheetWriter:
 
     def add_values(
         self,
-        values: Iterable[Value],
+        values: Iterable[Value | Formula],
         styles: Iterable[Style],
         height: float | None = None,
         outline: Outline | None = None,
     ) -> None:
-        """A row of a long table, quickly. None is a styled blank, and `SKIP` skips a column."""
+        """Add a row quickly. None is a styled blank, and `SKIP` skips a column.
+
+        Only a `Formula` is calculated. Text stays text, whatever it looks like.
+        """
         self.last_row += 1
+        if outline is not Outline.HIDDEN:
+            self.height += height or ROW_HEIGHT
         attributes = {"ht": f"{height:g}", "customHeight": "1"} if height else {}
         if outline:
             attributes.update(outline.value)
         self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), attributes))
 
+    def add_matrix_row(
+        self, name: str, name_style: Style, figures: list[float], style: Style
+    ) -> None:
+        """Add a name and its figures, which all have one style."""
+        self.last_row += 1
+        self.height += ROW_HEIGHT
+        (name_cell,) = self._plain_cells([name], [name_style])
+        style_id = self._style_ids.get(style) or self._new_id(style)
+        self.worksheet.append(streaming.MatrixRow(name_cell, figures, style_id))
+
     def _plain_cells(
-        self, values: Iterable[Value], styles: Iterable[Style]
+        self, values: Iterable[Value | Formula], styles: Iterable[Style]
     ) -> Iterator[streaming.PlainCell]:
         # Looking a style up is slow, and most cells have the style of their neighbour.
         previous, style_id = None, ""
@@ -240,7 +264,7 @@ class SheetWriter:
             if isinstance(value, str):
                 if value.startswith(_FORMULA_STARTS):
                     style = replace(style, quoted=True)
-            elif value is not None and not math.isfinite(value):
+            elif not (value is None or isinstance(value, Formula) or math.isfinite(value)):
                 continue
             if style is not previous:
                 previous, style_id = style, self._style_ids.get(style) or self._new_id(style)

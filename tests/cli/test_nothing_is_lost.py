@@ -67,14 +67,14 @@ def press_ctrl_c(monkeypatch):
 
 def before_rows_of(monkeypatch, title, action):
     """Call `action` before each row of that sheet is written."""
-    real = streaming._SheetWriter.write_row
+    real = streaming._SheetWriter.add_row
 
-    def write_row(writer, *arguments):
+    def add_row(writer, *arguments):
         if writer.ws.title == title:
             action()
         real(writer, *arguments)
 
-    monkeypatch.setattr(streaming._SheetWriter, "write_row", write_row)
+    monkeypatch.setattr(streaming._SheetWriter, "add_row", add_row)
 
 
 def test_untouched_results_are_replaced_and_edited_ones_are_kept(run, plan):

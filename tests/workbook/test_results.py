@@ -19,10 +19,16 @@ from tests.presentation.examples import (
 )
 from tests.presentation.test_risk import stressed
 from tests.presentation.test_study import moved
+from tests.report.studies import study_result
 
 
 def opened(result):
     return openpyxl.load_workbook(io.BytesIO(results_bytes(result)))
+
+
+def parts_in(contents, folder):
+    with zipfile.ZipFile(io.BytesIO(contents)) as package:
+        return b"".join(package.read(p) for p in package.namelist() if p.startswith(folder))
 
 
 def table_rows(sheet):
@@ -38,7 +44,7 @@ def assert_needs_no_repair(contents):
     book = openpyxl.load_workbook(io.BytesIO(contents))
     tables = [(sheet, table) for sheet in book for table in sheet.tables.values()]
     assert len({table.name.casefold() for _, table in tables}) == len(tables)
-    assert {"Summary", "Assignments", "Customers"} <= {sheet.title for sheet, _ in tables}
+    assert {"Assignments", "Customers"} <= {sheet.title for sheet, _ in tables}
     for sheet, table in tables:
         headers, *rows = table_rows(sheet)
         assert rows
@@ -58,28 +64,45 @@ def test_firm_names_cannot_break_a_table_header(rival):
     assert_needs_no_repair(results_bytes(road_result(market)))
 
 
-def test_it_is_marked_as_results_and_opens_on_a_summary_with_a_chart():
+def test_it_is_marked_as_results_and_opens_on_the_decision():
     book = opened(road_result())
     assert book.properties.keywords == "cfl-excel results"
     assert book.active.title == "Summary"
     assert book.active["A1"].value.startswith("Open Ford")
-    assert len(book.active._charts) == 1
+
+
+def test_the_brief_comes_first_and_its_contents_lead_to_every_sheet_and_back():
+    book = opened(study_result())
+    brief = ["Summary", "Why this plan", "NPV", "What could go wrong", "Contents"]
+    assert book.sheetnames[:5] == brief
+    assert [sheet.title for sheet in book if sheet.sheet_properties.tabColor] == brief
+    links = {
+        cell.value: cell.hyperlink.location for cell in book["Contents"]["A"] if cell.hyperlink
+    }
+    assert links == {name: f"'{name}'!A1" for name in book.sheetnames if name != "Contents"}
+    assert {sheet["A3"].hyperlink.location for sheet in book.worksheets[5:]} == {"'Contents'!A1"}
+
+
+def test_a_long_sheet_prints_its_first_page_and_says_so():
+    book = opened(scattered_result(14, 90))
+    assert book["Customers"].print_area.endswith("$44")
+    assert "first 40 of 90 rows" in book["Customers"].oddFooter.center.text
+    assert book["Customers"].max_row == 94
+    assert "25 of 90 customers and 8 of 16 DCs" in book["Leader profit"].oddFooter.center.text
+    assert not book["DCs"].print_area
 
 
 def test_the_chart_names_its_bars_and_describes_itself():
     contents = results_bytes(road_result())
-    summary = openpyxl.load_workbook(io.BytesIO(contents)).active
-    (chart,) = summary._charts
+    sheet = openpyxl.load_workbook(io.BytesIO(contents))["Comparison"]
+    (chart,) = sheet._charts
     (bars,) = chart.series
-    _, *rows = table_rows(summary)
+    _, *rows = table_rows(sheet)
     assert chart.x_axis.delete is False
     assert [point.v for point in bars.cat.strRef.strCache.pt] == [row[0] for row in rows]
-    charted = summary[bars.val.numRef.f.partition("!")[2]]
+    charted = sheet[bars.val.numRef.f.partition("!")[2]]
     assert [cell.value for (cell,) in charted] == [row[1] for row in rows]
-    with zipfile.ZipFile(io.BytesIO(contents)) as package:
-        assert b'descr="Profit in each case (\xe2\x82\xac)"' in package.read(
-            "xl/drawings/drawing1.xml"
-        )
+    assert 'descr="Profit in each case (€)"'.encode() in parts_in(contents, "xl/drawings")
 
 
 def test_a_study_has_its_charts_and_says_what_is_yearly():
@@ -88,8 +111,8 @@ def test_a_study_has_its_charts_and_says_what_is_yearly():
     assert_needs_no_repair(contents)
     book = openpyxl.load_workbook(io.BytesIO(contents))
     charted = {"Cash flow", "Bridge", "Guesses", "Market share", "Loads", "Demand by distance"}
-    charted.add("Distance bands")
-    assert {sheet.title for sheet in book if sheet._charts} == {"Summary", *charted}
+    charted |= {"Distance bands", "Comparison", "Why this plan", "What could go wrong"}
+    assert {sheet.title for sheet in book if sheet._charts} == charted
     headers = table_rows(book["New sites"])[0]
     assert {"Setup cost (€)", "Running cost (€ a year)"} <= set(headers)
 
@@ -111,14 +134,12 @@ def test_a_bar_below_zero_leaves_room_for_its_figure():
 
 
 def test_chart_labels_do_not_wrap():
-    with zipfile.ZipFile(io.BytesIO(results_bytes(road_result()))) as package:
-        assert b'bodyPr wrap="none"' in package.read("xl/charts/chart1.xml")
+    assert b'bodyPr wrap="none"' in parts_in(results_bytes(road_result()), "xl/charts")
 
 
 def test_every_word_of_a_header_fits_its_column_in_bold():
-    for sheet in opened(
-        road_result(road_market(follower_name="Donaudampfschiffahrtsgesellschaft"))
-    ):
+    book = opened(road_result(road_market(follower_name="Donaudampfschiffahrtsgesellschaft")))
+    for sheet in book.worksheets[book.sheetnames.index("Contents") + 1 :]:
         (table,) = sheet.tables.values()
         for cell in sheet[table.ref][0]:
             room = sheet.column_dimensions[cell.column_letter].width - 2 * cell.alignment.indent
@@ -144,7 +165,9 @@ def test_tiny_money_is_not_shown_as_zero():
 def test_names_stay_text():
     book = opened(awkward_result())
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    formulas = {cell.value.partition("(")[0] for cell in cells if cell.data_type == "f"}
+    assert formulas == {"=SUM", "=SUBTOTAL"}
+    assert not [cell for cell in cells if cell.hyperlink and cell.hyperlink.target]
     assert {*AWKWARD_DCS, "007", "@SUM(A1)", "=2+2", "=3+3"} <= {cell.value for cell in cells}
     assert all(cell.quotePrefix for cell in cells if cell.value == "=1+1")
 
@@ -152,7 +175,7 @@ def test_names_stay_text():
 def test_every_sheet_owns_up_to_estimates():
     result = unproven(scattered_result(7, 5))
     for sheet in opened(result):
-        if not sheet.title.endswith(" profit"):
+        if not sheet.title.endswith((" profit", "Contents")):
             top = " ".join(str(row[0].value) for row in sheet["A1:A3"])
             assert "figures are estimates" in top, sheet.title
 

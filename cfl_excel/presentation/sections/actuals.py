@@ -101,6 +101,7 @@ class SalesByRegion(_SalesTable):
 
     key = "sales_by_region"
     sheet = "Sales by region"
+    about = "The model against actual sales, by region."
     heading = "Actual sales, by region"
     noun = "region"
 
@@ -113,6 +114,7 @@ class SalesByCustomer(_SalesTable):
 
     key = "sales_by_customer"
     sheet = "Sales by customer"
+    about = "The model against actual sales, by customer."
     heading = "Actual sales, by customer"
     noun = "customer"
 

@@ -15,6 +15,7 @@ class Alternatives(TableSection):
 
     key = "alternatives"
     sheet = "Next best plans"
+    about = "The runners-up that the search met."
     heading = "The next best plans found"
 
     @property

@@ -16,6 +16,7 @@ class Notes(TableSection):
 
     key = "notes"
     sheet = "Assumptions"
+    about = "Warnings, assumptions, and notes on how the input was read."
     heading = "Assumptions"
     is_list = True
     half_width = True
@@ -71,6 +72,7 @@ class MatchedTowns(TableSection):
 
     key = "towns"
     sheet = "Matched towns"
+    about = "The town that each place was taken to be."
 
     def build_table(self) -> ResultTable:
         towns = self.problem.matched_towns

@@ -109,6 +109,7 @@ class Bridge(TableSection):
 
     key = "bridge"
     sheet = "Bridge"
+    about = "From the profit of doing nothing to the plan's, item by item."
     heading = "What makes the difference"
 
     def build_table(self) -> ResultTable:

@@ -31,6 +31,7 @@ class ShareByYear(TableSection):
 
     key = "share_by_year"
     sheet = "Share by year"
+    about = "Demand and market share in each year."
     heading = "Market share by year"
 
     def build_table(self) -> ResultTable:
@@ -112,6 +113,7 @@ class LoadsByYear(TableSection):
 
     key = "loads_by_year"
     sheet = "Loads by year"
+    about = "The load of each DC in each year."
     heading = "Loads by year"
 
     def build_table(self) -> ResultTable:

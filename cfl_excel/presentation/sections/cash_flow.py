@@ -33,6 +33,7 @@ class CashByYear(TableSection):
 
     key = "cash_flow"
     sheet = "Cash flow"
+    about = "The cash by year against doing nothing, with its curve."
     heading = "The cash"
     half_width = True
 
@@ -120,6 +121,10 @@ class CashByYear(TableSection):
     def sheet_chart(self) -> Chart | None:
         return next(iter(self.charts()), None)
 
+    def sheet_sentences(self) -> list[str]:
+        """None, as they would not follow the sheet's formulas."""
+        return []
+
 
 class CashLines(Section):
     """For the appendix: the table behind the brief's curve."""
@@ -135,10 +140,14 @@ class CashLines(Section):
         return PageTable(table.with_note(note), rounded=True)
 
 
-def _rate_of_return(finance: Finance) -> str:
-    """'' unless the cash has exactly one such rate, and is an outlay before it is a return."""
+def has_rate_of_return(finance: Finance) -> bool:
+    """Whether the cash has exactly one such rate, and is an outlay before it is a return."""
     moving = finance.cash.net[finance.cash.net != 0]
-    if finance.irr is None or not len(moving) or moving[0] > 0:
+    return finance.irr is not None and len(moving) > 0 and bool(moving[0] < 0)
+
+
+def _rate_of_return(finance: Finance) -> str:
+    if finance.irr is None or not has_rate_of_return(finance):
         return ""
     estimated = "" if finance.proven else "an estimated "
     return f"Its internal rate of return is {estimated}{percent(finance.irr)}."

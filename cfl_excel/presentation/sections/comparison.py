@@ -20,6 +20,7 @@ class Comparisons(TableSection):
 
     key = "comparison"
     sheet = "Comparison"
+    about = "The profit today, by doing nothing, by ignoring the competitor, and with the plan."
     heading = "How the plan compares"
 
     @cached_property
@@ -52,6 +53,13 @@ class Comparisons(TableSection):
 
     def charts(self) -> list[Chart]:
         return [self.profit_chart()] if any(self.sheet_table()["against_plan"]) else []
+
+    def sheet_chart(self) -> Chart | None:
+        return next(iter(self.charts()), None)
+
+    def sheet_sentences(self) -> list[str]:
+        """None, as scripts read this sheet to its last row."""
+        return []
 
     def profit_chart(self) -> BarChart:
         """A bar for each case that is shown. The naive plan's promise is only outlined."""

@@ -95,6 +95,7 @@ class Customers(TableSection):
 
     key = "customers"
     sheet = "Customers"
+    about = "Who serves each customer, today and with the plan."
     shows_one_year = True
 
     def build_table(self) -> ResultTable:
@@ -190,6 +191,7 @@ class CustomerChanges(TableSection):
 
     key = "customer_changes"
     sheet = "Customer changes"
+    about = "The customers that are kept, won and lost."
     shows_one_year = True
     heading = "Customers won and lost"
 

@@ -1,6 +1,6 @@
 """The top of the first page: what to approve, its key figures, and what a board must know."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cfl_excel.model.arrays import PRECISION
 from cfl_excel.model.finance import Finance
@@ -46,10 +46,10 @@ class Decision(Section):
             return [self._profit(), self._investment(), self._place_in_market()]
         finance = self.result.finance
         return [
-            self._worth(worth),
+            replace(self._worth(worth), key="worth"),
             self._downside() or self._place_in_market(),
             self._investment(),
-            self._payback(finance) if finance else self._profit(),
+            replace(self._payback(finance), key="payback") if finance else self._profit(),
         ]
 
     def _money(self, label: str, amount: Amount, note: str) -> KeyFigure:
@@ -78,7 +78,8 @@ class Decision(Section):
         if budget := self._budget():
             note += f"; {budget}"
         label = "Investment" if self.terms.has_years or plan.closing_cost else "Setup cost"
-        return KeyFigure(label, self.terms.cost(plan.investment), note, plan.investment)
+        cost = plan.investment
+        return KeyFigure(label, self.terms.cost(cost), note, cost, key="investment")
 
     def _budget(self) -> str:
         problem, plan = self.problem, self.result.leader

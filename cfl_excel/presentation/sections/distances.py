@@ -25,6 +25,7 @@ class DeliveryDistances(TableSection):
 
     key = "distances"
     sheet = "Delivery distances"
+    about = "Each firm's average and longest delivery."
     shows_one_year = True
 
     def build_table(self) -> ResultTable:
@@ -57,6 +58,7 @@ class Coverage(TableSection):
 
     key = "coverage"
     sheet = "Demand by distance"
+    about = "The demand that is delivered, by how far it travels."
     shows_one_year = True
     heading = "Distance"
 

@@ -30,8 +30,10 @@ class Futures(TableSection):
 
     key = "futures"
     sheet = "Futures"
+    about = "What the plan is worth in each future."
     heading = "One plan, several futures"
     half_width = True
+    in_place_of_chart = ("future", "likelihood", "gain", "npv", "proven", "changes")
 
     def build_table(self) -> ResultTable:
         terms, futures = self.terms, named_futures(self.result)
@@ -103,7 +105,10 @@ class Futures(TableSection):
         return [self._chart(sorted(by_gain[:MOST_BARS]))]
 
     def sheet_chart(self) -> Chart | None:
-        return self._chart(list(range(len(self.table)))) if self.charts() else None
+        if not self.charts():
+            return None
+        chart = self._chart(list(range(len(self.table))))
+        return replace(chart, title=f"{self.terms.worth_label} in each future")
 
     def _chart(self, rows: list[int]) -> BarChart:
         terms = self.terms

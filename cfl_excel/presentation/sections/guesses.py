@@ -52,7 +52,17 @@ class Guesses(TableSection):
 
     key = "guesses"
     sheet = "Guesses"
+    about = "How far each guess moves what the plan is worth."
     heading = "One guess at a time"
+    in_place_of_chart = (
+        "label",
+        "worse_case",
+        "worse",
+        "better_case",
+        "better",
+        "break_even",
+        "proven",
+    )
 
     @cached_property
     def _ranges(self) -> list[_GuessRange]:

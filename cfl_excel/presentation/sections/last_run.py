@@ -33,6 +33,7 @@ class SinceLastRun(TableSection):
 
     key = "changes"
     sheet = "Since the last run"
+    about = "The settings, sheets and sites that have changed."
 
     def build_table(self) -> ResultTable:
         changes = list(self._changes())

@@ -27,6 +27,7 @@ class Loads(TableSection):
 
     key = "loads"
     sheet = "Loads"
+    about = "The load of each DC against its capacity."
     shows_one_year = True
     heading = "Capacity"
 

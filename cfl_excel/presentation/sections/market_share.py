@@ -26,6 +26,7 @@ class MarketShare(TableSection):
 
     key = "market_shares"
     sheet = "Market share"
+    about = "Each firm's share today, by doing nothing, and with the plan."
     shows_one_year = True
     heading = "Market share"
 

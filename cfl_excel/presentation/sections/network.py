@@ -22,6 +22,7 @@ class Firms(TableSection):
 
     key = "summary"
     sheet = "Firms"
+    about = "Each firm's profit, costs and new sites."
     shows_one_year = True
 
     def build_table(self) -> ResultTable:
@@ -68,6 +69,8 @@ class OpenDcs(TableSection):
 
     key = "dcs"
     sheet = "DCs"
+    about = "Every open DC, with its deliveries and its costs."
+    totalled = ("demand", "delivery_profit", "running_cost", "setup_cost")
     shows_one_year = True
     always_written = True
 
@@ -123,6 +126,7 @@ class CandidateSites(TableSection):
 
     key = "sites"
     sheet = "Candidate sites"
+    about = "Every site that was considered, and who opens it."
 
     def build_table(self) -> ResultTable:
         sites = self.problem.sites
@@ -164,6 +168,8 @@ class Assignments(TableSection):
 
     key = "assignments"
     sheet = "Assignments"
+    about = "Every delivery from a DC to a customer."
+    totalled = ("profit", "demand")
     shows_one_year = True
     always_written = True
 

@@ -25,6 +25,7 @@ class Options(TableSection):
 
     key = "options"
     sheet = "Options"
+    about = "The plan beside doing nothing and the other plans that could be approved."
     heading = "The options"
 
     @property

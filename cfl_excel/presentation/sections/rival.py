@@ -21,8 +21,10 @@ class RivalMoves(TableSection):
 
     key = "rival_moves"
     sheet = "Competitor moves"
+    about = "What the plan is worth if the competitor acts otherwise."
     heading = "If the competitor acts otherwise"
     half_width = True
+    in_place_of_chart = ("label", "gain", "npv", "proven")
 
     def _gains(self) -> dict[str, Gain]:
         """By case. Empty where the competitor has no move that could matter."""

@@ -45,6 +45,7 @@ class Scenarios(TableSection):
 
     key = "scenarios"
     sheet = "Scenarios"
+    about = "Each scenario's own plan, and how the plan fares there."
     heading = "The best plan for each scenario"
 
     def build_table(self) -> ResultTable:
@@ -237,6 +238,7 @@ class ScenarioSites(TableSection):
 
     key = "scenario_sites"
     sheet = "Sites across scenarios"
+    about = "Which scenarios choose each site."
     heading = "Sites across scenarios"
 
     def build_table(self) -> ResultTable:

@@ -30,6 +30,7 @@ class Promise(TableSection):
 
     key = "service"
     sheet = "Service promise"
+    about = "The demand within the promised distance, year by year."
     heading = "The service promise"
 
     @property
@@ -102,6 +103,7 @@ class DistanceBands(TableSection):
 
     key = "distance_bands"
     sheet = "Distance bands"
+    about = "All demand, by its distance from the nearest DC."
     heading = "How near the DCs are"
 
     def build_table(self) -> ResultTable:

@@ -11,6 +11,7 @@ class SettingsUsed(TableSection):
 
     key = "settings"
     sheet = "Settings used"
+    about = "The settings in force."
     half_width = True
 
     def build_table(self) -> ResultTable:

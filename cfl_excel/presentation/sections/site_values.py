@@ -22,6 +22,7 @@ class NewSites(TableSection):
 
     key = "new_sites"
     sheet = "New sites"
+    about = "What each new site delivers, and the profit lost without it."
     shows_one_year = True
 
     def build_table(self) -> ResultTable:
@@ -86,6 +87,7 @@ class Closures(TableSection):
 
     key = "closures"
     sheet = "Closures"
+    about = "What each closure costs and saves."
 
     def build_table(self) -> ResultTable:
         analysis = self.result.analysis

@@ -47,6 +47,7 @@ class SolverDetails(TableSection):
 
     key = "solver"
     sheet = "Solver details"
+    about = "The method, the bounds and the time taken."
     heading = "How the plan was found"
 
     def build_table(self) -> ResultTable:
@@ -179,6 +180,7 @@ class SearchProgress(TableSection):
 
     key = "progress"
     sheet = "Search progress"
+    about = "The best profit and the bound as the search went on."
 
     def build_table(self) -> ResultTable:
         steps = self.result.history

@@ -34,6 +34,7 @@ class Steps(TableSection):
 
     key = "steps"
     sheet = "Steps"
+    about = "Each site that opens and each DC that closes, with its cost and what it adds."
 
     def build_table(self) -> ResultTable:
         analysis = self.result.analysis

@@ -16,6 +16,7 @@ class StressTests(TableSection):
 
     key = "stress_tests"
     sheet = "Stress tests"
+    about = "The plan with one guess changed at a time."
 
     def build_table(self) -> ResultTable:
         terms, tests = self.terms, stress_tests(self.result)
@@ -63,6 +64,7 @@ class ProfitSensitivity(TableSection):
 
     key = "sensitivity"
     sheet = "Sensitivity"
+    about = "How far each guess moves the whole profit."
 
     def build_table(self) -> ResultTable:
         terms = self.terms

@@ -34,6 +34,7 @@ class Moves(TableSection):
 
     key = "timeline"
     sheet = "Timeline"
+    about = "When each firm decides on each step, and when it takes effect."
     heading = "Who moves when"
 
     def _moves(self) -> list[_Move]:
@@ -133,6 +134,7 @@ class LaterSites(TableSection):
 
     key = "later_sites"
     sheet = "Later sites"
+    about = "Why each later site waits, and what waiting puts at risk."
     heading = "Why the later sites wait"
 
     def build_table(self) -> ResultTable:

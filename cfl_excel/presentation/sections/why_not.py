@@ -27,6 +27,7 @@ class WhyNots(TableSection):
 
     key = "why_not"
     sheet = "Why not"
+    about = "The best plan found with each step that the plan leaves out."
     heading = "Why not another site?"
 
     @property

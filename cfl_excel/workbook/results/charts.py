@@ -17,11 +17,15 @@ from cfl_excel.presentation.palette import BLUE
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.columns import MONEY_KINDS, Content
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import printable
+from cfl_excel.presentation.terms import Terms, printable
 from cfl_excel.workbook.results.book import BODY
-from cfl_excel.workbook.results.drawing import ChartedTable, filled, hollow, restyle
+from cfl_excel.workbook.results.drawing import ChartedTable, filled, hide_figures, hollow, restyle
+from cfl_excel.workbook.results.tables import SheetTable
+from cfl_excel.workbook.writing import Outline, SheetWriter
 
-LINES_HEIGHT = 340
+# In pixels.
+LINES_HEIGHT = 320
+TITLE_HEIGHT = 70
 LEGEND_HEIGHT = 40
 
 
@@ -35,19 +39,21 @@ def add_chart(charted: ChartedTable, chart: Chart) -> None:
         case LineChart():
             _add_lines(charted, chart)
         case Waterfall():
-            _add_waterfall(charted, chart)
+            add_waterfall(charted.terms, charted.sheet, chart)
         case _:
             raise TypeError(f"The workbook cannot draw a {type(chart).__name__}.")
 
 
 def _with_unit(charted: ChartedTable, title: str, key: str) -> str:
     kind = charted.table.column(key).kind
-    unit = charted.book.terms.unit(kind) if kind in MONEY_KINDS else ""
+    unit = charted.terms.unit(kind) if kind in MONEY_KINDS else ""
     return f"{title} ({unit})" if unit else title
 
 
 def _height(rows: int, bars_a_row: int = 1) -> int:
-    return 70 + 36 * rows if bars_a_row == 1 else 110 + 22 * bars_a_row * rows
+    if bars_a_row == 1:
+        return TITLE_HEIGHT + 30 * rows
+    return TITLE_HEIGHT + LEGEND_HEIGHT + 22 * bars_a_row * rows
 
 
 def _bars(charted: ChartedTable, series: Sequence[Series], rows: int) -> excel.BarChart:
@@ -73,6 +79,9 @@ def _add_tornado(charted: ChartedTable, chart: Tornado) -> None:
     rows = len(chart.labels)
     drawn = _bars(charted, [chart.worse, chart.better], rows)
     drawn.overlap = 100
+    # The figure of a bar with no length would lie on the bar opposite.
+    for side, bars in zip((chart.worse, chart.better), drawn.ser, strict=True):
+        hide_figures(bars, [row for row, change in enumerate(side.values) if not change])
     title = f"{chart.title}: change from {chart.centre_text}"
     charted.place(drawn, title, _height(rows) + LEGEND_HEIGHT)
 
@@ -85,16 +94,14 @@ def _add_lines(charted: ChartedTable, chart: LineChart) -> None:
     charted.place(drawn, _with_unit(charted, chart.title, key), LINES_HEIGHT)
 
 
-def _add_waterfall(charted: ChartedTable, chart: Waterfall) -> None:
+def add_waterfall(terms: Terms, sheet: SheetWriter, chart: Waterfall) -> None:
     """Stacked bars on a blank base, from hidden rows: few viewers have Excel's own waterfall."""
-    sheet, stacks = charted.sheet, _stacks(chart.steps)
-    top = sheet.last_row + 1
+    stacks = SheetTable(terms, _stacks(chart.steps), header_row=sheet.last_row + 1)
     rows = zip(*(column.values for column in stacks.columns), strict=True)
-    for row in [[column.header for column in stacks.columns], *rows]:
-        sheet.worksheet.row_dimensions[sheet.last_row + 1].hidden = True
-        sheet.add_row(*(sheet.cell(value, BODY) for value in row))
-    hidden_table = ChartedTable(charted.book, sheet, stacks, top)
-    drawn = hidden_table.bars(dict.fromkeys(("base", "above", "below"), BLUE))
+    for row in [stacks.headers, *rows]:
+        sheet.add_values(row, [BODY] * len(row), outline=Outline.HIDDEN)
+    charted = ChartedTable(terms, sheet, stacks)
+    drawn = charted.bars(dict.fromkeys(("base", "above", "below"), BLUE))
     drawn.grouping, drawn.overlap, drawn.visible_cells_only = "stacked", 100, False
     base, *visible = drawn.ser
     base.spPr, base.dLbls = filled(None), None

@@ -3,7 +3,9 @@
 Excel reads most omitted options as on, so those that should be off say so.
 """
 
+import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from openpyxl.chart import BarChart, LineChart, Reference
 from openpyxl.chart.axis import ChartLines
@@ -17,7 +19,7 @@ from openpyxl.chart.data_source import (
     StrRef,
     StrVal,
 )
-from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.label import DataLabel, DataLabelList
 from openpyxl.chart.legend import Legend
 from openpyxl.chart.marker import DataPoint, Marker
 from openpyxl.chart.series import Series, SeriesLabel
@@ -36,28 +38,31 @@ from openpyxl.drawing.text import (
 from openpyxl.drawing.xdr import XDRPositiveSize2D
 
 from cfl_excel.presentation.palette import INK, RULE
-from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import printable
-from cfl_excel.workbook.results.book import ResultsBook
-from cfl_excel.workbook.results.sheets import HEADER_ROW, column_format, table_headers
-from cfl_excel.workbook.writing import SheetWriter
+from cfl_excel.presentation.terms import Terms, printable
+from cfl_excel.workbook.results.tables import SheetTable
+from cfl_excel.workbook.writing import ROW_HEIGHT, SheetWriter
 
+# A chart's sizes are in pixels.
 WIDTH = 760
-# As a share of the span of a chart's bars.
+PIXELS_A_POINT = 4 / 3
+# The room for the figure of a bar below zero, as a share of the span of all bars.
 _LABEL_ROOM = 0.2
 # Drawings are measured in English Metric Units.
 EMU_A_PIXEL = 9525
+# What a bar's label could show beside its figure.
+_NOTHING_ELSE: dict[str, Any] = dict.fromkeys(
+    ("showLegendKey", "showCatName", "showSerName", "showPercent", "showBubbleSize"), False
+)
 
 
 class ChartedTable:
     """A table on a sheet, whose first column names what a chart shows of the others."""
 
-    def __init__(
-        self, book: ResultsBook, sheet: SheetWriter, table: ResultTable, top: int = HEADER_ROW
-    ) -> None:
-        self.book, self.sheet, self.table, self._top = book, sheet, table, top
-        self._columns = table.shown_columns()
-        self._keys = [column.key for column in self._columns]
+    def __init__(self, terms: Terms, sheet: SheetWriter, cells: SheetTable) -> None:
+        self.terms = terms
+        self.sheet = sheet
+        self.table = cells.table
+        self._cells = cells
 
     def bars(self, colours: Mapping[str, str], rows: int | None = None) -> BarChart:
         """Labelled bars for these columns, of the first `rows` rows or of all."""
@@ -73,8 +78,8 @@ class ChartedTable:
         values = [value or 0 for key in colours for value in self.table[key]]
         low, high = min(0, *values), max(0, *values)
         # A bar below zero needs room for its figure, which would run into the names.
-        scale.scaling.min = low and low - _LABEL_ROOM * (high - low)
-        if low and not high:
+        scale.scaling.min = low - _LABEL_ROOM * (high - low) if low < 0 else 0
+        if low < 0 and high == 0:
             scale.scaling.max = 0
         return chart
 
@@ -85,12 +90,12 @@ class ChartedTable:
             line.spPr = _stroke(colours[key], pixels=3)
             line.smooth, line.marker = False, Marker("none")
         chart.x_axis.axPos = "b"
-        chart.x_axis.title = _title(table_headers(self.book, self._columns)[0], 1000)
+        chart.x_axis.title = _title(self._cells.headers[0], size=1000)
         chart.y_axis.delete, chart.y_axis.majorGridlines = False, ChartLines(_stroke(RULE))
         return chart
 
     def place(self, chart: BarChart | LineChart, title: str, height: int) -> None:
-        """Give the chart its title, and put it below the sheet's last row."""
+        """Give the chart its title, and add it to the sheet over rows that are left blank."""
         for index, series in enumerate(chart.ser):
             series.idx = series.order = index
         chart.roundedCorners = False
@@ -100,32 +105,43 @@ class ChartedTable:
         chart.y_axis.crossBetween = "between" if isinstance(chart, BarChart) else "midCat"
         several = len(chart.ser) > 1 and chart.grouping != "stacked"
         chart.legend = Legend(legendPos="b", overlay=False) if several else None
-        chart.title = _title(title, 1200)
+        chart.title = _title(title, size=1200)
         size = XDRPositiveSize2D(WIDTH * EMU_A_PIXEL, height * EMU_A_PIXEL)
         corner = AnchorMarker(row=self.sheet.last_row + 1)
         self.sheet.worksheet.add_chart(chart, OneCellAnchor(corner, size))
         self.sheet.worksheet.chart_description = printable(title)
+        self._reserve_rows(height)
+
+    def _reserve_rows(self, pixels: int) -> None:
+        for _ in range(1 + math.ceil(pixels / PIXELS_A_POINT / ROW_HEIGHT)):
+            self.sheet.add_row(height=ROW_HEIGHT)
 
     def _shown(self, keys: Mapping[str, str]) -> list[str]:
-        return [key for key in keys if key in self._keys]
+        return [key for key in keys if key in self._cells.keys]
 
     def _series(self, keys: Mapping[str, str], rows: int) -> list[Series]:
-        """Previews draw the copies of the cells that are saved here."""
-        body, headers = (self._top + 1, self._top + rows), table_headers(self.book, self._columns)
-        names = [f"{n:g}" if isinstance(n, float) else str(n) for n in self._columns[0].values]
+        """A series for each of these columns. It has copies of its cells, for previews to draw."""
+        cells = self._cells
+        names = [_as_text(name) for name in cells.columns[0].values[:rows]]
+        categories = AxDataSource(strRef=_words(self._address(cells.keys[0], 0, rows - 1), names))
         found = []
-        for position in map(self._keys.index, self._shown(keys)):
-            column = self._columns[position]
-            figures = [NumVal(i, v=v) for i, v in enumerate(column.values[:rows]) if v is not None]
-            saved = NumData(column_format(self.table, column), rows, figures)
-            header = _words(self._cells(position, self._top, self._top), [headers[position]])
-            categories = AxDataSource(strRef=_words(self._cells(0, *body), names[:rows]))
-            values = NumDataSource(NumRef(self._cells(position, *body), saved))
-            found.append(Series(tx=SeriesLabel(header), cat=categories, val=values))
+        for key in self._shown(keys):
+            header = _words(self._address(key, -1, -1), [cells.headers[cells.keys.index(key)]])
+            values = enumerate(self.table[key][:rows])
+            figures = [NumVal(row, v=value) for row, value in values if value is not None]
+            copies = NumData(cells.number_format(key), rows, figures)
+            source = NumDataSource(NumRef(self._address(key, 0, rows - 1), copies))
+            found.append(Series(tx=SeriesLabel(header), cat=categories, val=source))
         return found
 
-    def _cells(self, position: int, first: int, last: int) -> str:
-        return str(Reference(self.sheet.worksheet, position + 1, first, position + 1, last))
+    def _address(self, key: str, first_row: int, last_row: int) -> str:
+        """Some of a column's cells. Row -1 is the header."""
+        column, top = self._cells.keys.index(key) + 1, self._cells.header_row + 1
+        return str(Reference(self.sheet.worksheet, column, top + first_row, column, top + last_row))
+
+
+def _as_text(name: object) -> str:
+    return f"{name:g}" if isinstance(name, float) else str(name)
 
 
 def filled(colour: str | None) -> GraphicalProperties:
@@ -148,6 +164,12 @@ def restyle(bars: Series, looks: Mapping[int, GraphicalProperties]) -> None:
     ]
 
 
+def hide_figures(bars: Series, positions: Sequence[int]) -> None:
+    """Leave single bars without their figure."""
+    assert bars.dLbls is not None
+    bars.dLbls.dLbl = [DataLabel(index, showVal=False, **_NOTHING_ELSE) for index in positions]
+
+
 def _words(reference: str, texts: Sequence[str]) -> StrRef:
     saved = [StrVal(index, printable(text)) for index, text in enumerate(texts)]
     return StrRef(reference, StrData(len(saved), saved))
@@ -161,11 +183,7 @@ def _labels() -> DataLabelList:
     return DataLabelList(
         txPr=RichText(box, p=[Paragraph(ParagraphProperties(defRPr=font), font, r=[])]),
         showVal=True,
-        showLegendKey=False,
-        showCatName=False,
-        showSerName=False,
-        showPercent=False,
-        showBubbleSize=False,
+        **_NOTHING_ELSE,
     )
 
 

@@ -1,90 +1,129 @@
-"""The first sheet: the decision, the key figures, the brief's sentences and the comparison."""
+"""The sheet that the workbook opens on: the brief's first page, with live key figures."""
 
+import math
 from dataclasses import replace
 
-from cfl_excel.presentation.numbers import decimals_for
-from cfl_excel.presentation.palette import BLUE, INK, PANEL
-from cfl_excel.presentation.section import Section
-from cfl_excel.presentation.sections.catalogue import BRIEF
-from cfl_excel.presentation.sections.comparison import Comparisons
-from cfl_excel.presentation.sections.decision import Decision
+from openpyxl.formatting.rule import Rule
+from openpyxl.styles import Font, PatternFill
+from openpyxl.styles.differential import DifferentialStyle
+
+from cfl_excel.presentation.palette import LOSS, RULE, WARNING_FILL, WARNING_INK
+from cfl_excel.presentation.section import KeyFigure
+from cfl_excel.presentation.sections.decision import Decision, MainPoints, Point
+from cfl_excel.presentation.sections.steps import Steps
 from cfl_excel.presentation.tables.columns import Content
-from cfl_excel.presentation.terms import paragraph, printable
+from cfl_excel.presentation.terms import Terms
 from cfl_excel.presentation.wording import cautions, verdict
 from cfl_excel.presentation.wording.stamp import stamp
 from cfl_excel.workbook.results.book import (
     BODY,
+    CONTENTS_SHEET,
     NOTE,
     TITLE,
     WARNING,
     ResultsBook,
-    add_paragraph,
-    number_format,
+    prose,
 )
-from cfl_excel.workbook.results.charts import add_chart
-from cfl_excel.workbook.results.drawing import ChartedTable
-from cfl_excel.workbook.results.sheets import write_table
-from cfl_excel.workbook.writing import SheetWriter, Style, opaque
+from cfl_excel.workbook.results.brief import Excerpt
+from cfl_excel.workbook.results.formats import money_format
+from cfl_excel.workbook.results.npv import NPV_SHEET, NpvSheet, payback_style
+from cfl_excel.workbook.results.pages import KEY_FIGURE, KEY_FIGURE_WIDTHS, Page, page_widths
+from cfl_excel.workbook.results.tables import SheetTable
+from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.writing import Value, opaque
 
-WIDTHS = [52.0, 24.0, 44.0]
-GAP = 8
-SUBTITLE = replace(BODY, bold=True, size=13, colour=INK)
-KEY_FIGURE = replace(BODY, fill=PANEL, line_below=("medium", "#FFFFFF"), indent=1)
+SUMMARY_SHEET = "Summary"
+_UNCHANGED = (
+    f"The sheet '{NPV_SHEET}' works out the NPV and the payback by formulas. Changing the "
+    "discount rate there moves the NPV. It does not move the plan."
+)
+_CHANGED = (
+    f"The sheet '{NPV_SHEET}' has been changed, so the NPV above is not the one that the run "
+    "found. The plan, the sentences and the other figures are still the run's."
+)
+_POINT = prose(replace(BODY, line_below=("thin", RULE), indent=1))
 
 
-def write_summary(book: ResultsBook) -> None:
-    """Add the sheet that the workbook opens on."""
+def write_summary(book: ResultsBook, npv: NpvSheet | None) -> None:
+    """Add the sheet."""
     result = book.terms.result
-    sheet = book.add_sheet("Summary", landscape=False)
-    sheet.worksheet.sheet_properties.tabColor = opaque(BLUE)
-    sheet.set_widths(WIDTHS)
-    sheet.fit_to_page(height_too=True)
-
-    _say(sheet, TITLE, [verdict.headline(result)])
-    _say(sheet, WARNING, cautions.doubts(result))
-    _say(sheet, NOTE, [verdict.unnamed_sites(result)])
-    sheet.add_row(height=GAP)
-    _write_key_figures(book, sheet)
-    for page in BRIEF:
-        said = [text for section in page.sections for text in _paragraphs(section(result))]
-        if said:
-            sheet.add_row(height=GAP)
-            _say(sheet, SUBTITLE, [page.title])
-            _say(sheet, BODY, said)
-    _say(sheet, NOTE, [stamp(result)])
-    sheet.add_row(height=GAP)
-    _write_comparison(book, sheet)
-
-
-def _paragraphs(section: Section) -> list[str]:
-    said = list(filter(None, section.sentences()))
-    if section.is_list and said:
-        return [paragraph(f"{section.heading}:", *said)]
-    return said
+    steps = Excerpt.of(Steps(result))
+    widths = page_widths([steps.cells] if steps else [], KEY_FIGURE_WIDTHS)
+    page = Page(book, SUMMARY_SHEET, widths)
+    page.add_text(TITLE, verdict.headline(result))
+    page.add_text(WARNING, *cautions.doubts(result))
+    page.add_text(NOTE, verdict.unnamed_sites(result))
+    page.add_gap()
+    _add_key_figures(page, npv)
+    if npv:
+        _add_state_of_the_npv(page, npv)
+    page.add_gap()
+    for point in MainPoints(result).points():
+        _add_point(page, point)
+    if steps:
+        page.add_heading(steps.cells.table.title)
+        steps.add_to(page)
+    page.add_gap()
+    page.add_link(f"The sheet '{CONTENTS_SHEET}' lists all the others.", CONTENTS_SHEET)
+    page.add_text(NOTE, stamp(result))
+    page.finish()
 
 
-def _say(sheet: SheetWriter, style: Style, paragraphs: list[str]) -> None:
-    for text in filter(None, paragraphs):
-        add_paragraph(sheet, WIDTHS, text, style)
-
-
-def _write_comparison(book: ResultsBook, sheet: SheetWriter) -> None:
-    comparisons, top = Comparisons(book.terms.result), sheet.last_row + 1
-    table = comparisons.sheet_table().only("case", "label", "leader_profit", "proven")
-    write_table(book, sheet, table, WIDTHS[: len(table.shown_columns())])
-    add_chart(ChartedTable(book, sheet, table, top), comparisons.profit_chart())
-
-
-def _write_key_figures(book: ResultsBook, sheet: SheetWriter) -> None:
-    figures, unit = Decision(book.terms.result).figures(), book.terms.unit(Content.MONEY)
-    shape = number_format(decimals_for(figure.amount for figure in figures))
-    large = replace(KEY_FIGURE, bold=True, size=13, colour=INK, align="right", indent=2)
-    styles = (
-        replace(KEY_FIGURE, bold=True),
-        replace(large, number_format=shape),
-        replace(KEY_FIGURE, colour=NOTE.colour, wrap=True),
-    )
+def _add_key_figures(page: Page, npv: NpvSheet | None) -> None:
+    terms = page.terms
+    figures = Decision(terms.result).figures()
+    shape = money_format((figure.amount for figure in figures), terms.scale)
+    money_style = replace(KEY_FIGURE, number_format=shape.code)
+    unit = terms.unit(Content.MONEY)
     for figure in figures:
-        label = f"{figure.label} ({unit})" if unit and figure.amount is not None else figure.label
-        value = printable(figure.text) if figure.amount is None else figure.amount
-        sheet.add_values([printable(label), value, printable(figure.note)], styles, height=32)
+        label = figure.label
+        value: Value | Formula = figure.text
+        style = KEY_FIGURE
+        if figure.amount is not None:
+            label = _with_unit(label, unit)
+            value = _live_amount(terms, figure, npv) or figure.amount
+            style = replace(money_style, colour=LOSS) if figure.is_loss else money_style
+        elif figure.key == "payback" and npv:
+            value = npv.payback()
+            style = payback_style(value)
+        page.add_key_figure(label, value, style, figure.note)
+
+
+def _with_unit(label: str, unit: str) -> str:
+    if not unit:
+        return label
+    return f"{label[:-1]}, {unit})" if label.endswith(")") else f"{label} ({unit})"
+
+
+def _live_amount(terms: Terms, figure: KeyFigure, npv: NpvSheet | None) -> Formula | None:
+    """The formula that gives a key figure, if the workbook has what it is made of."""
+    if figure.key == "worth" and npv:
+        return npv.headline()
+    column = {"worth": "gain", "investment": "cost"}.get(figure.key)
+    steps = SheetTable(terms, Steps(terms.result).sheet_table())
+    if figure.amount is None or column not in steps.keys or not len(steps):
+        return None
+    # The steps fall short of the figure if the run ended before each was valued.
+    if not math.isclose(steps.sum_of(column), figure.amount):
+        return None
+    return Formula(f"SUM('{Steps.sheet}'!{steps.cells(column)})", figure.amount)
+
+
+def _add_state_of_the_npv(page: Page, npv: NpvSheet) -> None:
+    """A note that turns into a warning once the NPV differs from that in the sentences."""
+    state = Formula(f'IF({npv.is_unchanged()},"{_UNCHANGED}","{_CHANGED}")', _UNCHANGED)
+    page.add_row([state], [prose(replace(NOTE, indent=1))])
+    cell = f"A{page.sheet.last_row}"
+    look = DifferentialStyle(
+        font=Font(color=opaque(WARNING_INK)),
+        fill=PatternFill("solid", bgColor=opaque(WARNING_FILL)),
+    )
+    warning = Rule("expression", formula=[f'{cell}="{_CHANGED}"'], dxf=look)
+    page.sheet.worksheet.conditional_formatting.add(cell, warning)
+
+
+def _add_point(page: Page, point: Point) -> None:
+    style = _POINT
+    if point.is_warning:
+        style = replace(style, colour=WARNING_INK, fill=WARNING_FILL)
+    page.add_row([point.lead.removesuffix("."), point.text], [replace(style, bold=True), style])

@@ -33,7 +33,7 @@ class Comparisons:
 
     def analysis(self, naive: Baseline, runners_up: Sequence[Schedule]) -> Analysis:
         """The comparisons that there is time for. `naive` is best against a passive follower."""
-        game, schedule, clock = self._game, self._schedule, self._clock
+        schedule, clock = self._schedule, self._clock
         self._play(schedule, clock.share(time_shares.COMPARISON_AGAIN))
         chosen_closures = [name for name in schedule.closed if self._may_close(name)]
         parts = [schedule.without(name) for name in (*schedule.sites, *chosen_closures)]
@@ -43,7 +43,7 @@ class Comparisons:
         promised, real = self._naive_outcomes(naive)
         best = self._best_of(others)
         return Analysis(
-            today=game.outcome_against(DO_NOTHING, DO_NOTHING, clock),
+            today=self._today(),
             do_nothing=self._outcomes.get(DO_NOTHING),
             naive_promised=promised,
             naive_real=real,
@@ -53,6 +53,14 @@ class Comparisons:
             alternative_values=tuple(best.values()) if self._counts_futures else (),
             do_nothing_value=self._value_of(DO_NOTHING) if self._counts_futures else None,
         )
+
+    def _today(self) -> Outcome:
+        """The market before either firm builds, even at the sites that the follower announced."""
+        game = self._game
+        if game.problem.settings.follower_open_sites:
+            unannounced = game.problem.with_settings(follower_open_sites=None)
+            game = game.for_future(unannounced, self._clock)
+        return game.outcome_against(DO_NOTHING, DO_NOTHING, self._clock)
 
     @property
     def _counts_futures(self) -> bool:

@@ -196,13 +196,18 @@ class DistanceBands(TableSection):
         ]
 
     def sentences(self) -> list[str]:
-        return [self.table.note] if len(self.table) else []
+        if not len(self.table):
+            return []
+        nearest = self.table.records()[0]
+        return [
+            f"Under the plan, the share of all {self._noun} within "
+            f"{length(self.problem, nearest['up_to'])} of one of {possessive(self.terms.leader)} "
+            f"DCs is {percent(nearest['share'])}, against {percent(nearest['share_today'])} today. "
+            "This counts every customer, whichever firm delivers to it."
+        ]
 
     def sheet_chart(self) -> Chart | None:
         return next(iter(self.charts()), None)
-
-    def sheet_sentences(self) -> list[str]:
-        return []
 
 
 def _round_step(least: float) -> float:

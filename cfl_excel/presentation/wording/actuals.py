@@ -60,8 +60,8 @@ def fit_sentence(problem: Problem, actuals: Actuals) -> str:
     if not _is_worthwhile(actuals):
         return f"{said}, but the workbook's own settings do about as well."
     return (
-        f"{said}, which leave the model out by {percent(fit.error)}. They are only advice: to plan "
-        "with them, type them on the Settings sheet."
+        f"{said}, which leave the model out by {percent(fit.error)}. "
+        "They are not used until you type them in."
     )
 
 

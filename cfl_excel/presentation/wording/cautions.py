@@ -77,8 +77,8 @@ def doubts(result: Result) -> list[str]:
         _estimates(Terms(result)),
         *(text for text in result.warnings if not text.startswith(failures)),
         *_about_the_search(Terms(result)),
-        *result.problem.doubts,
         poor_match(result.problem, result.actuals),
+        *result.problem.doubts,
     ]
     return list(dict.fromkeys(filter(None, said)))
 

@@ -14,7 +14,7 @@ FOLDER = Path(__file__).parents[1] / "samples"
 
 
 def assert_same_market(read, made):
-    for part in ("settings", "sites", "existing", "customers", "scenarios"):
+    for part in ("settings", "sites", "existing", "customers", "scenarios", "phases"):
         assert getattr(read, part) == getattr(made, part)
     for firm in Firm:
         np.testing.assert_allclose(read.links[firm], made.links[firm])
@@ -50,6 +50,17 @@ def test_the_germany_sample_tells_the_readmes_story():
     readme = (FOLDER.parent / "README.md").read_text(encoding="utf-8")
     assert all(f"{profit / 1e6:.1f} million" in readme for profit in (promised, real, plan.profit))
     assert 2 < result_json(result)["analysis"]["finance"]["payback_years"] < 4
+
+
+def test_the_france_sample_has_a_timetable_that_the_rival_answers():
+    result = solve(read_workbook(FOLDER / "france.xlsx"), method="exact", time_limit=600)
+    answer = result_json(result)
+    assert result.status == "optimal"
+    assert answer["leader"]["decided"] == {"Marseille": 1, "Lille": 3, "Amiens": 3, "Toulouse": 5}
+    assert answer["follower"]["decided"] == {"Bordeaux": 1, "Nantes": 3}
+    assert answer["analysis"]["finance"]["npv"] == pytest.approx(15.86e6, abs=0.005e6)
+    # A planner who ignores the rival keeps Bordeaux for later, and loses it.
+    assert [step.name for step in result.analysis.naive_real.leader.lost] == ["Bordeaux"]
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -86,7 +86,9 @@ def template(
     path: New,
     sample: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="A filled example: germany, iberia, dairy or tiny."),
+        typer.Option(
+            metavar="NAME", help="A filled example: france, germany, iberia, dairy or tiny."
+        ),
     ] = None,
     layout: Annotated[
         Literal["profits", "costs"] | None,

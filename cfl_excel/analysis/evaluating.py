@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from cfl_excel.analysis.comparisons import Comparisons
-from cfl_excel.analysis.markets import Optimum
+from cfl_excel.analysis.markets import Markets, Optimum
 from cfl_excel.analysis.plan_analysis import analyse
 from cfl_excel.analysis.recommendation import FutureOptima, criterion_of
 from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.service import keeping_promise
 from cfl_excel.model.breaches import limit_breaches, lost_sites, promise_breaches
+from cfl_excel.model.errors import InputError
 from cfl_excel.model.result import Result
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
@@ -23,9 +24,7 @@ def evaluate_plan(run: Run, schedule: Schedule) -> Result:
     run.progress.enter("Competitor's reply")
     base.play_schedule(schedule, markets.base_share(run.clock.share(time_shares.EVALUATED_REPLY)))
     clock = run.clock.share(time_shares.EVALUATED_REPLY)
-    own_searches = FutureOptima(markets, None)
-    own_searches.search("auto", clock, run.progress)
-    optima = own_searches.current()
+    optima, doubts = _optima_for_regret(run, clock)
     futures = markets.future_results(schedule, optima, clock)
 
     clock = run.comparisons_clock()
@@ -48,12 +47,28 @@ def evaluate_plan(run: Run, schedule: Schedule) -> Result:
             *limit_breaches(problem, Firm.LEADER, schedule),
             *lost_sites(problem, outcome.leader),
             *promise_breaches(problem, outcome.leader),
+            *doubts,
         ),
         futures=futures,
     )
     run.progress.enter("Risks")
     analysis = analyse(markets, result, analysis, None, run.clock)
     return run.finished(replace(result, analysis=analysis))
+
+
+def _optima_for_regret(run: Run, clock: Clock) -> tuple[list[Optimum], list[str]]:
+    """Each future's own optimum under `least regret`, and a warning if they ignore the promise."""
+    searches, warnings = FutureOptima(run.markets, None), []
+    try:
+        searches.search("auto", clock, run.progress)
+    except InputError:  # a given plan is scored even where no plan can keep the promise
+        searches = FutureOptima(Markets(run.problem.without_promise(), clock), None)
+        searches.search("auto", clock, run.progress)
+        warnings.append(
+            "In one future no plan was found that keeps the service promise. "
+            "Regrets are therefore counted from the best plans without it."
+        )
+    return searches.current(), warnings
 
 
 def _upper_bound(run: Run, schedule: Schedule, optima: list[Optimum], clock: Clock) -> float:

@@ -69,8 +69,7 @@ class Solver:
 
     def _analysed(self) -> Result:
         run, found = self._run, self._found
-        clock = run.comparisons_clock()
-        analysis, why_nots = self._compared(clock)
+        analysis, why_nots = self._compared()
         result = run.result_of(found)
         if self._given is not None:
             share = run.clock.share(time_shares.GIVEN_PLAN)
@@ -83,34 +82,41 @@ class Solver:
                 analysis, service=self._without_promise.cost_of(result, analysis.service)
             )
         if why_nots:
-            run.progress.enter("Why not?")
-            if found.objective.incumbent.proven:
+            if found.objective.incumbent.proven and why_nots.market_is_small:
                 why_nots.improve(run.clock.share(time_shares.LAST_WHY_NOTS))
             analysis = replace(analysis, why_not=why_nots.rows(run.clock))
         return run.finished(replace(result, analysis=analysis))
 
-    def _compared(self, clock: Clock) -> tuple[Analysis, WhyNots | None]:
+    def _compared(self) -> tuple[Analysis, WhyNots | None]:
         """The comparisons. They start again if a plan that is played for them proves better."""
         found, base = self._found, self._run.markets.base
         if self._method == "paper":
-            return self._compared_as_published(clock), None
-        naive, why_nots = self._naive_plan(clock), WhyNots(found)
+            return self._compared_as_published(self._run.comparisons_clock()), None
+        why_nots = self._why_nots()
+        clock = self._run.comparisons_clock()
+        naive = self._naive_plan(clock)
         while True:
-            objective = found.objective
-            why_nots.find_first_plans(self._run.clock.share(time_shares.FIRST_WHY_NOTS))
-            if not objective.incumbent.proven:
-                why_nots.improve(self._run.clock.share(time_shares.FIRST_WHY_NOTS))
-            schedule = found.schedule
+            objective, schedule = found.objective, found.schedule
             comparisons = Comparisons(base, schedule, objective, clock)
             analysis = comparisons.analysis(naive, self._runners_up())
             found.update_optima()
-            if found.objective is not objective:
-                why_nots = WhyNots(found)
-            elif found.schedule == schedule:
+            if found.objective is objective and found.schedule == schedule:
                 break
+            why_nots = self._why_nots(why_nots if found.objective is objective else None)
         if self._run.markets.futures_decide:
             analysis = replace(analysis, base_case_best=self._base_case_best(clock))
         return analysis, why_nots
+
+    def _why_nots(self, earlier: WhyNots | None = None) -> WhyNots:
+        """The best plan with each step left out. These come first, as they may be runners-up."""
+        clock, why_nots = self._run.clock, earlier or WhyNots(self._found)
+        self._run.progress.enter("Why not?")
+        why_nots.find_first_plans(clock.share(time_shares.FIRST_WHY_NOTS))
+        proven = self._found.objective.incumbent.proven
+        why_nots.improve(
+            clock.share(time_shares.WHY_NOT_PROOFS if proven else time_shares.FIRST_WHY_NOTS)
+        )
+        return why_nots
 
     def _compared_as_published(self, clock: Clock) -> Analysis:
         """The plan of `paper` stays its own, and no reply changes what it promises."""

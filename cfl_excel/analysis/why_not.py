@@ -9,8 +9,9 @@ from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.search.forced_step import ForcedStep
 
-# Up to this size, every row is worth the time of a proof.
 _SMALL_SITES, _SMALL_CUSTOMERS = 20, 100
+# This many of the best plans that have been played are looked through for the rows.
+_PLAYED_PLANS = 200
 
 
 class WhyNots:
@@ -23,12 +24,18 @@ class WhyNots:
 
     def _left_out(self) -> list[str]:
         taken = {step.name for step in self._recommendation.schedule}
-        facilities = self._problem.facilities[Firm.LEADER].values()
+        # Closures come first, because the brief gives a verdict on each.
+        facilities = sorted(self._problem.facilities[Firm.LEADER].values(), key=lambda d: d.is_new)
         return [dc.name for dc in facilities if dc.decision is None and dc.name not in taken]
 
-    def _own_time(self, clock: Clock) -> Clock:
+    @property
+    def market_is_small(self) -> bool:
+        """Whether every row is worth the time of a proof."""
         problem = self._problem
-        if len(problem.sites) <= _SMALL_SITES and len(problem.customers) <= _SMALL_CUSTOMERS:
+        return len(problem.sites) <= _SMALL_SITES and len(problem.customers) <= _SMALL_CUSTOMERS
+
+    def _own_time(self, clock: Clock) -> Clock:
+        if self.market_is_small:
             return clock
         seconds = clock.elapsed * time_shares.WHY_NOTS_OF_ELAPSED
         return clock.within(max(seconds, time_shares.WHY_NOTS_SECONDS))
@@ -41,7 +48,8 @@ class WhyNots:
             if name not in self._searches and not estimating.expired:
                 search = ForcedStep(self._objective, name)
                 estimates[search] = search.first_estimate(estimating)
-        for search in sorted(estimates, key=estimates.__getitem__, reverse=True):
+        sites = self._problem.places
+        for search in sorted(estimates, key=lambda each: (each.name in sites, -estimates[each])):
             if not clock.expired:
                 search.play_first(clock)
                 self._searches[search.name] = search
@@ -74,6 +82,7 @@ class WhyNots:
 
     def rows(self, clock: Clock) -> tuple[WhyNot, ...]:
         """A row for each step with a plan, as far as the time allows; the nearest miss first."""
+        self._share_played_plans()
         rows: list[WhyNot] = []
         for search in self._nearest_first():
             part = search.best
@@ -83,6 +92,17 @@ class WhyNots:
             if self._objective.problem.difference(self._value, part.incumbent.value) >= 0:
                 rows.append(self._row(search, part.incumbent.plan, part.incumbent.value, clock))
         return tuple(rows)
+
+    def _share_played_plans(self) -> None:
+        """Let no row fall short of a plan with its step that another table, or row, can show."""
+        objective, left_out = self._objective, set(self._left_out())
+        plans = objective.incumbent.ranked()[:_PLAYED_PLANS]
+        plans += [part.incumbent.plan for each in self._searches.values() if (part := each.best)]
+        for plan in filter(objective.has_played, dict.fromkeys(plans)):
+            for name in left_out & {step.name for step in objective.schedule_of(plan)}:
+                if name not in self._searches:
+                    self._searches[name] = ForcedStep(objective, name)
+                self._searches[name].offer(plan)
 
     @property
     def _value(self) -> float:

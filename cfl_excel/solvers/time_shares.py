@@ -16,6 +16,7 @@ OVERTIME_SECONDS = 0.6
 
 # The analysis, in the order of its steps. Those "of limit" are also capped by the whole limit.
 FIRST_WHY_NOTS = 0.15
+WHY_NOT_PROOFS = 0.5
 COMPARISONS_OF_LIMIT = 0.4
 COMPARISONS = 0.4
 NAIVE_PLAN = 0.3

@@ -43,6 +43,11 @@ class ForcedStep:
         highest = best.incumbent.value + best.resolution.tolerance
         return all(part.incumbent.bound <= highest for part in self._parts)
 
+    def offer(self, plan: Plan) -> None:
+        """Count in a plan with the step that another search has played."""
+        for part in self._parts:
+            part.offer(plan)
+
     def first_estimate(self, clock: Clock) -> float:
         """Choose a plan to start from in each part, and estimate the best of them."""
         self._starts = {part: self._first_plan(part, clock) for part in self._parts}

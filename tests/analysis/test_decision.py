@@ -1,4 +1,4 @@
-"""What a meeting asks about a plan, against the brute force: gains, why-nots, options and timing."""
+"""What a meeting asks, against the brute force: gains, why-nots, options and timing."""
 
 from dataclasses import replace
 from functools import cache
@@ -30,7 +30,8 @@ def solved(seed):
         problem = random_years(attempt, RULES[seed % 3], **options)
         brute = BruteSchedules(problem)
         if brute.best_objective() is not None:
-            return brute, solve(problem, method="exact")
+            break
+    return brute, solve(problem, method="exact")
 
 
 def steps(outcome):
@@ -199,7 +200,7 @@ def test_evaluate_takes_years_and_warns_of_a_lost_site(phased):
     result = evaluate(phased, [f"{taken.lower()} @ 4"])
     assert (result.leader.sites, result.leader.lost) == ((), (Step(taken, 4),))
     assert f"{taken} is lost" in result.warnings[0]
-    with pytest.raises(InputError, match="year 2, which has no phase. Choose year 1 or 4"):
+    with pytest.raises(InputError, match=r"year 2, which has no phase\. Choose year 1 or 4"):
         evaluate(phased, ["S1@2"])
     with pytest.raises(InputError, match="given for two years"):
         evaluate(phased, ["S1", "S1@4"])

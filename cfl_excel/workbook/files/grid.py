@@ -48,6 +48,23 @@ class Percentage(float):
     """A number that the sheet shows as a percentage: 1.25 for 125%."""
 
 
+class SignedPercentage(Percentage):
+    """A percentage that the sheet shows with a plus sign, as +50%."""
+
+
+class MarkedText(str):
+    """Text of which a part is struck through or in superscript."""
+
+    struck: str
+    raised: str
+
+    def __new__(cls, text: str, struck: str, raised: str) -> Self:
+        """The whole text, with those parts."""
+        self = super().__new__(cls, text)
+        self.struck, self.raised = struck, raised
+        return self
+
+
 class CsvNumber(str):
     """A figure in a CSV file that stays text, such as '8%', '1.200 €' or a doubtful '1,200'."""
 
@@ -123,6 +140,10 @@ class Grid:
     doubtful_zeros: set[Position] = field(default_factory=set)
     # Text that is in no cell, such as a comment, with the address that it belongs to, if any.
     annotations: list[tuple[str, str]] = field(default_factory=list)
+    # The filled cells that are struck through as a whole.
+    struck: set[Position] = field(default_factory=set)
+    # What a number format shows beside a figure, such as '€'. A large sheet lists only some cells.
+    format_labels: dict[Position, str] = field(default_factory=dict)
     # What had to be inferred about the sheet's file, such as its encoding.
     notes: list[str] = field(default_factory=list)
 

@@ -4,7 +4,14 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from cfl_excel.workbook.files.grid import FormattedNumber, Grid, Percentage, Position, address
+from cfl_excel.workbook.files.grid import (
+    FormattedNumber,
+    Grid,
+    Percentage,
+    Position,
+    SignedPercentage,
+    address,
+)
 
 _TOKEN = re.compile(r'\[[^\]]*\]|[_*].|"[^"]*"|\\.|.')
 # Two formats, for numbers up to a limit and above it, as for short and long ZIP codes.
@@ -15,11 +22,30 @@ _SCALE_SUFFIX = re.compile(
     re.I,
 )
 _DIGITS = ("0", "#")
+# As in [$€-407]. What follows the dash is a locale.
+_CURRENCY_TAG = re.compile(r"\[\$([^\]-]*)[^\]]*\]")
 
 
+@lru_cache(maxsize=256)
 def changes_meaning(code: str) -> bool:
     """Whether the format pads a code, shows a percentage, or adds a scale or a length."""
     return type(_formatted(1.0, code)) is not float or bool(_scale_suffix(code))
+
+
+@lru_cache(maxsize=256)
+def label(code: str) -> str:
+    """The text that the format shows beside a figure, such as '$ /month'. Empty if it has none."""
+    tokens = _tokens(_CURRENCY_TAG.sub(r'"\1"', code))
+    shown = "".join(_literal(token) if _is_text(token) else " " for token in tokens)
+    return " ".join(shown.split()).strip("-()") if shown.strip(" -+()/.,") else ""
+
+
+def apply_labels(grid: Grid, labels: Mapping[Position, str]) -> None:
+    """Keep the labels of the cells that hold numbers. Text is shown without them."""
+    for (row, column), text in labels.items():
+        is_inside = row < len(grid.rows) and column < grid.width
+        if is_inside and isinstance(grid.rows[row][column], float):
+            grid.format_labels[row, column] = text
 
 
 def apply(grid: Grid, formats: Mapping[Position, str]) -> None:
@@ -38,7 +64,8 @@ def _formatted(number: float, code: str) -> float:
         code = up_to_limit if number <= int(limit) else above_limit
     tokens = _tokens(code)
     if "%" in tokens:
-        return Percentage(number)
+        has_plus = _literal(tokens[0]) == "+"
+        return SignedPercentage(number) if has_plus else Percentage(number)
     if _pads_with_zeros(tokens) and number >= 0 and number % 1 == 0:
         return FormattedNumber(number, _padded(number, tokens))
     return number
@@ -79,6 +106,11 @@ def _tokens(code: str) -> list[str]:
     """The section for positive numbers, less its colour, locale and padding."""
     tokens = [token for token in _TOKEN.findall(code) if token[0] not in "[_*"]
     return tokens[: tokens.index(";")] if ";" in tokens else tokens
+
+
+def _is_text(token: str) -> bool:
+    """A bare Latin letter is no text but a code, as in 'General' or 'dd'."""
+    return token[0] in '"\\$/' or not token.isascii()
 
 
 def _literal(token: str) -> str:

@@ -1,14 +1,16 @@
 """Excel 97-2003 .xls, through xlrd, which unlike calamine reports errors and hidden rows."""
 
+import datetime
 import struct
 from collections.abc import Iterator
 from io import StringIO
-from itertools import chain
-from typing import Any
+from itertools import chain, pairwise
+from typing import Any, TypeVar
 
 import xlrd  # type: ignore[import-untyped]
 
-from cfl_excel.workbook.files import number_formats
+from cfl_excel.workbook.files import fonts, number_formats
+from cfl_excel.workbook.files.fonts import PLAIN, Font, Run
 from cfl_excel.workbook.files.grid import (
     Cell,
     DateText,
@@ -22,10 +24,14 @@ from cfl_excel.workbook.files.grid import (
     long_text,
 )
 
+_Value = TypeVar("_Value")
 # Spreadsheet programs write this stream. Libraries that cannot calculate do not, and they save
 # empty text as every formula's result.
 _SUMMARY_STREAM = "\x05SummaryInformation".encode("utf-16-le")
 _FORMULA_RECORD, _END_RECORD = 0x06, 0x0A
+_SUPERSCRIPT = 1
+# A smaller day number is a length of time, as nobody means a date in January 1900.
+_FIRST_REAL_DATE = 32
 
 
 def open_xls(content: bytes) -> SavedWorkbook:
@@ -38,12 +44,7 @@ def open_xls(content: bytes) -> SavedWorkbook:
         logfile=StringIO(),
     )
     calculated = _SUMMARY_STREAM in content
-    codes = (workbook.format_map.get(style.format_key) for style in workbook.xf_list)
-    formats = {
-        index: code.format_str
-        for index, code in enumerate(codes)
-        if code and number_formats.changes_meaning(code.format_str or "")
-    }
+    styles = _Styles(workbook)
 
     def load(name: str) -> Grid:
         sheet = workbook.sheet_by_name(name)
@@ -62,16 +63,61 @@ def open_xls(content: bytes) -> SavedWorkbook:
             ],
             doubtful_zeros=set(_zero_formulas(workbook.mem, workbook._sh_abs_posn[sheet.number])),
         )
-        cell_formats = {
-            (row, column): formats[cell.xf_index]
-            for row in range(len(rows) if formats else 0)
-            for column, cell in enumerate(sheet.row(row))
-            if cell.xf_index in formats
-        }
-        number_formats.apply(grid, cell_formats)
+        styles.apply(grid, sheet)
         return grid
 
     return SavedWorkbook(workbook.sheet_names(), load)
+
+
+class _Styles:
+    """The number formats and the fonts that change what a cell means, by the index of a style."""
+
+    def __init__(self, workbook: Any) -> None:
+        self._font_list = [
+            Font(bool(font.struck_out), font.escapement == _SUPERSCRIPT)
+            for font in workbook.font_list
+        ]
+        self._formats: dict[int, str] = {}
+        self._labels: dict[int, str] = {}
+        self._fonts: dict[int, Font] = {}
+        for index, style in enumerate(workbook.xf_list):
+            code = getattr(workbook.format_map.get(style.format_key), "format_str", "") or ""
+            if number_formats.changes_meaning(code):
+                self._formats[index] = code
+            if label := number_formats.label(code):
+                self._labels[index] = label
+            if (font := self._font(style.font_index)) != PLAIN:
+                self._fonts[index] = font
+
+    def _font(self, index: int) -> Font:
+        return self._font_list[index] if index < len(self._font_list) else PLAIN
+
+    def apply(self, grid: Grid, sheet: Any) -> None:
+        """Give the grid what the sheet's styles say."""
+        number_formats.apply(grid, _by_cell(sheet, self._formats))
+        number_formats.apply_labels(grid, _by_cell(sheet, self._labels))
+        runs = {
+            position: self._runs(str(sheet.cell_value(*position)), changes)
+            for position, changes in sheet.rich_text_runlist_map.items()
+        }
+        fonts.apply(grid, _by_cell(sheet, self._fonts), runs)
+
+    def _runs(self, text: str, changes: list[tuple[int, int]]) -> list[Run]:
+        """`changes` has the offset at which each font starts, and that font's index."""
+        starts = [(0, None), *((at, self._font(font)) for at, font in changes), (len(text), None)]
+        return [Run(text[start:end], font) for (start, font), (end, _) in pairwise(starts)]
+
+
+def _by_cell(sheet: Any, by_style: dict[int, _Value]) -> dict[Position, _Value]:
+    """The value for each cell that has one of these styles."""
+    # xlrd's public way to a cell's style is many times slower than its rows of indexes.
+    return {
+        (row, column): by_style[style]
+        for row, styles in enumerate(sheet._cell_xf_indexes if by_style else ())
+        if not by_style.keys().isdisjoint(styles)
+        for column, style in enumerate(styles)
+        if style in by_style
+    }
 
 
 def _trim_blanks(rows: list[list[Cell]]) -> None:
@@ -106,6 +152,8 @@ def _cell(cell: Any, calculated: bool) -> Cell:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return ErrorValue(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     if cell.ctype == xlrd.XL_CELL_DATE:
+        if 0 <= cell.value < _FIRST_REAL_DATE:
+            return datetime.timedelta(days=cell.value)
         return DateText(f"day number {cell.value:g}")
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)

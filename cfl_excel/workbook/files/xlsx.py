@@ -1,7 +1,6 @@
 """Excel's .xlsx and .xlsm: values from calamine, and errors, formats and layout from a scan."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from io import BytesIO
@@ -12,8 +11,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from cfl_excel.workbook.files import number_formats
-from cfl_excel.workbook.files.archive import Archive, Relationship, streaming_parser
+from cfl_excel.workbook.files import fonts, number_formats
+from cfl_excel.workbook.files.archive import Archive, Relationship
 from cfl_excel.workbook.files.grid import (
     SHORT_TEXT,
     Cell,
@@ -23,6 +22,7 @@ from cfl_excel.workbook.files.grid import (
     Uncalculated,
 )
 from cfl_excel.workbook.files.xlsx_scan import SheetScan, without_empty_results
+from cfl_excel.workbook.files.xlsx_styles import read_styles
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
 
 # Where calamine looks, whatever the relationships say.
@@ -73,7 +73,7 @@ class _Workbook:
         self._counts_from_1904 = _is_set(root, "workbookPr", "date1904")
         self._shared = {usual: by_kind[kind] for kind, usual in _USUAL_PARTS.items()}
         self._long_texts = _long_texts(archive, by_kind["sharedStrings"])
-        self._formats = _formats(archive, by_kind["styles"])
+        self._styles = read_styles(archive, by_kind["styles"], by_kind["sharedStrings"])
         self._values = None
         places = {USUAL_WORKBOOK: part, **self._shared}
         if archive.is_conventional and all(usual == actual for usual, actual in places.items()):
@@ -83,7 +83,7 @@ class _Workbook:
     def load(self, name: str) -> Grid:
         archive, part = self._archive, self.sheet_parts[name]
         archive.check_cell_count(part, (b"v>", b"is>", b"f>"), name)
-        scan = SheetScan(name, archive.chunks(part), self._long_texts, self._formats)
+        scan = SheetScan(name, archive.chunks(part), self._long_texts, self._styles)
         rows = self._rows(name, scan)
         rows.extend([] for _ in range(scan.height - len(rows)))
         uncalculated, doubtful_zeros = self._judge_zeros(scan)
@@ -102,6 +102,8 @@ class _Workbook:
         grid.annotations += [("", text) for text in scan.page_texts]
         grid.annotations += _comments_and_text_boxes(archive, part)
         number_formats.apply(grid, scan.cell_formats)
+        number_formats.apply_labels(grid, scan.cell_labels)
+        fonts.apply(grid, scan.cell_fonts, scan.cell_runs)
         return grid
 
     def _judge_zeros(self, scan: SheetScan) -> tuple[dict[Position, Uncalculated], set[Position]]:
@@ -184,36 +186,6 @@ def _long_texts(archive: Archive, part: str) -> dict[bytes, int]:
         for index, (start, end) in enumerate(pairwise(starts))
         if (length := end - start - _SHARED_TEXT_MARKUP) > SHORT_TEXT
     }
-
-
-def _formats(archive: Archive, part: str) -> dict[str, str]:
-    """The number formats that change what a cell means, by the index of each style that has one."""
-    if part not in archive:
-        return {}
-    # Streamed, as years of pasting leave a workbook with tens of thousands of styles.
-    elements: dict[str, list[dict[str, str]]] = defaultdict(list)
-    section = ""
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal section
-        tag = tag.rpartition(":")[2]
-        if tag in ("numFmt", "xf"):
-            elements[section].append(attributes)
-        elif tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
-            section = tag
-
-    parser = streaming_parser()
-    parser.StartElementHandler = start
-    parser.Parse(archive.read(part), True)
-    # Built-in formats are not listed in the file. Only these two of them matter.
-    codes: dict[str | None, str] = {"9": "0%", "10": "0.00%"}
-    codes |= {
-        entry.get("numFmtId"): code
-        for entry in elements["numFmts"]
-        if number_formats.changes_meaning(code := entry.get("formatCode", ""))
-    }
-    used = (style.get("numFmtId") for style in elements["cellXfs"])
-    return {str(index): codes[key] for index, key in enumerate(used) if key in codes}
 
 
 def _comments_and_text_boxes(archive: Archive, sheet_part: str) -> Iterator[tuple[str, str]]:

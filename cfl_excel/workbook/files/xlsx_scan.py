@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
 from cfl_excel.workbook.files.archive import streaming_parser
+from cfl_excel.workbook.files.fonts import Font, Run
 from cfl_excel.workbook.files.grid import (
     LINKED_DATA,
     SHORT_TEXT,
@@ -20,6 +21,7 @@ from cfl_excel.workbook.files.grid import (
     check_extent,
     refusal,
 )
+from cfl_excel.workbook.files.xlsx_styles import LabelFinder, RunReader, Styles
 from cfl_excel.workbook.schema.limits import MAX_BROKEN_CELLS
 
 # Most of a large sheet is blanks and plain values, and this pass needs only their extent. Cutting
@@ -31,7 +33,7 @@ _EMPTY_RESULTS = re.compile(
     rb'<c r="[^"]+"(?: s="\d+"|) t="str"><f[^<]*(?:</f>|)<v(?: ?/>|></v>)</c>' + _CUT_ENDS
 )
 _PLAIN_VALUES = (
-    rb'(?:<c r="([A-Z]++)(\d++)"(?: s="%b\d++"|)(?:(?: t="[ns]"|)><v>[^<]++</v>'
+    rb'(?:<c r="([A-Z]++)(\d++)"(?: s="%b\d++"|)(?:(?:| t="n"| t="s"%b)><v>[^<]++</v>'
     rb'| t="inlineStr"><is><t(?: xml:space="preserve"|)>[^<]{0,%d}</t></is>)</c>)+' + _CUT_ENDS
 )
 _EMPTY_ROWS = re.compile(rb"<row r=(?![^>]*hidden=.[1t])[^>]*(?:/>|></row>)(?=<row r=)")
@@ -70,11 +72,17 @@ def without_empty_results(xml: Iterable[bytes]) -> Iterator[tuple[bytes, int]]:
     yield rest, 0
 
 
+def _plain_values(styles: Styles) -> re.Pattern[bytes]:
+    """The pattern for a run of values that have no style or text of interest."""
+    other_styles = f'(?!(?:{"|".join([*styles.formats, *styles.fonts])})")'
+    other_texts = f"(?!><v>(?:{'|'.join(styles.shared_runs)})<)"
+    return re.compile(_PLAIN_VALUES % (other_styles.encode(), other_texts.encode(), SHORT_TEXT))
+
+
 class SheetScan:
     """What one sheet holds besides plain values.
 
-    `long_texts` has the length of each long shared text by its index, and `formats` the number
-    format of each style whose cells are to be listed.
+    `long_texts` has the length of each long shared text by its index.
     """
 
     def __init__(
@@ -82,7 +90,7 @@ class SheetScan:
         sheet: str,
         xml: Iterable[bytes],
         long_texts: Mapping[bytes, int],
-        formats: Mapping[str, str],
+        styles: Styles,
     ) -> None:
         self.broken_cells: dict[Position, ErrorValue | Uncalculated] = {}
         self.zero_formulas: dict[Position, str] = {}
@@ -91,10 +99,14 @@ class SheetScan:
         self.hidden_columns: set[int] = set()
         self.merges: list[Merge] = []
         self.cell_formats: dict[Position, str] = {}
+        self.cell_labels: dict[Position, str] = {}
+        self.cell_fonts: dict[Position, Font] = {}
+        self.cell_runs: dict[Position, list[Run]] = {}
         self.page_texts: list[str] = []
         self.height = self.width = self._long_text = 0
 
-        self._formats = formats
+        self._styles = styles
+        self._inline_text: RunReader | None = None
         self._row = self._column = -1
         self._attributes: dict[str, str] = {}
         self._texts: dict[str, str] = {}
@@ -103,15 +115,16 @@ class SheetScan:
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._text
-        other_styles = f'(?!(?:{"|".join(formats)})")'.encode()
-        plain_values = re.compile(_PLAIN_VALUES % (other_styles, SHORT_TEXT))
+        plain_values, labels = _plain_values(styles), LabelFinder(styles.labels)
         for chunk, empty_results in without_empty_results(xml):
             self.has_empty_results |= empty_results > 0
             if long_texts:
                 self._long_text += sum(long_texts.get(at, 0) for at in _SHARED_INDEX.findall(chunk))
+            labels.search(chunk)
             parser.Parse(self._without_plain_cells(chunk, plain_values), False)
             self._check_limits(sheet)
         parser.Parse(b"", True)
+        self.cell_labels |= {_position(cell): label for cell, label in labels.found.items()}
 
     def _without_plain_cells(self, chunk: bytes, plain_values: re.Pattern[bytes]) -> bytes:
         """The chunk less its blanks and its runs of plain values, whose extent is noted."""
@@ -132,16 +145,27 @@ class SheetScan:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
+        if self._inline_text:
+            self._inline_text.start(tag, attributes)
         if tag == "c":
-            if "r" in attributes:
-                self._row, self._column = _position(attributes["r"])
-            else:
-                self._column += 1
-            self._attributes, self._texts = attributes, {}
+            self._start_cell(attributes)
+        elif tag == "is":
+            self._inline_text = RunReader()
         elif tag in ("v", "f", "t", "oddHeader", "oddFooter"):
             self._open_tag = tag
             self._texts.setdefault(tag, "")
-        elif tag == "row":
+        else:
+            self._note_layout(tag, attributes)
+
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        if "r" in attributes:
+            self._row, self._column = _position(attributes["r"])
+        else:
+            self._column += 1
+        self._attributes, self._texts = attributes, {}
+
+    def _note_layout(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
             if attributes.get("hidden") in _TRUE:
                 self.hidden_rows.add(self._row)
@@ -153,6 +177,8 @@ class SheetScan:
             self.merges.append(Merge(*_position(first), *_position(last_cell)))
 
     def _text(self, text: str) -> None:
+        if self._inline_text:
+            self._inline_text.text(text)
         if self._open_tag:
             self._texts[self._open_tag] = (self._texts[self._open_tag] + text)[:1000]
             if len(text) > SHORT_TEXT and self._open_tag != "f":
@@ -160,11 +186,14 @@ class SheetScan:
 
     def _end(self, tag: str) -> None:
         closed, self._open_tag = self._open_tag, ""
+        if self._inline_text:
+            self._inline_text.end(tag.rpartition(":")[2])
         if closed.startswith("odd"):
             # Codes such as &C and &"Arial" place and style the text of a page's header.
             self.page_texts.append(re.sub(r'&(?:"[^"]*"|\d+|.)', " ", self._texts[closed]))
         elif tag.rpartition(":")[2] == "c":
             self._end_cell(self._attributes.get("t", "n"))
+            self._inline_text = None
 
     def _end_cell(self, kind: str) -> None:
         if not self._texts and kind != "e":
@@ -174,12 +203,24 @@ class SheetScan:
         position = self._row, self._column
         formula = self._texts.get("f")
         saved = self._texts.get("v", self._texts.get("t"))
-        if code := self._formats.get(self._attributes.get("s", "")):
-            self.cell_formats[position] = code
+        self._note_style(position, self._attributes.get("s", ""))
+        if kind == "s" and saved in self._styles.shared_runs:
+            self.cell_runs[position] = self._styles.shared_runs[saved]
+        elif self._inline_text and self._inline_text.runs:
+            self.cell_runs[position] = self._inline_text.runs
         if kind == "e":
             self.broken_cells[position] = self._error(saved)
         elif formula is not None:
             self._note_formula(position, formula, saved, kind)
+
+    def _note_style(self, position: Position, style: str) -> None:
+        styles = self._styles
+        if style in styles.formats:
+            self.cell_formats[position] = styles.formats[style]
+        if style in styles.labels:
+            self.cell_labels[position] = styles.labels[style]
+        if style in styles.fonts:
+            self.cell_fonts[position] = styles.fonts[style]
 
     def _error(self, code: str | None) -> ErrorValue:
         # #SPILL! has value metadata too, but only on a dynamic array, which has `cm`.

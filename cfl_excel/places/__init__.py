@@ -4,7 +4,7 @@ from cfl_excel.places.coordinates import parse_degrees, parse_point
 from cfl_excel.places.country_map import AT_SEA, countries_at
 from cfl_excel.places.distance import kilometres_between
 from cfl_excel.places.errors import PlaceError
-from cfl_excel.places.gazetteer import CREDIT, Town, share_at_towns
+from cfl_excel.places.gazetteer import CREDIT, Town, near_towns, share_at_towns
 from cfl_excel.places.lookup import Match, find_country, find_town, possible_towns
 from cfl_excel.places.postcodes import fits_postcode
 from cfl_excel.places.town_text import lies_in
@@ -21,6 +21,7 @@ __all__ = [
     "fits_postcode",
     "kilometres_between",
     "lies_in",
+    "near_towns",
     "parse_degrees",
     "parse_point",
     "possible_towns",

@@ -128,6 +128,18 @@ def towns_in_area(key: str, country: str) -> tuple[Town, ...]:
     return tuple(map(town, np.flatnonzero(inside).tolist()))
 
 
+def near_towns(latitudes: ArrayLike, longitudes: ArrayLike) -> Bools:
+    """For each point, whether a town lies in the same square of a quarter of a degree."""
+
+    def squares(north: NDArray[Any], east: NDArray[Any]) -> Ints:
+        side = STEPS_PER_DEGREE // 4
+        return np.asarray(north // side * 2_000 + east // side, dtype=int)
+
+    steps = np.array([latitudes, longitudes]) * STEPS_PER_DEGREE
+    towns = squares(storage.numbers("latitude"), storage.numbers("longitude"))
+    return np.isin(squares(*steps), towns, kind="table")
+
+
 def share_at_towns(latitudes: ArrayLike, longitudes: ArrayLike) -> float:
     """The share of the points that have exactly the coordinates of a town in the gazetteer."""
 

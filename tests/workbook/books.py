@@ -142,6 +142,15 @@ def rewrite(path, part, change):
     return path
 
 
+def without_coordinates(tables):
+    """The tables with no map, against which made-up distances would be checked."""
+    for name in ("Sites", "Existing DCs", "Customers"):
+        rows = tables[name]
+        kept = [at for at, text in enumerate(rows[0]) if text not in ("Latitude", "Longitude")]
+        tables[name] = [[row[at] for at in kept] for row in rows]
+    return tables
+
+
 def essence(problem):
     """All that a solver sees of a problem, whatever the order of its lists."""
 

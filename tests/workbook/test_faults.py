@@ -201,7 +201,7 @@ def test_a_misspelt_customer_is_both_unknown_and_missing(tmp_path):
 def test_a_matrix_of_text_is_not_taken_for_an_empty_one(tmp_path):
     tables = market()
     tables["Distances"] = [["Customer", "Lyon", "Orléans", "Le Mans", "Home", "Rival"]]
-    tables["Distances"] += [[row[0], *["12 miles"] * 5] for row in tables[CUSTOMERS][1:]]
+    tables["Distances"] += [[row[0], *["12 leagues"] * 5] for row in tables[CUSTOMERS][1:]]
     assert len(only_fault(tables, tmp_path).cells) == 20
 
 

@@ -235,7 +235,7 @@ def test_a_letter_overrules_the_heading_and_negative_figures_get_a_warning(tmp_p
     [
         ({"D3": "4.49 W"}, "D3", "may be swapped"),
         ({"D3": "98°10'N"}, "D3", "out of range"),
-        ({"D3": "48.39, 200.5", "E3": None}, "D3", "Longitude is out of range"),
+        ({"D3": "48.39, 600.5", "E3": None}, "D3", "Longitude is out of range"),
         ({"D3": None, "E3": None, "F1": "GPS", "F3": "by the port"}, "F3", "a comma between"),
     ],
 )

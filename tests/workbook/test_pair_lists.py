@@ -8,7 +8,16 @@ import pytest
 
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reader import read_frames
-from tests.workbook.books import essence, market, market_from_rates, only_fault, put, read, says
+from tests.workbook.books import (
+    essence,
+    market,
+    market_from_rates,
+    only_fault,
+    put,
+    read,
+    says,
+    without_coordinates,
+)
 
 DCS, CUSTOMERS = ["Lyon", "Orléans", "Le Mans", "Home", "Rival"], ["Lyon", "Brest", "Dijon", 101]
 DISTANCES = np.arange(20).reshape(5, 4) * 7 + 3.5
@@ -54,7 +63,7 @@ def test_any_order_of_columns_under_any_headings(headings, order, tmp_path, clea
 
 
 def test_an_untidy_export(tmp_path):
-    tables = with_distances(("origin_id", "dest_id", "distance_km"))
+    tables = without_coordinates(with_distances(("origin_id", "dest_id", "distance_km")))
     headings, *rows = tables["Distances"]
     rows = [[at, str(a).upper(), f"{b} ", str(km), 60] for at, (a, b, km) in enumerate(rows)]
     headings = [None, *headings, "Duration"]

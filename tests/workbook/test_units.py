@@ -2,7 +2,14 @@
 
 import pytest
 
-from tests.workbook.books import market_from_rates, put, read, says, workbook_of
+from tests.workbook.books import (
+    market_from_rates,
+    put,
+    read,
+    says,
+    without_coordinates,
+    workbook_of,
+)
 from tests.workbook.studies import marked, with_columns, with_settings
 
 
@@ -17,11 +24,14 @@ def headed(running="Leader running cost", capacity="Capacity", demand="Demand", 
     return put(plain(**settings), Sites={"G1": running, "H1": capacity}, Customers={"C1": demand})
 
 
-def with_distances(*above, heading="Distance", unit=None, name="Distances", **settings):
+def with_distances(
+    *above, heading="Distance", unit=None, name="Distances", column="Unit", **settings
+):
     tables = plain(**settings)
     dcs = [row[0] for sheet in ("Sites", "Existing DCs") for row in tables[sheet][1:]]
     pairs = [[dc, row[0], 25, unit] for dc in dcs for row in tables["Customers"][1:]]
-    return tables | {name: [*above, ["From", "To", heading, unit and "Unit"], *pairs]}
+    tables = without_coordinates(tables)
+    return tables | {name: [*above, ["From", "To", heading, unit and column], *pairs]}
 
 
 def formatted(tables, sheet, cell, code):
@@ -73,7 +83,7 @@ AGREEMENTS = {
     "a sign and its code": headed("Leader running cost ($)", Currency="CAD"),
     "pounds of weight": headed(demand="Demand (pounds)", Currency="USD"),
     "miles throughout": with_distances(["In miles"], unit="mi", Distance_unit="miles"),
-    "Michigan": with_distances(unit="MI"),
+    "Michigan": with_distances(unit="MI", column="State"),
     "a factor in percent": formatted(in_scenario("Demand factor", 1.1), "Scenarios", "B2", "0%"),
 }
 

@@ -8,12 +8,13 @@ from cfl_excel.model.errors import InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.files.grid import SavedWorkbook, refusal
-from cfl_excel.workbook.reading.cells.log import Log
+from cfl_excel.workbook.reading.cells.log import Log, OverrideAddress
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.changed_problems import with_warnings
 from cfl_excel.workbook.reading.checks import log_errors, log_warnings
 from cfl_excel.workbook.reading.checks.case import with_scenarios
 from cfl_excel.workbook.reading.checks.sources import Sources
+from cfl_excel.workbook.reading.cut_off_routes import with_cut_off_routes
 from cfl_excel.workbook.reading.lists.names import Names
 from cfl_excel.workbook.reading.lists.overrides import Overrides, read_overrides
 from cfl_excel.workbook.reading.lists.phases import read_phases
@@ -43,7 +44,14 @@ def read_book(book: SavedWorkbook, source: str, overrides: Overrides) -> Problem
         notes=log.notes.as_sentences(),
         source=source,
         countries=sources.lists.locations.countries(),
+        setting_cells=_cells_in_workbook(sources),
     )
+
+
+def _cells_in_workbook(sources: Sources) -> dict[str, str]:
+    """The cell of each setting, unless an override has replaced its value."""
+    cells = sources.settings.cells.items()
+    return {setting: cell for setting, cell in cells if not isinstance(cell, OverrideAddress)}
 
 
 def _read_and_check(
@@ -57,6 +65,7 @@ def _read_and_check(
     if sources.log.readable(schema.SITES, schema.CUSTOMERS):
         sources.log.assumptions += _borrowed_costs(problem, sources.lists)
         problem = with_profit_sheets(problem, sources)
+        problem = with_cut_off_routes(problem, sources)
         log_errors(problem, sources)
     return Reading(problem, sources)
 

@@ -67,7 +67,14 @@ def with_overrides(problem: Problem, overrides: Overrides) -> Problem:
     sources = _stand_in_sources(problem, log)
     sources = _with_settings(sources, sources.settings.with_overrides(given))
     typed = dict(problem.overrides) | {one.setting.name: one.typed for one in given}
-    changed = replace(problem, settings=sources.settings.settings, overrides=tuple(typed.items()))
+    overridden = {one.setting.attribute for one in given}
+    cells = {name: cell for name, cell in problem.setting_cells.items() if name not in overridden}
+    changed = replace(
+        problem,
+        settings=sources.settings.settings,
+        overrides=tuple(typed.items()),
+        setting_cells=cells,
+    )
     if changed.settings.country != problem.settings.country and problem.matched_towns:
         found = "The towns have been looked up already, so Country cannot change"
         remedy = "Give this override when you read the workbook."
@@ -132,10 +139,10 @@ def _updated_warnings(original: Problem, now: tuple[InputWarning, ...]) -> list[
     """
     log = Log()
     log_warnings(original, _stand_in_sources(original, log))
-    ended = {warning.found for warning in log.warnings.as_warnings()}
-    ended -= {warning.found for warning in now}
+    before = {warning.found for warning in log.warnings.as_warnings()}
+    ended = before - {warning.found for warning in now}
     kept = [warning for warning in original.warning_records if warning.found not in ended]
-    known = {warning.found for warning in kept}
+    known = before | {warning.found for warning in kept}
     return kept + [warning for warning in now if warning.found not in known]
 
 

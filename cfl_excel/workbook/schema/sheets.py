@@ -32,7 +32,7 @@ class SheetSpec:
 
 
 def _name(title: str, note: str, *aliases: str) -> Field:
-    aliases = (f"{title} name", f"{title} ID", *aliases, "Name")
+    aliases = (f"{title} name", f"{title} ID", *aliases, "Name", "Row Labels")
     return Field(title, "name", kinds.TEXT, note, required=True, aliases=aliases)
 
 
@@ -84,6 +84,7 @@ POINT = _Format2(
         *(f"{lat} {lon}" for lat in _LATITUDES for lon in _LONGITUDES),
         *(f"{lon} {lat}" for lat in _LATITUDES for lon in _LONGITUDES),
         *("Latitude and longitude", "Coordinates", "GPS", "GPS coordinates"),
+        *("WKT", "WKT geom", "Geometry", "Geom", "The geom"),
     ),
 )
 TOWN = _Format2(
@@ -157,6 +158,7 @@ DEMAND = Field(
     "Units bought in a period, such as a year. "
     "Needed for profits from margin and transport cost, Capacity, Leader share today and Service "
     "level.",
+    aliases=("Sum of Demand", "Sum - Demand"),
 )
 GROWTH = _Format3(
     "Growth",

@@ -87,6 +87,17 @@ class Remarks:
                 if not occurrences.cells:
                     del self._messages[message]
 
+    def concerns(self, sheet: str, cell: str = "") -> bool:
+        """Whether there is a remark on the sheet, or on that cell of it."""
+        return any(
+            message.sheet == sheet and (not cell or cell in occurrences.cells)
+            for message, occurrences in self._messages.items()
+        )
+
+    def withdraw_all(self, sheet: str) -> None:
+        """Take back all that was said of a sheet."""
+        self._messages = {key: at for key, at in self._messages.items() if key.sheet != sheet}
+
     def extend(self, faults: Iterable[Fault]) -> None:
         """Take over the faults of an error that was caught."""
         for fault in faults:
@@ -135,6 +146,12 @@ class Log:
         # The sheets and fields that could not be read. Checks that need them are left out, so
         # that one mistake gives one message.
         self.unreadable: set[object] = set()
+        # The sheets whose figures a warning doubts as a whole. Later checks leave out its echoes.
+        self.doubted: set[object] = set()
+        # The places whose coordinates are in doubt, by position among the DCs and then customers.
+        self.misplaced: set[int] = set()
+        # The sheets that hold drive times, each with the cells that were turned into minutes.
+        self.drive_times: dict[str, set[str]] = {}
         # The headings that were not used, in quotes, by sheet. The key "" has the unused sheets.
         self.unused: dict[str, list[str]] = {}
 

@@ -10,7 +10,13 @@ from cfl_excel.workbook.files.grid import Cell
 from cfl_excel.workbook.reading.cells.text import CURRENCY
 
 _SYMBOLS = str.maketrans("\u2212\u066b\u066c", "-.'")
-_UNIT = re.compile(rf"(?<![a-z])(?:{CURRENCY}|km|seconds?|secs?|°)(?![a-z])")
+_LENGTH = r"kms?|kilomet(?:re|er)s?|miles?|mi\.?"
+_UNIT = re.compile(rf"(?<![a-z])(?:{CURRENCY}|{_LENGTH}|seconds?|secs?|°)(?![a-z])")
+# An accounting format shows 0 as a dash. Without a currency, only its padding gives it away.
+_DASH = re.compile(r"-+(?: ?\?\?)?")
+_PADDED_DASH = re.compile(r" +- {2,}")
+# A dash for no cents, as in 1.200,- or 1200:-.
+_NO_CENTS = re.compile(r"(?<=\d)(?:([.,])|:)--?$")
 _SIGNED = re.compile(r"\((?P<owed>.+)\)|-(?P<minus>.+)|(?P<trailing>.*\d)-|\+?(?P<plain>.+)")
 
 
@@ -47,6 +53,8 @@ def parse_number(text: str) -> TypedNumber | None:
     if "\n" in text.strip() or any(sign.isnumeric() and not sign.isdecimal() for sign in text):
         return None
     amount, unit = _without_unit(_folded(text))
+    if "-" in amount:
+        amount = _without_accounting_dash(amount, unit, text)
     signed = _SIGNED.fullmatch(amount)
     if signed is None or signed.lastgroup is None:
         return None
@@ -59,6 +67,14 @@ def _folded(text: str) -> str:
     # As a name, 1.000 would be folded to 1. A leading plus sign prevents that.
     key = name_key(f"+{text.strip()}")[1:]
     return key.translate(_SYMBOLS).removeprefix("'")
+
+
+def _without_accounting_dash(amount: str, unit: str, whole_text: str) -> str:
+    """The amount with zeros in place of a dash that stands for nothing, or for no cents."""
+    is_dash_with_currency = _DASH.fullmatch(amount) and re.fullmatch(CURRENCY, unit)
+    if is_dash_with_currency or _PADDED_DASH.fullmatch(whole_text):
+        return "0"
+    return _NO_CENTS.sub(lambda dash: f"{dash[1]}00" if dash[1] else "", amount)
 
 
 def _without_unit(text: str) -> tuple[str, str]:

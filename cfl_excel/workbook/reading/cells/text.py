@@ -12,8 +12,8 @@ CURRENCY = (
     r"|zar|brl|mxn|rub|krw|sgd|hkd|idr|myr|thb"
 )
 _UNIT = re.compile(
-    rf"(?:in )?(?:[km] ?)?(?:{CURRENCY}|km|kilomet(?:re|er)s|mi|miles|min|minutes|hours?|units?"
-    r"|deg|degrees|°)(?: ?(?:/|per ) ?\w+)?"
+    rf"(?:in )?(?:[km] ?)?(?:{CURRENCY}|km|kilomet(?:re|er)s|mi|miles"
+    r"|min|minutes|hours?|seconds|units?|deg|degrees|°)(?: ?(?:/|per ) ?\w+)?"
 )
 _BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*", re.DOTALL)
 _SCALE = r"thousands?|millions?|'?000s?"

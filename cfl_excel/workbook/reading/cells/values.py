@@ -14,10 +14,13 @@ from cfl_excel.workbook.files.grid import (
     Cell,
     CsvNumber,
     ErrorValue,
+    MarkedText,
     Moment,
     Percentage,
+    SignedPercentage,
     Uncalculated,
 )
+from cfl_excel.workbook.reading.cells.drive_times import minutes_in, takes_drive_time
 from cfl_excel.workbook.reading.cells.log import Item, Log
 from cfl_excel.workbook.reading.cells.numbers import TypedNumber, parse_number
 from cfl_excel.workbook.reading.cells.text import as_text, quoted, with_hint, word_key
@@ -29,6 +32,9 @@ from cfl_excel.workbook.schema.kinds import ValueKind
 LARGEST = 1e18
 _MARKS = {".": "point", ",": "comma"}
 _PERCENT_SIGN = re.compile("^[%\uff05\u066a]|[%\uff05\u066a]$")
+_SUPERSCRIPT_DIGIT = re.compile("[\u00b9\u00b2\u00b3\u2070\u2074-\u2079]")
+_WITHOUT_SUPERSCRIPT = "Type the number alone, without a footnote's mark or a power."
+_FULL_CIRCLE = 360
 RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
     "Ctrl+Shift+F9 in LibreOffice) and save it."
@@ -82,16 +88,58 @@ class ValueReader:
             return FAILED
 
     def _value(self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str) -> object:
+        if type(cell) is not float and takes_drive_time(kind, label):
+            cell = self._drive_time(cell, sheet, address)
         _refuse_broken(cell, kind, label)
+        if isinstance(cell, MarkedText):
+            self._check_marked_parts(cell, kind, label, sheet, address)
         if kind.form == "text":
             text = as_text(cell)
             return _words(kind).get(word_key(text), text) if kind.synonyms else text
         number = self._number(cell, kind, label, sheet, address) if kind.numeric else None
         if number is None:
             return _keyword(cell, kind, label)
+        self._check_signs(cell, number, kind, label, sheet, address)
+        return _in_range(number, kind, label)
+
+    def _check_signs(
+        self, cell: Cell, number: float, kind: ValueKind, label: str, sheet: str, address: str
+    ) -> None:
+        """A percentage needs its percent sign, and a factor should have no plus sign."""
         if kind.is_percentage and not _has_percent_sign(cell):
             _refuse_bare_percentage(number, kind, label)
-        return _in_range(number, kind, label)
+        if kind is kinds.FACTOR and number > 0 and _has_plus_sign(cell):
+            self._warn_of_change(number, label, sheet, address)
+
+    def _drive_time(self, cell: Cell, sheet: str, address: str) -> Cell:
+        """The minutes in a cell that holds a length of time. Any other cell stays as it is."""
+        minutes = minutes_in(cell)
+        if minutes is None:
+            return cell
+        self.log.drive_times.setdefault(sheet, set()).add(address)
+        return minutes
+
+    def _check_marked_parts(
+        self, cell: MarkedText, kind: ValueKind, label: str, sheet: str, address: str
+    ) -> None:
+        """A part that is struck through or raised would be read as one with the rest."""
+        if cell.struck:
+            found, remedy = f"{label} is partly struck through", "Delete the struck part."
+            item = f"{quoted(cell.struck)} in {quoted(as_text(cell))}"
+            if kind.form != "text":
+                raise _CellError(found, remedy, item)
+            self.log.warnings.add(sheet, address, f"{found}, but was read whole", remedy, item)
+        elif kind.numeric and any(map(str.isalnum, cell.raised)):
+            item = f"{quoted(cell.raised)} in {quoted(as_text(cell))}"
+            raise _CellError(f"{label} has a superscript", _WITHOUT_SUPERSCRIPT, item)
+
+    def _warn_of_change(self, factor: float, label: str, sheet: str, address: str) -> None:
+        percent = f"{100 * factor:g}%"
+        found = (
+            f"{label} is written as a change, +{percent}, but is read as {factor:g} times as much"
+        )
+        remedy = f"For {percent} more, type {1 + factor:g}."
+        self.log.warnings.add(sheet, address, found, remedy)
 
     def _number(
         self, cell: Cell, kind: ValueKind, label: str, sheet: str, address: str
@@ -171,6 +219,8 @@ def _keyword(cell: Cell, kind: ValueKind, label: str) -> object:
     if word_key(cell) in _words(kind):
         return _words(kind)[word_key(cell)]
     text, remedy = as_text(cell), f"Type {kind.expects}."
+    if kind.numeric and _SUPERSCRIPT_DIGIT.search(text):
+        raise _CellError(f"{label} has a superscript", _WITHOUT_SUPERSCRIPT, quoted(text))
     if kind.numeric:
         raise _CellError(f"{label} has text where a number belongs", remedy, quoted(text))
     hint = partial(with_hint, text, kind.words)
@@ -189,6 +239,10 @@ def _percentage(text: str) -> TypedNumber | None:
 
 def _has_percent_sign(cell: Cell) -> bool:
     return isinstance(cell, Percentage) or bool(_PERCENT_SIGN.search(as_text(cell)))
+
+
+def _has_plus_sign(cell: Cell) -> bool:
+    return isinstance(cell, SignedPercentage) or as_text(cell).startswith(("+", "\uff0b"))
 
 
 def _refuse_bare_percentage(number: float, kind: ValueKind, label: str) -> None:
@@ -237,6 +291,12 @@ def _in_range(number: float, kind: ValueKind, label: str) -> float:
 def _why_refused(number: float, kind: ValueKind) -> tuple[str, str]:
     """What is wrong with a number that its kind does not allow, and the remedy."""
     remedy = f"Type {kind.expects}."
+    if kind in (kinds.LATITUDE, kinds.LONGITUDE) and not kinds.LONGITUDE.allows(number):
+        return _why_not_degrees(number, remedy)
+    if kind is kinds.FACTOR and -1 < number < 0:
+        remedy = (
+            f"It is a factor and not a change: for {-100 * number:g}% less, type {1 + number:g}."
+        )
     if kind is kinds.LATITUDE and kinds.LONGITUDE.allows(number):
         remedy += " Latitude and Longitude may be swapped."
     if kind.low <= number <= kind.high:
@@ -244,3 +304,16 @@ def _why_refused(number: float, kind: ValueKind) -> tuple[str, str]:
     if number < 0 <= kind.low:
         return "is negative", remedy
     return "is out of range", remedy
+
+
+def _why_not_degrees(number: float, remedy: str) -> tuple[str, str]:
+    if number % 1 == 0 and abs(number) > _FULL_CIRCLE:
+        remedy += (
+            " Excel drops the point when it opens a text file that has another decimal "
+            "mark than yours: import the file with Data > From Text/CSV, and choose its locale. "
+            "If these are metres on a map grid, head them X and Y."
+        )
+        return "is out of range, and seems to have lost its decimal point", remedy
+    if abs(number) < 1_000:
+        return "is out of range", f"{remedy} Check its decimal point."
+    return "is out of range", f"{remedy} If these are metres on a map grid, head them X and Y."

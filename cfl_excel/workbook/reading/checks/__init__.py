@@ -9,13 +9,16 @@ from collections.abc import Callable, Sequence
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.reading.checks import (
     building,
+    coordinates,
     demand,
+    distance_scale,
     distances,
     factors,
     money,
     places,
     profits,
     rivals,
+    routes,
     rules,
     scenarios,
     service,
@@ -61,8 +64,15 @@ ERRORS: tuple[Callable[[Case], None], ...] = (
     scenarios.future_that_changes_the_plan,
 )
 
-# Each runs once, on a problem that has no errors.
+# Each runs once, on a problem that has no errors. The causes come first: they fill `Log.doubted`
+# and `Log.misplaced`, by which later checks leave out their echoes.
 WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
+    coordinates.misplaced_coordinates,
+    distance_scale.grid_in_metres,
+    distance_scale.distances_in_another_unit,
+    distance_scale.drive_times_among_distances,
+    routes.distances_against_the_map,
+    routes.zeros_against_other_routes,
     building.budget_buys_no_site,
     building.nothing_to_choose,
     demand.sums_among_the_rows,
@@ -70,8 +80,6 @@ WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
     rules.competitor_that_cannot_win,
     money.no_site_pays_back,
     distances.dc_at_distance_zero,
-    places.swapped_coordinates,
-    places.coordinates_of_zero,
     places.degrees_under_x_and_y,
     rules.unused_options_of_shared,
     money.years_like_a_date,
@@ -87,12 +95,14 @@ WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
     scenarios.columns_without_effect,
     money.blank_follower_running_costs,
     factors.doubtful_factors,
+    factors.factors_against_their_scenario,
     factors.settings_that_no_customer_uses,
     building.blank_as_a_group,
     rules.firm_named_other,
     units.other_unit_of_length,
     units.periods_that_differ,
     units.mixed_units_of_demand,
+    units.mixed_units_of_time,
     units.mixed_currencies,
 )
 

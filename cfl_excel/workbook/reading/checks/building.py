@@ -1,6 +1,7 @@
 """Checks of what the firms may build and close: decisions, budgets and groups."""
 
 import math
+import re
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from cfl_excel.workbook.reading.cells.text import quoted
 from cfl_excel.workbook.reading.checks.case import Case
 from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.schema import sheets as schema
+
+# Names that may mean 'no group'. The first few are what a formula gives for a blank cell.
+_DOUBTFUL_GROUP = re.compile(r"0|false|falsch|faux|falso|no?|\?|tb[dc]|unknown|single|other")
 
 
 def usable_dcs(problem: Problem, firm: Firm) -> Bools:
@@ -129,13 +133,16 @@ def nothing_to_choose(problem: Problem, sources: Sources) -> None:
 
 
 def blank_as_a_group(problem: Problem, sources: Sources) -> None:
-    """Warning: a group is called 0 or FALSE, which is what a formula gives for a blank cell."""
+    """Warning: a group has a name that may mean none, such as the 0 that a formula gives."""
     table = sources.lists.site_table
-    cells = [
-        table.address(record, schema.GROUP)
-        for site, record in zip(problem.sites, table.records, strict=True)
-        if site.group in ("0", "FALSE")
-    ]
-    if len(cells) > 1:
-        found = f"0 or FALSE names an {schema.GROUP.name}, so one of these sites opens at most"
-        sources.log.warnings.add(table.title, cells, found, "If they are in no group, clear them.")
+    groups = alternatives_among(problem, list(range(len(problem.sites))))
+    keys = {group.casefold() for group in groups}
+    for group, members in groups.items():
+        # Beside S, E or W, N is the north.
+        is_compass_point = group.casefold() == "n" and not keys.isdisjoint("sew")
+        if _DOUBTFUL_GROUP.fullmatch(group.casefold()) and not is_compass_point:
+            word = "0 or FALSE" if group in ("0", "FALSE") else quoted(group)
+            found = f"{word} names an {schema.GROUP.name}, so one of these sites opens at most"
+            cells = [table.address(table.records[at], schema.GROUP) for at in members]
+            remedy = "If they are in no group, clear them."
+            sources.log.warnings.add(table.title, cells, found, remedy)

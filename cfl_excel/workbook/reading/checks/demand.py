@@ -97,12 +97,15 @@ def sums_among_the_rows(problem: Problem, sources: Sources) -> None:
 
 def customers_out_of_reach(problem: Problem, sources: Sources) -> None:
     """Warning: neither firm has a link to a customer."""
+    if schema.DISTANCES in sources.log.doubted:
+        return
     reached = _reached_by(problem, Firm.LEADER) | _reached_by(problem, Firm.FOLLOWER)
     table = sources.lists.customer_table
     found = "Neither firm can serve this customer"
     remedy = "Check its profits and Loyal to, and the limits on profit and distance."
-    for at in np.flatnonzero(~reached):
-        table.warn(table.records[at], table.sheet.key, found, remedy, minor=True)
+    for at in np.flatnonzero(~reached).tolist():
+        if len(problem.dcs) + at not in sources.log.misplaced:
+            table.warn(table.records[at], table.sheet.key, found, remedy, minor=True)
 
 
 def _reached_by(problem: Problem, firm: Firm) -> Bools:

@@ -60,7 +60,7 @@ def missing_distances(case: Case) -> None:
     unknown = np.isnan(problem.distances) & ~problem.barred_routes
     if not unknown.any():
         return
-    lacking = unknown & _possible_links(problem)
+    lacking = unknown & possible_links(problem)
     if lacking.any() and case.not_already_reported("distances"):
         _report_lacking(case, lacking, needs)
 
@@ -87,7 +87,7 @@ def _report_lacking(case: Case, lacking: Bools, needs: str) -> None:
         )
 
 
-def _possible_links(problem: Problem) -> Bools:
+def possible_links(problem: Problem) -> Bools:
     """The pairs of DC and customer that any firm might use."""
     loyalties = [customer.loyal_to for customer in problem.customers]
     links = np.outer(problem.owns(OTHER), [loyalty is None for loyalty in loyalties])
@@ -186,5 +186,8 @@ def doubtful_road_factor(problem: Problem, sources: Sources) -> None:
         found = "Road factor has no effect, as the Distances sheet is taken as it is"
         sources.warn_of_setting("road_factor", found, "Clear it, or empty that sheet.", minor=True)
     elif factor < 1 and problem.geography is not None and problem.geography.on_globe:
+        (cell,) = sources.setting_cells("road_factor")
+        if cell and sources.log.warnings.concerns(sources.settings.title, cell):
+            return  # It was typed with a plus sign, and has had its warning.
         found = f"Road factor is {factor:g}, which makes roads shorter than straight lines"
         sources.warn_of_setting("road_factor", found, "For roads that are 30% longer, type 1.3.")

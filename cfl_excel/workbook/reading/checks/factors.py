@@ -1,5 +1,9 @@
 """Checks of the settings that change a figure for all customers or DCs at once."""
 
+import math
+import re
+
+from cfl_excel.model.names import name_key
 from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.schema import sheets as schema
@@ -14,6 +18,19 @@ _FACTORS = {
 }
 _SMALL_FACTOR = 0.3
 _LARGE_FACTOR = 5
+_PERCENTAGE = re.compile(r"(\d+(?:[.,]\d+)?) ?(?:%|percent|pct)")
+_RISE = re.compile(
+    r"\+ ?\d|\b(?:up|plus|more|higher|boom|grow\w*|rise|increase\w*|surge|upside|uplift|overrun"
+    r"|optimistic|wachstum|mehr|hausse|croissance|crecimiento|aumento|crescita|groei)\b"
+)
+_FALL = re.compile(
+    r"(?<!\S)[-\u2212]\d|\b(?:down|minus|less|lower|drops?|falls?|cut|decline|decrease\w*|loss|lose"
+    r"|rückgang|weniger|baisse|caída|calo|daling)\b"
+)
+# With one of these, a name such as 'Slow growth' or 'Down to 70%' may well mean the factor.
+_QUALIFIED = re.compile(
+    r"\b(?:to|of|at|no|low|slow\w*|weak\w*|negative|zero|end\w*|after|rival\w*|compet\w*)\b"
+)
 # The settings that a column of Customers replaces, customer by customer.
 _REPLACED_BY = {
     "demand_growth": schema.GROWTH,
@@ -27,6 +44,8 @@ def doubtful_factors(problem: Problem, sources: Sources) -> None:
     for attribute, what in _FACTORS.items():
         name = FIELDS[attribute].name
         for sheet, cell, factor in sources.values_of(attribute, problem):
+            if sources.log.warnings.concerns(sheet, cell) and cell:
+                continue  # It was typed with a plus sign, and has had its warning.
             if factor <= _SMALL_FACTOR:
                 found = f"{name} is {factor:g}, which leaves {100 * factor:g}% of {what}"
                 remedy = f"For {100 * factor:g}% more, type {1 + factor:g}."
@@ -35,6 +54,37 @@ def doubtful_factors(problem: Problem, sources: Sources) -> None:
             elif factor >= _LARGE_FACTOR and attribute != "demand_factor":
                 found = f"{name} is {factor:g}, which makes {what} {factor:g} times as large"
                 sources.log.warnings.add(sheet, cell, found, "For 20% more, type 1.2.")
+
+
+def factors_against_their_scenario(problem: Problem, sources: Sources) -> None:
+    """Warning: a scenario's name speaks of a change, and its factor seems to be that change."""
+    table = sources.scenarios
+    for scenario, record in zip(problem.scenarios, table.records, strict=True):
+        for attribute in _FACTORS:
+            factor, column = scenario.settings.get(attribute), FIELDS[attribute]
+            if factor is None or not _SMALL_FACTOR < factor < 1:
+                continue
+            meant = _factor_meant(name_key(scenario.name), factor, len(scenario.settings) == 1)
+            has_warning = sources.log.warnings.concerns(table.title, table.address(record, column))
+            if not math.isclose(meant, factor) and not has_warning:
+                found = (
+                    f"{column.name} leaves {100 * factor:g}% of {_FACTORS[attribute]}, "
+                    "which does not fit the scenario's name"
+                )
+                remedy = f"If {100 * factor:g}% is meant as a change, type {meant:g}."
+                table.warn(record, column, found, remedy)
+
+
+def _factor_meant(name: str, factor: float, is_only_change: bool) -> float:
+    """The factor that a scenario of this name suggests, where one below 1 is typed."""
+    percentages = [float(figure.replace(",", ".")) for figure in _PERCENTAGE.findall(name)]
+    is_quoted = any(math.isclose(percent, 100 * factor) for percent in percentages)
+    rises, falls = bool(_RISE.search(name)), bool(_FALL.search(name))
+    if _QUALIFIED.search(name) or rises == falls:
+        return factor
+    if rises:
+        return 1 + factor if is_quoted or (is_only_change and not percentages) else factor
+    return 1 - factor if is_quoted else factor
 
 
 def settings_that_no_customer_uses(problem: Problem, sources: Sources) -> None:

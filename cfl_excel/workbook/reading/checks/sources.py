@@ -5,6 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from cfl_excel.model.arrays import Floats
+from cfl_excel.model.geography import KM_A_MILE
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reading.cells.log import Log, OverrideAddress
@@ -49,6 +53,26 @@ class Sources:
         cells = [self.scenarios.cell(record, setting) for record in self.scenarios.records]
         lifts_limit = NO_LIMIT in setting.kind.words and word_key(NO_LIMIT) in map(word_key, cells)
         return lifts_limit or has_numbers(cells)
+
+    @cached_property
+    def straight_lines(self) -> Floats | None:
+        """The map's distances in the Distance unit, to compare with the sheet Distances.
+
+        None without either. They are NaN for a place whose coordinates are in doubt.
+        """
+        geography = self.lists.locations.geography
+        if geography is None or self.distances is None:
+            return None
+        lines = geography.distances()
+        if geography.on_globe and self.settings.settings.distance_unit == "miles":
+            lines /= KM_A_MILE
+        dc_count = len(lines)
+        for place in self.log.misplaced:
+            if place < dc_count:
+                lines[place] = np.nan
+            else:
+                lines[:, place - dc_count] = np.nan
+        return lines
 
     def overrides_of(self, *attributes: str) -> list[str]:
         """The address of each of these settings that is given by an override."""

@@ -8,6 +8,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.workbook.reading.cells.log import Log, Mention, OverrideAddress, StatedUnit
 from cfl_excel.workbook.reading.cells.text import CURRENCY
 from cfl_excel.workbook.reading.checks.sources import Sources
+from cfl_excel.workbook.schema.sheets import DISTANCES
 
 # Between semicolons, the spellings that can stand for one currency. Any other stands for itself.
 _SAME_CURRENCY = (
@@ -40,14 +41,21 @@ def periods_that_differ(problem: Problem, sources: Sources) -> None:
         return
     for unit, mention in periods.items():
         if unit.name != "year":
-            found = f"A heading speaks of a {unit.name}, but with Years all figures are by the year"
-            remedy = "Nothing is converted: give the figures by the year, and change the heading."
+            found = f"A cell speaks of a {unit.name}, but with Years all figures are by the year"
+            remedy = "Nothing is converted: give the figures by the year, and change the label."
             sources.log.warnings.add(unit.sheet, mention.cell, found, remedy, mention.text)
 
 
 def mixed_units_of_demand(problem: Problem, sources: Sources) -> None:
     """Warning: quantities are given in two units, such as kg and tonnes."""
     _warn_of_mix("unit of demand", _first_mentions(_stated(sources.log, "quantity")), sources.log)
+
+
+def mixed_units_of_time(problem: Problem, sources: Sources) -> None:
+    """Warning: drive times are given in two units, such as minutes and hours."""
+    title = sources.titles[DISTANCES]
+    times = {unit: at for unit, at in _stated(sources.log, "time").items() if unit.sheet == title}
+    _warn_of_mix("unit of time", _first_mentions(times), sources.log)
 
 
 def mixed_currencies(problem: Problem, sources: Sources) -> None:

@@ -24,6 +24,14 @@ _SIGN = re.compile(r"\+|\bpos|\bplus\b|\bneg|\bminus\b|(?<![a-z])-(?! [a-z])|-(?
 # A direction that is written as part of another word, as in 'LonW'.
 _RUN_TOGETHER = re.compile(r"west|south|^w(?=l)|(?<=[egns])w$")
 _COMPASS_LETTER = re.compile("[NSEW]", re.IGNORECASE)
+# A point as a GIS writes it, in WKT or GeoJSON. Both have the longitude first.
+_DECIMAL = r"([+-]?\d+(?:\.\d*)?(?:e[+-]?\d\d?)?)"
+_GIS_POINT = re.compile(
+    rf"(?:srid=\d+; ?)?(?:multi)?point ?[zm]{{0,2}} ?\(+ ?{_DECIMAL},? {_DECIMAL}(?: [\d.-]+)* ?\)+"
+    rf"|\{{.*coordinates\W? ?: ?\[ ?{_DECIMAL} ?, ?{_DECIMAL}(?: ?, ?[\d.-]+)? ?\].*\}}"
+)
+# A web map that is dragged once round the globe gives longitudes up to this.
+_FARTHEST_WRAPPED = 540
 
 
 def plane_points(table: ListTable) -> Floats:
@@ -56,7 +64,7 @@ def joint_point(table: ListTable, record: Record) -> Point:
         return point
     if (text := table.read(record, POINT)) is not None:
         found = "This is not a latitude and a longitude"
-        remedy = "Type both with a comma between them, as 45.76, 4.84."
+        remedy = "Type the latitude and then the longitude, with a comma between, as 45.76, 4.84."
         place = table.address(record, POINT)
         table.log.faults.add(table.title, place, found, remedy, quoted(text))
     return 0.0, 0.0
@@ -81,16 +89,23 @@ def _pair(table: ListTable, record: Record, values: dict[Field, float | None]) -
 
 def _point_in(table: ListTable, record: Record, column: Field) -> Point | None:
     cell = table.cell(record, column)
-    if not isinstance(cell, str) or (point := parse_point(as_text(cell))) is None:
+    if not isinstance(cell, str) or (point := _typed_point(cell, table.heading(column))) is None:
         return None
-    latitude, longitude = point
-    heading_has_longitude_first = re.search("(lon|lng).*lat", name_key(table.heading(column)))
-    if heading_has_longitude_first and not _COMPASS_LETTER.search(cell):
-        longitude, latitude = point
     place = table.address(record, column)
-    longitude = _in_range(table, longitude, LONGITUDE, place)
-    latitude = _in_range(table, latitude, LATITUDE, place)
-    return longitude, latitude
+    return _in_range(table, point[0], LONGITUDE, place), _in_range(table, point[1], LATITUDE, place)
+
+
+def _typed_point(text: str, heading: str) -> Point | None:
+    """The longitude and the latitude in a text that has both."""
+    if gis_point := _GIS_POINT.fullmatch(name_key(text)):
+        longitude, latitude = map(float, filter(None, gis_point.groups()))
+        return longitude, latitude
+    if (point := parse_point(as_text(text))) is None:
+        return None
+    heading_has_longitude_first = re.search("(lon|lng).*lat", name_key(heading))
+    if heading_has_longitude_first and not _COMPASS_LETTER.search(text):
+        return point
+    return point[1], point[0]
 
 
 def _degrees(table: ListTable, record: Record, axis: Field, sign: int) -> float | None:
@@ -107,11 +122,29 @@ def _degrees(table: ListTable, record: Record, axis: Field, sign: int) -> float 
         if degrees is not None:
             sign = 1 if _COMPASS_LETTER.search(cell) else sign
             return sign * _in_range(table, degrees, axis, place)
-    number: float | None = table.read(record, axis, fallback=0.0)
+    number = _decimal_degrees(table, record, axis)
     return None if number is None else sign * number
 
 
+def _decimal_degrees(table: ListTable, record: Record, axis: Field) -> float | None:
+    if axis is LONGITUDE:
+        for longitude in possible_values(table.cell(record, axis)):
+            if _is_wrapped(longitude):
+                return _in_range(table, longitude, axis, table.address(record, axis))
+    degrees: float | None = table.read(record, axis, fallback=0.0)
+    return degrees
+
+
+def _is_wrapped(longitude: float) -> bool:
+    """A whole number is more likely to have lost its decimal point."""
+    return 180 < abs(longitude) <= _FARTHEST_WRAPPED and longitude % 1 != 0
+
+
 def _in_range(table: ListTable, degrees: float, axis: Field, place: str) -> float:
+    if axis is LONGITUDE and _is_wrapped(degrees):
+        found = "Longitudes past 180 were read as going on round the globe, so that 190 is -170"
+        table.log.notes.add(table.title, place, found)
+        return (degrees + 180) % 360 - 180
     if table.values.read(degrees, axis.kind, axis.name, table.title, place) is FAILED:
         table.log.unreadable.add(axis)
         return 0.0

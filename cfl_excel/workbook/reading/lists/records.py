@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from cfl_excel.model.names import name_key
 from cfl_excel.model.records import OTHER, Customer, ExistingDC, Site
 from cfl_excel.model.settings import Firm, Settings
 from cfl_excel.workbook.files.grid import refusal
-from cfl_excel.workbook.reading.cells.text import as_text
+from cfl_excel.workbook.reading.cells.text import as_text, cell_key
 from cfl_excel.workbook.reading.cells.values import ValueReader
+from cfl_excel.workbook.reading.lists.groups import with_tidy_groups
 from cfl_excel.workbook.reading.lists.locations import Locations, read_locations
+from cfl_excel.workbook.reading.lists.order_lines import add_up_order_lines
 from cfl_excel.workbook.reading.lists.settings_sheet import SettingsSheet
 from cfl_excel.workbook.reading.tables.rows import read_table
 from cfl_excel.workbook.reading.tables.sheets import InputSheets, results_refusal
@@ -55,6 +56,7 @@ def read_lists(sheets: InputSheets, settings_sheet: SettingsSheet, values: Value
     sites, existing, customers = tables
     if sheets.has_result_sheets and schema.LEADER_COST not in sites.columns:
         raise results_refusal()
+    add_up_order_lines(customers)
     _check_size(sites, existing, customers)
     drop_duplicates(sites, existing, remedy="Give each site and existing DC a name of its own.")
     drop_duplicates(customers, remedy="Give each customer a name of its own, or merge the rows.")
@@ -62,7 +64,7 @@ def read_lists(sheets: InputSheets, settings_sheet: SettingsSheet, values: Value
         sites,
         existing,
         customers,
-        _with_one_spelling(_rows(sites, Site, settings)),
+        with_tidy_groups(_rows(sites, Site, settings), sites),
         _without_third_firms_limits(_rows(existing, ExistingDC, settings), existing),
         _with_regions(_rows(customers, Customer, settings), customers),
         read_locations(tables, settings_sheet),
@@ -107,6 +109,9 @@ def _value(table: ListTable, record: Record, column: Field, kind: ValueKind) -> 
         table.report_blank(record, column, column.if_blank.format(kind.expects))
         table.log.unreadable.add(column)
         return stand_in
+    # A dash may mean 0 or nothing. That makes no difference where a blank is 0.
+    if column.blank.startswith("0") and cell_key(table.cell(record, column)) == "-":
+        return 0.0
     return table.read(record, column, kind, stand_in)
 
 
@@ -125,18 +130,6 @@ def _with_regions(customers: tuple[Customer, ...], table: ListTable) -> tuple[Cu
         replace(customer, region=as_text(table.cell(record, schema.REGION)) or None)
         for customer, record in zip(customers, table.records, strict=True)
     )
-
-
-def _with_one_spelling(sites: tuple[Site, ...]) -> tuple[Site, ...]:
-    """The sites, with each either-or group spelt as in its first row."""
-    spellings: dict[str, str] = {}
-
-    def respelt(site: Site) -> Site:
-        if not site.group:
-            return site
-        return replace(site, group=spellings.setdefault(name_key(site.group), site.group))
-
-    return tuple(map(respelt, sites))
 
 
 def _without_third_firms_limits(

@@ -19,11 +19,11 @@ from cfl_excel.workbook.reading.matrices.leftovers import (
     names_saved_as_zero,
     warn_of_figures_around,
 )
-from cfl_excel.workbook.reading.tables import non_data
+from cfl_excel.workbook.reading.tables import appearance, non_data
 from cfl_excel.workbook.reading.tables.headings import check_unit
 from cfl_excel.workbook.reading.tables.table import ListTable
 from cfl_excel.workbook.reading.tables.totals import label_of
-from cfl_excel.workbook.schema.kinds import ValueKind
+from cfl_excel.workbook.schema.kinds import PROFIT, ValueKind
 from cfl_excel.workbook.schema.sheets import DISTANCES, SheetSpec
 
 
@@ -161,6 +161,9 @@ class _MatrixReader:
         """The figures, as DCs by customers."""
         figures = self._figures(kind)
         self._remark_on_layout()
+        if kind is PROFIT and not self._layout.transposed:
+            rows, columns = set(self._rows.lines.values()), self._columns.lines.values()
+            appearance.warn_of_merged_amounts(self._grid, rows, columns, "profit", self._log)
         dc_lines = self.dc_axis.lines
         return Matrix(
             title=self._grid.name,
@@ -225,12 +228,23 @@ class _MatrixReader:
         grid, layout, rows, columns = self._grid, self._layout, self._rows, self._columns
         non_data.remark_on_layout(grid, rows.lines.values(), columns.lines.values(), self._log)
         warn_of_figures_around(grid, layout, rows, columns, self._log)
+        self._check_appearance()
         reading = f"matrix has a row for each {rows.names.noun}"
         if layout.by_corner:
             found = f"The names fit both ways; by the corner cell, this {reading}"
             self._log.notes.add(grid.name, layout.corner, found)
         elif layout.transposed:
             self._log.notes.add(grid.name, layout.corner, f"This {reading}")
+
+    def _check_appearance(self) -> None:
+        grid, layout, log = self._grid, self._layout, self._log
+        rows, columns = set(self._rows.lines.values()), set(self._columns.lines.values())
+        names = layout.name_column
+        appearance.warn_of_struck_cells(grid, rows, {names, *columns}, names, log)
+        for column in sorted(columns):
+            if (layout.header, column) in grid.struck:
+                appearance.warn_of_struck_cells(grid, [layout.header], [column], column, log)
+        appearance.note_units_of_formats(grid, rows, dict.fromkeys(columns), log)
 
     def _row_and_column(self, dc: int, customer: int) -> tuple[int, int]:
         dc_line, customer_line = self.dc_axis.lines[dc], self.customer_axis.lines[customer]

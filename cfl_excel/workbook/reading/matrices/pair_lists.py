@@ -23,9 +23,10 @@ from cfl_excel.workbook.reading.cells.text import as_text, cell_key, quoted, wit
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.lists.names import MatrixNames, Names
 from cfl_excel.workbook.reading.matrices.figures import FigureReader, Matrix
-from cfl_excel.workbook.reading.matrices.pair_layout import PairLayout
+from cfl_excel.workbook.reading.matrices.pair_layout import NO_HEADER, PairLayout
 from cfl_excel.workbook.reading.matrices.pair_values import find_value_column
-from cfl_excel.workbook.reading.tables import non_data, totals
+from cfl_excel.workbook.reading.tables import appearance, non_data, totals
+from cfl_excel.workbook.reading.tables.qualifiers import ExtraColumn
 from cfl_excel.workbook.reading.tables.totals import Label, label_of
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.sheets import DISTANCES, SheetSpec
@@ -191,8 +192,25 @@ class PairList:
         non_data.remark_on_layout(grid, rows, columns, log)
         non_data.warn_of_rows_above(grid, self._layout.header, columns, log)
         warn_of_scales(grid, log, rows, columns)
+        appearance.warn_of_struck_cells(grid, rows, columns, self._layout.dc_column, log)
+        appearance.note_units_of_formats(grid, rows, {value_column: None}, log)
+        self._check_extra_columns(rows, columns)
         if self._sheet is not DISTANCES:
+            appearance.warn_of_merged_amounts(grid, rows, [value_column], "profit", log)
             self._warn_of_customers_without_rows()
+
+    def _check_extra_columns(self, rows: set[int], read_columns: list[int]) -> None:
+        grid, header = self._grid, self._layout.header
+        if grid.width == len(read_columns):
+            return
+        value_column = read_columns[-1]
+        filled = [row for row in sorted(rows - {_NO_ROW}) if grid.rows[row][value_column] != ""]
+        headings = [""] * grid.width if header == NO_HEADER else grid.heading_row(header)
+        for index, heading in enumerate(headings):
+            if index not in read_columns:
+                column = ExtraColumn(grid, index, heading, filled, self._name_columns, self._log)
+                column.note_units()
+                column.warn_of_excluded(column.excluded_rows(), "Correct or delete these rows.")
 
     def _warn_of_customers_without_rows(self) -> None:
         found = "A customer has no row in this list, so it gives no profit for that customer"

@@ -29,8 +29,9 @@ _DISTANCES = _Wanted(
     "Distance",
     "distances",
     ("^distances?$", "dist|km|kilomet|miles|met(er|re)s|length", "value"),
-    re.compile(r"cost|price|profit|margin|^(?!.*dist).*(time|duration)|minutes|hours"),
+    re.compile(r"cost|price|profit|margin"),
 )
+_TIME_HEADING = re.compile(r"^(?!.*dist).*(time|duration|minutes|hours|seconds)")
 _PROFITS = _Wanted(
     "Profit",
     "profits, on all of the demand",
@@ -104,6 +105,10 @@ def _remark_on_choice(
     # An export heads the column 'Miles' or 'distance_m', without brackets.
     unit = split_unit(heading)[1] or re.split(r"[\s_]", name_key(heading))[-1]
     check_unit(heading, None, title, place, log, re.sub("^met(er|re)s$", "m", unit))
-    if wanted.suspect.search(word_key(heading)):
-        found = f"The column {quoted(heading)} was read as {wanted.meaning}"
+    found = f"The column {quoted(heading)} was read as {wanted.meaning}"
+    if wanted is _DISTANCES and _TIME_HEADING.search(word_key(heading)):
+        log.drive_times.setdefault(title, set())
+        remedy = "If the rates and limits are in its unit too, head it like 'Distance (minutes)'."
+        log.warnings.add(title, place, found, remedy)
+    elif wanted.suspect.search(word_key(heading)):
         log.warnings.add(title, place, found, f"If that is right, head it '{wanted.heading}'.")

@@ -7,6 +7,7 @@ from cfl_excel.workbook.files.grid import Cell, Grid, address, column_letters, i
 from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.numbers import has_numbers, possible_values
 from cfl_excel.workbook.reading.cells.text import as_text, quoted, word_key
+from cfl_excel.workbook.reading.tables.exports import is_cut_off_notice
 from cfl_excel.workbook.reading.tables.headings import is_comment_heading
 
 RESAVE = (
@@ -83,7 +84,8 @@ def is_footnote(grid: Grid, row: int, names: int, set_apart: bool) -> bool:
     text = as_text(cells[names])
     merges = grid.merges_by_row.get(row, ())
     spans = any(merge.left == names and merge.right > names + 1 for merge in merges)
-    return spans or bool(_FOOTNOTE.match(text)) or (set_apart and len(text.split()) >= 3)
+    reads_as_remark = bool(_FOOTNOTE.match(text)) or is_cut_off_notice(text)
+    return spans or reads_as_remark or (set_apart and len(text.split()) >= 3)
 
 
 def remark_on_layout(grid: Grid, rows: Iterable[int], columns: Iterable[int], log: Log) -> None:

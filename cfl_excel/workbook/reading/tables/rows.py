@@ -16,6 +16,7 @@ from cfl_excel.workbook.reading.tables.headings import SETTING_NAMES, Vocabulary
 from cfl_excel.workbook.reading.tables.layout import find_layout
 from cfl_excel.workbook.reading.tables.list_totals import LabelledTotals, drop_unplaced_sums
 from cfl_excel.workbook.reading.tables.sheets import InputSheets
+from cfl_excel.workbook.reading.tables.surroundings import check_surroundings
 from cfl_excel.workbook.reading.tables.table import ListTable, Record
 from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.limits import MAX_FILLED_ROWS
@@ -50,6 +51,7 @@ def read_table(
         drop_unplaced_sums(table)
     _remark_on_layout(grid, table, is_template=sheets.marked_format > 1)
     _warn_of_scales(grid, table)
+    check_surroundings(grid, table)
     return table
 
 

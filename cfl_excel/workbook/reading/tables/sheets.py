@@ -14,6 +14,7 @@ from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.numbers import has_numbers
 from cfl_excel.workbook.reading.cells.scales import warn_of_scales
 from cfl_excel.workbook.reading.cells.text import as_text, is_unit, quoted, split_unit, word_key
+from cfl_excel.workbook.reading.tables.exports import warn_of_missing_rows
 from cfl_excel.workbook.reading.tables.headings import Vocabulary, is_comment_heading, stems
 from cfl_excel.workbook.schema.kinds import TEXT, Field
 from cfl_excel.workbook.schema.linked_names import NAMES_SHEET
@@ -106,6 +107,8 @@ class InputSheets:
             return None
         for note in grid.notes:
             self._log.notes.add(grid.name, (), note)
+        if sheet.cells or sheet in LISTS:
+            warn_of_missing_rows(grid, self._log)
         return grid
 
     def _is_read(self, sheet: SheetSpec) -> bool:

@@ -3,15 +3,12 @@
 Such a column is the planner's own comment, unless it looks like a mistake.
 """
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from cfl_excel.model.names import name_key
 from cfl_excel.workbook.files.grid import Cell, ErrorValue, Grid, Uncalculated, address, is_blank
 from cfl_excel.workbook.reading.cells.numbers import has_numbers
 from cfl_excel.workbook.reading.cells.text import as_text, quoted, word_key
-from cfl_excel.workbook.reading.cells.units import note_units
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.tables import non_data
 from cfl_excel.workbook.reading.tables.headings import Vocabulary, is_comment_heading, stems
@@ -23,7 +20,6 @@ from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema import sheets as schema
 from cfl_excel.workbook.schema.kinds import Field
 
-_UNIT_HEADING = re.compile("currency|ccy|uom|units?(ofmeasure)?")
 # So many headings have these words that sharing one of them means nothing.
 _COMMON_STEMS = {"custo", "cost", "name", "per", "unit"}
 _ONLY_IF_FIGURES = (schema.GROWTH, schema.LEADER_MARGIN, schema.FOLLOWER_MARGIN, schema.SALES_TODAY)
@@ -61,8 +57,6 @@ class UnusedColumns:
             return
         heading = self.grid.heading_row(self.header)[index]
         column = _Column(index, heading, address(self.header, index), filled)
-        if _UNIT_HEADING.fullmatch(word_key(heading)):
-            self._note_units(index)
         if not (self._reports_fault(column) or self._warns(column)):
             self._note(column)
 
@@ -71,12 +65,6 @@ class UnusedColumns:
         """The fields that the list could have, but has not."""
         ignored = {*self.known_columns, schema.REF, schema.NOTES}
         return [field for field in self.vocabulary.fields.values() if field not in ignored]
-
-    def _note_units(self, index: int) -> None:
-        for row in range(self.header + 1, len(self.grid.rows)):
-            if unit := as_text(self.grid.rows[row][index]):
-                place = self.grid.name, address(row, index)
-                note_units(name_key(unit), place, unit, None, self.values.log)
 
     def _misspelt_field(self, column: _Column) -> Field | None:
         return self.vocabulary.resembles(column.text, self._absent, cutoff=0.8)

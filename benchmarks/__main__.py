@@ -21,6 +21,7 @@ from benchmarks import (
     sales_fit,
     stress,
     towns,
+    tranches,
     writing,
 )
 from benchmarks.table import Cells, Table, Trial
@@ -33,6 +34,7 @@ TABLES = {
         writing,
         stress,
         sales_fit,
+        tranches,
         baselines,
         p_median,
         colonies,

@@ -140,7 +140,16 @@ class Comparisons:
             for other in others
             if (value := self._value_of(other)) is not None and not self._is_padded(other)
         }
-        return dict(sorted(values.items(), key=lambda item: -item[1])[:_ALTERNATIVES])
+        # Schedules that differ only in sites that they lose come to the same plan.
+        own = self._game.outcome(self._schedule, self._clock.share(0))
+        seen = {frozenset(own.leader.steps)}
+        best: dict[Schedule, float] = {}
+        for other in sorted(values, key=lambda other: (-values[other], len(other))):
+            built = frozenset(self._outcomes[other].leader.steps)
+            if built not in seen and len(best) < _ALTERNATIVES:
+                seen.add(built)
+                best[other] = values[other]
+        return best
 
     def _is_padded(self, other: Schedule) -> bool:
         """Whether `other` is just the plan with more DCs open that serve nobody."""

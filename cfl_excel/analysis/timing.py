@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from cfl_excel.analysis.gains import WeightedGames, gain_of
-from cfl_excel.model.breaches import limit_breaches
+from cfl_excel.model.breaches import earlier_year
 from cfl_excel.model.findings import Delay, Exposure
 from cfl_excel.model.outcome import Outcome
-from cfl_excel.model.problem import Problem
 from cfl_excel.model.schedule import Schedule, Step
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.clock import Clock
@@ -18,20 +17,11 @@ def _later_sites(outcome: Outcome) -> list[Step]:
     return [step for step in outcome.leader.steps if step.year > 1 and not step.closes]
 
 
-def _earliest_year(problem: Problem, firm: Firm, schedule: Schedule, step: Step) -> int | None:
-    """The first phase before the step's own in which the firm could add it to the schedule."""
-    for year in problem.horizon.phase_years:
-        sooner = schedule.with_step(step._replace(year=year))
-        if year < step.year and not limit_breaches(problem, firm, sooner):
-            return year
-    return None
-
-
 def delays(outcome: Outcome, games: WeightedGames, clock: Clock) -> Iterator[Delay]:
     """Each site that the money would allow earlier, unless waiting with it costs something."""
     schedule = outcome.leader.schedule
     for step in _later_sites(outcome):
-        year = _earliest_year(games.problem, Firm.LEADER, schedule, step)
+        year = earlier_year(games.problem, Firm.LEADER, schedule, step)
         if year is None or clock.expired:
             continue
         sooner = schedule.with_step(step._replace(year=year))
@@ -64,7 +54,7 @@ def exposures(game: Game[Any], outcome: Outcome, clock: Clock) -> Iterator[Expos
     for step in _later_sites(outcome):
         if problem.dc_rows[step.name] not in problem.facilities[Firm.FOLLOWER] or clock.expired:
             continue
-        year = _earliest_year(problem, Firm.FOLLOWER, Schedule.of(announced), step)
+        year = earlier_year(problem, Firm.FOLLOWER, Schedule.of(announced), step)
         if year is not None:
             taken = problem.with_settings(follower_open_sites=(*announced, step.name))
             left = game.for_future(taken, clock).profit(schedule, clock.share(0.5))

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from cfl_excel.model.arrays import PRECISION
 from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.promise import final_share, keeps_promise
-from cfl_excel.model.schedule import Schedule
+from cfl_excel.model.promise import final_share, keeps_promise, shown_share
+from cfl_excel.model.schedule import Schedule, Step
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, listed, money
 
@@ -33,6 +33,15 @@ def limit_breaches(problem: Problem, firm: Firm, schedule: Schedule) -> tuple[st
             clash = listed([site.name for site in built if site.group == group])
             said.append(f"The plan opens {clash}, which are alternatives in the group '{group}'.")
     return tuple(said)
+
+
+def earlier_year(problem: Problem, firm: Firm, schedule: Schedule, step: Step) -> int | None:
+    """The first phase before the step's own in which the firm could add it to the schedule."""
+    for year in problem.horizon.phase_years:
+        sooner = schedule.with_step(step._replace(year=year))
+        if year < step.year and not limit_breaches(problem, firm, sooner):
+            return year
+    return None
 
 
 def _overspending(problem: Problem, firm: Firm, schedule: Schedule) -> Iterator[str]:
@@ -105,10 +114,9 @@ def promise_breaches(problem: Problem, plan: FirmPlan) -> tuple[str, ...]:
 def promise_shortfall(problem: Problem, share: float) -> str:
     """A clause that sets a share against the promised one."""
     settings = problem.settings
-    # Rounded down, so that a near miss never reads as the promised figure.
-    reached = int(1000 * share + PRECISION) / 10
+    reached = round(100 * shown_share(problem, share), 1)
     promised = round(100 * (settings.service_level or 0.0), 6)
-    distance = f"{figure(settings.service_distance or 0.0)} {settings.distance_unit or ''}".strip()
+    distance = f"{figure(settings.service_distance or 0.0)} {problem.distance_unit}".strip()
     return (
         f"{figure(reached)}% of demand lies within {distance} of a DC, "
         f"and {figure(promised)}% is promised"

@@ -367,6 +367,13 @@ class Problem:
             for step in schedule
         )
 
+    @property
+    def distance_unit(self) -> str:
+        """'km' or 'miles'; '' where the workbook does not tell."""
+        uses_map = self.distance_sheet is None or self.settings.missing_distances == "from the map"
+        on_globe = uses_map and self.geography and self.geography.on_globe
+        return self.settings.distance_unit or ("km" if on_globe else "")
+
     def cells_of(self, setting: str) -> tuple[str, ...]:
         """The cell that a setting was read from, if that is known, for an error to point at."""
         return (self.setting_cells[setting],) if setting in self.setting_cells else ()

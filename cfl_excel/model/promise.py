@@ -31,6 +31,12 @@ def least_share(problem: Problem) -> float:
     return (problem.settings.service_level or 0.0) - PRECISION
 
 
+def shown_share(problem: Problem, share: float) -> float:
+    """The share to a tenth of a percent. A near miss is rounded down, so that it reads as one."""
+    rounded = round(share, 3)
+    return rounded - 0.001 if share < least_share(problem) <= rounded else rounded
+
+
 def keeps_promise(problem: Problem, plan: FirmPlan) -> bool:
     """Whether the leader's plan keeps the promise. With no promise, every plan does."""
     return not problem.has_promise or final_share(problem, plan) >= least_share(problem)

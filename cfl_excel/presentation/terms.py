@@ -71,15 +71,9 @@ def estimate_mark(proven: bool) -> str:
     return "" if proven else " (est.)"
 
 
-def distance_unit(problem: Problem) -> str:
-    """'km' or 'miles'; '' where the workbook does not tell."""
-    on_globe = problem.distance_sheet is None and problem.geography and problem.geography.on_globe
-    return problem.settings.distance_unit or ("km" if on_globe else "")
-
-
 def length(problem: Problem, distance: float) -> str:
     """A distance for a sentence, such as '80 km'."""
-    return f"{figure(distance)} {distance_unit(problem) or 'units of distance'}"
+    return f"{figure(distance)} {problem.distance_unit or 'units of distance'}"
 
 
 @dataclass(frozen=True)
@@ -322,5 +316,5 @@ class Terms:
             Content.MONEY: currency,
             Content.YEARLY: (currency + self.a_year).strip(),
             Content.DEMAND: "units a year" if self.has_years else "",
-            Content.DISTANCE: distance_unit(self.result.problem),
+            Content.DISTANCE: self.result.problem.distance_unit,
         }.get(kind, "")

@@ -82,7 +82,7 @@ class ShareByYear(TableSection):
         lines = [self._line(key, colour) for key, colour in colours.items() if any(self.table[key])]
         if not lines:
             return []
-        title = f"{possessive(self.terms.leader)} share" + estimate_mark(all(self.table["proven"]))
+        title = "Market share by year" + estimate_mark(all(self.table["proven"]))
         across, up = Axis("Year", whole_numbers=True), Axis("Share of all demand", "%", (0,))
         return [LineChart(title, across, up, lines)]
 
@@ -159,11 +159,13 @@ class LoadsByYear(TableSection):
 
     def when_full(self) -> str:
         """The sentence on which DCs fill up, and when; '' if none does."""
-        full = [f"{dc} in year {year}" for dc, year in self.first_full().items()]
+        full = list(self.first_full().items())
         if not full:
             return ""
-        by_estimate = "" if self.result.outcome.proven else ", by estimate"
-        return f"These DCs first run full{by_estimate}: {named(full, 5)}."
+        (first, its_year), *others = full
+        later = [f"{dc} in year {year}" for dc, year in others]
+        said = named([f"{first} is first full in year {its_year}", *later], 5)
+        return f"{said}." if self.result.outcome.proven else f"By estimate, {said}."
 
     def sentences(self) -> list[str]:
         if not any(self.table["capacity"]):

@@ -102,7 +102,10 @@ class CashByYear(TableSection):
         balance = Amount(self.table["cumulative"][-1], finance.proven)
         side = "ahead of" if balance.value >= 0 else "behind"
         year = self.problem.horizon.last_year
-        return f"ends year {year} {terms.money(abs(balance))} {side} doing nothing"
+        said = f"ends year {year} {terms.money(abs(balance))} {side} doing nothing"
+        if (recovered := float(finance.cash.recovered.sum())) > 0:
+            return f"{said}, counting {terms.cost(recovered)} that the DCs are still worth"
+        return said
 
     def charts(self) -> list[Chart]:
         table = self.table
@@ -135,6 +138,8 @@ class CashLines(Section):
     def page_table(self) -> PageTable | None:
         table = CashByYear(self.result).table
         note = "Deliveries are their margin less transport and handling."
+        if self.problem.phases:
+            note += " A site is paid for at the start of its year, which is the row before."
         if any(table["recovered"]):
             note += " Recovered is what the DCs are still worth at the end."
         return PageTable(table.with_note(note), rounded=True)

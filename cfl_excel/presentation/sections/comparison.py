@@ -156,7 +156,9 @@ class Comparisons(TableSection):
             return said
         real = profit_of(self._cases["naive_real"].outcome)
         versus = f"{terms.against(real, self._profit)} the {terms.plan}{terms.in_base_case}"
-        return paragraph(said, f"After the reply it {terms.earns(real)}, which is {versus}.")
+        lost = [step.name for step in self._cases["naive_real"].outcome.leader.lost]
+        taken = f"But {terms.follower} takes {named(lost)} first." if lost else ""
+        return paragraph(said, taken, f"After the reply it {terms.earns(real)}, which is {versus}.")
 
     def _same_plan_if_ignored(self, promised: Outcome) -> str:
         terms = self.terms

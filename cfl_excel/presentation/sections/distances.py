@@ -15,7 +15,7 @@ from cfl_excel.presentation.section import PageTable, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import distance_columns, proven_column
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import distance_unit, estimate_mark, length, possessive
+from cfl_excel.presentation.terms import estimate_mark, length, possessive
 
 MOST_STEPS = 25
 
@@ -116,7 +116,7 @@ class Coverage(TableSection):
         if any(self.table["share_today"]):
             lines.insert(0, self._line("share_today", MUTED))
         title = "Demand delivered within each distance" + estimate_mark(self.result.outcome.proven)
-        across = Axis("Distance from the DC", distance_unit(self.problem))
+        across = Axis("Distance from the DC", self.problem.distance_unit)
         up = Axis(f"Share of {possessive(self.terms.leader)} deliveries", "%", (0, 100))
         return [LineChart(title, across, up, lines)]
 

@@ -5,7 +5,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, with_currency
 from cfl_excel.presentation.numbers import typed_percent
 from cfl_excel.presentation.section import Section
-from cfl_excel.presentation.terms import counted, distance_unit, length, named, paragraph
+from cfl_excel.presentation.terms import counted, length, named, paragraph
 from cfl_excel.presentation.wording import cautions
 from cfl_excel.presentation.wording.inputs import choice_notes
 
@@ -65,7 +65,7 @@ class MainAssumptions(Section):
             return ""
         rate = with_currency(figure(transport), settings.currency)
         units = {"km": "a kilometre", "miles": "a mile"}
-        one = units.get(distance_unit(self.problem), "one unit of distance")
+        one = units.get(self.problem.distance_unit, "one unit of distance")
         carrying = f"Carrying a unit {one} costs {rate}."
         if margin is None or any(c.leader_margin is not None for c in self.problem.customers):
             return f"The margin differs by customer. {carrying}"

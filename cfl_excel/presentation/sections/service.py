@@ -7,18 +7,18 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Bools, Floats
 from cfl_excel.model.findings import Service
-from cfl_excel.model.promise import least_share, share_within
+from cfl_excel.model.promise import least_share, share_within, shown_share
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure
 from cfl_excel.presentation.amounts import Amount, worth_of
-from cfl_excel.presentation.cases import changes_to
+from cfl_excel.presentation.cases import moves
 from cfl_excel.presentation.charts import BarChart, Chart, LegendEntry, Series
 from cfl_excel.presentation.numbers import percent, significant, typed_percent
 from cfl_excel.presentation.palette import BLUE, GREY
 from cfl_excel.presentation.section import PageTable, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import distance_unit, length, paragraph, possessive
+from cfl_excel.presentation.terms import length, paragraph, possessive
 
 MOST_BANDS = 6
 # The last band is open-ended, and holds no more than this share of the demand.
@@ -71,8 +71,9 @@ class Promise(TableSection):
         reach = length(problem, settings.service_distance or 0.0)
         today = percent(share_within(problem, problem.owns(Firm.LEADER)))
         promised = typed_percent(settings.service_level or 0.0)
+        share = percent(shown_share(problem, service.share))
         said = (
-            f"{percent(service.share)} of demand lies within {reach} of a DC"
+            f"{share} of demand lies within {reach} of a DC"
             f"{self.terms.in_base_case}, against {promised} promised and {today} today."
         )
         if not service.kept:
@@ -94,8 +95,8 @@ class Promise(TableSection):
             said += " of net present value"
         if service.without_promise is None:
             return f"{said}."
-        changes = changes_to(self.result.leader, service.without_promise.leader)
-        return f"{said}, against the best plan found without it ({changes})."
+        best = "best plan" if cost.proven else "best plan found"
+        return f"{said}. Without it, the {best} {moves(service.without_promise.leader)}."
 
 
 class DistanceBands(TableSection):
@@ -168,7 +169,7 @@ class DistanceBands(TableSection):
     def _labels(self, limits: list[float]) -> list[str]:
         if not limits:
             return []
-        edges, unit = [figure(limit) for limit in limits[:-1]], distance_unit(self.problem)
+        edges, unit = [figure(limit) for limit in limits[:-1]], self.problem.distance_unit
         between = [f"{low} to {high}" for low, high in pairwise(edges)]
         labels = [f"Up to {edges[0]}", *between, f"Over {edges[-1]}"]
         return [f"{label} {unit}".strip() for label in labels]

@@ -84,7 +84,15 @@ class Moves(TableSection):
             return []
         terms = self.terms
         plan = timetable.timetable(self.result.leader) if self.problem.phases else ""
-        return [paragraph(plan, timetable.lead_time(terms), timetable.lost_sites(terms))]
+        ours = paragraph(plan, timetable.lead_time(terms), timetable.lost_sites(terms))
+        return [ours, self._answer()]
+
+    def _answer(self) -> str:
+        moves = [move for move in self._moves() if move.firm is Firm.FOLLOWER]
+        steps = [move.step for move in moves if not self._is_announced(move)]
+        if not steps:
+            return ""
+        return f"{self.terms.follower} is expected to answer with {timetable.sites_by_year(steps)}."
 
     def charts(self) -> list[Chart]:
         moves = self._moves()
@@ -122,6 +130,13 @@ class _LaterSite:
     # None where the site is not affordable earlier, and where the follower cannot take it first.
     delay: Delay | None
     exposure: Exposure | None
+    waits_for_money: bool
+
+    @property
+    def reason(self) -> str | None:
+        if self.delay:
+            return self.delay.reason
+        return "money" if self.waits_for_money else None
 
     @property
     def proven(self) -> bool:
@@ -142,7 +157,7 @@ class LaterSites(TableSection):
         columns = [
             col.text("site", "Site", [site.step.name for site in sites]),
             col.count("year", "Decided in year", [site.step.year for site in sites]),
-            *self._delay_columns([site.delay for site in sites]),
+            *self._delay_columns(sites),
             *self._exposure_columns([site.exposure for site in sites]),
             col.proven("proven", "Figures", [site.proven for site in sites]),
         ]
@@ -155,23 +170,30 @@ class LaterSites(TableSection):
             return []
         delays = {delay.step: delay for delay in analysis.delays}
         exposures = {exposure.step: exposure for exposure in analysis.exposures}
-        later = [step for step in self.result.leader.schedule if step.year > 1 and not step.closes]
-        return [_LaterSite(step, delays.get(step), exposures.get(step)) for step in later]
+        unfunded = timetable.waiting_for_money(self.result)
+        return [
+            _LaterSite(step, delays.get(step), exposures.get(step), step in unfunded)
+            for step in self.result.leader.steps
+            if step.year > 1 and not step.closes
+        ]
 
-    def _delay_columns(self, delays: list[Delay | None]) -> list[col.Column]:
+    def _delay_columns(self, sites: list[_LaterSite]) -> list[col.Column]:
+        delays = [site.delay for site in sites]
         years = [delay and delay.affordable_in for delay in delays]
         worths = [delay.worth if delay else None for delay in delays]
         return [
             col.count("affordable_in", "Affordable in year", years),
-            col.text("reason", "", [delay and delay.reason for delay in delays]),
-            col.text("why", "Why it waits", [delay and self._why(delay) for delay in delays]),
+            col.text("reason", "", [site.reason for site in sites]),
+            col.text("why", "Why it waits", [self._why(site) for site in sites]),
             *gain_columns(self.terms, worths, "{} added by waiting", "waiting_"),
         ]
 
-    def _why(self, delay: Delay) -> str:
-        if delay.reason == "tie":
+    def _why(self, site: _LaterSite) -> str | None:
+        if site.delay is None:
+            return "Until enough money is released" if site.waits_for_money else None
+        if site.reason == "tie":
             return "The earlier year is as good"
-        return upper_first(timetable.why_it_waits(self.terms, delay))
+        return upper_first(timetable.why_it_waits(self.terms, site.delay))
 
     def _exposure_columns(self, exposures: list[Exposure | None]) -> list[col.Column]:
         header = self.terms.about_competitor("{} can afford it in year")
@@ -186,7 +208,8 @@ class LaterSites(TableSection):
         if analysis is None:
             return []
         delays = [timetable.delay_sentence(self.terms, delay) for delay in analysis.delays]
-        return [*delays, timetable.exposure_sentence(self.terms, analysis.exposures)]
+        money = timetable.money_sentence(self.result)
+        return [money, *delays, timetable.exposure_sentence(self.terms, analysis.exposures)]
 
     def page_table(self) -> PageTable | None:
         is_explained = any(self.table["affordable_in"]) or any(self.table["rival_can_in"])
@@ -207,7 +230,8 @@ class Timing(Section):
         said = [timetable.delay_sentence(self.terms, d) for d in delays[:MOST_DELAYS_IN_BRIEF]]
         if any(delay.reason == "rival" for delay in delays):
             said.append(f"This relies on {self.terms.follower} not foreseeing the later steps.")
-        return [paragraph(*said, timetable.exposure_sentence(self.terms, analysis.exposures))]
+        risk = timetable.exposure_sentence(self.terms, analysis.exposures)
+        return [paragraph(timetable.money_sentence(self.result), *said, risk)]
 
     def terminal(self) -> list[str]:
         return [f"Timing. {text}" for text in self.sentences() if text]

@@ -118,6 +118,8 @@ class WhyNots(TableSection):
         if len(kept) <= MOST_VERDICTS and len(rows) == len(kept):
             return paragraph(*(f"Keep {r.name}: {self._if_taken(r, 'it')}." for r in rows))
         said = f"Keep {named(kept)}."
+        if not rows and self.problem.has_promise:
+            return f"{said} No plan was found that closes more and keeps the promise."
         if not rows:
             return f"{said} What closing would lose was not worked out."
         return f"{said} The closest call: {self._if_taken(rows[0], rows[0].name)}."

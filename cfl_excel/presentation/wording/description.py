@@ -14,7 +14,7 @@ from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, joined, listed, money
 from cfl_excel.places import CREDIT
-from cfl_excel.presentation.terms import counted, distance_unit, named, paragraph, printable
+from cfl_excel.presentation.terms import counted, named, paragraph, printable
 from cfl_excel.presentation.wording import actuals as sales
 from cfl_excel.presentation.wording.cautions import counted_many_times
 from cfl_excel.presentation.wording.inputs import choice_notes, places_sentence
@@ -193,7 +193,7 @@ def _money(problem: Problem) -> str:
 
 
 def _distances(problem: Problem) -> str:
-    unit = distance_unit(problem)
+    unit = problem.distance_unit
     if problem.distance_sheet is not None:
         source = "the sheet 'Distances'"
     elif len(problem.matched_towns) == len(problem.dc_names) + len(problem.customers):

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+from cfl_excel.model.breaches import earlier_year, limit_breaches
 from cfl_excel.model.findings import Delay, Exposure
 from cfl_excel.model.outcome import FirmPlan
+from cfl_excel.model.result import Result
 from cfl_excel.model.schedule import Schedule, Step
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
@@ -65,6 +67,24 @@ def lost_sites(terms: Terms) -> str:
     )
 
 
+def waiting_for_money(result: Result) -> list[Step]:
+    """The later sites that no earlier phase could pay for, beside the rest of the plan."""
+    problem, schedule = result.problem, result.leader.schedule
+    if limit_breaches(problem, Firm.LEADER, schedule):
+        return []
+    later = [step for step in result.leader.steps if step.year > 1 and not step.closes]
+    return [step for step in later if not earlier_year(problem, Firm.LEADER, schedule, step)]
+
+
+def money_sentence(result: Result) -> str:
+    """Which sites wait only for their money; '' if none does."""
+    names = [step.name for step in waiting_for_money(result)]
+    if not names:
+        return ""
+    verb = "wait" if len(names) > 1 else "waits"
+    return f"{named(names, 4)} {verb} until enough money is released."
+
+
 def delay_sentence(terms: Terms, delay: Delay) -> str:
     """Why a site that is affordable earlier is decided later."""
     step = delay.step
@@ -103,5 +123,6 @@ def exposure_sentence(terms: Terms, exposures: Sequence[Exposure]) -> str:
     if not costs:
         would = "would" if all(exposure.cost.proven for exposure in ranked) else "would probably"
         return paragraph(said, f"If it built there at once, the plan {would} earn no less.")
-    fall = f"the {terms.worth}{terms.in_base_case} would fall by {listed(costs, last=' or ')}"
-    return paragraph(said, f"If it built there at once, {fall}.")
+    # Not called a fall in NPV: in that market, doing nothing would earn another amount too.
+    loss = f"would lose{terms.in_base_case} {listed(costs, last=' or ')}"
+    return paragraph(said, f"If it built there at once, this plan {loss}, in present value.")

@@ -6,7 +6,6 @@ from cfl_excel.model.arrays import Ints
 from cfl_excel.model.result import Result
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
-from cfl_excel.presentation.terms import distance_unit
 from cfl_excel.report.charts.maps.basemap import Basemap, has_place
 from cfl_excel.report.charts.maps.customer_marks import CustomerMarks
 from cfl_excel.report.charts.maps.dc_marks import dc_marks, rejected_sites
@@ -46,7 +45,7 @@ class MapContents:
         # A sheet of distances need not be in the unit of X and Y.
         if problem.distance_sheet is not None:
             return "units"
-        return distance_unit(problem) or "units"
+        return problem.distance_unit or "units"
 
 
 def _too_many_lines(result: Result) -> bool:

@@ -87,6 +87,7 @@ WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
     years.high_growth,
     years.high_tax_rate,
     years.later_money_without_a_limit,
+    service.promise_out_of_reach,
     rivals.open_site_already_taken,
     rivals.radius_binds_rivals_too,
     distances.no_link_without_distances,

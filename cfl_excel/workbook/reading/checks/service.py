@@ -1,7 +1,12 @@
 """Checks of the service promise, and of today's actual sales."""
 
 from cfl_excel.model.arrays import PRECISION
+from cfl_excel.model.breaches import promise_shortfall
+from cfl_excel.model.problem import Problem
+from cfl_excel.model.promise import least_share, share_within
+from cfl_excel.model.settings import Firm
 from cfl_excel.workbook.reading.checks.case import Case
+from cfl_excel.workbook.reading.checks.sources import Sources
 from cfl_excel.workbook.schema import sheets as schema
 
 PROMISE = ("service_level", "service_distance")
@@ -23,6 +28,21 @@ def promise_without_demand(case: Case) -> None:
     if problem.has_promise and all(customer.demand == 0 for customer in problem.customers):
         found = "Service level is a share of Demand, but every Demand is 0"
         case.setting_fault(PROMISE, found, "Fill in the demands, or clear the promise.")
+
+
+def promise_out_of_reach(problem: Problem, sources: Sources) -> None:
+    """Warning: not even all sites together keep the promise. A plan can still be evaluated."""
+    if not problem.has_promise:
+        return
+    share = share_within(
+        problem, problem.open_dcs(Firm.LEADER, [s.name for s in problem.sites], ())
+    )
+    if share < least_share(problem):
+        shortfall = promise_shortfall(problem, share)
+        found = f"No plan can keep the service promise. Even with every site open, {shortfall}"
+        remedy = "Lower Service level, raise Service distance, or add sites."
+        cells = sources.setting_cells(*PROMISE)
+        sources.log.warnings.add(sources.settings.title, cells, found, remedy)
 
 
 def sales_above_demand(case: Case) -> None:

@@ -1,7 +1,6 @@
 """How a plan goes against a firm's limits, the `Decision` columns or the promise, in words."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from cfl_excel.model.arrays import PRECISION
 from cfl_excel.model.outcome import FirmPlan
@@ -27,12 +26,17 @@ def limit_breaches(problem: Problem, firm: Firm, schedule: Schedule) -> tuple[st
     names, most = schedule.sites, problem.settings.max_new_sites(firm)
     if most is not None and len(names) > most:
         said.append(f"The maximum of new sites is {most}, and the plan has {len(names)}.")
-    built = [site for site in problem.sites if site.name in names]
-    for group, count in Counter(site.group for site in built if site.group).items():
-        if count > 1:
-            clash = listed([site.name for site in built if site.group == group])
-            said.append(f"The plan opens {clash}, which are alternatives in the group '{group}'.")
-    return tuple(said)
+    return (*said, *_clashes_in_groups(problem, names))
+
+
+def _clashes_in_groups(problem: Problem, opened: Collection[str]) -> Iterator[str]:
+    members: dict[str, list[str]] = {}
+    for site in problem.sites:
+        if site.group and site.name in opened:
+            members.setdefault(site.group, []).append(site.name)
+    for group, names in members.items():
+        if len(names) > 1:
+            yield f"The plan opens {listed(names)}, which are alternatives in the group '{group}'."
 
 
 def earlier_year(problem: Problem, firm: Firm, schedule: Schedule, step: Step) -> int | None:

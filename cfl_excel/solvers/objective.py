@@ -58,7 +58,7 @@ class Objective:
 
         `choices` may narrow the games' own. A plan that loses a row of `must_build` does not count.
         """
-        self.games, self._progress, self._must_build = games, progress, must_build
+        self.games, self._progress, self.must_build = games, progress, must_build
         self._criterion = criterion
         self.combine = (criterion or Criterion()).combine
         # Whether this is one game's profit as it stands.
@@ -189,7 +189,7 @@ class Objective:
     def _counts(self, plan: Plan) -> bool:
         """Whether a played plan keeps the promise, and builds what it must, in every game."""
         plays = self._plays(plan)
-        if any(row in play.lost for play in plays for row in self._must_build):
+        if any(row in play.lost for play in plays for row in self.must_build):
             return False
         return min(play.service_share for play in plays) >= least_share(self.problem)
 

@@ -1,12 +1,13 @@
 """What both firms deliver and earn, year by year, once their schedules are known."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.facility import Facility
 from cfl_excel.model.outcome import FirmPlan, Outcome, YearDeliveries
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.rules.base import ContestedRule
@@ -15,7 +16,6 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.columns import Columns, Stage, split_at
-from cfl_excel.solvers.facilities import sites_barred_by
 from cfl_excel.solvers.firm_model import FirmModel
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.network import Deliveries
@@ -141,12 +141,13 @@ def charge_of(problem: Problem, firm: Firm, built: Schedule) -> float:
 
 def lost_steps(problem: Problem, schedule: Schedule, reply: Schedule) -> tuple[Step, ...]:
     """The leader's sites whose place the follower has announced, or takes in an earlier phase."""
-    announced = problem.settings.follower_open_sites or ()
+    if not problem.sites_are_exclusive:
+        return ()
+    announced, places = problem.settings.follower_open_sites or (), problem.places
 
     def is_lost(step: Step) -> bool:
         before = [move for move in reply if move.year < step.year or move.name in announced]
-        taken = [problem.dc_rows[move.name] for move in before]
-        return problem.dc_rows[step.name] in sites_barred_by(problem, taken)
+        return any(places[move.name] == places.get(step.name) for move in before)
 
     return tuple(filter(is_lost, schedule))
 
@@ -170,12 +171,24 @@ def outcome_of(problem: Problem, results: dict[Firm, FirmResult], proven: bool) 
     return Outcome(leader, follower, proven)
 
 
+def _built_closed_and_kept(
+    problem: Problem, firm: Firm, decided: Collection[str]
+) -> tuple[list[Facility], list[Facility], list[Facility]]:
+    built, closed, kept = [], [], []
+    for dc in problem.facilities[firm].values():
+        if dc.is_new:
+            if dc.name in decided:
+                built.append(dc)
+        elif dc.name in decided:
+            closed.append(dc)
+        else:
+            kept.append(dc)
+    return built, closed, kept
+
+
 def _firm_plan(problem: Problem, firm: Firm, result: FirmResult, year: int) -> FirmPlan:
     decided = {step.name: step.year for step in result.built}
-    facilities = problem.facilities[firm].values()
-    built = [dc for dc in facilities if dc.is_new and dc.name in decided]
-    closed = [dc for dc in facilities if not dc.is_new and dc.name in decided]
-    kept = [dc for dc in facilities if not dc.is_new and dc.name not in decided]
+    built, closed, kept = _built_closed_and_kept(problem, firm, decided)
     level = problem.horizon.trade_is_level
     shown = result.yearly[0 if level else year - 1]
     return FirmPlan(

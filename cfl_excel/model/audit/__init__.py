@@ -26,7 +26,11 @@ def audit(problem: Problem, outcome: Outcome, *, leader_is_free: bool = False) -
 
     With `leader_is_free`, as in a what-if, the leader may break its limits, decisions and promise.
     """
-    broken = [*_follower_faults(problem, outcome), *_place_faults(problem, outcome)]
+    broken = [
+        *_follower_faults(problem, outcome),
+        *_place_faults(problem, outcome),
+        *_phase_faults(problem, outcome),
+    ]
     if not leader_is_free:
         broken += breaches(problem, outcome.leader)
     years = years_of(problem, outcome)
@@ -54,16 +58,23 @@ def _follower_faults(problem: Problem, outcome: Outcome) -> Iterator[str]:
 
 
 def _place_faults(problem: Problem, outcome: Outcome) -> Iterator[str]:
+    """A place is a site, or a whole either-or group."""
     place = {site.name: (site.group,) if site.group else site.name for site in problem.sites}
-    exclusive = problem.settings.follower_builds_beside != "yes"
-    taken_in = {place.get(step.name): step.year for step in outcome.follower.steps}
-    if exclusive and any(place.get(name) in taken_in for name in outcome.leader.sites):
+    # For each place that is barred to the leader, the year in which the follower takes it.
+    barred_in = {}
+    if problem.settings.follower_builds_beside != "yes":
+        announced = problem.settings.follower_open_sites or ()
+        for step in outcome.follower.steps:
+            barred_in[place.get(step.name)] = 0 if step.name in announced else step.year
+    if any(place.get(name) in barred_in for name in outcome.leader.sites):
         yield "Both firms open one site."
-    announced = {place.get(name) for name in problem.settings.follower_open_sites or ()}
     for step in outcome.leader.lost:
-        taken_before = taken_in.get(place[step.name], step.year) < step.year
-        if not (exclusive and (taken_before or place[step.name] in announced)):
+        if barred_in.get(place[step.name], step.year) >= step.year:
             yield "The leader loses a site that the follower had not taken."
+
+
+def _phase_faults(problem: Problem, outcome: Outcome) -> Iterator[str]:
     phase_years = {1, *(phase.year for phase in problem.phases)}
-    if any(step.year not in phase_years for firm in Firm for step in outcome.plan(firm).steps):
+    steps = (*outcome.leader.steps, *outcome.follower.steps)
+    if any(step.year not in phase_years for step in steps):
         yield "A step is decided in a year without a phase."

@@ -62,9 +62,13 @@ class _Books:
         self._tax = self._settings.tax_rate or 0.0
         self._decided = {step.name: step.year for step in plan.steps}
         self.built = [s for s in problem.sites if s.name in plan.sites and s.cost(firm) is not None]
-        own = [dc for dc in problem.existing if dc.owner == firm]
-        self.closed = [dc for dc in own if self._leads and dc.name in plan.closed]
-        self._kept = [dc for dc in own if dc not in self.closed]
+        self.closed, self._kept = self._closed_and_kept(plan)
+
+    def _closed_and_kept(self, plan: FirmPlan) -> tuple[list[ExistingDC], list[ExistingDC]]:
+        """The firm's existing DCs. Only the leader can close one."""
+        own = [dc for dc in self._problem.existing if dc.owner == self._firm]
+        closed = [dc for dc in own if self._leads and dc.name in plan.closed]
+        return closed, [dc for dc in own if dc not in closed]
 
     def _setup_cost(self, site: Site) -> float:
         factor = self._settings.setup_cost_factor if self._leads else None
@@ -82,9 +86,8 @@ class _Books:
         """The setup costs, the closing costs, and a year's running costs at the end."""
         setup = sum(map(self._setup_cost, self.built))
         closing = sum(dc.closing_cost or 0.0 for dc in self.closed)
-        running = sum(map(self._running_cost, self.built)) + sum(
-            map(self._running_cost, self._kept)
-        )
+        open_at_end: list[Site | ExistingDC] = [*self.built, *self._kept]
+        running = sum(map(self._running_cost, open_at_end))
         return setup, closing, running
 
     def trading(self, years: list[Year]) -> Iterator[_Payment]:

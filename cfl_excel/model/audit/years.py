@@ -23,15 +23,8 @@ class Year:
 
 def years_of(problem: Problem, outcome: Outcome) -> list[Year]:
     """Year 1, and each later year that differs from the one before."""
-    settings = problem.settings
-    common = settings.demand_growth or 0.0
+    common = problem.settings.demand_growth or 0.0
     rates = np.array([common if c.growth is None else c.growth for c in problem.customers])
-    differ = bool(outcome.leader.yearly or outcome.follower.yearly or rates.any())
-    changes = {
-        effective_year(problem, firm, step.year)
-        for firm in Firm
-        for step in outcome.plan(firm).steps
-    }
     return [
         Year(
             number,
@@ -39,9 +32,18 @@ def years_of(problem: Problem, outcome: Outcome) -> list[Year]:
             {firm: _open_dcs(problem, firm, outcome.plan(firm), number) for firm in Firm},
             {firm: outcome.plan(firm).deliveries_in(number) for firm in Firm},
         )
-        for number in range(1, (settings.years or 1) + 1)
-        if number == 1 or differ or number in changes
+        for number in _years_that_differ(problem, outcome, bool(rates.any()))
     ]
+
+
+def _years_that_differ(problem: Problem, outcome: Outcome, demand_grows: bool) -> list[int]:
+    every_year = list(range(1, (problem.settings.years or 1) + 1))
+    if demand_grows or outcome.leader.yearly or outcome.follower.yearly:
+        return every_year
+    changes = {1}
+    for firm in Firm:
+        changes.update(effective_year(problem, firm, s.year) for s in outcome.plan(firm).steps)
+    return sorted(changes.intersection(every_year))
 
 
 def effective_year(problem: Problem, firm: Firm, decided: int) -> int:

@@ -98,13 +98,8 @@ class PhasedGame(Game[Play]):
     def _play_anew(self, plan: Plan, clock: Clock, likely_replies: list[Schedule]) -> Play:
         replies, proven = self.histories(plan, self.phases, clock)
         built = {reply: self.leader.built(plan, reply) for reply in replies}
-        profits: dict[Schedule, float] = {}
-        for reply in replies:
-            if profits and clock.expired:
-                proven = False
-                break
-            profits[reply], exact = self.leader.profit(built[reply], self.rival(reply), clock)
-            proven = proven and exact
+        profits, exact = self._profits(built, clock)
+        proven = proven and exact
         lowest = min(profits.values()) + self.resolution.tolerance
         worst = min((reply for reply in profits if profits[reply] <= lowest), key=len)
         self._remember(self.rival(worst))
@@ -118,6 +113,19 @@ class PhasedGame(Game[Play]):
             service_share=min(shares),
             lost=as_plan({row for kept in built.values() for row in plan if row not in kept}),
         )
+
+    def _profits(
+        self, built: dict[Schedule, Plan], clock: Clock
+    ) -> tuple[dict[Schedule, float], bool]:
+        """The profit after each tied reply that there is time for, and whether all are exact."""
+        profits: dict[Schedule, float] = {}
+        all_exact = True
+        for reply, steps in built.items():
+            if profits and clock.expired:
+                return profits, False
+            profits[reply], exact = self.leader.profit(steps, self.rival(reply), clock)
+            all_exact = all_exact and exact
+        return profits, all_exact
 
     def _remember(self, reply: Schedule | None) -> None:
         self._recent_replies[reply] = None

@@ -7,6 +7,7 @@ A DC's charge is split in the same way: each window takes what having it open in
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,10 +23,18 @@ from cfl_excel.solvers.firm_model import FirmModel
 from cfl_excel.solvers.phases.memory import Memory
 from cfl_excel.solvers.phases.steps import ScheduleChoices, Steps
 from cfl_excel.solvers.resolution import Resolution
+from cfl_excel.solvers.single_level.best_plan import best_plan
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.trade import lost_steps, strength_by_column
 
-_KEPT_PROFITS = 100_000
+_KEPT_PROFITS, _KEPT_WINDOWS = 100_000, 20_000
+
+
+class WindowBest(NamedTuple):
+    """The best set of open DCs found for one window, and a bound on what any set earns there."""
+
+    dcs: Plan
+    bound: float
 
 
 class LeaderWindows:
@@ -50,6 +59,7 @@ class LeaderWindows:
         }
         self._profits: Memory[float] = Memory(_KEPT_PROFITS)
         self._relaxed_profits: Memory[float] = Memory(_KEPT_PROFITS)
+        self._window_bests: Memory[WindowBest] = Memory(_KEPT_WINDOWS)
 
     def _choices(self, window: int) -> Choices:
         """Every DC that some schedule has open, at the part of its charge that falls here."""
@@ -139,6 +149,29 @@ class LeaderWindows:
             if location.is_exact(dcs):
                 self._relaxed_profits.put(key, bound)
         return bound
+
+    def best_in_window(
+        self,
+        window: int,
+        reply: Schedule | None,
+        choices: Choices,
+        clock: Clock,
+        location: LocationProblem | None = None,
+    ) -> WindowBest:
+        """The relaxed window's best set of DCs. `location` is that problem, if it is at hand.
+
+        Schedules that take the same steps in another order meet the same window, so it is kept.
+        """
+        limits = (choices.required, choices.optional.tobytes(), choices.budget, choices.most)
+        key = (window, self._in_effect(window, reply), limits)
+        best = self._window_bests.get(key)
+        if best is None:
+            location = location or self.against(window, reply, clock, choices, relaxed=True)
+            found = best_plan(location, clock)
+            best = WindowBest(found.plan, found.bound)
+            if found.proven:
+                self._window_bests.put(key, best)
+        return best
 
     def _unplanned_charges(self, built: Plan) -> float:
         """What closing a DC that is meant to stay adds to the profit, as only a what-if does."""

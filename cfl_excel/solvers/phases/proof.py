@@ -137,21 +137,16 @@ class ScheduleProof(BestFirst[_Node]):
     def _branch(self, node: _Node, bound: float, clock: Clock) -> list[tuple[float, _Node]]:
         """The node's children that may hold a better schedule, with their bounds; highest last."""
         objective = self._objective
-        histories = [game.histories(node.plan, node.phase, clock) for game in self._games]
-        if not all(history.proven for history in histories):
-            # Without the follower's true answers, not even the lost sites are known.
-            if clock.expired:
-                self._queue(node, bound)
-            else:
-                self._give_up(bound)
+        tied_replies = self._exact_replies(node, bound, clock)
+        if tied_replies is None or self._loses_a_wanted_site(tied_replies):
             return []
-        rest = self._steps_left(node, [history.replies for history in histories])
-        replies = [history.replies[0] for history in histories]
+        rest = self._steps_left(node, tied_replies)
+        replies = [tied[0] for tied in tied_replies]
         if not self._may_keep_promise(node, rest, replies, clock):
             return []
         frozen = [
-            self._freeze(*each, node, rest, clock)
-            for each in zip(self._games, replies, strict=True)
+            self._freeze(game, reply, node, rest, clock)
+            for game, reply in zip(self._games, replies, strict=True)
         ]
         by_game = [each.window_bound + each.other_windows for each in frozen]
         bound = min(bound, float(objective.combine(by_game)))
@@ -160,9 +155,40 @@ class ScheduleProof(BestFirst[_Node]):
         now = self._this_phase(node, rest)
         if now.plan_count > _MOST_CHILDREN or now.catalogue is None:
             return self._split(node, now, frozen[0], bound)
-        plans = now.catalogue
-        bounds = objective.combine([each.bounds(plans, node.phase) for each in frozen])
-        alive = np.flatnonzero(bounds >= objective.incumbent.cutoff)
+        return self._next_phase(node, now.catalogue, frozen, bound)
+
+    def _exact_replies(
+        self, node: _Node, bound: float, clock: Clock
+    ) -> list[list[Schedule]] | None:
+        """For each game, the follower's moves so far under each of its ties.
+
+        None if they cannot be proven. Not even the lost sites are then known, so the node is kept
+        for later or given up, with its bound.
+        """
+        histories = [game.histories(node.plan, node.phase, clock) for game in self._games]
+        if all(history.proven for history in histories):
+            return [history.replies for history in histories]
+        if clock.expired:
+            self._queue(node, bound)
+        else:
+            self._give_up(bound)
+        return None
+
+    def _loses_a_wanted_site(self, tied_replies: list[list[Schedule]]) -> bool:
+        """Whether the follower can have taken a site that the objective's plans must build."""
+        wanted = self._objective.must_build
+        return any(
+            game.leader.built(wanted, reply) != wanted
+            for game, tied in zip(self._games, tied_replies, strict=True)
+            for reply in tied
+        )
+
+    def _next_phase(
+        self, node: _Node, plans: Ints, frozen: list[_Frozen], bound: float
+    ) -> list[tuple[float, _Node]]:
+        """A child for each of these ways to decide the phase, unless a bound rules it out."""
+        bounds = self._objective.combine([each.bounds(plans, node.phase) for each in frozen])
+        alive = np.flatnonzero(bounds >= self._objective.incumbent.cutoff)
         return [
             (min(bound, float(bounds[at])), _Node(as_plan(plans[at]), node.phase + 1))
             for at in alive[np.argsort(bounds[alive], kind="stable")].tolist()
@@ -193,10 +219,8 @@ class ScheduleProof(BestFirst[_Node]):
             return True
         for game, reply in zip(self._games, replies, strict=True):
             final = self._in_game(game, reply, node, rest, self._phases - 1)
-            if (
-                best_plan(game.coverage.location_problem(final, clock), clock).bound
-                < game.coverage.least
-            ):
+            widest = best_plan(game.coverage.location_problem(final, clock), clock)
+            if widest.bound < game.coverage.least:
                 return False
         return True
 
@@ -207,13 +231,14 @@ class ScheduleProof(BestFirst[_Node]):
         built = leader.built(node.plan, reply)
         past = [window for window in leader.years if window < node.phase]
         others = sum(leader.window_bound(window, built, rival, clock) for window in past)
-        for window in range(self._phases - 1, node.phase - 1, -1):
+        clock = self._objective.reply_clock(clock)
+        for window in range(node.phase + 1, self._phases):
             choices = self._in_game(game, reply, node, rest, window)
-            location = leader.against(window, rival, clock, choices, relaxed=True)
-            best = best_plan(location, self._objective.reply_clock(clock))
-            if window > node.phase:
-                others += best.bound
-        return _Frozen(game, reply, location, best.plan, best.bound, others)
+            others += leader.best_in_window(window, rival, choices, clock).bound
+        choices = self._in_game(game, reply, node, rest, node.phase)
+        location = leader.against(node.phase, rival, clock, choices, relaxed=True)
+        best = leader.best_in_window(node.phase, rival, choices, clock, location)
+        return _Frozen(game, reply, location, best.dcs, best.bound, others)
 
     def _this_phase(self, node: _Node, rest: ScheduleChoices) -> Choices:
         """The ways to decide the node's phase."""

@@ -96,7 +96,7 @@ class TableSection(Section, ABC):
     always_written: ClassVar[bool] = False
     # Whether it shows the deliveries of `Outcome.year`. Where years differ, its note then says so.
     shows_one_year: ClassVar[bool] = False
-    # The keys of the columns that its sheet adds up, above the headers.
+    # The keys of the columns that its sheet adds up for the leader, by the column `firm`.
     totalled: ClassVar[tuple[str, ...]] = ()
     # Where the brief has only its chart: the keys of the columns that the workbook's brief shows.
     in_place_of_chart: ClassVar[tuple[str, ...]] = ()

@@ -1,22 +1,17 @@
 """What openpyxl's write-only mode lacks. Every use of its private parts is in this file."""
 
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import suppress
-from functools import cache
 from io import BytesIO
 from itertools import count
-from math import isfinite
 from pathlib import Path
-from typing import IO, Any, NamedTuple
-from xml.sax.saxutils import escape
+from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
-from openpyxl.cell.rich_text import CellRichText
 from openpyxl.cell.text import InlineFont, RichText, Text
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -24,84 +19,14 @@ from openpyxl.writer.excel import ExcelWriter
 from openpyxl.xml import functions
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
+from cfl_excel.workbook.rows import MatrixRow, PlainRow
+
 # From lxml if openpyxl finds that installed, else from the standard library.
 _xml: Any = functions
 _NOTE_FONT = InlineFont(rFont="Tahoma", sz=10)
 # A sheet of more bytes than this is packed less tightly, and several times as fast.
 _LARGE_SHEET = 5_000_000
 _FASTEST_PACKING = 1
-_letters = cache(get_column_letter)
-
-
-class Formula(NamedTuple):
-    """A formula without its '=', and the value to store for programs that do not calculate."""
-
-    text: str
-    value: float | str
-
-
-# Column number, value and style id. Text is ready to store, and None is a blank.
-PlainCell = tuple[int, str | CellRichText | float | Formula | None, str]
-
-
-class PlainRow(NamedTuple):
-    """A row that skips openpyxl's cell objects and XML trees, which take ten times as long."""
-
-    cells: Iterable[PlainCell]
-    attributes: Mapping[str, str]
-
-    def to_xml(self, row: int) -> str:
-        """The row's element, as text."""
-        attributes = "".join(f' {name}="{value}"' for name, value in self.attributes.items())
-        cells = [
-            f'<c r="{_letters(column)}{row}" s="{style}"{_rest_of_cell(value)}'
-            for column, value, style in self.cells
-        ]
-        return f'<row r="{row}"{attributes}>{"".join(cells)}</row>'
-
-
-class MatrixRow(NamedTuple):
-    """A name and then figures of one style. A matrix has millions, so this is quicker still."""
-
-    name: PlainCell
-    # A figure that is not finite leaves its cell unwritten.
-    figures: Sequence[float]
-    style: str
-
-    def to_xml(self, row: int) -> str:
-        """The row's element, as text."""
-        _, name, name_style = self.name
-        after_letters = f'{row}" s="{self.style}"><v>'
-        cells = [
-            f'<c r="{letters}{after_letters}{figure!r}</v></c>'
-            for letters, figure in zip(
-                _letters_after_a(len(self.figures)), self.figures, strict=True
-            )
-            if isfinite(figure)
-        ]
-        first = f'<c r="A{row}" s="{name_style}"{_rest_of_cell(name)}'
-        return f'<row r="{row}">{first}{"".join(cells)}</row>'
-
-
-@cache
-def _letters_after_a(columns: int) -> list[str]:
-    return [_letters(column) for column in range(2, columns + 2)]
-
-
-def _rest_of_cell(value: str | CellRichText | float | Formula | None) -> str:
-    """A cell's element from its type onwards."""
-    if value is None:
-        return "/>"
-    if isinstance(value, str):
-        spaces = "" if value == value.strip() else ' xml:space="preserve"'
-        return f' t="inlineStr"><is><t{spaces}>{escape(value)}</t></is></c>'
-    if isinstance(value, Formula):
-        if isinstance(value.value, str):
-            return f' t="str"><f>{escape(value.text)}</f><v>{escape(value.value)}</v></c>'
-        return f"><f>{escape(value.text)}</f><v>{float(value.value)!r}</v></c>"
-    if isinstance(value, CellRichText):
-        return f' t="inlineStr">{_xml.tostring(value.to_tree()).decode()}</c>'
-    return f"><v>{repr(float(value)).removesuffix('.0')}</v></c>"
 
 
 class _SheetWriter(WorksheetWriter):
@@ -158,7 +83,8 @@ class _Worksheet(WriteOnlyWorksheet):
     _writer: Any
     # Where Excel should not flag numbers stored as text.
     names_range = ""
-    chart_description = ""
+    # For screen readers, in the order in which the charts were added.
+    chart_descriptions: tuple[str, ...] = ()
 
     def _get_writer(self) -> None:
         if self._writer is None:
@@ -177,11 +103,11 @@ class _Worksheet(WriteOnlyWorksheet):
 class _DescribedDrawing(SpreadsheetDrawing):
     # openpyxl writes only the elements that a class lists itself.
     __elements__ = SpreadsheetDrawing.__elements__
-    description = ""
+    descriptions: Sequence[str] = ()
 
     def _chart_frame(self, idx: int) -> Any:
         frame = super()._chart_frame(idx)  # type: ignore[misc]
-        frame.nvGraphicFramePr.cNvPr.descr = self.description
+        frame.nvGraphicFramePr.cNvPr.descr = self.descriptions[idx - 1]
         return frame
 
 
@@ -190,7 +116,8 @@ class _BookWriter(ExcelWriter):
         """Charts get a description for screen readers."""
         super().write_worksheet(ws)
         ws._drawing = _DescribedDrawing()
-        ws._drawing.charts, ws._drawing.description = ws._charts, ws.chart_description
+        ws._drawing.charts = ws._charts
+        ws._drawing.descriptions = ws.chart_descriptions
 
 
 class _UndatedArchive(ZipFile):

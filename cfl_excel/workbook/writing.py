@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
 from cfl_excel.workbook import streaming
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula, MatrixRow, PlainCell, PlainRow, Stored
 
 Value = str | float | None
 # In a row of values, this leaves its cell unwritten.
@@ -88,6 +88,10 @@ def _escaped(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
+def _style_for_text(text: str, style: Style) -> Style:
+    return replace(style, quoted=True) if text.startswith(_FORMULA_STARTS) else style
+
+
 def _apply(style: Style, cell: Cell) -> None:
     cell.font = Font(
         name="Calibri",
@@ -154,7 +158,7 @@ class SheetWriter:
         self.worksheet = streaming.add_worksheet(book.workbook, name)
         self.worksheet.sheet_view.tabSelected = not book.sheets
         self.last_row = 0
-        # The height of the rows so far, in points.
+        # The height of the visible rows so far, in points.
         self.height = 0.0
         self._styled_cells = book.styled_cells
         self._style_ids: dict[Style, str] = {}
@@ -207,8 +211,7 @@ class SheetWriter:
         cell = WriteOnlyCell(self.worksheet)
         if isinstance(value, str):
             cell.value, cell.data_type = _stored(value), "s"
-            if value.startswith(_FORMULA_STARTS):
-                style = replace(style, quoted=True)
+            style = _style_for_text(value, style)
         elif value is not None and math.isfinite(value):
             cell.value = value
         streaming.copy_style(self._styled(style), cell)
@@ -238,12 +241,12 @@ class SheetWriter:
         Only a `Formula` is calculated. Text stays text, whatever it looks like.
         """
         self.last_row += 1
-        if outline is not Outline.HIDDEN:
+        if outline not in (Outline.HIDDEN, Outline.FOLDED):
             self.height += height or ROW_HEIGHT
         attributes = {"ht": f"{height:g}", "customHeight": "1"} if height else {}
         if outline:
             attributes.update(outline.value)
-        self.worksheet.append(streaming.PlainRow(self._plain_cells(values, styles), attributes))
+        self.worksheet.append(PlainRow(self._plain_cells(values, styles), attributes))
 
     def add_matrix_row(
         self, name: str, name_style: Style, figures: list[float], style: Style
@@ -252,27 +255,29 @@ class SheetWriter:
         self.last_row += 1
         self.height += ROW_HEIGHT
         (name_cell,) = self._plain_cells([name], [name_style])
-        style_id = self._style_ids.get(style) or self._new_id(style)
-        self.worksheet.append(streaming.MatrixRow(name_cell, figures, style_id))
+        self.worksheet.append(MatrixRow(name_cell, figures, self._style_id(style)))
 
     def _plain_cells(
         self, values: Iterable[Value | Formula], styles: Iterable[Style]
-    ) -> Iterator[streaming.PlainCell]:
+    ) -> Iterator[PlainCell]:
         # Looking a style up is slow, and most cells have the style of their neighbour.
-        previous, style_id = None, ""
+        previous_style, style_id = None, ""
         for column, (value, style) in enumerate(zip(values, styles, strict=False), start=1):
+            stored: Stored = value
             if isinstance(value, str):
-                if value.startswith(_FORMULA_STARTS):
-                    style = replace(style, quoted=True)
-            elif not (value is None or isinstance(value, Formula) or math.isfinite(value)):
+                stored = _stored(value) or None
+                style = _style_for_text(value, style)
+            elif isinstance(value, float) and not math.isfinite(value):
                 continue
-            if style is not previous:
-                previous, style_id = style, self._style_ids.get(style) or self._new_id(style)
-            yield column, (_stored(value) or None) if isinstance(value, str) else value, style_id
+            if style is not previous_style:
+                previous_style, style_id = style, self._style_id(style)
+            yield column, stored, style_id
 
-    def _new_id(self, style: Style) -> str:
-        self._style_ids[style] = str(self._styled(style).style_id)
-        return self._style_ids[style]
+    def _style_id(self, style: Style) -> str:
+        style_id = self._style_ids.get(style)
+        if style_id is None:
+            style_id = self._style_ids[style] = str(self._styled(style).style_id)
+        return style_id
 
     def _styled(self, style: Style) -> Cell:
         if style not in self._styled_cells:

@@ -83,6 +83,27 @@ def test_the_brief_comes_first_and_its_contents_lead_to_every_sheet_and_back():
     assert {sheet["A3"].hyperlink.location for sheet in book.worksheets[5:]} == {"'Contents'!A1"}
 
 
+def summary_rows(result):
+    book = openpyxl.load_workbook(io.BytesIO(results_bytes(result)), data_only=True)
+    return [row[:2] for row in book["Summary"].values]
+
+
+def test_the_summary_keeps_the_labels_that_scripts_look_for():
+    result = road_result(road_market(years=5, discount_rate=0.1))
+    figures = dict(summary_rows(result))
+    assert figures["Investment (€)"] == result.finance.investment
+    assert figures["Gain a year (€)"] == result.finance.yearly_gain
+    assert figures["Net present value (€)"] == result.finance.npv
+    assert figures["Case"] == "Profit (€ a year)"
+    assert figures["Recommended plan"] == result.leader.profit
+
+
+def test_the_summary_has_each_of_those_labels_once():
+    labels = [label for label, _ in summary_rows(road_result())]
+    for label in ("Setup cost (€)", "Profit (€)", "Against doing nothing (€)", "Case"):
+        assert labels.count(label) == 1
+
+
 def test_a_long_sheet_prints_its_first_page_and_says_so():
     book = opened(scattered_result(14, 90))
     assert book["Customers"].print_area.endswith("$44")
@@ -166,7 +187,7 @@ def test_names_stay_text():
     book = opened(awkward_result())
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     formulas = {cell.value.partition("(")[0] for cell in cells if cell.data_type == "f"}
-    assert formulas == {"=SUM", "=SUBTOTAL"}
+    assert formulas == {"=SUM", "=SUMPRODUCT"}
     assert not [cell for cell in cells if cell.hyperlink and cell.hyperlink.target]
     assert {*AWKWARD_DCS, "007", "@SUM(A1)", "=2+2", "=3+3"} <= {cell.value for cell in cells}
     assert all(cell.quotePrefix for cell in cells if cell.value == "=1+1")

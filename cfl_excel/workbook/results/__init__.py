@@ -1,5 +1,7 @@
 """The results workbook: the brief on a few sheets, a list of contents, and a sheet a table."""
 
+from itertools import chain
+
 from cfl_excel.model.result import Result
 from cfl_excel.presentation.section import TableSection
 from cfl_excel.presentation.sections.cash_flow import CashByYear
@@ -19,13 +21,8 @@ def results_bytes(result: Result, *, profit_sheets: bool = True) -> bytes:
     """The contents of the .xlsx file, with or without the profits that were derived from rates."""
     terms = Terms(result)
     npv = NpvSheet.of(terms)
-    chapters = {"The brief's tables in full": _table_sheets(result, *BRIEF)}
-    chapters |= {part.title: _table_sheets(result, part) for part in APPENDIX}
-    table_sheets = [sheet for chapter in chapters.values() for sheet in chapter]
+    chapters = _chapters(result, npv)
     matrices = derived_matrices(result.problem) if profit_sheets else []
-    for sheet in table_sheets:
-        if npv and sheet.name == CashByYear.sheet:
-            npv.feed(sheet.cells)
 
     with ResultsBook(terms) as book:
         entries = {"The brief": _write_brief(book, npv)}
@@ -33,11 +30,21 @@ def results_bytes(result: Result, *, profit_sheets: bool = True) -> bytes:
             entries[title] = [Entry(sheet.name, sheet.about) for sheet in sheets]
         entries["Derived profits"] = [Entry(matrix_sheet_name(m), MATRIX_NOTE) for m in matrices]
         write_contents(book, entries)
-        for sheet in table_sheets:
+        for sheet in chain.from_iterable(chapters.values()):
             write_table_sheet(book, sheet)
         for matrix in matrices:
             write_matrix_sheet(book, matrix)
         return book.to_bytes()
+
+
+def _chapters(result: Result, npv: NpvSheet | None) -> dict[str, list[TableSheet]]:
+    """The sheets that have one table each, under their headings in the list of contents."""
+    briefs_tables = _table_sheets(result, *BRIEF)
+    for sheet in briefs_tables:
+        if npv and sheet.name == CashByYear.sheet:
+            npv.link_cash_flow(sheet.cells)
+    appendix = {part.title: _table_sheets(result, part) for part in APPENDIX}
+    return {"The brief's tables in full": briefs_tables, **appendix}
 
 
 def _table_sheets(result: Result, *parts: Part) -> list[TableSheet]:
@@ -50,7 +57,8 @@ def _write_brief(book: ResultsBook, npv: NpvSheet | None) -> list[Entry]:
     write_summary(book, npv)
     entries = [Entry(SUMMARY_SHEET, "What to approve, what it is worth, and the plan's steps.")]
     for part in BRIEF[1:]:
-        if page := BriefSheet(book, part, has_npv_sheet=npv is not None):
+        page = BriefSheet(book, part, has_npv_sheet=npv is not None)
+        if not page.is_empty:
             page.write()
             entries.append(Entry(page.name, page.description))
         if npv and CashByYear in part.sections:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from cfl_excel.presentation.charts import Tornado, Waterfall
+from cfl_excel.presentation.charts import LineChart, Tornado, Waterfall
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.sections.cash_flow import CashByYear
 from cfl_excel.presentation.sections.catalogue import Part
@@ -51,6 +51,7 @@ class Excerpt:
 def _with_long_text_last(table: ResultTable) -> ResultTable:
     """Only a table's last column can spread over the rest of the page."""
     first, *others = table.shown_columns()
+    # All columns that are short enough sort alike, and so keep their order.
     others.sort(key=lambda column: max(_longest_text(column), WIDEST_TEXT))
     return replace(table, columns=[first, *others])
 
@@ -61,24 +62,32 @@ def _longest_text(column: Column) -> int:
 
 @dataclass(frozen=True)
 class _Block:
+    """What the sheet shows of one section."""
+
     section: Section
     sentences: list[str]
     excerpt: Excerpt | None
 
+    @classmethod
+    def of(cls, section: Section) -> "_Block":
+        sentences = [sentence for sentence in section.sentences() if sentence]
+        return cls(section, sentences, Excerpt.of(section))
+
 
 class BriefSheet:
-    """One page of the brief. It is false if none of its sections has anything to say."""
+    """One page of the brief."""
 
     def __init__(self, book: ResultsBook, part: Part, *, has_npv_sheet: bool) -> None:
         self._book = book
         self._has_npv_sheet = has_npv_sheet
         self.name = part.title
-        sections = [section(book.terms.result) for section in part.sections]
-        blocks = [_Block(s, list(filter(None, s.sentences())), Excerpt.of(s)) for s in sections]
+        blocks = [_Block.of(section(book.terms.result)) for section in part.sections]
         self._blocks = [block for block in blocks if block.sentences or block.excerpt]
 
-    def __bool__(self) -> bool:
-        return bool(self._blocks)
+    @property
+    def is_empty(self) -> bool:
+        """Whether none of its sections has anything to say."""
+        return not self._blocks
 
     @property
     def description(self) -> str:
@@ -113,9 +122,17 @@ def _add_block(page: Page, block: _Block) -> None:
             page.add_gap()
     bullet = "• " if section.is_list else ""
     page.add_text(BODY, *(bullet + sentence for sentence in block.sentences))
-    # The other kinds of chart are on the sheets that have their tables.
+    _add_charts(page, block)
+
+
+def _add_charts(page: Page, block: _Block) -> None:
+    """Plain bars would only repeat the block's table, so they are left to its own sheet."""
+    section = block.section
     for chart in section.charts():
         if isinstance(chart, Waterfall):
             add_waterfall(page.terms, page.sheet, chart)
         elif isinstance(chart, Tornado) and block.excerpt:
             add_chart(ChartedTable(page.terms, page.sheet, block.excerpt.cells), chart)
+        elif isinstance(chart, LineChart) and isinstance(section, CashByYear):
+            cells = SheetTable(page.terms, section.sheet_table())
+            add_chart(ChartedTable(page.terms, page.sheet, cells, section.sheet), chart)

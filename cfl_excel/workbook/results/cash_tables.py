@@ -20,7 +20,7 @@ from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, paragraph
 from cfl_excel.workbook.results.tables import SheetTable
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula
 
 # The names of the cells that a reader may change.
 DISCOUNT_RATE = "DiscountRate"
@@ -87,6 +87,8 @@ class CashTables:
             _money("discounted", "Cumulative, discounted", (cash.net * discount).cumsum()),
         ]
         note = "Year 0 is the start. All other cash is counted at the end of its year."
+        if cash.setup[1:].any():
+            note += " A site is paid for as its year begins, so in the row of the year before."
         if cash.recovered.any():
             note += " Recovered is what the DCs are still worth at the end."
         return self._table(f"The cash by year{self._terms.in_base_case}", note, columns)
@@ -144,15 +146,15 @@ class CashTables:
             ),
             _money("taxable", "Taxable profit", taxable).shown_if(is_taxed),
             _money("operating", "Operating cash", cash.operating),
-            col.number("behind", "Below zero until", [None, *_behind_until(cash)]),
+            col.number("behind", "Cash is behind until", [None, *_behind_until(cash)]),
         ]
         note = paragraph(
-            "Deliveries are what they earn before the DCs' own costs.",
-            "The other columns are the plan's less those of doing nothing.",
+            "Deliveries are their margin less transport and handling, before the DCs' own costs.",
+            "The other amounts are the plan's less those of doing nothing.",
             "A taxable loss earns a credit." if is_taxed else "",
             "Operating cash comes in evenly over its year.",
-            "The last column says until when in each year the cumulative cash is below zero. "
-            "The payback is the latest such time.",
+            "The last column has the latest time in each year at which the cumulative cash is "
+            "below zero, in years from the start. The largest of these is the payback.",
         )
         return self._table(f"Workings{self._terms.in_base_case}", note, columns)
 
@@ -211,6 +213,8 @@ class CashTables:
             "The plan's cash less that of doing nothing in the same future. The headline figure "
             f"is the NPV{self._terms.headline_markets}."
         )
+        if self._terms.result.deciding_future:
+            note += " That future stays the deciding one if you change the discount rate."
         return self._table("The cash in each future", note, columns)
 
     def _add_futures_formulas(self, cells: SheetTable) -> None:

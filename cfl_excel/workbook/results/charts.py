@@ -87,7 +87,8 @@ def _add_tornado(charted: ChartedTable, chart: Tornado) -> None:
 
 
 def _add_lines(charted: ChartedTable, chart: LineChart) -> None:
-    drawn = charted.lines({line.column: line.colour for line in chart.lines})
+    colours = {line.column: line.colour for line in chart.lines}
+    drawn = charted.lines(colours, dashed=[line.column for line in chart.lines if line.dashed])
     key = chart.lines[0].column
     if charted.table.column(key).kind is Content.SHARE:
         drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = 0, 1
@@ -102,9 +103,12 @@ def add_waterfall(terms: Terms, sheet: SheetWriter, chart: Waterfall) -> None:
         sheet.add_values(row, [BODY] * len(row), outline=Outline.HIDDEN)
     charted = ChartedTable(terms, sheet, stacks)
     drawn = charted.bars(dict.fromkeys(("base", "above", "below"), BLUE))
-    drawn.grouping, drawn.overlap, drawn.visible_cells_only = "stacked", 100, False
+    drawn.grouping = "stacked"
+    drawn.overlap = 100
+    drawn.visible_cells_only = False
     base, *visible = drawn.ser
-    base.spPr, base.dLbls = filled(None), None
+    base.spPr = filled(None)
+    base.dLbls = None
     for bars in visible:
         bars.dLbls = None
         restyle(bars, {row: filled(step.colour) for row, step in enumerate(chart.steps)})

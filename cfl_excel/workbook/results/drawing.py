@@ -4,10 +4,10 @@ Excel reads most omitted options as on, so those that should be off say so.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from openpyxl.chart import BarChart, LineChart, Reference
+from openpyxl.chart import BarChart, LineChart
 from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.data_source import (
     AxDataSource,
@@ -36,6 +36,7 @@ from openpyxl.drawing.text import (
     RichTextProperties,
 )
 from openpyxl.drawing.xdr import XDRPositiveSize2D
+from openpyxl.utils import absolute_coordinate
 
 from cfl_excel.presentation.palette import INK, RULE
 from cfl_excel.presentation.terms import Terms, printable
@@ -56,24 +57,34 @@ _NOTHING_ELSE: dict[str, Any] = dict.fromkeys(
 
 
 class ChartedTable:
-    """A table on a sheet, whose first column names what a chart shows of the others."""
+    """A table whose first column names what a chart shows of the others.
 
-    def __init__(self, terms: Terms, sheet: SheetWriter, cells: SheetTable) -> None:
+    The chart goes on `sheet`. The table is there too, unless `source_sheet` names another.
+    """
+
+    def __init__(
+        self, terms: Terms, sheet: SheetWriter, cells: SheetTable, source_sheet: str = ""
+    ) -> None:
         self.terms = terms
         self.sheet = sheet
         self.table = cells.table
         self._cells = cells
+        self._source_sheet = source_sheet or sheet.worksheet.title
 
     def bars(self, colours: Mapping[str, str], rows: int | None = None) -> BarChart:
         """Labelled bars for these columns, of the first `rows` rows or of all."""
         chart = BarChart(barDir="bar", gapWidth=60, varyColors=False)
         chart.ser = self._series(colours, rows or len(self.table))
         for bars, key in zip(chart.ser, self._shown(colours), strict=True):
-            bars.spPr, bars.invertIfNegative, bars.dLbls = filled(colours[key]), False, _labels()
+            bars.spPr = filled(colours[key])
+            bars.invertIfNegative = False
+            bars.dLbls = _labels()
         names, scale = chart.x_axis, chart.y_axis
         names.scaling.orientation = "maxMin"
         # Each bar carries its figure, so a scale would only repeat it.
-        scale.delete, scale.majorGridlines, scale.axPos = True, None, "t"
+        scale.delete = True
+        scale.majorGridlines = None
+        scale.axPos = "t"
         # Left alone, Excel starts bars of similar length above zero, which exaggerates.
         values = [value or 0 for key in colours for value in self.table[key]]
         low, high = min(0, *values), max(0, *values)
@@ -83,15 +94,17 @@ class ChartedTable:
             scale.scaling.max = 0
         return chart
 
-    def lines(self, colours: Mapping[str, str]) -> LineChart:
-        """A line for each of these columns."""
+    def lines(self, colours: Mapping[str, str], dashed: Collection[str]) -> LineChart:
+        """A line for each of these columns. `dashed` has the keys of those that are not solid."""
         chart = LineChart(varyColors=False, ser=self._series(colours, len(self.table)))
         for line, key in zip(chart.ser, self._shown(colours), strict=True):
-            line.spPr = _stroke(colours[key], pixels=3)
-            line.smooth, line.marker = False, Marker("none")
+            line.spPr = _stroke(colours[key], pixels=3, dashed=key in dashed)
+            line.smooth = False
+            line.marker = Marker("none")
         chart.x_axis.axPos = "b"
         chart.x_axis.title = _title(self._cells.headers[0], size=1000)
-        chart.y_axis.delete, chart.y_axis.majorGridlines = False, ChartLines(_stroke(RULE))
+        chart.y_axis.delete = False
+        chart.y_axis.majorGridlines = ChartLines(_stroke(RULE))
         return chart
 
     def place(self, chart: BarChart | LineChart, title: str, height: int) -> None:
@@ -100,7 +113,8 @@ class ChartedTable:
             series.idx = series.order = index
         chart.roundedCorners = False
         chart.graphical_properties = GraphicalProperties(ln=LineProperties(noFill=True))
-        chart.x_axis.delete, chart.x_axis.tickLblPos = False, "low"
+        chart.x_axis.delete = False
+        chart.x_axis.tickLblPos = "low"
         chart.x_axis.crosses = chart.y_axis.crosses = "autoZero"
         chart.y_axis.crossBetween = "between" if isinstance(chart, BarChart) else "midCat"
         several = len(chart.ser) > 1 and chart.grouping != "stacked"
@@ -109,7 +123,7 @@ class ChartedTable:
         size = XDRPositiveSize2D(WIDTH * EMU_A_PIXEL, height * EMU_A_PIXEL)
         corner = AnchorMarker(row=self.sheet.last_row + 1)
         self.sheet.worksheet.add_chart(chart, OneCellAnchor(corner, size))
-        self.sheet.worksheet.chart_description = printable(title)
+        self.sheet.worksheet.chart_descriptions += (printable(title),)
         self._reserve_rows(height)
 
     def _reserve_rows(self, pixels: int) -> None:
@@ -136,8 +150,10 @@ class ChartedTable:
 
     def _address(self, key: str, first_row: int, last_row: int) -> str:
         """Some of a column's cells. Row -1 is the header."""
-        column, top = self._cells.keys.index(key) + 1, self._cells.header_row + 1
-        return str(Reference(self.sheet.worksheet, column, top + first_row, column, top + last_row))
+        cells = self._cells.cell(key, first_row)
+        if last_row > first_row:
+            cells += f":{self._cells.cell(key, last_row)}"
+        return f"'{self._source_sheet}'!{absolute_coordinate(cells)}"
 
 
 def _as_text(name: object) -> str:
@@ -196,8 +212,10 @@ def _title(text: str, size: int) -> Title:
     return Title(Text(rich=RichText(p=[paragraph])), overlay=False)
 
 
-def _stroke(colour: str, pixels: int = 1) -> GraphicalProperties:
-    return GraphicalProperties(ln=LineProperties(pixels * EMU_A_PIXEL, solidFill=_rgb(colour)))
+def _stroke(colour: str, pixels: int = 1, *, dashed: bool = False) -> GraphicalProperties:
+    line = LineProperties(pixels * EMU_A_PIXEL, solidFill=_rgb(colour))
+    line.prstDash = "sysDash" if dashed else "solid"
+    return GraphicalProperties(ln=line)
 
 
 def _rgb(colour: str) -> str:

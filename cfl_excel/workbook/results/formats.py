@@ -55,14 +55,19 @@ def money_format(amounts: Iterable[float | None], scale: Scale | None) -> Figure
     if scale is None or max(sizes, default=0.0) < scale.divisor:
         return FigureFormat(decimals_for(sizes))
     smallest, largest = min(sizes) / scale.divisor, max(sizes) / scale.divisor
+    return FigureFormat(_scaled_decimals(smallest, largest, scale), scale)
+
+
+def _scaled_decimals(smallest: float, largest: float, scale: Scale) -> int:
+    """If the scale's formats allow it, enough decimals that the smallest does not show as 0."""
     if scale == _LAKH:
-        return FigureFormat(2, scale)
+        return 2
     if scale == _CRORE:
-        return FigureFormat(1 if largest >= 10 and round(smallest, 1) else 4, scale)
+        return 1 if largest >= 10 and round(smallest, 1) else 4
     decimals = 2 if largest < 1000 else 0
     while decimals < _MOST_SCALED_DECIMALS and not round(smallest, decimals):
         decimals += 1
-    return FigureFormat(decimals, scale)
+    return decimals
 
 
 def figure_format(table: ResultTable, column: Column, scale: Scale | None) -> FigureFormat:

@@ -17,7 +17,7 @@ from cfl_excel.workbook.results.cash_tables import DISCOUNT_RATE, TAX_RATE, Cash
 from cfl_excel.workbook.results.formats import PERCENTAGE, FigureFormat, money_format
 from cfl_excel.workbook.results.pages import KEY_FIGURE, KEY_FIGURE_WIDTHS, Page, page_widths
 from cfl_excel.workbook.results.tables import SheetTable
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula
 from cfl_excel.workbook.writing import Style
 
 NPV_SHEET = "NPV"
@@ -26,7 +26,8 @@ MOST_YEARS = 1000
 _FIRST_FIGURE_ROW = 4
 # A gap, a heading and a note.
 _ROWS_ABOVE_A_TABLE = 3
-_INPUT = replace(KEY_FIGURE, colour=BLUE, fill="#FFF9C4", box=BLUE)
+_FROM_THE_RUN = replace(KEY_FIGURE, colour=BLUE)
+_INPUT = replace(_FROM_THE_RUN, fill="#FFF9C4", box=BLUE)
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,12 @@ class NpvSheet:
     def is_unchanged(self) -> str:
         """The test of whether the NPV is still the one that the run found."""
         problem = self._terms.result.problem
+        # The formulas add up in another order than the run did, so their last digits may differ.
         rounding = max(1e-7 * abs(self._headline), problem.tolerance * problem.horizon.annuity)
         limit = np.format_float_positional(rounding, 1, fractional=False, trim="-")
         return f"ABS({self._address('npv')}-{self._address('reported')})<={limit}"
 
-    def feed(self, cash_flow: SheetTable) -> None:
+    def link_cash_flow(self, cash_flow: SheetTable) -> None:
         """Make the figures of the sheet 'Cash flow' follow this one."""
         source = self._tables.base_case
         for key in cash_flow.keys[1:]:
@@ -116,13 +118,18 @@ class NpvSheet:
             stays = f"The plan does not: it was chosen at {chosen}."
         note = (
             f"Change this rate and the NPV moves. {stays} To see what another rate does to "
-            "the plan and to the competitor's reply, change it on 'Settings' and run again."
+            "the plan and to the competitor's reply, change it in the input workbook and run again."
         )
-        rates = {DISCOUNT_RATE: _Figure("Discount rate", rate, _input_style(rate), note)}
-        if tax:
-            moves = "the base case's tax alone" if self._terms.for_futures else "the tax"
-            note = f"This moves {moves}, and does not move the plan either."
-            rates[TAX_RATE] = _Figure("Tax rate", tax, _input_style(tax), note)
+        rates = {DISCOUNT_RATE: _Figure("Discount rate", rate, _rate_style(rate, _INPUT), note)}
+        if tax and self._terms.for_futures:
+            note = (
+                "Leave this as it is: only the base case's tax would follow it, and not that of "
+                "the other futures."
+            )
+            rates[TAX_RATE] = _Figure("Tax rate", tax, _rate_style(tax, _FROM_THE_RUN), note)
+        elif tax:
+            note = "Change this rate and the tax moves. The plan does not."
+            rates[TAX_RATE] = _Figure("Tax rate", tax, _rate_style(tax, _INPUT), note)
         return rates
 
     def _npvs(self) -> dict[str, _Figure]:
@@ -176,9 +183,8 @@ class NpvSheet:
 
     def _money(self, label: str, amount: float | Formula, note: str) -> _Figure:
         amounts = (self._headline, self._finance.npv, self._finance.investment)
-        style = replace(KEY_FIGURE, number_format=money_format(amounts, self._terms.scale).code)
-        if not isinstance(amount, Formula):
-            style = replace(style, colour=BLUE)
+        style = KEY_FIGURE if isinstance(amount, Formula) else _FROM_THE_RUN
+        style = replace(style, number_format=money_format(amounts, self._terms.scale).code)
         unit = self._terms.unit(Content.MONEY)
         return _Figure(f"{label} ({unit})" if unit else label, amount, style, note)
 
@@ -207,7 +213,7 @@ class NpvSheet:
         worth = self._terms.headline_worth
         note = (
             "All cash is the plan's less that of doing nothing. Blue figures come from the run, "
-            "and black ones are formulas."
+            "and black ones are formulas. Yellow cells are yours to change."
         )
         page.add_text(TITLE, "Net present value (NPV)")
         if self._finance.proven and worth and worth.proven:
@@ -232,9 +238,9 @@ def payback_style(payback: Formula) -> Style:
     return replace(KEY_FIGURE, number_format='0.00" years"' if is_short else '0.0" years"')
 
 
-def _input_style(rate: float) -> Style:
+def _rate_style(rate: float, style: Style) -> Style:
     shape = FigureFormat(max(exact_decimals(100 * rate), 2))
-    return replace(_INPUT, number_format=f"{shape.code}%")
+    return replace(style, number_format=f"{shape.code}%")
 
 
 def _add_table(page: Page, cells: SheetTable) -> None:

@@ -21,7 +21,7 @@ from cfl_excel.workbook.results.book import (
     text_height,
 )
 from cfl_excel.workbook.results.tables import INDENTS_WIDTH, SheetTable
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula
 from cfl_excel.workbook.writing import SheetWriter, Style, Value, opaque
 
 # Widths are counted in digits, and heights in points.

@@ -1,14 +1,16 @@
 """Sheets that hold one table each, under a title and a line of explanation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from openpyxl.worksheet import table as excel
 from openpyxl.worksheet.filters import AutoFilter
 
+from cfl_excel.model.settings import Firm
 from cfl_excel.presentation.charts import Chart
 from cfl_excel.presentation.section import TableSection
-from cfl_excel.presentation.terms import paragraph
+from cfl_excel.presentation.terms import paragraph, printable
 from cfl_excel.workbook.results.book import (
     BODY,
     CONTENTS_SHEET,
@@ -25,7 +27,7 @@ from cfl_excel.workbook.results.book import (
 from cfl_excel.workbook.results.charts import add_chart
 from cfl_excel.workbook.results.drawing import ChartedTable
 from cfl_excel.workbook.results.tables import HEADER_ROW, SheetTable
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula
 from cfl_excel.workbook.writing import SKIP, SheetWriter, Value
 
 # Excel's last row is 1,048,576. A longer table goes on in further sheets.
@@ -41,8 +43,11 @@ LEAST_WIDTH = 70
 ROWS_ON_A_PAGE = 40
 # A longer table prints only its first page, so that the workbook does not run to hundreds.
 MOST_PRINTED_ROWS = 80
-# The function of SUBTOTAL that adds up the rows which a filter leaves in view.
-_SUM_OF_VISIBLE = 109
+# A table counts its rows from 0, so its header is row -1.
+_ROW_OF_TOTALS = -2
+_TOTAL = replace(BODY, bold=True)
+# The cell holds only the firm's name, which the totals compare with. The format adds the words.
+_FIRM_OF_TOTALS = replace(_TOTAL, align="right", number_format='"Total for "@')
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class TableSheet:
     name: str
     about: str
     cells: SheetTable
-    # The keys of the columns that are added up above their headers.
+    # The keys of the columns whose total for the leader stands above their headers.
     totalled: Sequence[str] = ()
     chart: Chart | None = None
     # What stands between the table and its chart.
@@ -93,7 +98,7 @@ def write_table_sheet(book: ResultsBook, contents: TableSheet) -> None:
         add_paragraph(sheet, widths, table.caption, NOTE)
     else:
         add_paragraph(sheet, widths, paragraph(ESTIMATES, table.caption), WARNING)
-    _add_link_and_totals(sheet, cells, contents.totalled)
+    _add_link_and_totals(sheet, cells, contents.totalled, book.terms.name(Firm.LEADER))
     cells.write(sheet, widths)
     _define_table(sheet, cells)
 
@@ -126,21 +131,32 @@ def _widths(cells: SheetTable, least_total: float) -> list[float]:
     return [width * stretch for width in widths]
 
 
-def _add_link_and_totals(sheet: SheetWriter, cells: SheetTable, totalled: Sequence[str]) -> None:
+def _add_link_and_totals(
+    sheet: SheetWriter, cells: SheetTable, totalled: Sequence[str], firm: str
+) -> None:
     """The row above the header. Totals below the table would be taken for one of its rows."""
     values: list[Value | Formula] = [CONTENTS_SHEET, *[SKIP] * (len(cells.keys) - 1)]
     styles = [LINK] * len(values)
-    positions = [cells.keys.index(key) for key in totalled if key in cells.keys and len(cells)]
-    for position in positions:
-        key = cells.keys[position]
-        visible_sum = f"SUBTOTAL({_SUM_OF_VISIBLE},{cells.cells(key)})"
-        values[position] = Formula(visible_sum, cells.sum_of(key))
-        styles[position] = cells.figure_style(key, replace(BODY, bold=True))
-    if positions:
-        values[min(positions) - 1] = "Total of rows in view"
-        styles[min(positions) - 1] = replace(BODY, bold=True, align="right")
+    positions = [position for position, key in enumerate(cells.keys) if key in totalled]
+    if positions and len(cells):
+        name_position = positions[0] - 1
+        values[name_position] = printable(firm)
+        styles[name_position] = _FIRM_OF_TOTALS
+        name_cell = cells.cell(cells.keys[name_position], _ROW_OF_TOTALS)
+        for position in positions:
+            key = cells.keys[position]
+            values[position] = _total_for_firm(cells, key, firm, name_cell)
+            styles[position] = cells.figure_style(key, _TOTAL)
     sheet.add_values(values, styles, height=20)
     link_last_row(sheet, CONTENTS_SHEET)
+
+
+def _total_for_firm(cells: SheetTable, key: str, firm: str, name_cell: str) -> Formula:
+    """The sum of one firm's rows. SUMIF would read a name such as 'A*' or '>1' as a pattern."""
+    is_firms = f"--EXACT({cells.cells('firm')},{name_cell})"
+    rows = zip(cells.table["firm"], cells.table[key], strict=True)
+    total = math.fsum(figure or 0.0 for name, figure in rows if name == firm)
+    return Formula(f"SUMPRODUCT({is_firms},{cells.cells(key)})", total)
 
 
 def _define_table(sheet: SheetWriter, cells: SheetTable) -> None:

@@ -26,10 +26,11 @@ from cfl_excel.workbook.results.book import (
 )
 from cfl_excel.workbook.results.brief import Excerpt
 from cfl_excel.workbook.results.formats import money_format
+from cfl_excel.workbook.results.more_figures import add_more_figures
 from cfl_excel.workbook.results.npv import NPV_SHEET, NpvSheet, payback_style
 from cfl_excel.workbook.results.pages import KEY_FIGURE, KEY_FIGURE_WIDTHS, Page, page_widths
 from cfl_excel.workbook.results.tables import SheetTable
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula
 from cfl_excel.workbook.writing import Value, opaque
 
 SUMMARY_SHEET = "Summary"
@@ -50,11 +51,12 @@ def write_summary(book: ResultsBook, npv: NpvSheet | None) -> None:
     steps = Excerpt.of(Steps(result))
     widths = page_widths([steps.cells] if steps else [], KEY_FIGURE_WIDTHS)
     page = Page(book, SUMMARY_SHEET, widths)
+    page.sheet.allow_folded_rows()
     page.add_text(TITLE, verdict.headline(result))
     page.add_text(WARNING, *cautions.doubts(result))
     page.add_text(NOTE, verdict.unnamed_sites(result))
     page.add_gap()
-    _add_key_figures(page, npv)
+    labels = _add_key_figures(page, npv)
     if npv:
         _add_state_of_the_npv(page, npv)
     page.add_gap()
@@ -63,18 +65,23 @@ def write_summary(book: ResultsBook, npv: NpvSheet | None) -> None:
     if steps:
         page.add_heading(steps.cells.table.title)
         steps.add_to(page)
+        if len(steps.cells) < len(result.leader.steps):
+            page.add_link(f"Each step is on the sheet '{Steps.sheet}'.", Steps.sheet)
     page.add_gap()
     page.add_link(f"The sheet '{CONTENTS_SHEET}' lists all the others.", CONTENTS_SHEET)
     page.add_text(NOTE, stamp(result))
+    add_more_figures(page, labels)
     page.finish()
 
 
-def _add_key_figures(page: Page, npv: NpvSheet | None) -> None:
+def _add_key_figures(page: Page, npv: NpvSheet | None) -> list[str]:
+    """Add a row for each, and return their labels."""
     terms = page.terms
     figures = Decision(terms.result).figures()
     shape = money_format((figure.amount for figure in figures), terms.scale)
     money_style = replace(KEY_FIGURE, number_format=shape.code)
     unit = terms.unit(Content.MONEY)
+    labels = []
     for figure in figures:
         label = figure.label
         value: Value | Formula = figure.text
@@ -87,6 +94,8 @@ def _add_key_figures(page: Page, npv: NpvSheet | None) -> None:
             value = npv.payback()
             style = payback_style(value)
         page.add_key_figure(label, value, style, figure.note)
+        labels.append(label)
+    return labels
 
 
 def _with_unit(label: str, unit: str) -> str:

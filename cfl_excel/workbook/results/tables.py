@@ -18,7 +18,7 @@ from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import Terms, printable
 from cfl_excel.workbook.results.book import BODY, HEADER, TALLEST_ROW, merge_in_last_row
 from cfl_excel.workbook.results.formats import PERCENTAGE, FigureFormat, figure_format
-from cfl_excel.workbook.streaming import Formula
+from cfl_excel.workbook.rows import Formula
 from cfl_excel.workbook.writing import ROW_HEIGHT, SheetWriter, Style, Value
 
 # Scripts look for a table's headers in this row of its own sheet.
@@ -117,10 +117,12 @@ class SheetTable:
         header_styles = [_aligned(HEADER, column) for column in self.columns]
         header_lines = max(map(_header_lines, self.headers, room))
         self._add_row(sheet, self.headers, header_styles, ROW_HEIGHT * header_lines + 8)
+        self._add_rows(sheet, list(map(self._cells_of, self.columns, room)))
 
-        cells = list(map(self._cells_of, self.columns, room))
+    def _add_rows(self, sheet: SheetWriter, cells: Sequence[_ColumnCells]) -> None:
         lines: Counter[int] = Counter()
         for column in cells:
+            # The union of two counters keeps the larger count.
             lines |= column.lines
         values = zip(*(column.values for column in cells), strict=True)
         styles = zip(*(column.styles for column in cells), strict=True)
@@ -151,7 +153,10 @@ class SheetTable:
         values: list[Value | Formula] = [label, *(figures.get(key) for key in self.keys[1:])]
         styles = [replace(TOTAL, align="left", indent=1)]
         for column in self.columns[1:]:
-            style = self.figure_style(column.key, TOTAL) if column.key in figures else TOTAL
+            figure = figures.get(column.key)
+            style = TOTAL if figure is None else self.figure_style(column.key, TOTAL)
+            if not isinstance(figure, Formula):
+                style = self._constant_style(style)
             styles.append(replace(style, number_format=number_format or style.number_format))
         self._add_row(sheet, values, styles, ROW_HEIGHT + 5)
 
@@ -163,11 +168,14 @@ class SheetTable:
         aligned = _aligned(style, self.table.column(key))
         return replace(aligned, number_format=self.number_format(key), colour=shade)
 
+    def _constant_style(self, style: Style) -> Style:
+        return replace(style, colour=self.constants_colour or style.colour)
+
     def _cells_of(self, column: Column, width: float) -> _ColumnCells:
         if not column.kind.numeric:
             return _text_cells(column, width)
         style = self.figure_style(column.key, CELL)
-        constant_style = replace(style, colour=self.constants_colour or style.colour)
+        constant_style = self._constant_style(style)
         formulas = self.formulas.get(column.key)
         if not formulas:
             return _ColumnCells(column.values, repeat(constant_style, len(self)), Counter())

@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks.public import SHARED
+from cfl_excel.analysis import plan_analysis
 from cfl_excel.solvers.bilevel import proof
 from cfl_excel.solvers.single_level import best_plan, claim_search
 
@@ -20,3 +21,9 @@ def each_search(request, monkeypatch):
         monkeypatch.setattr(best_plan, "_CLAIM_CELLS", -1)
         monkeypatch.setattr(claim_search, "_LEAF_PLANS", 1)
         monkeypatch.setattr(proof, "_FEW_PLANS", -1)
+
+
+@pytest.fixture
+def without_stress_tests(monkeypatch):
+    """For tests of other things. These, and the break-evens, are most of a small solve's time."""
+    monkeypatch.setattr(plan_analysis, "with_stress_tests", lambda plan, analysis, clock: analysis)

@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from cfl_excel import InputError, evaluate, solve
+from cfl_excel.analysis import plan_analysis
 from cfl_excel.model.settings import Rule
 from cfl_excel.samples import tiny
 from tests.brute_force import LEADER, BruteForce
@@ -14,7 +15,7 @@ def figures(outcome):
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(100, 110))
-def test_every_comparison_agrees_with_brute_force(rule, seed):
+def test_every_comparison_agrees_with_brute_force(rule, seed, without_stress_tests):
     problem = random_study(seed, rule).with_settings(colony_iterations=1)
     brute, result = BruteForce(problem), solve(problem)
     analysis, leader = result.analysis, result.leader
@@ -47,7 +48,9 @@ def test_every_comparison_agrees_with_brute_force(rule, seed):
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(120, 132))
-def test_evaluate_scores_any_sites_and_closures_whatever_the_limits_say(rule, seed):
+def test_evaluate_scores_any_sites_and_closures_whatever_the_limits_say(
+    rule, seed, without_stress_tests
+):
     problem = random_study(seed, rule, futures=seed % 4 == 0)
     problem = problem.with_settings(colony_iterations=1)
     sites = [
@@ -67,7 +70,8 @@ def test_evaluate_scores_any_sites_and_closures_whatever_the_limits_say(rule, se
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(140, 148))
-def test_each_stress_test_is_the_plan_in_the_changed_workbook(rule, seed):
+def test_each_stress_test_is_the_plan_in_the_changed_workbook(rule, seed, monkeypatch):
+    monkeypatch.setattr(plan_analysis, "break_evens", lambda *_: ())
     problem = random_study(seed, rule)
     result = solve(problem, method="exact")
     tests, alternatives = result.analysis.stress_tests, result.analysis.alternatives

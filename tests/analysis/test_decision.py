@@ -111,7 +111,7 @@ def test_why_not_gives_the_best_schedule_with_each_step_left_out(seed):
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(200, 203))
-def test_why_not_in_a_single_period(rule, seed, each_search):
+def test_why_not_in_a_single_period(rule, seed, each_search, without_stress_tests):
     problem = random_study(seed, rule)
     brute, result = BruteForce(problem), solve(problem, method="exact")
     chosen, best = brute.plan_of(result.leader), {}
@@ -181,7 +181,7 @@ def phased():
     return problem.with_settings(leader_budget=None, leader_max_new_sites=None)
 
 
-def test_a_delay_has_its_reason_and_an_exposed_site_its_cost(phased):
+def test_a_delay_has_its_reason_and_an_exposed_site_its_cost(phased, without_stress_tests):
     brute, result = BruteSchedules(phased), solve(phased, method="exact")
     schedule, analysis = result.leader.schedule, result.analysis
     assert analysis.delays and analysis.exposures and analysis.floor is None
@@ -195,7 +195,7 @@ def test_a_delay_has_its_reason_and_an_exposed_site_its_cost(phased):
         assert exposure.cost.value == approx(result.objective - taken.value(frozenset(schedule)))
 
 
-def test_evaluate_takes_years_and_warns_of_a_lost_site(phased):
+def test_evaluate_takes_years_and_warns_of_a_lost_site(phased, without_stress_tests):
     taken = evaluate(phased, []).follower.steps[0].name
     result = evaluate(phased, [f"{taken.lower()} @ 4"])
     assert (result.leader.sites, result.leader.lost) == ((), (Step(taken, 4),))
@@ -212,7 +212,7 @@ def test_a_name_that_holds_an_at_sign_matches_first():
     assert evaluate(problem, ["Dock@4"]).leader.decided == {"Dock@4": 1}
 
 
-def test_a_given_plan_is_adopted_only_if_it_is_better():
+def test_a_given_plan_is_adopted_only_if_it_is_better(without_stress_tests):
     problem = region_market(12, 30, 1)
     best = solve(problem, method="exact").leader
     kept = solve(problem, method="exact", start_from=Schedule.of(best.sites[:1]))

@@ -43,7 +43,9 @@ def assert_honest(result, brute):
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(60, 64))
-def test_a_run_that_is_out_of_time_ends_and_claims_nothing_false(rule, seed, each_search, glances):
+def test_a_run_that_is_out_of_time_ends_and_claims_nothing_false(
+    rule, seed, each_search, glances, without_stress_tests
+):
     problem = random_study(seed, rule, futures=seed % 4 == 0).with_settings(colony_iterations=1)
     brute = BruteForce(problem)
     for limit, method in zip(limits(seed), itertools.cycle(["exact", "auto", "aco"])):
@@ -64,7 +66,9 @@ def test_so_does_a_run_that_is_interrupted(rule, seed, glances):
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", range(3))
-def test_a_scenario_never_adopts_a_base_plan_that_it_forbids(rule, seed, glances):
+def test_a_scenario_never_adopts_a_base_plan_that_it_forbids(
+    rule, seed, glances, without_stress_tests
+):
     problem = random_market(seed, rule, plain=True)
     free = [replace(site, leader_cost=0.0, decision=None) for site in problem.sites]
     problem = replace(problem, sites=tuple(free)).with_settings(leader_max_new_sites=3)
@@ -80,7 +84,9 @@ def test_a_scenario_never_adopts_a_base_plan_that_it_forbids(rule, seed, glances
 
 @pytest.mark.parametrize("rule", Rule)
 @pytest.mark.parametrize("seed", [68, 147, 166])
-def test_trying_the_scenarios_own_plans_claims_nothing_false(rule, seed, glances):
+def test_trying_the_scenarios_own_plans_claims_nothing_false(
+    rule, seed, glances, without_stress_tests
+):
     problem = random_study(seed, rule, futures=seed % 4 == 0).with_settings(colony_iterations=1)
     thorough = Scenario("Thorough", {"time_limit": 1e9})
     problem = replace(problem, scenarios=(*problem.scenarios, thorough))

@@ -1,10 +1,12 @@
 """Seeded whole studies of any size, to measure on other markets than the reference workbooks."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cfl_excel.model.geography import Geography
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.records import Customer, ExistingDC, Site
+from cfl_excel.model.records import Customer, ExistingDC, Phase, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
 
 _MAP = np.array([2400, 1600])
@@ -59,3 +61,21 @@ def distributor_study(rule: str, sites: int, customers: int, seed: int = 0) -> P
         profit_sheets=None,
         geography=Geography(on_globe=False, dcs=places[:count], customers=places[count:]),
     )
+
+
+def over_years(rule: str, sites: int, customers: int, seed: int = 0) -> Problem:
+    """The same study with growth, building times and tax."""
+    return distributor_study(rule, sites, customers, seed).with_settings(
+        demand_growth=0.02,
+        leader_build_years=1,
+        follower_build_years=2,
+        tax_rate=0.25,
+        asset_life=25,
+    )
+
+
+def in_phases(rule: str, sites: int, customers: int, seed: int = 0) -> Problem:
+    """The study over years, with both firms' money released in parts."""
+    problem = over_years(rule, sites, customers, seed)
+    problem = replace(problem, phases=(Phase(3, 6e6, 5e6), Phase(5, 6e6, None)))
+    return problem.with_settings(leader_budget=8e6, follower_budget=6e6)

@@ -1,8 +1,8 @@
 """The benchmark's markets by name.
 
-`cases/NAME` and `studies/NAME` are reference workbooks in `../shared`, `samples/NAME` is a sample,
-and `generated/FAMILY-NxM` has N sites and M customers from a seed. A name may end in one of the
-`VARIANTS`, as in `generated/region-30x200+capacity`.
+`samples/NAME` is a sample, and `generated/FAMILY-NxM` has N sites and M customers from a seed. Any
+other name, such as `studies/NAME`, is a reference workbook in `../shared`. A name may end in one of
+the `VARIANTS`, as in `generated/region-30x200+capacity`.
 """
 
 import csv
@@ -12,14 +12,19 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.distributor import distributor_study
+from benchmarks.distributor import distributor_study, in_phases, over_years
 from benchmarks.public import SHARED
 from cfl_excel import Problem, read_workbook
 from cfl_excel.generators import FAMILIES
 from cfl_excel.model.records import Scenario
 from cfl_excel.workbook.template import template_bytes
 
-_FAMILIES = FAMILIES | {rule: partial(distributor_study, rule) for rule in ("nearest", "shared")}
+_STUDIES = {"": distributor_study, "years-": over_years, "phases-": in_phases}
+_FAMILIES = FAMILIES | {
+    prefix + rule: partial(study, rule)
+    for prefix, study in _STUDIES.items()
+    for rule in ("nearest", "shared")
+}
 
 
 def _with_capacity(problem: Problem) -> Problem:
@@ -71,7 +76,7 @@ def load(name: str, seed: int = 0) -> Problem:
     """The market of that name. The seed matters to generated ones only."""
     plain, *variants = name.split("+")
     if plain.startswith("generated/"):
-        family, size = plain.removeprefix("generated/").split("-")
+        family, size = plain.removeprefix("generated/").rsplit("-", 1)
         problem = _FAMILIES[family](*map(int, size.split("x")), seed)
     else:
         problem = read_workbook(_file(plain))

@@ -20,12 +20,19 @@ _STUDIES = """
     studies/nearest-20x100 studies/shared-20x100 studies/shared-20x100+futures
     studies/nearest-40x300 studies/shared-40x300 studies/nearest-100x1000 studies/shared-100x1000
 """
+_YEARS = """
+    years/years-nearest-20x100 years/years-shared-20x100
+    years/years-nearest-40x300 years/years-shared-40x300
+    years/phases-nearest-12x40 years/phases-shared-12x40
+    years/phases-nearest-40x300 years/phases-shared-40x300
+"""
 # The same families from the generator: with --seeds, as many other markets as one likes.
 _OTHER_STUDIES = _STUDIES.replace("studies/", "generated/")
+_OTHER_YEARS = _YEARS.replace("years/", "generated/")
 
 
 def tables() -> dict[str, Table]:
-    """The tables `start`, `samples`, `proofs`, `scale`, `studies` and `more-studies`."""
+    """The tables that time the whole command, by name."""
     samples = " ".join(f"samples/{name}" for name in SAMPLES)
     return {
         "start": Table("Starting the command; the best of five.", ("Seconds",), {"--help": _start}),
@@ -34,6 +41,8 @@ def tables() -> dict[str, Table]:
         "scale": _table("Larger markets, which use the whole time limit.", _SCALE),
         "studies": _table("Whole studies: years, capacities and a DC that may close.", _STUDIES),
         "more-studies": _table("Generated studies of the same kind.", _OTHER_STUDIES),
+        "years": _table("Studies with growth, building times and tax, and with phases.", _YEARS),
+        "more-years": _table("Generated studies of the same kind.", _OTHER_YEARS),
     }
 
 

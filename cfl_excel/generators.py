@@ -14,6 +14,11 @@ from cfl_excel.model.settings import Firm, Rule, Settings
 _MAP_SIDE = 1000
 # The distance at which transport uses up the leader's margin.
 _REACH = 900
+# Setup costs are drawn from this range, and a budget is a multiple of their mean.
+_LEAST_SETUP, _MEAN_SETUP, _MOST_SETUP = 2000, 3000, 4000
+# The share of a region's places that lie around a town, and how far they spread around it.
+_URBAN_SHARE = 0.4
+_TOWN_RADIUS = 70
 
 
 def existing_per_firm(family: str, sites: int, customers: int) -> int:
@@ -40,14 +45,14 @@ def paper_market(sites: int, customers: int, seed: int = 0) -> Problem:
         _geography(places, customers),
         dict.fromkeys(Firm, profit),
         per_firm,
-        budget=3000 * max(1, round(1.05 * math.sqrt(sites))),
+        budget=_MEAN_SETUP * max(1, round(1.05 * math.sqrt(sites))),
         customer_choice=Rule.FIRST_CLAIM,
         customers_per_existing_dc=max(1, round(0.6 * customers / per_firm)),
     )
 
 
 def region_market(sites: int, customers: int, seed: int = 0) -> Problem:
-    """Towns and countryside on a map. Profit falls with distance, the follower's 8% sooner."""
+    """Towns and countryside on a map. Profit falls with distance, and the follower earns less."""
     rng = np.random.default_rng(seed)
     per_firm = existing_per_firm("region", sites, customers)
     towns = max(3, round(math.sqrt(sites)))
@@ -57,16 +62,17 @@ def region_market(sites: int, customers: int, seed: int = 0) -> Problem:
     demand = rng.lognormal(0, 0.75, customers)
     demand = np.ceil(demand * 36_000 * math.sqrt(sites) / demand.sum())
     margins = {Firm.LEADER: 1.0, Firm.FOLLOWER: 0.92}
-    profits = {
-        firm: (demand * (margin - geography.distances() / _REACH)).round()
-        for firm, margin in margins.items()
-    }
+    transport = geography.distances() / _REACH
+    profits = {}
+    for firm, margin in margins.items():
+        profit = (demand * (margin - transport)).round()
+        profits[firm] = np.where(profit > 0, profit, np.nan)
     return _market(
         rng,
         geography,
-        {firm: np.where(profit > 0, profit, np.nan) for firm, profit in profits.items()},
+        profits,
         per_firm,
-        budget=3000 * max(1, round(0.8 * math.sqrt(sites))),
+        budget=_MEAN_SETUP * max(1, round(0.8 * math.sqrt(sites))),
         demand=demand,
         customer_choice=Rule.NEAREST,
         dcs_per_customer=1,
@@ -77,11 +83,11 @@ FAMILIES = {"paper": paper_market, "region": region_market}
 
 
 def _clustered_places(rng: np.random.Generator, count: int, towns: int) -> Floats:
-    """Points on the map, of which 40% lie around a few towns and the rest anywhere."""
+    """Points on the map, of which some lie around a few towns and the rest anywhere."""
     centres = rng.uniform(0.1, 0.9, (towns, 2)) * _MAP_SIDE
-    urban = centres[rng.integers(towns, size=count)] + rng.normal(0, 70, (count, 2))
+    urban = centres[rng.integers(towns, size=count)] + rng.normal(0, _TOWN_RADIUS, (count, 2))
     anywhere = rng.uniform(0, _MAP_SIDE, (count, 2))
-    is_urban = rng.random((count, 1)) < 0.4
+    is_urban = rng.random((count, 1)) < _URBAN_SHARE
     return np.where(is_urban, urban, anywhere).clip(0, _MAP_SIDE).round()
 
 
@@ -98,8 +104,9 @@ def _market(
     demand: Floats | None = None,
     **settings: Any,
 ) -> Problem:
+    """A market of these places and profits, with random setup costs."""
     sites = len(geography.dcs) - 2 * per_firm
-    costs = rng.integers(2000, 4001, (sites, 2)).astype(float).tolist()
+    costs = rng.integers(_LEAST_SETUP, _MOST_SETUP + 1, (sites, 2)).astype(float).tolist()
     existing = [ExistingDC(f"{firm[0]}{n + 1}", firm) for firm in Firm for n in range(per_firm)]
     return Problem(
         settings=Settings(leader_budget=budget, follower_budget=budget, **settings),

@@ -7,12 +7,12 @@ from time import monotonic
 
 @dataclass
 class Clock:
-    """A deadline, which a request to stop also ends."""
+    """A deadline. A request to stop makes the clock run out at once."""
 
     started: float
     deadline: float
     interrupted: Callable[[], bool]
-    # The whole run's last deadline, which every share of this clock inherits.
+    # The run's overtime. Every share of a clock has the same one.
     _overtime: "Clock | None" = None
 
     @classmethod
@@ -60,12 +60,13 @@ class Clock:
             self._overtime.resume(pause, extra)
 
     def _with_grace(self, seconds: float) -> "Clock":
-        """A clock that runs a little past this one's deadline, and past an interrupt."""
-        noticed: list[float] = []
+        """A clock that runs out `seconds` after this one's deadline, or after an interrupt."""
+        interrupted_at: float | None = None
 
         def grace_is_over() -> bool:
-            if not noticed and self.interrupted():
-                noticed.append(monotonic())
-            return bool(noticed) and monotonic() > noticed[0] + seconds
+            nonlocal interrupted_at
+            if interrupted_at is None and self.interrupted():
+                interrupted_at = monotonic()
+            return interrupted_at is not None and monotonic() > interrupted_at + seconds
 
         return Clock(self.started, self.deadline + seconds, grace_is_over)

@@ -88,7 +88,7 @@ class Facilities:
         self._problem, self._firm, self._rows = problem, firm, rows
         self._dcs = problem.facilities[firm]
         self._most_earned = most_earned(problem, firm)
-        existing = [row for row, dc in self._dcs.items() if not dc.is_new]
+        existing = self._existing_rows()
         announced = announced_sites(problem)
         self._announced = announced if firm is Firm.FOLLOWER else ()
         # The leader's sites that the follower has announced. Listing one uses up budget, no more.
@@ -103,6 +103,9 @@ class Facilities:
         # Every plan that the rules allow, and those of them that can be the firm's best.
         self.allowed = self._allowed()
         self.choices = self.allowed.among(self._affordable(self.allowed))
+
+    def _existing_rows(self) -> list[int]:
+        return [row for row, dc in self._dcs.items() if not dc.is_new]
 
     def _may_close(self, row: int) -> bool:
         dc, problem = self._dcs[row], self._problem
@@ -133,13 +136,12 @@ class Facilities:
         charge = self._by_row([self._charge(row) for row in self._dcs])
         if_closed = self._by_row([self._charge_if_closed(row) for row in self._dcs])
         group, most = site_groups(problem, self._rows), problem.settings.max_new_sites(firm)
-        forced = [row for row, dc in self._dcs.items() if dc.is_new and dc.decision == "open"]
         choices = Choices(
             cost=charge - if_closed,
             setup=self._by_row([dc.listed_cost for dc in self._dcs.values()]),
             new=self._by_row([dc.is_new for dc in self._dcs.values()]).astype(np.intp),
             group=group,
-            required=tuple(forced),
+            required=tuple(self._sites_decided("open")),
             optional=group[:0],
             budget=problem.horizon.budget(firm, 1) * (1 + PRECISION),
             most=len(group) if most is None else most,
@@ -158,8 +160,13 @@ class Facilities:
         if firm is Firm.LEADER and problem.has_promise:
             uses += (demand_within_reach(problem) > 0).sum(axis=1)
         in_use = np.bincount(group[: len(uses)], uses)
-        undecided = (row for row, dc in self._dcs.items() if dc.is_new and dc.decision is None)
-        return [row for row in undecided if in_use[group[row]] and row not in self.lost]
+        return [
+            row for row in self._sites_decided(None) if in_use[group[row]] and row not in self.lost
+        ]
+
+    def _sites_decided(self, decision: str | None) -> list[int]:
+        """The rows of the new sites that have this entry under `Decision`."""
+        return [row for row, dc in self._dcs.items() if dc.is_new and dc.decision == decision]
 
     def _affordable(self, choices: Choices) -> Ints:
         too_dear = [

@@ -72,14 +72,11 @@ class FirmModel:
         by_volume = capacitated and problem.has_capacity
         split = by_volume and problem.splits_deliveries
         pooled = capacitated and len(periods) > 1
-        # Only whole links at a share of 1 earn sums of the amounts.
-        whole = not (split or pooled or problem.choice.splits_demand)
-        tolerance = max(problem.tolerance, 1e-14 * self.scale) or PRECISION
         return Network(
             profit=profit,
             fixed=self._fixed,
             capacity=np.append(self.columns.pooled_capacity(capacity), np.inf),
-            resolution=Resolution(tolerance, common_step(amounts) if whole else 0.0),
+            resolution=self._resolution(amounts, links_are_whole=not (split or pooled)),
             column_load=self.columns.pooled_load(by_volume),
             by_volume=by_volume,
             per_customer=problem.dcs_per_customer or len(profit),
@@ -88,6 +85,13 @@ class FirmModel:
             periods=tuple(periods) if pooled else (),
             yearly_capacity=capacity,
         )
+
+    def _resolution(self, amounts: Floats, links_are_whole: bool) -> Resolution:
+        tolerance = max(self._problem.tolerance, 1e-14 * self.scale) or PRECISION
+        # Only whole links at a share of 1 earn sums of the amounts.
+        if links_are_whole and not self._problem.choice.splits_demand:
+            return Resolution(tolerance, common_step(amounts))
+        return Resolution(tolerance)
 
     def _binding_capacity(self, periods: list[Period]) -> Floats:
         """Each row's yearly capacity; infinite where all its links together always fit."""

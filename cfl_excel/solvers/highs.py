@@ -22,18 +22,24 @@ EXACT: dict[str, Any] = {
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-8,
 }
-_FOR_FLOWS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}  # Devex
+# The options that solve transportation problems fastest: no presolve, and Devex pricing.
+_FOR_FLOWS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+# Any other status is a failure.
 _ANSWERS = (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit, Status.kInterrupt)
 _THREAD_NAME = "cfl-excel HiGHS"
-# A linear programme with fewer columns is over before anyone could wait for it.
+# Seconds between looks at the clock, and how long HiGHS then gets to stop.
+_POLL_SECONDS = 0.05
+_SECONDS_TO_STOP = 0.25
+# A linear programme with fewer columns ends at once, so it needs no clock.
 _INSTANT_COLUMNS = 3_000
-# No machine solves them faster than this, so there is no use in starting a larger one.
+# No machine solves more columns a second, so a programme that needs more is not started.
 _COLUMNS_A_SECOND = 500_000
-_spare = threading.local()
+# Making a model takes longer than solving a small one, so each thread keeps one to reuse.
+_per_thread = threading.local()
 
 
 class SolverError(RuntimeError):
-    """HiGHS failed, which is neither an answer nor a lack of time."""
+    """HiGHS failed: it gave no answer, and not for lack of time."""
 
 
 def new_model(**options: Any) -> highspy.Highs:
@@ -45,32 +51,14 @@ def new_model(**options: Any) -> highspy.Highs:
 
 
 def run(model: highspy.Highs, clock: Clock | None) -> bool:
-    """Solve until done or out of time. False if HiGHS had to be left running: do not read it.
+    """Solve until done or out of time. A model that is solved at once needs no clock.
 
-    In some long steps HiGHS heeds neither its time limit nor its callbacks, hence the thread.
-    Python waits for it before it exits. A model that takes an instant needs no clock.
+    Returns False if HiGHS had to be left running. The model must then not be read.
     """
     if clock is None:
         _solve(model)
-    else:
-        abandoned = threading.Event()
-        model.setOptionValue("time_limit", max(clock.left, 1e-3))
-        # A linear programme asks through the simplex callback, and an integer one through its own.
-        callbacks = (model.cbSimplexInterrupt, model.cbMipInterrupt)
-        for callback in callbacks:
-            callback.subscribe(lambda event: event.interrupt(abandoned.is_set() or clock.expired))
-        worker = threading.Thread(target=_solve, args=(model,), name=_THREAD_NAME, daemon=False)
-        worker.start()
-        try:
-            while worker.is_alive() and not clock.expired:
-                worker.join(0.05)
-        finally:
-            abandoned.set()
-        worker.join(0.25)
-        if worker.is_alive():
-            return False
-        for callback in callbacks:
-            cast(Any, callback).clear()
+    elif not _solve_in_thread(model, clock):
+        return False
     status = model.getModelStatus()
     if status == Status.kMemoryLimit:
         raise MemoryError("HiGHS ran out of memory")
@@ -79,25 +67,71 @@ def run(model: highspy.Highs, clock: Clock | None) -> bool:
     return True
 
 
+def still_running() -> bool:
+    """Whether a solve was left running. Python would wait for it before it exits."""
+    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
+
+
+class _SolveThread(threading.Thread):
+    """One solve. It keeps any error for the thread that waits for it."""
+
+    def __init__(self, model: highspy.Highs) -> None:
+        super().__init__(name=_THREAD_NAME, daemon=False)
+        self._model = model
+        self.error: Exception | None = None
+
+    def run(self) -> None:
+        try:
+            _solve(self._model)
+        except Exception as error:
+            self.error = error
+
+
+def _solve_in_thread(model: highspy.Highs, clock: Clock) -> bool:
+    """Whether the solve ended. In some long steps HiGHS ignores its time limit and callbacks."""
+    abandoned = threading.Event()
+    model.setOptionValue("time_limit", max(clock.left, 1e-3))
+    # A linear programme asks through the simplex callback, and an integer one through its own.
+    callbacks = (model.cbSimplexInterrupt, model.cbMipInterrupt)
+    for callback in callbacks:
+        callback.subscribe(lambda event: event.interrupt(abandoned.is_set() or clock.expired))
+
+    thread = _SolveThread(model)
+    thread.start()
+    try:
+        while thread.is_alive() and not clock.expired:
+            thread.join(_POLL_SECONDS)
+    finally:
+        abandoned.set()
+    thread.join(_SECONDS_TO_STOP)
+    if thread.is_alive():
+        return False
+
+    for callback in callbacks:
+        cast(Any, callback).clear()
+    if thread.error is not None:
+        raise thread.error
+    return True
+
+
 def _solve(model: highspy.Highs) -> None:
-    # A thread's first solve fixes how many workers HiGHS has there, and a solve that asks for
-    # another number fails. So neither may the caller's number bind us, nor ours the caller.
+    # A thread's first solve fixes how many workers HiGHS has there, and a later solve that asks
+    # for another number fails. The resets keep our number and a calling program's apart.
     highspy.Highs.resetGlobalScheduler(True)
     model.run()
     if model.getModelStatus() not in _ANSWERS:
-        model.clearSolver()  # a basis from an earlier solve can be to blame
+        # A basis from an earlier solve can be to blame, so try once more without it.
+        model.clearSolver()
         model.run()
     highspy.Highs.resetGlobalScheduler(True)
 
 
-def still_running() -> bool:
-    """Whether a solve was left behind, which Python would wait for at exit."""
-    return any(thread.name == _THREAD_NAME for thread in threading.enumerate())
-
-
 @dataclass(frozen=True)
 class Rows:
-    """Constraints `sum(coefficient * column) <= limit`, given entry by entry."""
+    """A family of constraints `sum(coefficient * column) <= limit`.
+
+    `row`, `column` and `coefficient` have an entry for each term, and `limit` one for each row.
+    """
 
     row: Ints
     column: Ints
@@ -107,7 +141,7 @@ class Rows:
 
 @dataclass(frozen=True)
 class Solution:
-    """The columns' values, and the duals of the first family of rows in the linear programme."""
+    """The columns' values, and the linear programme's duals for the first family of rows."""
 
     values: Floats
     duals: Floats
@@ -115,13 +149,13 @@ class Solution:
 
 
 class ArraySolver:
-    """Maximises over columns from 0 to 1. It skips PuLP because it runs thousands of times."""
+    """Maximises over columns from 0 to 1. It bypasses PuLP because it runs thousands of times."""
 
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        # A plan's claims are much like the last plan's, so its basis saves most of the pivots.
-        self._basis: highspy.HighsBasis | None = None
-        self._shape = (0, 0)
+        # One plan's programme is much like the last one's, so its basis saves most of the pivots.
+        self._last_basis: highspy.HighsBasis | None = None
+        self._last_shape = (0, 0)
 
     def has_time_for(self, columns: int) -> bool:
         """Whether a programme of this size is worth starting."""
@@ -132,54 +166,105 @@ class ArraySolver:
     def maximise(
         self, profit: Floats, families: list[Rows], whole_by: Clock | None = None
     ) -> Solution | None:
-        """None if time ran out. With `whole_by`, the best whole columns found by that clock."""
+        """The most profitable values of the columns, or None if time ran out.
+
+        With `whole_by`, each value is 0 or 1, and they are the best found before that clock ends.
+        """
         if not self.has_time_for(len(profit)):
             return None
         scale = PROFIT_SCALE / float(np.abs(profit).max() or 1.0)
-        instant = len(profit) < _INSTANT_COLUMNS
-        if instant and not hasattr(_spare, "model"):
-            _spare.model = new_model(**_FOR_FLOWS)
-        model = _load(
-            _spare.model if instant else new_model(**_FOR_FLOWS), -profit * scale, families
-        )
-        shape = (model.getNumRow(), len(profit))
-        if self._basis is not None and shape == self._shape:
-            model.setBasis(self._basis)
-        if not run(model, None if instant else self.clock) or not _is_optimal(model):
+        loss = -profit * scale
+        solved = self._solve_linear(loss, families)
+        if solved is None:
             return None
-        self._basis, self._shape = model.getBasis(), shape
-        solution = model.getSolution()
-        duals = np.maximum(-np.array(solution.row_dual[: len(families[0].limit)]) / scale, 0.0)
-        values = np.array(solution.col_value)
-        fractional = np.abs(values - values.round()) > 1e-9
+
+        row_duals = np.array(solved.row_dual[: len(families[0].limit)])
+        duals = np.maximum(-row_duals / scale, 0.0)
+        values = np.array(solved.col_value)
+        rounded = values.round()
+        fractional = np.abs(values - rounded) > 1e-9
         if whole_by is None or not fractional.any():
-            return Solution(np.where(fractional, values, values.round()), duals)
-        model = _load(new_model(), -profit * scale, families, whole=True)
-        if whole_by.expired or not run(model, whole_by) or not model.getSolution().value_valid:
+            return Solution(np.where(fractional, values, rounded), duals)
+        return _solve_whole(loss, families, duals, whole_by)
+
+    def _solve_linear(self, loss: Floats, families: list[Rows]) -> highspy.HighsSolution | None:
+        instant = len(loss) < _INSTANT_COLUMNS
+        model = _reused_model() if instant else new_model(**_FOR_FLOWS)
+        _load(model, loss, families)
+        shape = (model.getNumRow(), len(loss))
+        if self._last_basis is not None and shape == self._last_shape:
+            model.setBasis(self._last_basis)
+        ended = run(model, None if instant else self.clock)
+        if not ended or not _is_optimal(model):
             return None
-        return Solution(np.array(model.getSolution().col_value).round(), duals, _is_optimal(model))
+        self._last_basis = model.getBasis()
+        self._last_shape = shape
+        return model.getSolution()
+
+
+def _solve_whole(
+    loss: Floats, families: list[Rows], duals: Floats, clock: Clock
+) -> Solution | None:
+    """The best values of 0 or 1 that are found in time. The linear `duals` are passed on."""
+    if clock.expired:
+        return None
+    model = new_model()
+    _load(model, loss, families, whole=True)
+    if not run(model, clock) or not model.getSolution().value_valid:
+        return None
+    values = np.array(model.getSolution().col_value).round()
+    return Solution(values, duals, _is_optimal(model))
+
+
+def _reused_model() -> highspy.Highs:
+    if not hasattr(_per_thread, "model"):
+        _per_thread.model = new_model(**_FOR_FLOWS)
+    model: highspy.Highs = _per_thread.model
+    return model
 
 
 def _is_optimal(model: highspy.Highs) -> bool:
-    if model.getModelStatus() == Status.kInfeasible:
+    status = model.getModelStatus()
+    if status == Status.kInfeasible:
         raise SolverError("HiGHS found no deliveries, although making none is allowed")
-    return model.getModelStatus() == Status.kOptimal
+    return status == Status.kOptimal
 
 
-def _load(
-    model: highspy.Highs, objective: Floats, families: list[Rows], whole: bool = False
-) -> highspy.Highs:
-    size, limit = len(objective), np.concatenate([rows.limit for rows in families])
-    offsets = np.cumsum([0, *(len(rows.limit) for rows in families)])
-    row = np.concatenate([rows.row + at for rows, at in zip(families, offsets, strict=False)])
-    column = np.concatenate([rows.column for rows in families])
-    order = column.argsort(kind="stable")
+def _load(model: highspy.Highs, loss: Floats, families: list[Rows], whole: bool = False) -> None:
+    """Replace the model's programme by that of minimising the loss under these rows."""
+    rows = _stacked(families)
+    column_count, row_count = len(loss), len(rows.limit)
+    by_column = rows.column.argsort(kind="stable")
+    column_starts = rows.column[by_column].searchsorted(np.arange(column_count))
     cast(Any, model).passModel(
-        *(size, len(limit), len(row), 1, 1, 0.0),  # by column, minimising, with no offset
-        *(objective, np.zeros(size), np.ones(size), np.full(len(limit), -np.inf), limit),
-        column[order].searchsorted(np.arange(size)).astype(np.int32),
-        row[order].astype(np.int32),
-        np.concatenate([rows.coefficient for rows in families])[order],
-        np.full(size, whole, dtype=np.int32),
+        column_count,
+        row_count,
+        len(by_column),
+        1,  # the terms come column by column
+        1,  # minimise
+        0.0,  # the objective's constant
+        loss,
+        np.zeros(column_count),  # the columns' limits
+        np.ones(column_count),
+        np.full(row_count, -np.inf),  # the rows' limits
+        rows.limit,
+        column_starts.astype(np.int32),
+        rows.row[by_column].astype(np.int32),
+        rows.coefficient[by_column],
+        np.full(column_count, whole, dtype=np.int32),
     )
-    return model
+
+
+def _stacked(families: list[Rows]) -> Rows:
+    """The families as one, each numbered on from the one before."""
+    numbers = []
+    first_row = 0
+    for family in families:
+        numbers.append(family.row + first_row)
+        first_row += len(family.limit)
+    return Rows(
+        row=np.concatenate(numbers),
+        column=np.concatenate([family.column for family in families]),
+        coefficient=np.concatenate([family.coefficient for family in families]),
+        limit=np.concatenate([family.limit for family in families]),
+    )

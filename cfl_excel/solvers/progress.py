@@ -10,12 +10,13 @@ from cfl_excel.solvers.clock import Clock
 
 ProgressHandler = Callable[[Progress], None]
 
-# A bound can fall thousands of times a second; a chart needs a point only this often.
+# A bound can fall thousands of times a second. A new bound gets a point on the chart only once the
+# elapsed time has grown by this factor.
 _GROWTH_BETWEEN_POINTS = 1.025
 
 
 class ProgressLog:
-    """Reports figures and decides nothing."""
+    """Passes the best profit and the bound on to a handler, and keeps their history."""
 
     def __init__(self, clock: Clock, on_progress: ProgressHandler | None = None) -> None:
         self.history: list[Progress] = []
@@ -31,7 +32,7 @@ class ProgressLog:
     def record(
         self, profit: float, bound: float, plan: Schedule | None = None, final: bool = False
     ) -> None:
-        """Take note of the best plan, its profit and the bound. Either may still be infinite."""
+        """Take note of the best plan. Its profit and the bound may still be infinite."""
         self._now = replace(
             self._now,
             seconds=self._clock.elapsed,

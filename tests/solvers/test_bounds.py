@@ -115,7 +115,9 @@ def test_sifting_gives_the_whole_programmes_optimum(loads, seed):
     capacity[0] = np.inf if seed % 2 else capacity[0]
     solver = highs.ArraySolver(NO_LIMIT)
     sifted = deliveries.assign(profit, load, capacity, 1, solver).extents
-    whole = deliveries._solve(profit, load, capacity, 1, solver).extents
+    whole = deliveries._by_programme(
+        deliveries.OpenLinks(profit, load, capacity), 1, solver
+    ).extents
     assert (sifted * profit).sum() == approx((whole * profit).sum(), rel=1e-11)
     assert ((sifted * load).sum(axis=1) <= capacity + 1e-8).all()
     assert sifted.sum(axis=0).max() <= 1 + 1e-9

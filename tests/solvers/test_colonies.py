@@ -85,7 +85,9 @@ def test_reinforcement_raises_pheromone_above_its_start():
 def test_the_same_seed_gives_the_same_answer(method, market):
     problem = market(12, 30).with_settings(colony_iterations=5)
     first, second = (result_json(solve(problem, method=method, seed=7)) for _ in range(2))
-    assert first | {"seconds": 0} == second | {"seconds": 0}
+    for answer in (first, second):
+        del answer["seconds"], answer["run"]["time"]
+    assert first == second
 
 
 def test_paper_reports_its_own_deliveries_and_depends_on_the_seed():

@@ -13,8 +13,9 @@ from cfl_excel.model.settings import Firm, Rule
 if TYPE_CHECKING:
     from cfl_excel.model.problem import Problem
 
-# Below any strength, yet finite, so that it can be subtracted from.
+# The strength of no link at all, where minus infinity would give NaN in a difference.
 NO_PULL = -1e300
+# Picks every customer.
 ALL = slice(None)
 
 
@@ -27,6 +28,7 @@ class ChoiceRule(ABC):
     # Whether the follower can take a customer from the leader.
     contested: ClassVar[bool] = False
     needs_distances: ClassVar[bool] = False
+    # Whether the market may hold DCs of third firms, which never move.
     allows_other_firms: ClassVar[bool] = False
     # Whether a customer buys from several firms at once.
     splits_demand: ClassVar[bool] = False
@@ -45,7 +47,8 @@ class ContestedRule(ChoiceRule):
     contested = True
 
     @abstractmethod
-    def _strengths(self, owner: Owner) -> Floats: ...
+    def _strengths(self, owner: Owner) -> Floats:
+        """The strength of each DC at each customer, if it were this owner's and had the link."""
 
     @cached_property
     def strengths(self) -> dict[Firm, Floats]:
@@ -70,8 +73,10 @@ class ContestedRule(ChoiceRule):
     ) -> Floats | Bools:
         """The share of a link of strength `own` against the rival's strongest.
 
-        Both broadcast, with `customers` along their last axis. The bounds rely on this: a share
-        never falls with `own` nor rises with `rival`, and the firms' shares add up to at most 1.
+        `own` and `rival` broadcast together, with `customers` along their last axis.
+
+        The bounds rely on three things. A share never falls as `own` rises. It never rises as
+        `rival` rises. The firms' shares add up to at most 1.
         """
 
 
@@ -81,17 +86,19 @@ class WinnerTakesAll(ContestedRule):
     @cached_property
     def tolerance(self) -> float:
         """Two links tie if their strengths differ by no more than this."""
-        sizes = (np.abs(s[np.isfinite(s)]).max(initial=0.0) for s in self.strengths.values())
-        return PRECISION * float(max(sizes))
+        largest = 0.0
+        for strengths in self.strengths.values():
+            largest = np.abs(strengths[np.isfinite(strengths)]).max(initial=largest)
+        return PRECISION * float(largest)
 
     def shares(
         self, firm: Firm, own: Floats, rival: Floats, customers: Ints | slice = ALL
     ) -> Bools:
-        """Whether the link wins by itself. Ties are between two links, so they cannot chain."""
+        """Whether the link wins its customer. The tolerance applies to each rival link apart."""
         if firm is Firm.FOLLOWER:
             wins = own > rival + self.tolerance
         else:
             wins = own >= np.maximum(rival - self.tolerance, NO_PULL)
-        return (
-            wins if self.others is None else wins & (own >= self.others[customers] - self.tolerance)
-        )
+        if self.others is None:
+            return wins
+        return wins & (own >= self.others[customers] - self.tolerance)

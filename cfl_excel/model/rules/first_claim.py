@@ -5,7 +5,7 @@ from cfl_excel.model.settings import Rule
 
 
 class FirstClaim(ChoiceRule):
-    """It has no shares: the leader's own deliveries decide which customers are left."""
+    """This rule has no shares. The leader's own deliveries decide which customers are left."""
 
     name = Rule.FIRST_CLAIM
     summary = "a customer stays with the firm whose existing DC serves it first"
@@ -13,8 +13,10 @@ class FirstClaim(ChoiceRule):
     def explain(self) -> str:
         """The rule for a manager."""
         settings = self.problem.settings
-        rest = f" {settings.follower_name} does the same among those that are left."
-        return (
+        claims = (
             f"{settings.leader_name} claims a customer by serving it from an existing DC; its new "
-            f"DCs serve only customers claimed in that way.{rest * self.problem.has_competitor}"
+            f"DCs serve only customers claimed in that way."
         )
+        if not self.problem.has_competitor:
+            return claims
+        return f"{claims} {settings.follower_name} does the same among those that are left."

@@ -15,7 +15,7 @@ _DECISIVE = 37.0
 
 
 class Shared(ContestedRule):
-    """A link's strength is the logarithm of its pull, which cannot underflow."""
+    """A link's strength is the logarithm of its pull, because the pull itself could underflow."""
 
     name = Rule.SHARED
     summary = "a customer divides its purchases, and buys more from the firm with the nearer DC"
@@ -33,11 +33,14 @@ class Shared(ContestedRule):
     def shares(
         self, firm: Firm, own: Floats, rival: Floats, customers: Ints | slice = ALL
     ) -> Floats:
-        """Own pull over that of all firms."""
+        """The link's pull, divided by the sum of that and the other firms' strongest pulls."""
         if self.others is not None:
             rival = np.logaddexp(rival, self.others[customers])
-        odds = np.exp(np.clip(np.maximum(rival, NO_PULL) - own, -_DECISIVE, _DECISIVE))
-        return np.asarray((odds < math.exp(_DECISIVE - 1)) / (1 + odds))
+        rivals_lead = np.maximum(rival, NO_PULL) - own
+        odds_against = np.exp(np.minimum(np.maximum(rivals_lead, -_DECISIVE), _DECISIVE))
+        # A missing link, or a hopeless one, gets exactly 0.
+        has_a_chance = odds_against < math.exp(_DECISIVE - 1)
+        return np.asarray(has_a_chance / (1 + odds_against))
 
     def _strengths(self, owner: Owner) -> Floats:
         return self._log_pull + self.log_brand if owner is Firm.LEADER else self._log_pull
@@ -55,14 +58,25 @@ class Shared(ContestedRule):
     @cached_property
     def log_brand(self) -> float:
         """The logarithm of the factor on the leader's pull that gives it its share today."""
-        base, target = self.problem.calibrated_by, self.problem.settings.leader_share_today
+        base = self.problem.calibrated_by
         if base is not None and isinstance(base.choice, Shared):
             return base.choice.log_brand
-        if target is None or self.share_range[0] == self.share_range[1]:
+        target = self.problem.settings.leader_share_today
+        if target is None:
             return 0.0
+        least, most = self.share_range
+        return 0.0 if least == most else self._log_brand_for(target)
+
+    def _log_brand_for(self, share: float) -> float:
+        """By bisection, since the leader's share rises with its brand."""
         low, high = -self._widest_lead, self._widest_lead
-        while low < (middle := (low + high) / 2) < high and high - low > 1e-15:
-            low, high = (middle, high) if self._share_today(middle) < target else (low, middle)
+        middle = (low + high) / 2
+        while low < middle < high and high - low > 1e-15:
+            if self._share_today(middle) < share:
+                low = middle
+            else:
+                high = middle
+            middle = (low + high) / 2
         return middle
 
     @cached_property
@@ -72,15 +86,19 @@ class Shared(ContestedRule):
 
     @cached_property
     def _widest_lead(self) -> float:
+        """A `log_brand` so large that the leader wins every customer that it has a link to."""
         return float(np.ptp(self._log_pull[np.isfinite(self._log_pull)])) + _DECISIVE
 
     def _share_today(self, log_brand: float) -> float:
-        ours, theirs = self._strongest_today
-        demand = self.problem.demand
-        return float(self.shares(Firm.LEADER, ours + log_brand, theirs) @ demand / demand.sum())
+        strongest, demand = self._strongest_today, self.problem.demand
+        ours, theirs = strongest[Firm.LEADER] + log_brand, strongest[Firm.FOLLOWER]
+        return float(self.shares(Firm.LEADER, ours, theirs) @ demand / demand.sum())
 
     @cached_property
-    def _strongest_today(self) -> list[Floats]:
-        problem = self.problem
-        opened = (problem.owns(f)[:, None] & np.isfinite(problem.links[f]) for f in Firm)
-        return [self._log_pull.max(axis=0, where=links, initial=-np.inf) for links in opened]
+    def _strongest_today(self) -> dict[Firm, Floats]:
+        """Each firm's strongest link from an existing DC to each customer, before any brand."""
+        strongest = {}
+        for firm in Firm:
+            links = self.problem.owns(firm)[:, None] & np.isfinite(self.problem.links[firm])
+            strongest[firm] = self._log_pull.max(axis=0, where=links, initial=-np.inf)
+        return strongest

@@ -19,16 +19,22 @@ _NEIGHBOURS = 60
 _RANKING_REPLIES = 4
 # Estimates err, so around the best plan those that fall short by up to this share are tried too.
 _MARGIN = 0.01
+# The count of exchanges that are tried around the best plan.
 _NEIGHBOURS_OF_BEST = 300
 
 
 class BilevelEvaluator:
-    """Tests a plan in three ever dearer ways: known replies, a local search, the exact reply."""
+    """Values a plan in up to three steps, each slower than the last.
+
+    It is estimated against the known replies. If it still looks good, it is tested against a reply
+    that a local search has improved. If it may be the best, it is played against the exact reply.
+    """
 
     def __init__(self, objective: Objective, rng: np.random.Generator, clock: Clock) -> None:
         """A plan that was found in time may be played until `clock` runs out."""
         self.incumbent = objective.incumbent
         self._objective, self._rng, self._time_to_play = objective, rng, clock
+        # The values of the plans that were tested or played.
         self._tested: dict[Plan, float] = {}
         self._searched_from: set[Plan] = set()
 
@@ -39,7 +45,7 @@ class BilevelEvaluator:
         return game.random_outlook(self._rng, self._time_to_play)
 
     def estimate(self, plan: Plan) -> float:
-        """The plan's value against known replies."""
+        """The plan's value against known replies; minus infinity if it was searched from."""
         if plan in self._searched_from:
             return -math.inf
         return self._objective.estimate(plan, self._time_to_play)
@@ -67,7 +73,7 @@ class BilevelEvaluator:
             elif value > self.incumbent.value + tolerance:
                 self._tested[plan] = objective.try_plan(plan, self._time_to_play)
                 if -math.inf < self._tested[plan] < value - tolerance:
-                    # The estimate flattered it, so neighbours that were passed over may be better.
+                    # The estimate was too high, so neighbours that were passed over may be better.
                     value = self._tested[plan]
                     self._searched_from.remove(plan)
         return plan
@@ -81,17 +87,23 @@ class BilevelEvaluator:
 
     def polish(self, clock: Clock) -> None:
         """Play the best plan's neighbours that estimates put ahead of it, until none is better."""
-        incumbent, polished = self.incumbent, None
-        while incumbent.has_plan and polished != incumbent.plan and not incumbent.proven:
-            polished, value = incumbent.plan, incumbent.value
-            least = value - _MARGIN * self._objective.profit_scale(polished)
-            for neighbour in self.neighbours(polished, least, _NEIGHBOURS_OF_BEST):
-                if clock.expired:
-                    return
-                if neighbour not in incumbent.seen and self._test(neighbour, least, clock) > value:
-                    self._tested[neighbour] = self._objective.try_plan(neighbour, clock)
-                if incumbent.plan != polished:
-                    break
+        while self.incumbent.has_plan and not self.incumbent.proven:
+            if not self._replace_best_by_a_neighbour(clock):
+                return
+
+    def _replace_best_by_a_neighbour(self, clock: Clock) -> bool:
+        """Whether a neighbour of the best plan has turned out better."""
+        incumbent = self.incumbent
+        best, value = incumbent.plan, incumbent.value
+        least = value - _MARGIN * self._objective.profit_scale(best)
+        for neighbour in self.neighbours(best, least, _NEIGHBOURS_OF_BEST):
+            if clock.expired:
+                return False
+            if neighbour not in incumbent.seen and self._test(neighbour, least, clock) > value:
+                self._tested[neighbour] = self._objective.try_plan(neighbour, clock)
+            if incumbent.plan != best:
+                return True
+        return incumbent.plan != best
 
     def runners_up(self, clock: Clock) -> list[Plan]:
         """The plans met so far and the best plan's closest neighbours, most promising first."""
@@ -108,8 +120,8 @@ class BilevelEvaluator:
         leaving, entering = movable(choices, plan)
         value, gains = self._exchange_gains(plan, leaving, entering)
         # Under a promise, many of the most profitable exchanges are not allowed.
-        ranked = gains.size if objective.problem.has_promise else count
-        found = exchanges(choices, plan, leaving, entering, gains, least - value, ranked)
+        limit = gains.size if objective.problem.has_promise else count
+        found = exchanges(choices, plan, leaving, entering, gains, least - value, limit)
         best = list(itertools.islice(filter(self._is_allowed, found), 2 * count))
         denials = filter(self._is_allowed, self._denials(plan, leaving, entering, gains))
         return list(dict.fromkeys([*best, *denials]))
@@ -121,18 +133,22 @@ class BilevelEvaluator:
         """The plan's value and what each exchange adds, against the worst of its likely replies."""
         objective = self._objective
         count = max(1, _RANKING_REPLIES // len(objective.games))
-        now, then = [], []
+        # For each future: the plan's value, and the table of values after each exchange.
+        before, after = [], []
         for game in objective.games:
             outlooks = game.outlooks(plan, count, self._time_to_play)
             values = {outlook: outlook.estimate(plan) for outlook in outlooks}
-            after = [o.swap_gains(plan, leaving, entering) + value for o, value in values.items()]
-            now.append(min(values.values()))
-            then.append(np.min(after, axis=0))
-        value = float(objective.combine(now))
-        return value, objective.combine(then) - value
+            tables = [
+                outlook.swap_gains(plan, leaving, entering) + value
+                for outlook, value in values.items()
+            ]
+            before.append(min(values.values()))
+            after.append(np.min(tables, axis=0))
+        value = float(objective.combine(before))
+        return value, objective.combine(after) - value
 
     def _denials(self, plan: Plan, leaving: Ints, entering: Ints, gains: Floats) -> Iterator[Plan]:
-        """Each site of a likely reply, added and in its best exchange.
+        """Plans that take a site of a likely reply: by adding it, and by its best exchange.
 
         Taking such a site also bars the follower from it. Gains against a fixed reply miss that.
         """
@@ -145,10 +161,11 @@ class BilevelEvaluator:
             for name in reply.sites
         }
         for site in sorted(sites):
-            taking = choices.group[entering] == choices.group[site]
-            for rows in (leaving == NO_SITE, leaving != NO_SITE):
-                ranked = np.where(rows[:, None] & taking, gains, -np.inf)
-                yield from exchanges(choices, plan, leaving, entering, ranked, -np.inf, 1)
+            takes_it = choices.group[entering] == choices.group[site]
+            additions, swaps = leaving == NO_SITE, leaving != NO_SITE
+            for rows in (additions, swaps):
+                wanted = np.where(rows[:, None] & takes_it, gains, -np.inf)
+                yield from exchanges(choices, plan, leaving, entering, wanted, -np.inf, 1)
 
     def _keeping_promise(self, plan: Plan, clock: Clock) -> Plan:
         """The plan, changed a site at a time until it keeps the promise or comes no nearer."""
@@ -165,7 +182,10 @@ class BilevelEvaluator:
         return plan
 
     def _test(self, plan: Plan, least: float, clock: Clock) -> float:
-        """The plan's value against an improved reply, unless known replies keep it to `least`."""
+        """The plan's value against an improved reply.
+
+        If the known replies already hold it to `least` or less, that estimate is returned instead.
+        """
         if plan not in self._tested:
             if (value := self._objective.estimate(plan, clock)) <= least:
                 return value

@@ -9,6 +9,9 @@ from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.single_level.local_search import exchanges, greedy, improve, movable
 from cfl_excel.solvers.single_level.location import LocationProblem
 
+# This many single exchanges of the best plan are valued as runners-up, and as many double ones.
+_RUNNERS_UP = 4
+
 
 class SingleLevelEvaluator:
     """Values plans in the leader's own location problem."""
@@ -26,7 +29,7 @@ class SingleLevelEvaluator:
         return self._location
 
     def estimate(self, plan: Plan) -> float:
-        """The plan's upper bound at the best plan's capacity duals."""
+        """The plan's bound at the best plan's duals; minus infinity if it was searched from."""
         if plan in self._local_optima:
             return -np.inf
         duals = self._location.duals_near(self.incumbent.plan)
@@ -44,7 +47,7 @@ class SingleLevelEvaluator:
         return self._market.follower_after(self._location.relaxed(plan), self._clock)
 
     def learn(self, reply: Plan, location: LocationProblem) -> None:
-        """No reply bears on the leader here."""
+        """Nothing is learnt, as no reply changes the leader's profit here."""
 
     def runners_up(self, clock: Clock) -> list[Plan]:
         """The plans met so far and the best plan's closest neighbours, best first."""
@@ -52,7 +55,7 @@ class SingleLevelEvaluator:
         if not clock.expired:
             leaving, entering = movable(choices, plan)
             gains = self._location.swap_gains(plan, leaving, entering)
-            for other in exchanges(choices, plan, leaving, entering, gains, -np.inf, 4):
+            for other in exchanges(choices, plan, leaving, entering, gains, -np.inf, _RUNNERS_UP):
                 if not clock.expired:
                     self._offer(other)
         return self.incumbent.ranked()

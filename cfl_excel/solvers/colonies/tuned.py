@@ -1,7 +1,10 @@
-"""The two colonies with real reinforcement, local search and exact assignment."""
+"""The tuned colonies. Unlike the paper's, they reinforce good plans and improve them locally.
+
+Ants choose only sites here. Each plan's deliveries are worked out exactly.
+"""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,7 +17,7 @@ from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.ants import Colony, ColonyParameters, ColonyRun
 from cfl_excel.solvers.game import Game
 from cfl_excel.solvers.incumbent import Incumbent
-from cfl_excel.solvers.single_level.local_search import Outlook, appeal, improve
+from cfl_excel.solvers.single_level.local_search import Outlook, improve, site_scores
 from cfl_excel.solvers.single_level.location import LocationProblem
 
 
@@ -46,59 +49,105 @@ def run_colonies(
     game: Game[Any], evaluator: Evaluator, rng: np.random.Generator, clock: Clock, patience: int
 ) -> ColonyRun:
     """Ant colony system (Dorigo and Gambardella, 1997), until `patience` rounds bring nothing."""
-    settings, sites = game.problem.settings, len(game.choices.cost)
-    leaders, followers = (Colony(ColonyParameters.of(settings, firm), sites, rng) for firm in Firm)
-    replies: dict[Plan, float] = {}
-    incumbent, rounds, stale = evaluator.incumbent, 0, 0
-    stopped_by: StopReason | None = None
+    colonies = _Colonies(game, evaluator, rng, clock)
+    stopped_by = None
     while stopped_by is None:
-        before = incumbent.value
-        ants = _send_ants(leaders, evaluator.outlook, clock)
-        best_ant = max(ants, key=lambda ant: -np.inf if clock.expired else evaluator.estimate(ant))
-        plan = evaluator.local_search(best_ant, clock)
+        figures = colonies.play_round()
+        stopped_by = colonies.reason_to_stop(patience)
+    return ColonyRun(figures, stopped_by)
+
+
+class _Colonies:
+    """The leader's colony and the follower's, which take turns."""
+
+    def __init__(
+        self, game: Game[Any], evaluator: Evaluator, rng: np.random.Generator, clock: Clock
+    ) -> None:
+        self._game, self._evaluator, self._clock = game, evaluator, clock
+        settings, sites = game.problem.settings, len(game.choices.cost)
+        self._leaders = Colony(ColonyParameters.of(settings, Firm.LEADER), sites, rng)
+        self._followers = Colony(ColonyParameters.of(settings, Firm.FOLLOWER), sites, rng)
+        # For some of the leader's plans, the most that the follower's ants have earned against it.
+        self._follower_profits: dict[Plan, float] = {}
+        self._rounds = 0
+        self._rounds_without_gain = 0
+
+    def play_round(self) -> ColonyFigures:
+        """Send out both colonies. Returns both firms' profits under the best plan so far."""
+        incumbent = self._evaluator.incumbent
+        profit_before = incumbent.value
+        found = self._leaders_turn()
         best, profit = incumbent.plan, incumbent.value
-        leaders.reinforce(best if rounds % 2 else plan)
+        self._leaders.reinforce(best if self._rounds % 2 else found)
 
-        if best not in replies or game.contested:
-            target = plan if best in replies else best
-            location = evaluator.follower_problem(target)
-            answers = _send_ants(followers, lambda: location, clock)  # noqa: B023
-            reply = improve(location, _most_promising(location, answers), clock)
-            followers.reinforce(reply)
-            evaluator.learn(reply, location)
-            replies[target] = max(replies.get(target, -np.inf), location.estimate(reply))
+        if best not in self._follower_profits:
+            self._followers_turn(best)
+        elif self._game.contested:
+            self._followers_turn(found)
 
-        rounds, stale = rounds + 1, 0 if profit > before else stale + 1
-        if incumbent.proven:
-            stopped_by = "proof"
-        elif clock.expired:
-            stopped_by = "time limit"
-        elif rounds == settings.colony_iterations:
-            stopped_by = "iterations"
-        elif stale >= patience and settings.colony_iterations is None:
-            stopped_by = "no progress"
-    return ColonyRun(ColonyFigures(profit, replies[best], rounds), stopped_by)
+        self._rounds += 1
+        self._rounds_without_gain = 0 if profit > profit_before else self._rounds_without_gain + 1
+        return ColonyFigures(profit, self._follower_profits[best], self._rounds)
+
+    def reason_to_stop(self, patience: int) -> StopReason | None:
+        """None if there is to be another round."""
+        most_rounds = self._game.problem.settings.colony_iterations
+        if self._evaluator.incumbent.proven:
+            return "proof"
+        if self._clock.expired:
+            return "time limit"
+        if self._rounds == most_rounds:
+            return "iterations"
+        if most_rounds is None and self._rounds_without_gain >= patience:
+            return "no progress"
+        return None
+
+    def _leaders_turn(self) -> Plan:
+        """The local optimum that the most promising ant leads to."""
+        evaluator, clock = self._evaluator, self._clock
+        plans = _send_ants(self._leaders, evaluator.outlook, clock)
+        best = max(plans, key=lambda plan: -np.inf if clock.expired else evaluator.estimate(plan))
+        return evaluator.local_search(best, clock)
+
+    def _followers_turn(self, plan: Plan) -> None:
+        """Look for a good reply to the plan, and pass it on to the evaluator."""
+        location = self._evaluator.follower_problem(plan)
+        replies = _send_ants(self._followers, lambda: location, self._clock)
+        bounds = location.upper_bounds(as_table(replies), location.duals_near(replies[0]))
+        reply = improve(location, replies[int(bounds.argmax())], self._clock)
+        self._followers.reinforce(reply)
+        self._evaluator.learn(reply, location)
+        best_before = self._follower_profits.get(plan, -np.inf)
+        self._follower_profits[plan] = max(best_before, location.estimate(reply))
 
 
-def _send_ants(colony: Colony, outlook: Callable[[], Outlook], clock: Clock) -> list[Plan]:
-    plans: list[Plan] = []
-    while len(plans) < colony.parameters.ants and not (plans and clock.expired):
-        location = outlook()
-        benefit = location.gains(location.choices.required)
-        plans.append(
-            colony.build(location.choices, partial(_appeal_in_time, location, clock), benefit)
-        )
+def _send_ants(colony: Colony, next_outlook: Callable[[], Outlook], clock: Clock) -> list[Plan]:
+    """One plan from each ant, or from as many as there is time for, and at least one."""
+    plans = []
+    gains: _KnownGains | None = None
+    for _ in range(colony.parameters.ants):
+        outlook = next_outlook()
+        if gains is None or gains.outlook is not outlook:
+            gains = _KnownGains(outlook, clock)
+        benefit = gains.after(outlook.choices.required)
+        plans.append(colony.build(outlook.choices, gains.eta, benefit))
+        if clock.expired:
+            break
     for plan in plans:
         colony.update_locally(plan)
     return plans
 
 
-def _appeal_in_time(location: Outlook, clock: Clock, plan: Plan) -> Floats:
-    """Once time is up nothing is worth adding, which ends an ant's walk."""
-    return np.zeros(len(location.choices.cost)) if clock.expired else appeal(location, plan)
+class _KnownGains:
+    """One outlook's gains, kept because its ants all start alike and often take the same sites."""
 
+    def __init__(self, outlook: Outlook, clock: Clock) -> None:
+        self.outlook = outlook
+        self.after = cache(outlook.gains)
+        self._clock = clock
 
-def _most_promising(location: LocationProblem, plans: list[Plan]) -> Plan:
-    return plans[
-        int(location.upper_bounds(as_table(plans), location.duals_near(plans[0])).argmax())
-    ]
+    def eta(self, plan: Plan) -> Floats:
+        """Each site's score after the plan. Once time is up all are 0, which ends an ant's walk."""
+        if self._clock.expired:
+            return np.zeros(len(self.outlook.choices.cost))
+        return site_scores(self.outlook, self.after(plan))

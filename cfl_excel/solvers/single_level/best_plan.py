@@ -13,11 +13,11 @@ from cfl_excel.solvers.single_level.enumeration import enumerate_plans, settle
 from cfl_excel.solvers.single_level.local_search import greedy, improve
 from cfl_excel.solvers.single_level.location import LocationProblem
 
-# Plans times customers up to which listing every plan is the quickest proof.
+# Up to this many plans times customers, listing every plan is the quickest proof.
 _ENUMERATED_CELLS = 20_000_000
-# The same, in batches, against a MILP that is weak under `first claim`.
+# Under `first claim` the MILP is weak, so up to this many the claims' own search is quicker.
 _CLAIM_CELLS = 1_000_000_000
-# PuLP loads about this many links a second into HiGHS, and cannot be stopped meanwhile.
+# The most links for the MILP. PuLP takes about a second to load them, and cannot be stopped.
 _MILP_LINKS = 60_000
 
 
@@ -27,10 +27,14 @@ def best_plan(
     starts: Iterable[Plan] = (),
     incumbent: Incumbent | None = None,
 ) -> Incumbent:
-    """Search until a proof or the end of time. The incumbent holds a plan and a valid bound."""
+    """Search until the best plan is proven or time runs out, beginning with the allowed `starts`.
+
+    Either way, the incumbent that is returned holds a plan and a valid bound.
+    """
     choices = location.choices
     incumbent = incumbent or Incumbent(choices, location.network.resolution)
-    for start in [plan for plan in starts if choices.allows(plan)] or [greedy(location)]:
+    allowed_starts = [plan for plan in starts if choices.allows(plan)]
+    for start in allowed_starts or [greedy(location)]:
         settle(location, start, incumbent)
     if not choices.most_added:
         incumbent.tighten_upper_bound(settle(location, choices.required, incumbent))
@@ -42,17 +46,22 @@ def best_plan(
 
 
 def _prove(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> None:
-    choices, customers = location.choices, location.network.profit.shape[1]
-    plans = choices.catalogue
+    plans = location.choices.catalogue
+    customers = location.network.profit.shape[1]
     if plans is not None and len(plans) * customers <= _ENUMERATED_CELLS:
         plans = location.shortlist(plans, incumbent.plan, incumbent.cutoff)
         incumbent.tighten_upper_bound(enumerate_plans(location, plans, incumbent, clock))
         return
     better = improve(location, incumbent.plan, clock.share(time_shares.LOCAL_SEARCH))
     settle(location, better, incumbent)
+    _branch(location, incumbent, clock)
+
+
+def _branch(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> None:
+    """Run the search that suits a problem with too many plans to list, if there is one."""
     fits_milp = int((location.usable_profit > 0).sum()) <= _MILP_LINKS
     if isinstance(location, ClaimProblem):
-        if location.additive or choices.plan_count * customers <= _CLAIM_CELLS or not fits_milp:
+        if not fits_milp or _suits_claim_search(location):
             search_claims(location, incumbent, clock)
             return
     elif location.network.per_customer == 1:
@@ -62,3 +71,8 @@ def _prove(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> Non
         from cfl_excel.solvers.single_level.milp import solve_milp  # PuLP is slow to import
 
         solve_milp(location, incumbent, clock)
+
+
+def _suits_claim_search(location: ClaimProblem) -> bool:
+    customers = location.network.profit.shape[1]
+    return location.additive or location.choices.plan_count * customers <= _CLAIM_CELLS

@@ -13,7 +13,7 @@ from cfl_excel.solvers.single_level.network import Network
 
 
 class CaptureProblem(LocationProblem):
-    """A customer is won by any open DC that `captures` it."""
+    """`captures` (DCs x customers) says which DCs would win which customers if they were open."""
 
     def __init__(self, network: Network, choices: Choices, clock: Clock, captures: Bools) -> None:
         super().__init__(network, choices, clock)
@@ -31,18 +31,20 @@ class CaptureProblem(LocationProblem):
         profit = network.profit * self.captures[dcs].any(axis=0)
         if network.per_customer == 1 and not network.capacitated:
             # Whichever DC wins a customer can also serve it, so worse links are never used.
-            assured = np.where(self.captures[dcs], profit[dcs], np.inf).min(axis=0, initial=np.inf)
+            winners_profit = np.where(self.captures[dcs], profit[dcs], np.inf)
+            assured = winners_profit.min(axis=0, initial=np.inf)
             profit[(profit <= assured) & ~self.captures] = 0.0
         return np.asarray(profit)
 
     def _open_links(self, dcs: Ints) -> tuple[Floats, Floats]:
-        return self.profit[dcs] * self.captures[dcs].any(axis=0), self.load[dcs]
+        won = self.captures[dcs].any(axis=0)
+        return self.profit[dcs] * won, self.load[dcs]
 
     def _priced_revenues(self, plans: Ints, priced: Floats, duals: Floats) -> Floats:
         worth = best_totals(priced, plans, priced[self.network.fixed], self.network.per_customer)
         won = np.tile(self.won(()), (len(plans), 1))
-        for column in plans.T:
-            won |= self.captures[column]
+        for sites in plans.T:
+            won |= self.captures[sites]
         return np.asarray(np.einsum("pc,pc->p", worth, won))
 
     def _revenues_with_one_more(
@@ -53,7 +55,8 @@ class CaptureProblem(LocationProblem):
         return np.asarray(np.einsum("pc,pc->p", worth, self.captures[sites] | self.won(plan)))
 
     def _link_gains(self, plan: Plan, sites: Ints) -> Floats:
-        held, won, per_customer = self.open_priced(plan), self.won(plan), self.network.per_customer
+        per_customer = self.network.per_customer
+        held, won = self.open_priced(plan), self.won(plan)
         better = np.maximum(self.profit[sites] - weakest_used(held, per_customer), 0.0)
-        newly_won = best_total(held, per_customer) * ~won
-        return np.asarray((better + newly_won) * (won | self.captures[sites]))
+        if_newly_won = best_total(held, per_customer) * ~won
+        return np.asarray((better + if_newly_won) * (won | self.captures[sites]))

@@ -1,6 +1,7 @@
 """Which open DC serves which customer. Matrices here have a row for each open DC."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,31 +9,58 @@ from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver, Rows
 
-# The first linear programme decides this many customers for each DC, and each later one more.
-_FIRST_UNDECIDED = 12
+# Sifting's first programme decides this many customers for each DC. Each later one is larger by
+# the factor.
+_FIRST_DOUBTFUL = 12
 _GROWTH = 3
-# Sweeps of coordinate descent, and one more for so many customers, whose programmes are dearer.
-_SWEEPS, _CUSTOMERS_A_SWEEP = 2, 1_500
+# Sweeps of coordinate descent. Programmes with many customers are slow, so they get more sweeps.
+_SWEEPS = 2
+_CUSTOMERS_FOR_A_FURTHER_SWEEP = 1_500
+# Stands for 0 in a divisor.
+_TINY = 1e-300
+
+
+class OpenLinks(NamedTuple):
+    """A transportation problem: the links of the open DCs (DCs x customers), and their limits."""
+
+    # What each link earns, and the capacity that it takes, if it is used in full.
+    profit: Floats
+    load: Floats
+    capacity: Floats
+
+    def priced(self, duals: Floats) -> Floats:
+        """The links' profits once each DC's capacity is paid for at its dual."""
+        return self.profit - duals[:, None] * self.load
+
+    def capacity_left(self, extents: Floats | Bools) -> Floats:
+        """The room that each DC has left; negative where it is overloaded."""
+        return np.asarray(self.capacity - (self.load * extents).sum(axis=1))
+
+    def earned(self, extents: Floats | Bools) -> float:
+        """The total profit of these deliveries."""
+        return float((extents * self.profit).sum())
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """The extent to which each link is used."""
+    """The extent to which each link is used, from 0 to 1."""
 
     extents: Floats | Bools
     # What one more unit of capacity would be worth at each DC.
     duals: Floats
-    # False for the stand-in that is used when time runs out.
+    # False if time ran out before the extents were proven the best.
     exact: bool = True
 
 
 def best_links(profit: Floats, per_customer: int) -> Bools:
     """Each customer's most profitable links, as many as allowed, with no regard to capacity."""
     used = profit > 0
-    if per_customer == 1 < len(profit):
-        used &= np.arange(len(profit))[:, None] == profit.argmax(axis=0)
-    elif per_customer < len(profit):
-        np.put_along_axis(used, np.argsort(-profit, axis=0, kind="stable")[per_customer:], False, 0)
+    if per_customer >= len(profit):
+        return used
+    if per_customer == 1:
+        return np.asarray(used & (np.arange(len(profit))[:, None] == profit.argmax(axis=0)))
+    best_first = np.argsort(-profit, axis=0, kind="stable")
+    np.put_along_axis(used, best_first[per_customer:], False, axis=0)
     return used
 
 
@@ -51,149 +79,8 @@ def weakest_used(profit: Floats, per_customer: int) -> Floats:
         return best_total(profit, 1)
     if per_customer > len(profit):
         return np.zeros(profit.shape[1])
-    return np.asarray(np.maximum(np.partition(profit, -per_customer, axis=0)[-per_customer], 0.0))
-
-
-def assign(
-    profit: Floats, load: Floats, capacity: Floats, per_customer: int, solver: ArraySolver
-) -> Assignment:
-    """The most profitable extents within both limits: a transportation problem.
-
-    Where every load is 1, its vertices and so the extents are whole.
-    """
-    used = best_links(profit, per_customer)
-    if ((load * used).sum(axis=1) <= capacity).all():
-        return Assignment(used, np.zeros(len(profit)))
-    if per_customer == 1 and profit.shape[1] > 2 * _FIRST_UNDECIDED * len(profit):
-        return _by_sifting(profit, load, capacity, solver)
-    solved = _solve(profit, load, capacity, per_customer, solver)
-    return solved or _stand_in(profit, load, capacity, per_customer, np.zeros(len(profit)))
-
-
-def assign_unsplit(
-    profit: Floats, load: Floats, capacity: Floats, duals: Floats, solver: ArraySolver, clock: Clock
-) -> Assignment:
-    """As `assign` with whole extents, given its duals: a generalised assignment problem."""
-    profit = profit * (load <= capacity[:, None] * (1 + 1e-9))
-    if not profit.any():
-        return Assignment(profit > 0, duals)
-    solved = _solve(profit, load, capacity, 1, solver, clock)
-    if solved and solved.exact:
-        return Assignment(solved.extents, duals)
-    found = [_stand_in(profit, load, capacity, 1, duals), *filter(None, [solved])]
-    return Assignment(max(found, key=lambda a: (a.extents * profit).sum()).extents, duals, False)
-
-
-def _by_sifting(profit: Floats, load: Floats, capacity: Floats, solver: ArraySolver) -> Assignment:
-    """Solve for the customers that rough duals leave in doubt, and give the rest their best link.
-
-    That is optimal once the programme's own duals agree with every such link.
-    """
-    duals, sweeps = np.zeros(len(profit)), _SWEEPS + profit.shape[1] // _CUSTOMERS_A_SWEEP
-    customers, undecided = np.arange(profit.shape[1]), _FIRST_UNDECIDED * len(profit)
-    unit = np.maximum(load.max(axis=0), 1e-300)
-    while True:
-        duals = rough_duals(profit, load, capacity, duals, sweeps)
-        # The last row is for staying unserved.
-        net = np.vstack(
-            [np.where(profit > 0, profit - duals[:, None] * load, -np.inf), 0 * customers]
-        )
-        choice = net.argmax(axis=0)
-        shortfall = (net[choice, customers] - net) / unit
-        shortfall[choice, customers] = np.inf
-        margin = shortfall.min(axis=0)
-        doubtful = np.argsort(margin)[: min(undecided, int(np.isfinite(margin).sum()))]
-        extents = (np.arange(len(profit))[:, None] == choice).astype(float)
-        links = extents[:, doubtful] + (shortfall[:-1, doubtful] <= margin[doubtful[-1]])
-        extents[:, doubtful] = 0.0
-        left = capacity - (extents * load).sum(axis=1)
-        complete, undecided = len(doubtful) < undecided, undecided * _GROWTH
-        if (left < 0).any():
-            continue
-        solved = _solve(
-            profit[:, doubtful] * (complete | (links > 0)), load[:, doubtful], left, 1, solver
-        )
-        if solved is None:
-            return _stand_in(profit, load, capacity, 1, duals)
-        extents[:, doubtful] = solved.extents
-        value, bound = (
-            float((extents * profit).sum()),
-            _dual_value(profit, load, capacity, solved.duals),
-        )
-        if complete or bound - value <= 1e-13 * bound:
-            return Assignment(extents, solved.duals)
-        if bound < _dual_value(profit, load, capacity, duals):
-            duals = solved.duals
-
-
-def _dual_value(profit: Floats, load: Floats, capacity: Floats, duals: Floats) -> float:
-    priced = best_total(profit - duals[:, None] * load, 1)
-    return float(priced.sum() + duals[duals > 0] @ capacity[duals > 0])
-
-
-def rough_duals(
-    profit: Floats,
-    load: Floats,
-    capacity: Floats,
-    start: Floats | float = 0.0,
-    sweeps: int = _SWEEPS,
-) -> Floats:
-    """Coordinate descent: each DC in turn charges what just turns its excess away.
-
-    Full DCs only pass customers to each other that way, so between sweeps they all move at once.
-    """
-    duals, customers = np.zeros(len(profit)) + start, np.arange(profit.shape[1])
-    for sweep in range(sweeps):
-        net = profit - duals[:, None] * load
-        if sweep and (full := duals > 0).sum() > 1:
-            best = np.flatnonzero(full)[net[full].argmax(axis=0)]
-            least, size = duals[full].min(), load[best, customers]
-            gain = net[best, customers] + least * size - best_total(net[~full], 1)
-            duals[full] += _critical_ratio(gain, size, capacity[full].sum()) - least
-            net = profit - duals[:, None] * load
-        for dc in np.flatnonzero(np.isfinite(capacity)).tolist():
-            net[dc] = 0.0  # stands for staying unserved
-            duals[dc] = _critical_ratio(profit[dc] - net.max(axis=0), load[dc], capacity[dc])
-            net[dc] = profit[dc] - duals[dc] * load[dc]
-    return duals
-
-
-def _critical_ratio(gain: Floats, load: Floats, capacity: float) -> float:
-    """The gain per unit of load of the first customer that does not fit; 0 if all do."""
-    wanted = np.flatnonzero((gain > 0) & (load > 0))
-    size = load[wanted]
-    if size.sum() <= capacity:
-        return 0.0
-    ratio = gain[wanted] / size
-    order = np.argsort(-ratio)
-    served = size[order].cumsum().searchsorted(capacity, side="right")
-    return float(ratio[order[min(int(served), len(order) - 1)]])
-
-
-def _solve(
-    profit: Floats,
-    load: Floats,
-    capacity: Floats,
-    per_customer: int,
-    solver: ArraySolver,
-    whole_by: Clock | None = None,
-) -> Assignment | None:
-    # A DC without a limit is always on offer, so no link worse than those can be needed.
-    unlimited, useful = np.isinf(capacity), profit > 0
-    if unlimited.any():
-        useful = profit > weakest_used(profit[unlimited], per_customer)
-        useful[unlimited] = best_links(profit[unlimited], per_customer)
-    dc, customer = np.nonzero(useful)
-    unit = np.maximum(load.mean(axis=1), 1e-300)
-    rows = [
-        Rows(dc, np.arange(len(dc)), load[dc, customer] / unit[dc], capacity / unit),
-        at_most(customer, np.full(profit.shape[1], per_customer)),
-    ]
-    if (solved := solver.maximise(profit[dc, customer], rows, whole_by)) is None:
-        return None
-    extents = np.zeros(profit.shape)
-    extents[dc, customer] = solved.values
-    return Assignment(extents, solved.duals / unit, solved.optimal)
+    last_used = np.partition(profit, -per_customer, axis=0)[-per_customer]
+    return np.asarray(np.maximum(last_used, 0.0))
 
 
 def at_most(group: Ints, limit: Floats) -> Rows:
@@ -201,20 +88,204 @@ def at_most(group: Ints, limit: Floats) -> Rows:
     return Rows(group, np.arange(len(group)), np.ones(len(group)), limit.astype(float))
 
 
-def _stand_in(
-    profit: Floats, load: Floats, capacity: Floats, per_customer: int, duals: Floats
+def assign(
+    profit: Floats, load: Floats, capacity: Floats, per_customer: int, solver: ArraySolver
 ) -> Assignment:
-    """Each DC takes the customers that prefer it at the duals, and then fills up with others."""
-    used, left = np.zeros(profit.shape, dtype=bool), capacity.copy()
-    for wanted in (
-        best_links(profit - duals[:, None] * load * (1 - 1e-9), per_customer),
-        profit > 0,
-    ):
+    """The most profitable extents within the capacities and the limit of DCs a customer.
+
+    If every load is 1, the extents are whole, as the vertices of a transportation problem are.
+    """
+    links = OpenLinks(profit, load, capacity)
+    dc_count, customer_count = profit.shape
+    used = best_links(profit, per_customer)
+    if (links.capacity_left(used) >= 0).all():
+        return Assignment(used, np.zeros(dc_count))
+    if per_customer == 1 and customer_count > 2 * _FIRST_DOUBTFUL * dc_count:
+        return _by_sifting(links, solver)
+    solved = _by_programme(links, per_customer, solver)
+    return solved or _greedily(links, per_customer, np.zeros(dc_count))
+
+
+def assign_unsplit(
+    links: OpenLinks, duals: Floats, solver: ArraySolver, clock: Clock
+) -> Assignment:
+    """The best whole links, one a customer: a generalised assignment problem.
+
+    `duals` are those that `assign` gives for the same links.
+    """
+    fits_alone = links.load <= links.capacity[:, None] * (1 + 1e-9)
+    links = links._replace(profit=links.profit * fits_alone)
+    if not links.profit.any():
+        return Assignment(links.profit > 0, duals)
+    solved = _by_programme(links, 1, solver, whole_by=clock)
+    if solved and solved.exact:
+        return Assignment(solved.extents, duals)
+    extents = _greedily(links, 1, duals).extents
+    if solved and links.earned(solved.extents) > links.earned(extents):
+        extents = solved.extents
+    return Assignment(extents, duals, exact=False)
+
+
+def _by_programme(
+    links: OpenLinks, per_customer: int, solver: ArraySolver, whole_by: Clock | None = None
+) -> Assignment | None:
+    """The extents from a programme with a column for each useful link; None if time ran out."""
+    profit, load, capacity = links
+    dc, customer = _useful_links(links, per_customer).nonzero()
+    # HiGHS's tolerances are absolute, so each DC's row is scaled to loads of about 1.
+    unit = np.maximum(load.sum(axis=1) / load.shape[1], _TINY)
+    capacities = Rows(dc, np.arange(len(dc)), load[dc, customer] / unit[dc], capacity / unit)
+    suppliers = at_most(customer, np.full(profit.shape[1], per_customer))
+    solved = solver.maximise(profit[dc, customer], [capacities, suppliers], whole_by)
+    if solved is None:
+        return None
+    extents = np.zeros(profit.shape)
+    extents[dc, customer] = solved.values
+    return Assignment(extents, solved.duals / unit, solved.optimal)
+
+
+def _useful_links(links: OpenLinks, per_customer: int) -> Bools:
+    """A DC without a limit is always on offer, so no link that is worse than its own is needed."""
+    unlimited = np.isinf(links.capacity)
+    if not unlimited.any():
+        return links.profit > 0
+    useful = links.profit > weakest_used(links.profit[unlimited], per_customer)
+    useful[unlimited] = best_links(links.profit[unlimited], per_customer)
+    return useful
+
+
+def _greedily(links: OpenLinks, per_customer: int, duals: Floats) -> Assignment:
+    """Whole links that fit, for when time has run out.
+
+    Each DC takes the customers that prefer it at the duals, and then fills up with others.
+    """
+    profit, load, capacity = links
+    used = np.zeros(profit.shape, dtype=bool)
+    room = capacity.copy()
+    # Slightly lower duals keep the links that just break even.
+    preferred = best_links(links.priced(duals * (1 - 1e-9)), per_customer)
+    for wanted in (preferred, profit > 0):
         for dc in range(len(profit)):
-            free = np.flatnonzero(wanted[dc] & ~used[dc] & (used.sum(axis=0) < per_customer))
-            free = free[load[dc, free] <= left[dc]]
-            free = free[np.argsort(-profit[dc, free] / load[dc, free], kind="stable")]
-            taken = free[load[dc, free].cumsum() <= left[dc]]
+            available = ~used[dc] & (used.sum(axis=0) < per_customer)
+            candidates = np.flatnonzero(wanted[dc] & available & (load[dc] <= room[dc]))
+            profit_per_load = profit[dc, candidates] / load[dc, candidates]
+            candidates = candidates[np.argsort(-profit_per_load, kind="stable")]
+            taken = candidates[load[dc, candidates].cumsum() <= room[dc]]
             used[dc, taken] = True
-            left[dc] -= load[dc, taken].sum()
-    return Assignment(used, duals, False)
+            room[dc] -= load[dc, taken].sum()
+    return Assignment(used, duals, exact=False)
+
+
+# Sifting (Bixby and others, 1992), for one DC a customer
+
+
+class _Sifted(NamedTuple):
+    """The customers, sorted by rough duals into those that are settled and those in doubt."""
+
+    # The settled customers' best links. The columns of the doubtful ones are empty.
+    extents: Floats
+    doubtful: Ints
+    # The links that come close to being best (DCs x doubtful customers).
+    close: Bools
+
+
+def _by_sifting(links: OpenLinks, solver: ArraySolver) -> Assignment:
+    """Solve for the customers that rough duals leave in doubt, and give the rest their best link.
+
+    That is optimal once it earns as much as the bound that the programme's own duals give. Until
+    then, more and more customers are left to the programme.
+    """
+    dc_count, customer_count = links.profit.shape
+    sweeps = _SWEEPS + customer_count // _CUSTOMERS_FOR_A_FURTHER_SWEEP
+    duals = np.zeros(dc_count)
+    most_doubtful = _FIRST_DOUBTFUL * dc_count
+    while True:
+        duals = rough_duals(links, duals, sweeps)
+        extents, doubtful, close = _sift(links, duals, most_doubtful)
+        none_settled = len(doubtful) < most_doubtful
+        most_doubtful *= _GROWTH
+        room = links.capacity_left(extents)
+        if (room < 0).any():
+            continue
+
+        profit = links.profit[:, doubtful] * (none_settled | close)
+        solved = _by_programme(OpenLinks(profit, links.load[:, doubtful], room), 1, solver)
+        if solved is None:
+            return _greedily(links, 1, duals)
+        extents[:, doubtful] = solved.extents
+        bound = _dual_bound(links, solved.duals)
+        if none_settled or bound - links.earned(extents) <= 1e-13 * bound:
+            return Assignment(extents, solved.duals)
+        if bound < _dual_bound(links, duals):
+            duals = solved.duals
+
+
+def _sift(links: OpenLinks, duals: Floats, most_doubtful: int) -> _Sifted:
+    """The doubtful customers are those whose best choice leads their second best by the least."""
+    dc_count, customer_count = links.profit.shape
+    customers = np.arange(customer_count)
+    # The last row is the choice to leave the customer unserved.
+    net = np.zeros((dc_count + 1, customer_count))
+    net[:-1] = np.where(links.profit > 0, links.priced(duals), -np.inf)
+    best = net.argmax(axis=0)
+    # How far each choice is behind the best, per unit of load.
+    shortfall = (net[best, customers] - net) / np.maximum(links.load.max(axis=0), _TINY)
+    shortfall[best, customers] = np.inf
+    lead = shortfall.min(axis=0)
+    with_a_choice = int(np.isfinite(lead).sum())
+    doubtful = lead.argsort()[: min(most_doubtful, with_a_choice)]
+
+    is_best = np.arange(dc_count)[:, None] == best
+    close = is_best[:, doubtful] | (shortfall[:-1, doubtful] <= lead[doubtful[-1]])
+    extents = is_best.astype(float)
+    extents[:, doubtful] = 0.0
+    return _Sifted(extents, doubtful, close)
+
+
+def _dual_bound(links: OpenLinks, duals: Floats) -> float:
+    """No deliveries earn more than the best priced links and the worth of all capacity."""
+    full = duals > 0
+    return float(best_total(links.priced(duals), 1).sum() + duals[full] @ links.capacity[full])
+
+
+def rough_duals(links: OpenLinks, start: Floats | float = 0.0, sweeps: int = _SWEEPS) -> Floats:
+    """Coordinate descent: each DC in turn sets the dual that just turns its excess away."""
+    profit, load, capacity = links
+    duals = np.zeros(len(profit)) + start
+    limited = np.flatnonzero(np.isfinite(capacity)).tolist()
+    for sweep in range(sweeps):
+        if sweep:
+            _move_full_dcs_together(links, duals)
+        net = links.priced(duals)
+        for dc in limited:
+            net[dc] = 0.0  # stands for leaving the customer unserved
+            advantage = profit[dc] - net.max(axis=0)
+            duals[dc] = _critical_ratio(advantage, load[dc], capacity[dc])
+            net[dc] = profit[dc] - duals[dc] * load[dc]
+    return duals
+
+
+def _move_full_dcs_together(links: OpenLinks, duals: Floats) -> None:
+    """Price the full DCs as if they were one. One at a time, they only pass customers around."""
+    full = duals > 0
+    if full.sum() < 2:
+        return
+    net = links.priced(duals)
+    customers = np.arange(net.shape[1])
+    best_full = np.flatnonzero(full)[net[full].argmax(axis=0)]
+    load = links.load[best_full, customers]
+    lowest = duals[full].min()
+    advantage = net[best_full, customers] + lowest * load - best_total(net[~full], 1)
+    duals[full] += _critical_ratio(advantage, load, links.capacity[full].sum()) - lowest
+
+
+def _critical_ratio(gain: Floats, load: Floats, capacity: float) -> float:
+    """The gain per unit of load of the first customer that does not fit; 0 if all do."""
+    wanted = (gain > 0) & (load > 0)
+    load = load[wanted]
+    if load.sum() <= capacity:
+        return 0.0
+    ratio = gain[wanted] / load
+    best_first = (-ratio).argsort()
+    fitting = int(load[best_first].cumsum().searchsorted(capacity, side="right"))
+    return float(ratio[best_first[min(fitting, len(ratio) - 1)]])

@@ -14,12 +14,13 @@ from cfl_excel.solvers.single_level.location import LocationProblem
 def enumerate_plans(
     location: LocationProblem, plans: Ints, incumbent: Incumbent, clock: Clock
 ) -> float:
-    """Offer the plans that matter. Returns a bound on those that stay unsettled, else -inf.
+    """Offer the incumbent every plan of the table that could be the best, highest bound first.
 
     Each plan that is solved yields capacity duals, which lower the bounds of the plans like it.
+    Returns a bound on the plans whose value stays unknown, or minus infinity if there is none.
     """
-    network, unsettled = location.network, -math.inf
-    bounds = location.upper_bounds(plans, _duals(location, incumbent.plan, plans))
+    unsettled = -math.inf
+    bounds = _bounds_near(location, incumbent.plan, plans)
     while len(alive := np.flatnonzero(bounds >= incumbent.cutoff)):
         plans, bounds = plans[alive], bounds[alive]
         top = int(bounds.argmax())
@@ -27,23 +28,28 @@ def enumerate_plans(
         if clock.expired:
             return max(bound, unsettled)
         bounds[top] = -math.inf
-        if not network.capacitated:
-            incumbent.offer(plan, bound)
+        if not location.network.capacitated:
+            incumbent.offer(plan, bound)  # with no capacities, the bound is the profit
             continue
         unsettled = max(unsettled, settle(location, plan, incumbent))
-        if len(plans) > 1 and location.estimate(plan) < bound - network.tolerance:
-            bounds = np.minimum(bounds, location.upper_bounds(plans, _duals(location, plan, plans)))
+        if len(plans) > 1 and location.estimate(plan) < bound - location.tolerance:
+            bounds = np.minimum(bounds, _bounds_near(location, plan, plans))
     return unsettled
 
 
-def _duals(location: LocationProblem, plan: Plan, plans: Ints) -> Floats:
+def _bounds_near(location: LocationProblem, plan: Plan, plans: Ints) -> Floats:
+    """Bounds on the table's plans, at duals that are tight at `plan`."""
     listed = np.zeros(len(location.choices.cost), dtype=bool)
-    listed[plans if location.network.capacitated else []] = True
-    return location.duals_near(plan, np.flatnonzero(listed))
+    if location.network.capacitated:
+        listed[plans] = True
+    return location.upper_bounds(plans, location.duals_near(plan, np.flatnonzero(listed)))
 
 
 def settle(location: LocationProblem, plan: Plan, incumbent: Incumbent) -> float:
-    """Offer the plan if it matters. Returns a bound on it if its value stays unknown, else -inf."""
+    """Offer the plan to the incumbent, unless its relaxation already rules it out.
+
+    Returns a bound on the plan if time ran out on its deliveries, and otherwise minus infinity.
+    """
     if not location.network.is_linear:
         relaxed = location.relaxed(plan)
         if relaxed.exact and relaxed.profit < incumbent.cutoff:

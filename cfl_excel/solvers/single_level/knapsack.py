@@ -1,41 +1,54 @@
-"""Continuous knapsacks (Dantzig, 1957): fractions are allowed, so each bounds the whole one."""
+"""Continuous knapsacks (Dantzig, 1957). They allow fractions, so each bounds the whole knapsack."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats
+from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.single_level.network import NO_LOAD
 
+# The prices of money that `best_of_exactly` tries first, as multiples of a typical one.
+_COARSE_PRICES = np.logspace(-3, 4, 22)
+# How many it then tries around the best of those.
+_FINE_PRICES = 24
 
-def fill_sites(worth: Floats, choices: Choices) -> tuple[float, Floats, Floats]:
-    """Take fractions of the optional sites under the tighter of the budget and the maximum.
 
-    Returns the total, the fractions, and each site's worth net of that limit's price: leaving out
-    a site where it is positive, or taking one where it is negative, lowers the total by as much.
-    """
-    new, most = choices.count_limit
+class Filling(NamedTuple):
+    """The best fractions of the optional sites under one limit."""
+
+    total: float
+    taken: Floats
+    # Each site's worth less the price of what it takes of the limit. Leaving out a site where this
+    # is positive, or taking one where it is negative, lowers the total by at least as much.
+    net_worth: Floats
+
+
+def fill_sites(worth: Floats, choices: Choices) -> Filling:
+    """Take fractions of the optional sites under the tighter of the budget and the maximum."""
+    is_new, most_new = choices.count_limit
     if choices.money_left == np.inf:
-        return _fill_one(worth, new, most)
-    by_money = _fill_one(worth, choices.setup[choices.optional], choices.money_left)
-    if by_money[1] @ new <= most:
+        return _fill(worth, is_new, most_new)
+    by_money = _fill(worth, choices.setup[choices.optional], choices.money_left)
+    if by_money.taken @ is_new <= most_new:
         return by_money
-    by_count = _fill_one(worth, new, most)
-    return by_money if by_money[0] < by_count[0] else by_count
+    by_count = _fill(worth, is_new, most_new)
+    return by_money if by_money.total < by_count.total else by_count
 
 
-def _fill_one(worth: Floats, weight: Floats, limit: float) -> tuple[float, Floats, Floats]:
+def _fill(worth: Floats, weight: Floats, limit: float) -> Filling:
     ratio = np.maximum(worth, 0.0) / np.maximum(weight, 1e-100)
-    order = (-ratio).argsort(kind="stable")
-    whole = int(weight[order].cumsum().searchsorted(limit, side="right"))
+    best_first = (-ratio).argsort(kind="stable")
+    whole = int(weight[best_first].cumsum().searchsorted(limit, side="right"))
     taken = np.zeros(len(worth))
-    taken[order[:whole]] = 1.0
+    taken[best_first[:whole]] = 1.0
     price = 0.0
-    if whole < len(order):
-        last = order[whole]
-        price = ratio[last]
-        taken[last] = (limit - taken @ weight) / weight[last]
+    if whole < len(best_first):
+        critical = best_first[whole]
+        price = ratio[critical]
+        taken[critical] = (limit - taken @ weight) / weight[critical]
     taken[worth <= 0] = 0.0
-    return float(taken @ worth), taken, worth - price * weight
+    return Filling(float(taken @ worth), taken, worth - price * weight)
 
 
 def fill_dcs(gain: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floats]:
@@ -43,23 +56,46 @@ def fill_dcs(gain: Floats, load: Floats, capacity: Floats) -> tuple[Floats, Floa
 
     Returns each link's extent, and each DC's dual: the ratio of the first link that it turns away.
     """
-    extents, duals = (gain > 0).astype(float), np.zeros(len(capacity))
-    total = np.einsum("rc,rc->r", extents, load)
-    if (full := total > capacity).any():
-        # A link without demand takes no room, not even the rounding error of the sums below.
-        cells = np.flatnonzero((gain > 0) & full[:, None] & (load > NO_LOAD))
-        dc = cells // gain.shape[1]
-        size = load[dc, cells - dc * gain.shape[1]]
-        ratio = gain.take(cells) / size
-        order = np.argsort(-ratio)
-        order = order[dc[order].astype(np.int16).argsort(kind="stable")]
-        size, ratio = size[order], ratio[order]
-        before = size.cumsum() - size - (np.cumsum(total * full) - total)[dc]
-        used = np.minimum(np.maximum((capacity[dc] - before) / size, 0.0), 1.0)
-        extents.put(cells[order], used)
-        refused = np.flatnonzero(used < 1)[::-1]
-        duals[dc[refused]] = ratio[refused]
+    wanted = gain > 0
+    extents = wanted.astype(float)
+    duals = np.zeros(len(capacity))
+    wanted_load = np.einsum("rc,rc->r", extents, load)
+    full = wanted_load > capacity
+    if not full.any():
+        return extents, duals
+
+    # A link without demand takes no room, not even the rounding error of the sums below.
+    cells, dc, size, ratio = _queue(gain, load, wanted & full[:, None] & (load > NO_LOAD))
+    load_of_earlier_dcs = (wanted_load * full).cumsum() - wanted_load
+    load_ahead = size.cumsum() - size - load_of_earlier_dcs[dc]
+    used = np.minimum(np.maximum((capacity[dc] - load_ahead) / size, 0.0), 1.0)
+    extents.put(cells, used)
+    # In reverse, so that each DC's first refused link is the last one to be written.
+    refused = (used < 1).nonzero()[0][::-1]
+    duals[dc[refused]] = ratio[refused]
     return extents, duals
+
+
+class _Queue(NamedTuple):
+    """Links in one list: DC by DC, and within a DC by falling gain per unit of load."""
+
+    # Each link's position in the flattened matrix.
+    cells: Ints
+    dc: Ints
+    load: Floats
+    ratio: Floats
+
+
+def _queue(gain: Floats, load: Floats, links: Bools) -> _Queue:
+    cells = links.ravel().nonzero()[0]
+    dc = cells // gain.shape[1]
+    size = load[dc, cells - dc * gain.shape[1]]
+    ratio = gain.take(cells) / size
+    order = (-ratio).argsort()
+    # NumPy sorts 16-bit integers in linear time.
+    order = order[dc[order].astype(np.int16).argsort(kind="stable")]
+    # `dc` was in order already.
+    return _Queue(cells[order], dc, size[order], ratio[order])
 
 
 def best_of_exactly(worth: Floats, cost: Floats, money: float, count: int) -> float:
@@ -73,7 +109,8 @@ def best_of_exactly(worth: Floats, cost: Floats, money: float, count: int) -> fl
     if not np.isfinite(money) or spread == 0:
         return float(np.partition(worth, -count)[-count:].sum())
     # The total is convex in the price, and every price gives a valid bound.
-    prices = np.append(0.0, np.ptp(worth) / spread * np.logspace(-3, 4, 22))
-    best = int(totals(prices).argmin())
-    nearby = np.linspace(prices[max(best - 1, 0)], prices[min(best + 1, len(prices) - 1)], 24)
-    return float(totals(np.append(nearby, prices[best])).min())
+    coarse = np.append(0.0, np.ptp(worth) / spread * _COARSE_PRICES)
+    best = int(totals(coarse).argmin())
+    below, above = coarse[max(best - 1, 0)], coarse[min(best + 1, len(coarse) - 1)]
+    fine = np.linspace(below, above, _FINE_PRICES)
+    return float(totals(np.append(fine, coarse[best])).min())

@@ -12,8 +12,8 @@ deflected subgradient steps (Camerini, Fratta and Maffioli, 1975) of Polyak's (1
 lower it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,119 +22,160 @@ from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
 
-# None of these bears on validity. The share of the last direction that is kept, against zigzags:
+# The rows of a matrix of multipliers.
+_PRICES, _LEVELS = 0, 1
+
+# The figures below steer the steps. The bound is valid whatever they are.
+# The share of the last direction that is kept, to damp zigzags.
 _DEFLECTION = 0.6
 # Steps lengthen a little after one that lowered the bound, and shorten after one that did not.
-# Once they are this short, branching does more.
-_LONGER, _SHORTER, _LONGEST, _SHORTEST = 1.1, 0.85, 2.0, 0.15
-# They aim this share of the sites' worth below the target, or they would vanish just above it.
+_LONGER = 1.1
+_SHORTER = 0.85
+_LONGEST = 2.0
+# Once steps are this short, branching does more.
+_SHORTEST = 0.15
+# Steps aim this share of the sites' worth below the target, or they would vanish just above it.
 _OVERSHOOT = 8e-3
-# The weight of the latest step in the mean of the sites taken.
+# The weight of the latest step in the running mean of the sites taken.
 _RECENCY = 0.15
 
 
 @dataclass(frozen=True)
 class Relaxation:
-    """The lowest bound found, on revenue less the optional sites' charges."""
+    """The lowest bound found on the revenue less the optional sites' charges."""
 
     bound: float
-    multipliers: Floats  # a row of prices and a row of levels
-    net_worth: Floats  # of each optional site, as from `fill`
-    taken: Floats  # how much of each the recent steps took
+    # The row of prices and the row of levels that gave the bound.
+    multipliers: Floats
+    # For each optional site: its `Filling.net_worth` at those multipliers, and how much of it the
+    # recent steps took.
+    net_worth: Floats
+    taken: Floats
+
+
+class Capturing(NamedTuple):
+    """What `any DC` adds to a subproblem, at the customers that are not yet won."""
+
+    # The profits of the links that can serve such a customer, but cannot win it.
+    serving: Floats
+    # 1 for the links that win such a customer, and otherwise 0.
+    captures: Floats
+
+
+class Limits(NamedTuple):
+    """Each link's load, and each row's capacity."""
+
+    load: Floats
+    capacity: Floats
 
 
 @dataclass(frozen=True)
 class Subproblem:
     """What is left to decide at a node.
 
-    Matrices have a row for each optional site, and then for each open DC that can fill up. Open
-    DCs without a limit are summed up in `lowest`, the least multipliers worth trying.
+    Matrices have a row for each optional site, and then one for each open DC that can fill up.
     """
 
     choices: Choices
+    # The least multipliers worth trying. They stand for the open DCs that have no limit.
     lowest: Floats
     # The profits of the links that win their customer, or whose customer is won already.
     winning: Floats
-    # Those of the other links, and 1 where a row wins a customer not yet won; None if no matter.
-    capturing: tuple[Floats, Floats] | None
-    # The links' loads and the rows' capacities; None with no capacities.
-    limits: tuple[Floats, Floats] | None
+    capturing: Capturing | None = None
+    limits: Limits | None = None
 
     def highest(self) -> Floats:
         """Multipliers above these would only raise the bound."""
         highest = self.lowest.copy()
         if self.capturing is not None:
             serving, captures = self.capturing
-            served = (
-                serving if self.limits is None else np.maximum(serving, self.winning * captures)
-            )
-            highest[1] = np.maximum(highest[1], served.max(axis=0))
-        highest[0] = np.maximum(highest[1], self.winning.max(axis=0))
+            if self.limits is not None:
+                # A DC that wins a customer may be full, and another such DC may then serve it.
+                serving = np.maximum(serving, self.winning * captures)
+            highest[_LEVELS] = np.maximum(highest[_LEVELS], serving.max(axis=0))
+        highest[_PRICES] = np.maximum(highest[_LEVELS], self.winning.max(axis=0))
         return highest
 
-    def price(self, multipliers: Floats) -> tuple[Floats, Callable[[Floats], Floats]]:
-        """Each row's worth, and how often open rows would pay each multiplier."""
+    def price(self, multipliers: Floats) -> tuple[Floats, Floats]:
+        """Each row's worth at these multipliers, and its use of each link: 0 for none."""
         prices, levels = multipliers
-        to_beat = prices if self.capturing is None else np.maximum(prices, levels)
-        gain = self.winning - to_beat
-        if self.capturing is not None:
-            gain = np.maximum(gain, self.capturing[0] - levels)
-        extents = (
+        if self.capturing is None:
+            return self._best_use(self.winning - prices)
+        to_beat = np.maximum(prices, levels)
+        gain = np.maximum(self.winning - to_beat, self.capturing.serving - levels)
+        worth, use = self._best_use(gain)
+        worth += self.capturing.captures @ (to_beat - prices)
+        return worth, use
+
+    def _best_use(self, gain: Floats) -> tuple[Floats, Floats]:
+        if self.limits is None:
+            # Any positive entry then stands for a link that is used in full.
             np.maximum(gain, 0.0, out=gain)
-            if self.limits is None
-            else fill_dcs(gain, *self.limits)[0]
-        )
-        worth = gain.sum(axis=1) if self.limits is None else np.einsum("rc,rc->r", gain, extents)
+            return gain.sum(axis=1), gain
+        extents, _ = fill_dcs(gain, *self.limits)
+        return np.einsum("rc,rc->r", gain, extents), extents
+
+    def excess(self, multipliers: Floats, use: Floats, opened: Floats) -> Floats:
+        """How fast the bound falls as each multiplier rises: a subgradient, with its sign changed.
+
+        `use` is from `price`, and `opened` says how far each row is open.
+        """
+        rows = opened.nonzero()[0]
+        opened = opened[rows]
+        used = use[rows] > 0 if self.limits is None else use[rows]
+        paid = np.zeros(multipliers.shape)
+        paid[_PRICES] = opened @ used
         if self.capturing is not None:
-            worth += self.capturing[1] @ (to_beat - prices)
-
-        def payments(opened: Floats) -> Floats:
-            rows = np.flatnonzero(opened)
-            used = extents[rows] > 0 if self.limits is None else extents[rows]
-            paid = np.zeros(multipliers.shape)
-            paid[0] = opened[rows] @ used
-            if self.capturing is not None:
-                paid[1] = opened[rows] @ (used * (self.capturing[0][rows] > 0))
-                paid[0] -= paid[1]
-                idle = (opened[rows] @ self.capturing[1][rows] - paid[0]) * (prices < levels)
-                paid += (idle, -idle)
-            return paid
-
-        return worth, payments
+            serving, captures = self.capturing
+            # A link that only serves pays the level, and not the price.
+            paid[_LEVELS] = opened @ (used * (serving[rows] > 0))
+            paid[_PRICES] -= paid[_LEVELS]
+            # A DC that wins a customer and does not serve it is credited the level less the price.
+            is_credited = multipliers[_PRICES] < multipliers[_LEVELS]
+            credited = (opened @ captures[rows] - paid[_PRICES]) * is_credited
+            paid[_PRICES] += credited
+            paid[_LEVELS] -= credited
+        # The bound itself holds each price once.
+        paid[_PRICES] -= 1
+        paid[(paid < 0) & (multipliers <= self.lowest)] = 0.0
+        return paid
 
 
 def relax(
     problem: Subproblem, multipliers: Floats, target: float, steps: int, clock: Clock
 ) -> Relaxation:
-    """Move the multipliers until the bound is below `target`."""
-    choices, lowest, highest = problem.choices, problem.lowest, problem.highest()
-    cost, opened = choices.cost[choices.optional], np.ones(len(problem.winning))
-    # Large customers take large steps.
+    """Move the multipliers until the bound is below `target`, for at most `steps` steps."""
+    choices = problem.choices
+    cost = choices.cost[choices.optional]
+    lowest, highest = problem.lowest, problem.highest()
+    # Each multiplier moves in proportion to its range, so large customers take large steps.
     reach = highest - lowest
-    multipliers, direction = np.clip(multipliers, lowest, highest), np.zeros(lowest.shape)
-    best, average, pace = Relaxation(np.inf, multipliers, cost, cost), None, 1.0
-    for _ in range(steps):
-        worth, payments = problem.price(multipliers)
+    multipliers = np.clip(multipliers, lowest, highest)
+    opened = np.ones(len(problem.winning))
+    direction = np.zeros(lowest.shape)
+    pace = 1.0
+    best = Relaxation(np.inf, multipliers, cost, cost)
+    mean_taken = cost
+    for step in range(steps):
+        worth, use = problem.price(multipliers)
         _, taken, net_worth = fill_sites(worth[: len(cost)] - cost, choices)
         opened[: len(cost)] = taken
-        bound = float((gross := opened @ worth) - taken @ cost + multipliers[0].sum())
-        average = taken if average is None else average + _RECENCY * (taken - average)
+        open_worth = float(opened @ worth)
+        bound = float(open_worth - taken @ cost + multipliers[_PRICES].sum())
+        mean_taken = mean_taken + _RECENCY * (taken - mean_taken) if step else taken
         if bound < best.bound:
-            best = Relaxation(bound, multipliers, net_worth, average)
+            best = Relaxation(bound, multipliers, net_worth, mean_taken)
             pace = min(pace * _LONGER, _LONGEST)
         else:
             pace *= _SHORTER
         if bound < target or pace < _SHORTEST or clock.expired:
             break
 
-        excess = payments(opened)
-        excess[0] -= 1
-        excess[(excess < 0) & (multipliers <= lowest)] = 0.0
-        direction = excess + _DEFLECTION * direction
+        direction = problem.excess(multipliers, use, opened) + _DEFLECTION * direction
         move = direction * reach
-        if (length := float(np.vdot(direction, move))) == 0:
+        squared_length = float(np.vdot(direction, move))
+        if squared_length == 0:
             break
-        stride = pace * (bound - target + _OVERSHOOT * float(gross)) / length
+        stride = pace * (bound - target + _OVERSHOOT * open_worth) / squared_length
         multipliers = np.minimum(np.maximum(multipliers + stride * move, lowest), highest)
-    taken = best.taken if average is None else average
-    return Relaxation(best.bound, best.multipliers, best.net_worth, taken)
+    return Relaxation(best.bound, best.multipliers, best.net_worth, mean_taken)

@@ -8,8 +8,9 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.resolution import Resolution
+from cfl_excel.solvers.single_level.deliveries import OpenLinks
 
-# Stands for a demand of 0, which would be divided by.
+# Stands for a demand of 0, because loads are used as divisors.
 NO_LOAD = 1e-100
 
 
@@ -35,19 +36,22 @@ class Network:
     only deliveries that are made period by period give a plan's true profit.
     """
 
-    profit: Floats  # 0 where there is no link or it makes a loss
+    # 0 where there is no link, or where it makes a loss.
+    profit: Floats
     # The DCs that are open under every plan.
     fixed: Ints
-    capacity: Floats  # infinite where it cannot bind
+    # Infinite for a DC that cannot fill up.
+    capacity: Floats
     resolution: Resolution
     # The capacity that each column takes, at a share of 1.
     column_load: Floats | float = 1.0
     # Whether capacity is in units of demand. Otherwise it counts customers, whatever their share.
     by_volume: bool = False
+    # The most DCs that may serve one customer.
     per_customer: int = 1
     # Whether a customer that the firm has won can be served from any of its DCs.
     any_dc: bool = False
-    # Whether demand counts and yet a link cannot be used in part: a generalised assignment.
+    # Whether capacity is in units of demand, and yet a link cannot be used in part.
     unsplit: bool = False
     # Empty unless capacities are pooled. Then `yearly_capacity` is each DC's in any one year.
     periods: tuple[Period, ...] = ()
@@ -62,21 +66,21 @@ class Network:
         """The network in which any link may be used in part."""
         if not self.unsplit:
             return self
-        # Parts of deliveries earn no whole multiples of a step.
+        # Split deliveries can earn any amount, so profits no longer come in steps.
         return replace(self, unsplit=False, resolution=Resolution(self.tolerance))
 
     def relaxation(self) -> "Network":
         """The linear network whose profits are at least this one's."""
-        return replace(self.with_split_deliveries(), periods=()) if not self.is_linear else self
+        if self.is_linear:
+            return self
+        return replace(self.with_split_deliveries(), periods=())
 
-    def in_period(
-        self, period: Period, dcs: Ints, profit: Floats, load: Floats
-    ) -> tuple[Floats, Floats, Floats]:
-        """The profits and loads of these DCs' links in one period, and the DCs' capacities."""
+    def in_period(self, period: Period, dcs: Ints, profit: Floats, load: Floats) -> OpenLinks:
+        """These DCs' links in one period, given their pooled profits and loads."""
         assert self.yearly_capacity is not None
         shares = load[:, period.columns] / self.load[0, period.columns]
         earned = profit[:, period.columns] * period.part
-        return earned, shares * period.load, self.yearly_capacity[dcs]
+        return OpenLinks(earned, shares * period.load, self.yearly_capacity[dcs])
 
     @property
     def tolerance(self) -> float:
@@ -95,7 +99,7 @@ class Network:
 
     def open_dcs(self, plan: Plan) -> Ints:
         """The rows that are open under the plan."""
-        return np.concatenate([self.fixed, np.array(plan, dtype=np.intp)])
+        return np.array([*self.fixed.tolist(), *plan], dtype=np.intp)
 
     def capacity_value(self, duals: Floats) -> Floats:
         """What each DC's whole capacity is worth at the given duals."""
@@ -104,13 +108,16 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """The links that a plan uses and what each earns, and the profit after its charges."""
+    """How a plan serves the customers."""
 
     plan: Plan
+    # After the plan's charges.
     profit: float
+    # For each link that is used: its row, its column and what it earns.
     dcs: Ints
     customers: Ints
     earned: Floats
-    duals: Floats  # of capacity, for every row of the network
+    # The dual of capacity, for every row of the network.
+    duals: Floats
     # False if time ran out before they were proven the best.
     exact: bool

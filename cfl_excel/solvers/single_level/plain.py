@@ -12,12 +12,15 @@ from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
 from cfl_excel.solvers.single_level.network import Network
 
-# The shares of the links of some rows.
+# For some rows, the share of its customer that each of their links gets.
 Shares = Callable[[Ints | slice], Floats | Bools]
 
 
 class PlainProblem(LocationProblem):
-    """Each link carries its own share. Most plans are valued without the whole matrix of them."""
+    """Each link has its own share of its customer.
+
+    Valuing one plan needs only its own rows, so the whole matrix of shares is made on demand.
+    """
 
     def __init__(self, network: Network, choices: Choices, clock: Clock, shares: Shares) -> None:
         super().__init__(network, choices, clock)
@@ -25,9 +28,11 @@ class PlainProblem(LocationProblem):
 
     def _open_links(self, dcs: Ints | slice) -> tuple[Floats, Floats]:
         network, shares = self.network, self._shares(dcs)
-        if not network.by_volume or shares.dtype == bool:
-            return network.profit[dcs] * shares, network.load[dcs]
-        return network.profit[dcs] * shares, np.asarray(network.column_load * shares)
+        profit = network.profit[dcs] * shares
+        if network.by_volume and shares.dtype != bool:
+            # A part of a customer takes only that part of its demand.
+            return profit, np.asarray(network.column_load * shares)
+        return profit, network.load[dcs]
 
     @cached_property
     def _all_links(self) -> tuple[Floats, Floats]:
@@ -56,7 +61,8 @@ class PlainProblem(LocationProblem):
         self, plan: Plan, sites: Ints, priced: Floats, duals: Floats
     ) -> Floats:
         held = priced[self.network.open_dcs(plan)]
-        return np.asarray(with_one_more(held, priced[sites], self.network.per_customer).sum(axis=1))
+        worth = with_one_more(held, priced[sites], self.network.per_customer)
+        return np.asarray(worth.sum(axis=1))
 
     def _link_gains(self, plan: Plan, sites: Ints) -> Floats:
         to_beat = weakest_used(self.open_priced(plan), self.network.per_customer)
@@ -67,8 +73,8 @@ class PlainProblem(LocationProblem):
         required, cost = self.choices.required, self.choices.cost
         duals = self._open_duals(required, exact=False)
         constant, per_site = self.fixed_terms(duals)
-        base = best_total(self.open_priced(required), self.network.per_customer).sum()
+        revenue = best_total(self.open_priced(required), self.network.per_customer).sum()
         worth = self.gains(required) - cost
         worth[list(required)] = per_site[list(required)]
-        rest = cutoff - base - constant - self.network.tolerance
-        return rows_where(plans, row_sums(worth, plans) >= rest)
+        needed = cutoff - revenue - constant - self.network.tolerance
+        return rows_where(plans, row_sums(worth, plans) >= needed)

@@ -10,12 +10,18 @@ from cfl_excel.solvers.single_level.location import worth_above
 from cfl_excel.solvers.single_level.network import Network
 from cfl_excel.solvers.single_level.plain import PlainProblem
 
+# The shortlist tries prices at these points between what a customer brings under the empty plan
+# and under a good one.
+_PRICE_POINTS = (0.5, 0.25, 0.75, 0.0)
+
 
 class UncapacitatedProblem(PlainProblem):
     """With one DC a customer and no capacities, a customer is worth its best open link."""
 
     def _earned(self, plan: Plan) -> Floats:
-        return np.asarray(self._open_links(self.network.open_dcs(plan))[0].max(axis=0, initial=0.0))
+        """What the plan earns from each customer."""
+        profit, _ = self._open_links(self.network.open_dcs(plan))
+        return np.asarray(profit.max(axis=0, initial=0.0))
 
     def value(self, plan: Plan) -> float:
         """What the plan earns."""
@@ -27,34 +33,48 @@ class UncapacitatedProblem(PlainProblem):
 
     def swap_gains(self, plan: Plan, leaving: Ints, entering: Ints) -> Floats:
         """Exact, by the sparse fast interchange of Resende and Werneck (2007)."""
-        rows = np.vstack([self._earned(()), self.profit[list(plan)]])
-        supplier, every = rows.argmax(axis=0), np.arange(rows.shape[1])
-        best = rows[supplier, every]
-        rows[supplier, every] = 0.0
-        second = np.where(supplier == 0, best, rows.max(axis=0))
-        # Only links that beat a customer's second best matter, and they are few.
+        # The suppliers are all the fixed DCs as one, and then each of the plan's sites.
+        offers = np.vstack([self._earned(()), self.profit[list(plan)]])
+        supplier, best, second = _two_best_offers(offers)
+        cost = self.choices.cost
+
+        # Only links that beat a customer's second best offer matter, and they are few.
         links = np.flatnonzero(self.profit > second)
         site, customer = np.divmod(links, len(best))
-        offered, cost = self.profit.take(links), self.choices.cost
-        kept = np.minimum(offered, best[customer])
-        gained = np.bincount(site, offered - kept, len(cost)) - cost
-        # What a supplier's customers lose when it leaves, and how much of that a newcomer saves.
-        lost = np.bincount(supplier, best - second, len(rows))
+        offered = self.profit.take(links)
+        matched = np.minimum(offered, best[customer])
+        gain_on_entering = np.bincount(site, offered - matched, len(cost)) - cost
+        loss_on_leaving = np.bincount(supplier, best - second, len(offers))
+        # How much of each supplier's loss each entering site makes up for.
         pair = supplier[customer] * len(cost) + site
-        saved = np.bincount(pair, kept - second[customer], len(rows) * len(cost))
-        change = saved.reshape(len(rows), -1) - lost[:, None] + gained
-        row = np.searchsorted(plan, leaving, side="right")  # 0 for NO_SITE
-        return np.asarray(change[row][:, entering] + cost[leaving, None])
+        made_up = np.bincount(pair, matched - second[customer], len(offers) * len(cost))
+
+        change = made_up.reshape(len(offers), -1) - loss_on_leaving[:, None] + gain_on_entering
+        leaving_supplier = np.searchsorted(plan, leaving, side="right")  # 0 for NO_SITE
+        return np.asarray(change[leaving_supplier][:, entering] + cost[leaving, None])
 
     def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
         """The plans that may earn `cutoff`, by the Lagrangian bound at a few guessed prices."""
-        today, earned = self._earned(()), self._earned(good)
-        for share in (0.5, 0.25, 0.75, 0.0):
-            prices = today + share * (earned - today)
-            rest = cutoff + self.choices.overhead - prices.sum() - self.network.tolerance
+        today, under_good = self._earned(()), self._earned(good)
+        for point in _PRICE_POINTS:
+            prices = today + point * (under_good - today)
+            needed = cutoff + self.choices.overhead - prices.sum() - self.network.tolerance
             worth = worth_above(self.profit, prices) - self.choices.cost
-            plans = rows_where(plans, row_sums(worth, plans) >= rest)
+            plans = rows_where(plans, row_sums(worth, plans) >= needed)
         return plans
+
+
+def _two_best_offers(offers: Floats) -> tuple[Ints, Floats, Floats]:
+    """For each customer: the best row, its offer, and the offer that remains if that row leaves.
+
+    Row 0 never leaves.
+    """
+    supplier = offers.argmax(axis=0)
+    customers = np.arange(offers.shape[1])
+    best = offers[supplier, customers]
+    others = offers.copy()
+    others[supplier, customers] = 0.0
+    return supplier, best, np.where(supplier == 0, best, others.max(axis=0))
 
 
 def uncapacitated(

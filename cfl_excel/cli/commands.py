@@ -150,11 +150,18 @@ def evaluate(
     path: Input,
     sites: Annotated[
         list[str] | None,
-        typer.Option("--open", metavar="SITE", help="A site to open. Repeat for each site."),
+        typer.Option(
+            "--open",
+            metavar="SITE",
+            help="A site to open, or SITE@YEAR for a later phase. Repeat for each site.",
+        ),
     ] = None,
     close: Annotated[
         list[str] | None,
-        typer.Option(metavar="DC", help="One of your DCs to close. Repeat for each DC."),
+        typer.Option(
+            metavar="DC",
+            help="One of your DCs to close, or DC@YEAR for a later phase. Repeat for each DC.",
+        ),
     ] = None,
     out: Out = None,
     time_limit: TimeLimit = None,

@@ -136,8 +136,8 @@ def solve(
 ) -> None:
     """Find the best sites, and write a results workbook and a report."""
     from cfl_excel import api
+    from cfl_excel.analysis.workers import Workers
     from cfl_excel.cli.runs import OutputOptions, run
-    from cfl_excel.cli.workers import Workers
 
     options = OutputOptions(out, as_json=json, show=show, profit_sheets=not no_profit_sheets)
     with Workers() as workers:

@@ -33,12 +33,17 @@ def read_workbook(path: str | os.PathLike[str], *, overrides: Overrides | None =
     """
     file = Path(path)
     with suppress(MemoryError):
-        if os.path.isdir(file):  # noqa: PTH112 - unlike Path.is_dir, this never raises
-            return _read(open_folder(file), f"{folder_name(file)}/", overrides)
-        return _read(open_book(file, is_wanted), file.name, overrides)
+        book = open_input(file)
+        return _read(book, f"{folder_name(file)}/" if book.file_names else file.name, overrides)
     # Raised out here, once the half-read sheets have been freed.
     found = f"There is not enough free memory to read '{file.name}'."
     raise refusal(found, f"Close other programs and try again. {SHRINK}")
+
+
+def open_input(path: Path) -> SavedWorkbook:
+    """The sheets of a workbook, or of a folder of CSV files."""
+    is_folder = os.path.isdir(path)  # noqa: PTH112 - unlike Path.is_dir, this never raises
+    return open_folder(path) if is_folder else open_book(path, is_wanted)
 
 
 def read_frames(

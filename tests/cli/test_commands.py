@@ -15,7 +15,7 @@ import pytest
 import typer.core
 
 from cfl_excel import read_workbook
-from cfl_excel.cli.workers import Workers
+from cfl_excel.analysis.workers import Workers
 from cfl_excel.generators import region_market
 from cfl_excel.model.records import Scenario, Site
 from cfl_excel.model.result import Method

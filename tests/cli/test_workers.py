@@ -7,12 +7,12 @@ from multiprocessing.context import SpawnProcess
 
 import pytest
 
-from cfl_excel.cli.workers import Workers
+from cfl_excel.analysis.workers import Workers
 
 # The workers inherit standard output, which therefore ends only when all of them have.
 PARENT_OF_A_BUSY_AND_AN_IDLE_WORKER = r"""
 import os, time
-from cfl_excel.cli.workers import Workers
+from cfl_excel.analysis.workers import Workers
 workers = Workers(2)
 workers.submit(exec, "print('busy', flush=True)\nwhile True: pass")
 workers.submit(print, "idle", flush=True)

@@ -47,7 +47,7 @@ def describe(problem: Problem, trial: FirmPlan | None = None, width: int | None 
     blocks = [
         [line("Warning: ", caution)] if caution else [],
         [line("", f"{problem.source} {verdict}.")],
-        [line(f"  {label + ':':17}", fact) for label, fact in _facts(problem).items() if fact],
+        [line(f"  {label + ':':17}", fact) for label, fact in facts(problem).items() if fact],
     ]
     for title, texts in lists.items():
         blocks.append([f"{title}:", *(line("  - ", text) for text in texts)])
@@ -78,7 +78,7 @@ def _sales(problem: Problem, actuals: Actuals) -> list[str]:
     return list(filter(None, said))
 
 
-def _facts(problem: Problem) -> dict[str, str]:
+def facts(problem: Problem) -> dict[str, str]:
     """Each label with its fact, which is empty where the workbook has nothing of the kind."""
     settings, others = problem.settings, int(problem.owns(OTHER).sum())
     source = "from demand, margin and transport cost" if problem.profits_derived else "as typed"

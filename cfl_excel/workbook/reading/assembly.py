@@ -32,7 +32,7 @@ from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 def read_book(book: SavedWorkbook, source: str, overrides: Overrides) -> Problem:
     """The checked problem. Raises `InputError` with every fault that was found."""
-    problem, sources = read_leniently(partial(_read_and_check, book, overrides))
+    problem, sources = read_tables(book, overrides)
     log = sources.log
     if log.faults:
         raise InputError(log.faults.as_faults())
@@ -52,6 +52,11 @@ def _cells_in_workbook(sources: Sources) -> dict[str, str]:
     """The cell of each setting, unless an override has replaced its value."""
     cells = sources.settings.cells.items()
     return {setting: cell for setting, cell in cells if not isinstance(cell, OverrideAddress)}
+
+
+def read_tables(book: SavedWorkbook, overrides: Overrides) -> Reading:
+    """As much as can be read, faults or not, with the cells that it came from."""
+    return read_leniently(partial(_read_and_check, book, overrides))
 
 
 def _read_and_check(

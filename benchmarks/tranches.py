@@ -60,7 +60,7 @@ def tables() -> dict[str, Table]:
 def _row(name: str, trial: Trial) -> Cells:
     problem = _RESTATEMENTS[name](replace(load(_TRIAL), scenarios=()))
     workbook = read_workbook(written(problem, trial.folder))
-    result = solve(workbook, seed=trial.seed, time_limit=trial.limit(60))
+    result = solve(workbook, seed=trial.seed, time_limit=trial.limit(300))
     npv, cash = _recalculated(_formulas(result), trial.folder)
     differences = abs(result.finance.cash.net - cash)
     return (

@@ -52,6 +52,7 @@ def test_the_germany_sample_tells_the_readmes_story():
     assert 2 < result_json(result)["analysis"]["finance"]["payback_years"] < 4
 
 
+@pytest.mark.usefixtures("without_stress_tests")
 def test_the_france_sample_has_a_timetable_that_the_rival_answers():
     result = solve(read_workbook(FOLDER / "france.xlsx"), method="exact", time_limit=600)
     answer = result_json(result)

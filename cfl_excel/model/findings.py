@@ -128,9 +128,11 @@ class Delay:
     # "demand": it would not pay yet, even if the follower kept to the same moves.
     # "rival": it would, but the follower would answer differently. So it waits for the follower.
     # "tie": the earlier year is as good.
-    reason: Literal["demand", "rival", "tie"]
-    # What waiting adds, in the headline's markets.
-    worth: Gain
+    # "loss": the earlier year would earn more.
+    # "untested": time ran out.
+    reason: Literal["demand", "rival", "tie", "loss", "untested"]
+    # What waiting adds, in the headline's markets; None if it is untested.
+    worth: Gain | None
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,10 @@ class Exposure:
     # The earliest phase in which the follower's money would suffice.
     rival_can_in: int
     # What the schedule loses in the base case if the follower takes the site in year 1.
-    cost: Gain
+    # None if time ran out.
+    cost: Gain | None
+    # Whether the schedule would then no longer keep the service promise.
+    breaks_promise: bool = False
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,14 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from cfl_excel import evaluate, result_json, solve
+from cfl_excel.analysis.markets import Markets
+from cfl_excel.analysis.timing import delays, exposures
 from cfl_excel.model.geography import Geography
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Customer, Phase, Site
 from cfl_excel.model.settings import Rule, Settings
 from cfl_excel.report import report_html
+from cfl_excel.solvers.clock import Clock
 from cfl_excel.workbook.template import template_bytes
 
 
@@ -88,6 +91,26 @@ def test_a_later_site_waits_for_its_money_and_the_rival_could_take_it_first():
     assert "But Rival takes Birch first." in report
 
 
+def test_without_time_the_sites_at_risk_and_the_delays_are_still_named():
+    problem = tranches(leader_budget=200.0)
+    result = evaluate(problem, ["Ash", "Cedar@3"])
+    clock = Clock.start(0.0)
+    markets = Markets(problem, clock)
+    analysis = replace(
+        result.analysis,
+        delays=tuple(delays(result.outcome, markets.of_headline(result), clock)),
+        exposures=tuple(exposures(markets.base, result.outcome, clock)),
+    )
+    report = report_html(replace(result, analysis=analysis))
+    assert "There was no time to test why it waits until year 3." in report
+    assert "There was no time to work out the cost of losing Cedar." in report
+
+
+def test_a_planners_own_delay_is_given_its_cost():
+    report = report_html(evaluate(tranches(leader_budget=200.0), ["Ash", "Cedar@3"]))
+    assert "Cedar is affordable in year 1. Waiting until year 3 costs 200." in report
+
+
 def test_runners_up_that_differ_only_in_a_lost_site_are_shown_once():
     result = solve(tranches(), method="exact")
     built = [frozenset(o.leader.steps) for o in (result.outcome, *result.analysis.alternatives)]
@@ -150,6 +173,7 @@ def test_the_promise_has_a_cost_and_a_year_from_which_it_holds():
     report = report_html(result)
     assert "The promise holds from year 3." in report
     assert "Without it, the best plan opens Ash." in report
+    assert "Losing Cedar would break the service promise." in report
 
 
 def test_a_near_miss_of_the_promise_never_reads_as_keeping_it():

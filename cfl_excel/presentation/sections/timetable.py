@@ -16,6 +16,12 @@ from cfl_excel.presentation.wording import timetable
 
 MOST_BARS = 20
 MOST_DELAYS_IN_BRIEF = 2
+_PLAIN_REASONS = {
+    "money": "Until enough money is released",
+    "tie": "The earlier year is as good",
+    "loss": "The earlier year would earn more",
+    "untested": "Not tested, for lack of time",
+}
 
 
 @dataclass(frozen=True)
@@ -189,11 +195,9 @@ class LaterSites(TableSection):
         ]
 
     def _why(self, site: _LaterSite) -> str | None:
-        if site.delay is None:
-            return "Until enough money is released" if site.waits_for_money else None
-        if site.reason == "tie":
-            return "The earlier year is as good"
-        return upper_first(timetable.why_it_waits(self.terms, site.delay))
+        if site.delay and site.reason not in _PLAIN_REASONS:
+            return upper_first(timetable.why_it_waits(self.terms, site.delay))
+        return _PLAIN_REASONS.get(site.reason or "")
 
     def _exposure_columns(self, exposures: list[Exposure | None]) -> list[col.Column]:
         header = self.terms.about_competitor("{} can afford it in year")
@@ -226,7 +230,7 @@ class Timing(Section):
         analysis = self.result.analysis
         if analysis is None:
             return []
-        delays = sorted(analysis.delays, key=lambda delay: -abs(delay.worth.value))
+        delays = sorted(analysis.delays, key=lambda d: -abs(d.worth.value) if d.worth else 0.0)
         said = [timetable.delay_sentence(self.terms, d) for d in delays[:MOST_DELAYS_IN_BRIEF]]
         if any(delay.reason == "rival" for delay in delays):
             said.append(f"This relies on {self.terms.follower} not foreseeing the later steps.")

@@ -1,9 +1,10 @@
 """A schedule in words: when each step falls, and why."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
 from cfl_excel.model.breaches import earlier_year, limit_breaches
+from cfl_excel.model.finance import Gain
 from cfl_excel.model.findings import Delay, Exposure
 from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.result import Result
@@ -89,14 +90,16 @@ def delay_sentence(terms: Terms, delay: Delay) -> str:
     """Why a site that is affordable earlier is decided later."""
     step = delay.step
     start = f"{step.name} is affordable in year {delay.affordable_in}"
+    if delay.worth is None:
+        return f"{start}. There was no time to test why it waits until year {step.year}."
     if delay.reason == "tie":
         as_good = "as good" if delay.worth.proven else "about as good"
         return f"{start}, which would be {as_good} as year {step.year}."
-    worth = worth_of(delay.worth)
-    effect = (
-        f"adds {terms.money(worth)}" if worth.value >= 0 else f"costs {terms.money(abs(worth))}"
-    )
-    return f"{start}, but waits until year {step.year} {why_it_waits(terms, delay)}. That {effect}."
+    amount = terms.money(abs(worth_of(delay.worth)))
+    if delay.reason == "loss":
+        return f"{start}. Waiting until year {step.year} costs {amount}."
+    why = why_it_waits(terms, delay)
+    return f"{start}, but waits until year {step.year} {why}. That adds {amount}."
 
 
 def why_it_waits(terms: Terms, delay: Delay) -> str:
@@ -109,20 +112,33 @@ def why_it_waits(terms: Terms, delay: Delay) -> str:
 
 
 def exposure_sentence(terms: Terms, exposures: Sequence[Exposure]) -> str:
-    """The later sites that the competitor could take first, the costliest first."""
+    """The later sites that the competitor could take first, and what losing them would mean."""
     if not exposures:
         return ""
-    ranked = sorted(exposures, key=lambda exposure: -exposure.cost.value)
-    names = [exposure.step.name for exposure in ranked]
-    said = f"{terms.follower} could afford {named(names, 4, ' or ')} before {terms.leader} decides."
-    costs = [
-        f"{terms.money(worth_of(exposure.cost))} for {exposure.step.name}"
-        for exposure in ranked[:3]
-        if exposure.cost.value > 0
+
+    def either(chosen: Iterable[Exposure]) -> str:
+        return named([exposure.step.name for exposure in chosen], 4, " or ")
+
+    said = [f"{terms.follower} could afford {either(exposures)} before {terms.leader} decides."]
+    costs = {each.step.name: each.cost for each in exposures if each.cost}
+    if costs:
+        said.append(f"If it built there at once, {_losses(terms, costs, len(exposures) > 1)}.")
+    if needed := either(each for each in exposures if each.breaks_promise):
+        said.append(f"Losing {needed} would break the service promise.")
+    if untested := either(each for each in exposures if each.cost is None):
+        said.append(f"There was no time to work out the cost of losing {untested}.")
+    return paragraph(*said)
+
+
+def _losses(terms: Terms, costs: Mapping[str, Gain], with_names: bool) -> str:
+    """The largest losses. They are not falls in NPV, as doing nothing would change too."""
+    losing = [name for name in costs if costs[name].value > 0]
+    if not losing:
+        would = "would" if all(cost.proven for cost in costs.values()) else "would probably"
+        without = f" without {named(list(costs), 4, ' or ')}" if with_names else ""
+        return f"the plan {would} earn no less{without}{terms.in_base_case}"
+    amounts = [
+        terms.money(worth_of(costs[name])) + (f" for {name}" if with_names else "")
+        for name in sorted(losing, key=lambda name: -costs[name].value)[:3]
     ]
-    if not costs:
-        would = "would" if all(exposure.cost.proven for exposure in ranked) else "would probably"
-        return paragraph(said, f"If it built there at once, the plan {would} earn no less.")
-    # Not called a fall in NPV: in that market, doing nothing would earn another amount too.
-    loss = f"would lose{terms.in_base_case} {listed(costs, last=' or ')}"
-    return paragraph(said, f"If it built there at once, this plan {loss}, in present value.")
+    return f"the loss in present value{terms.in_base_case} would be {listed(amounts, last=' or ')}"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cfl_excel.api import evaluate, solve
+    from cfl_excel.interactive.ready_market import ReadyMarket
     from cfl_excel.model.errors import InputError
     from cfl_excel.model.problem import Problem
     from cfl_excel.model.result import Progress, Result
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "Problem",
     "Progress",
+    "ReadyMarket",
     "Result",
     "evaluate",
     "read_frames",
@@ -37,6 +39,7 @@ _HOMES = {
     "InputError": "model.errors",
     "Problem": "model.problem",
     "Progress": "model.result",
+    "ReadyMarket": "interactive.ready_market",
     "Result": "model.result",
     "evaluate": "api",
     "read_frames": "workbook.reader",

@@ -81,6 +81,36 @@ def _options(
     pass
 
 
+@app.command("app")
+def local_app(
+    path: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[PLAN.xlsx]", help="A workbook, or a folder of CSV files, to open and watch."
+        ),
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="Default: any free port.")
+    ] = 0,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the page's address.")
+    ] = False,
+    shortcut: Annotated[
+        bool, typer.Option("--shortcut", help="Put a launcher on the desktop, and end.")
+    ] = False,
+    from_launcher: Annotated[bool, typer.Option("--from-launcher", hidden=True)] = False,
+) -> None:
+    """Work in your browser: drop a workbook, solve it, and try plans on a map."""
+    if shortcut:
+        from cfl_excel.app.shortcut import make_shortcut
+
+        print(f"Made the launcher {make_shortcut(path)}")
+        return
+    from cfl_excel.app.running import run
+
+    run(path, port, open_browser=not no_browser, from_launcher=from_launcher)
+
+
 @app.command()
 def template(
     path: New,

@@ -61,11 +61,12 @@ class ContestedRule(ChoiceRule):
     @cached_property
     def others(self) -> Floats | None:
         """The strongest link of any third firm to each customer; None if there is no such firm."""
-        problem = self.problem
-        if not (owned := problem.owns(OTHER)).any():
-            return None
-        links = problem.in_reach(OTHER) & owned[:, None]
-        return np.asarray(self._strengths(OTHER).max(axis=0, where=links, initial=-np.inf))
+        return self.others_strengths().max(axis=0) if self.problem.owns(OTHER).any() else None
+
+    def others_strengths(self) -> Floats:
+        """As `strengths`, for the DCs of third firms."""
+        links = self.problem.in_reach(OTHER) & self.problem.owns(OTHER)[:, None]
+        return np.where(links, self._strengths(OTHER), -np.inf)
 
     @abstractmethod
     def shares(

@@ -1,0 +1,109 @@
+// Customers and deliveries, of which there can be too many for an element each.
+
+import { OWNERS } from "./looks.js";
+
+// The circles together cover at most this share of the map.
+const COVER = 0.06;
+const SMALLEST_RADIUS = 2.2;
+const MOST_LINES = 3000;
+const TURN = 2 * Math.PI;
+
+/** Returns each customer's circle as [x, y, radius], or null where it has no coordinates. */
+export function paint(canvas, scene, camera, marks) {
+  const [width, height] = camera.size;
+  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  const pen = canvas.getContext("2d");
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  const styles = getComputedStyle(canvas);
+  const names = [...OWNERS, "ink", "muted", "grey", "unserved"];
+  const colours = Object.fromEntries(names.map((name) => [name, styles.getPropertyValue(`--${name}`)]));
+
+  const circles = circlesOf(scene, camera);
+  if (scene.network) paintDeliveries(pen, scene, camera, circles, colours);
+  const largestFirst = [...circles.keys()].filter((index) => circles[index]).sort((a, b) => circles[b][2] - circles[a][2]);
+  for (const index of largestFirst) paintCustomer(pen, circles[index], scene.network, index, colours);
+  paintStems(pen, marks, colours);
+  if (circles[scene.selectedCustomer]) paintRing(pen, circles[scene.selectedCustomer], colours);
+  return circles;
+}
+
+function circlesOf({ market: { customers }, isSmall }, camera) {
+  const [width, height] = camera.size;
+  const areaAtRadiusOne = Math.PI * customers.sizes.reduce((sum, size) => sum + size * size, 0);
+  const fitting = Math.sqrt((COVER * width * height) / areaAtRadiusOne);
+  const largest = Math.min(fitting, Math.min(width, height) / 28) * Math.min(Math.sqrt(camera.zoomed), 2);
+  const smallest = isSmall ? 1 : SMALLEST_RADIUS;
+  return customers.points.map((point, index) => point && [...camera.toScreen(point), Math.max(largest * customers.sizes[index], smallest)]);
+}
+
+function paintDeliveries(pen, { market, network, selectedCustomer, isSmall }, camera, circles, colours) {
+  for (const owner of ["follower", "leader"]) {
+    const { dcs, customers } = network.links[owner];
+    const isCrowded = customers.length > MOST_LINES;
+    customers.forEach((customer, link) => {
+      const [home, circle] = [market.dc_points[dcs[link]], circles[customer]];
+      const isSelected = customer === selectedCustomer;
+      if (!home || !circle || (isCrowded && !isSelected)) return;
+      // A line is as strong as the share that it carries.
+      pen.globalAlpha = isSelected ? 1 : 0.06 + 0.5 * network.shares[owner][customer] ** 1.5;
+      pen.lineWidth = isSelected ? 2.5 : isSmall ? 0.6 : 1.1;
+      pen.strokeStyle = colours[owner];
+      line(pen, camera.toScreen(home), circle);
+    });
+  }
+  pen.globalAlpha = 1;
+}
+
+function paintCustomer(pen, [x, y, radius], network, index, colours) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, TURN);
+  pen.fillStyle = network ? colours.unserved : colours.grey;
+  pen.fill();
+  const isUnserved = network && OWNERS.every((owner) => !network.shares[owner][index]);
+  [pen.strokeStyle, pen.lineWidth] = [isUnserved ? colours.muted : "white", 1];
+  pen.stroke();
+  let angle = -TURN / 4;
+  for (const owner of network ? OWNERS : []) {
+    const slice = TURN * network.shares[owner][index];
+    if (!slice) continue;
+    pen.beginPath();
+    pen.moveTo(x, y);
+    pen.arc(x, y, radius, angle, angle + slice);
+    pen.fillStyle = colours[owner];
+    pen.fill();
+    angle += slice;
+  }
+}
+
+/** A mark stands off its place, so that a customer in the same town can still be clicked. */
+function paintStems(pen, marks, colours) {
+  for (const { home, spot, look } of marks) {
+    const isCandidate = look.kind === "candidate";
+    [pen.strokeStyle, pen.lineWidth] = isCandidate ? [colours.muted, 1] : [colours.ink, 1.4];
+    line(pen, home, spot);
+  }
+}
+
+function paintRing(pen, [x, y, radius], colours) {
+  pen.beginPath();
+  pen.arc(x, y, radius + 3.5, 0, TURN);
+  [pen.strokeStyle, pen.lineWidth] = [colours.ink, 2.5];
+  pen.stroke();
+}
+
+function line(pen, from, to) {
+  pen.beginPath();
+  pen.moveTo(from[0], from[1]);
+  pen.lineTo(to[0], to[1]);
+  pen.stroke();
+}
+
+/** The customer whose circle is at or near the point; null if there is none. */
+export function customerAt(circles, [x, y]) {
+  let [found, nearest] = [null, Infinity];
+  circles.forEach((circle, index) => {
+    const distance = circle ? Math.hypot(circle[0] - x, circle[1] - y) : Infinity;
+    if (distance < nearest && distance <= circle[2] + 4) [found, nearest] = [index, distance];
+  });
+  return found;
+}

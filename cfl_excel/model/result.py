@@ -187,7 +187,7 @@ class Result:
             proven = proven and future.gain.proven
         return Gain.of(self.problem, average, 0.0, proven)
 
-    @property
+    @cached_property
     def finance(self) -> Finance | None:
         """The base case as an investment; None without `Years`, or for a scenario's own plan."""
         if self.analysis is None or self.analysis.do_nothing is None:

@@ -40,6 +40,7 @@ from cfl_excel.presentation.sections import (
 from cfl_excel.presentation.sections.assumptions import MatchedTowns
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.wording import cautions, verdict
+from cfl_excel.presentation.wording.inputs import choice_notes
 
 Json = dict[str, Any]
 CASES = ("today", "do_nothing", "naive_promised", "naive_real", "base_case_best")
@@ -97,7 +98,7 @@ def _run(result: Result) -> Json:
         "rule": result.problem.rule.value,
         "currency": result.problem.settings.currency,
         "headline": verdict.headline(result),
-        "assumptions": list(assumptions(result.problem)),
+        "assumptions": [*assumptions(result.problem), *choice_notes(result.problem)],
         "warnings": cautions.warnings(result),
         "notes": list(result.problem.notes),
     }

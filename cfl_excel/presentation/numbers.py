@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from statistics import median_high
 from typing import NamedTuple
 
 from cfl_excel.model.wording import figure
@@ -69,6 +70,12 @@ def scale_of(value: float) -> Scale:
     # The margin makes 999,999,999 a billion and not a thousand million.
     fitting = (scale for scale in FITTED_SCALES if abs(value) >= scale.divisor * (1 - 5e-7))
     return next(fitting, IN_FULL)
+
+
+def common_scale(values: Iterable[float | None]) -> Scale:
+    """The scale for figures that are read together: the one that fits the middle one in size."""
+    sizes = [abs(value) for value in values if value]
+    return scale_of(median_high(sizes)) if sizes else IN_FULL
 
 
 def scaled_decimals(size: float) -> int:

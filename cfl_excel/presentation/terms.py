@@ -1,10 +1,11 @@
 """The names, units and turns of phrase that one result is described in."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain
 
+from cfl_excel.model.finance import Gain
 from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Owner
@@ -13,7 +14,13 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import figure, listed, with_currency
 from cfl_excel.presentation.amounts import Amount, worth_of
 from cfl_excel.presentation.charts import Axis
-from cfl_excel.presentation.numbers import CHOSEN_SCALES, Scale, in_short, typed_percent
+from cfl_excel.presentation.numbers import (
+    CHOSEN_SCALES,
+    Scale,
+    common_scale,
+    in_short,
+    typed_percent,
+)
 from cfl_excel.presentation.tables.columns import Content
 
 # Control codes would steer a terminal, and XML allows neither them nor the rest.
@@ -81,6 +88,8 @@ class Terms:
     """How one result names its firms, its plan and its amounts."""
 
     result: Result
+    # The scale for all money, unless the planner has chosen one. None fits each figure.
+    shared_scale: Scale | None = None
 
     # The firms
 
@@ -182,6 +191,11 @@ class Terms:
         return "NPV" if self.has_years else "Gain"
 
     @property
+    def downside_label(self) -> str:
+        """The heading for the lowest worth over the base case, the stress tests and the futures."""
+        return f"Downside {self.worth}"
+
+    @property
     def headline_worth(self) -> Amount | None:
         """The one figure that the brief is about; None if doing nothing was not worked out."""
         gain = self.result.headline_gain
@@ -263,8 +277,12 @@ class Terms:
 
     @property
     def scale(self) -> Scale | None:
-        """The scale that the planner chose for money; None to fit each figure."""
-        return CHOSEN_SCALES.get(self.result.problem.settings.money_scale or "")
+        """The scale for money; None to fit each figure."""
+        return CHOSEN_SCALES.get(self.result.problem.settings.money_scale or "", self.shared_scale)
+
+    def on_one_scale(self, amounts: Iterable[Amount]) -> "Terms":
+        """The same terms for a chart of these amounts, whose labels are compared at a glance."""
+        return replace(self, shared_scale=common_scale(amount.value for amount in amounts))
 
     def cost(self, value: float) -> str:
         """Money that cannot be an estimate: a cost or budget as typed, or a proven limit."""
@@ -278,6 +296,10 @@ class Terms:
     def yearly(self, amount: Amount) -> str:
         """The same for an amount that comes every period, such as '€1.5 million a year'."""
         return self.money(amount) + self.a_year
+
+    def of_worth(self, gain: Gain) -> str:
+        """A difference between plans on the headline figure's scale: '€1.5 million of NPV'."""
+        return self.money(worth_of(gain)) + (" of NPV" if gain.npv is not None else "")
 
     def label(self, amount: Amount) -> str:
         """For a chart or a key figure: '€1.5 million' or '€1.5 million (est.)'."""

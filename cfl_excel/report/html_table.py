@@ -8,10 +8,10 @@ from markupsafe import Markup, escape
 from cfl_excel.presentation.numbers import (
     IN_FULL,
     Scale,
+    common_scale,
     exact_decimals,
     in_full,
     percent,
-    scale_of,
     scaled_decimals,
 )
 from cfl_excel.presentation.section import PageTable
@@ -81,7 +81,7 @@ def as_html(terms: Terms, page_table: PageTable) -> HtmlTable:
 def _money_scale(terms: Terms, page_table: PageTable) -> Scale:
     if terms.scale or not page_table.rounded:
         return terms.scale or IN_FULL
-    return scale_of(max(_money_sizes(page_table.table), default=0.0))
+    return common_scale(_money_sizes(page_table.table))
 
 
 def _money_sizes(table: ResultTable) -> list[float]:

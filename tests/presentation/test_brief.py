@@ -13,6 +13,7 @@ from cfl_excel.presentation.sections import steps
 from cfl_excel.presentation.sections.bridge import Recovery
 from cfl_excel.presentation.sections.catalogue import BRIEF, all_tables, sections_of
 from cfl_excel.presentation.sections.decision import MainPoints
+from cfl_excel.presentation.sections.loads import LoadsBeforeAndAfter
 from cfl_excel.presentation.sections.options import Options
 from cfl_excel.presentation.sections.scenarios import Scenarios
 from cfl_excel.presentation.sections.why_not import WhyNots
@@ -73,6 +74,52 @@ def test_steps_that_have_no_row_of_their_own_are_still_named_and_counted():
     assert len(steps.AllSteps(result).page_table().table) == 12
 
 
+def test_without_a_map_the_first_page_has_room_for_more_steps():
+    result = scattered_result(84, 40)
+    distances = result.problem.distances
+    mapless = replace(result.problem, geography=None, distance_sheet=distances)
+    result = replace(result, problem=mapless)
+    assert len(steps.Steps(result).page_table().table) == 12 + 1
+    assert steps.AllSteps(result).page_table() is None
+
+
+def test_the_sum_of_estimated_steps_is_exact_if_the_headline_figure_is():
+    result = full_result(road_market(), (1, 2))
+    hasty = [replace(s, added=replace(s.added, proven=False)) for s in result.analysis.steps]
+    table = steps.Steps(with_analysis(result, steps=tuple(hasty))).page_table().table
+    assert table["proven"] == [False, False, True]
+
+
+def test_the_next_best_plans_include_those_found_for_why_not():
+    result = with_analysis(road_result(), alternatives=())
+    assert all_tables(result)["alternatives"]["change"][0] == "Dock instead of Ford"
+
+
+def test_steps_that_go_together_take_one_row_of_the_brief():
+    result = full_result(road_market())
+    together = tuple(why_not(result.problem, result.outcome, row, (0, 2), ()) for row in (0, 2))
+    section = WhyNots(with_analysis(result, why_not=together))
+    assert len(section.table) == 2
+    assert (
+        section.page_table().table["reason"][0].startswith("It displaces Ford, and goes with Dock")
+    )
+    assert len(section.page_table().table) == 1
+
+
+def test_steps_with_no_row_under_why_not_are_counted():
+    result = road_result()
+    assert WhyNots(result).table["name"] == ["Dock"]
+    assert "For 1 other step, no plan was found" in WhyNots(result).table.note
+
+
+def test_every_dc_has_its_load_today_and_with_the_plan_though_none_has_a_limit():
+    table = LoadsBeforeAndAfter(road_result()).page_table().table
+    assert rows(table, "dc", "step", "load today", "load with the plan") == [
+        ("Ford", "Opens", 0, 7),
+        ("Home", "Stays", 3, 1),
+    ]
+
+
 def test_a_close_call_names_the_plan_that_comes_close():
     # Dock earns 240 as Ford does.
     assert all_tables(road_result())["steps"]["close_call"] == [
@@ -113,14 +160,14 @@ def test_a_dc_that_may_close_and_is_kept_gets_a_verdict(proven, plan):
     assert "Keep Home" in points(result)["The plan."]
     closing = WhyNot("Home", True, result.outcome, 150.0, Gain(90.0, None, True), proven)
     said = points(with_analysis(result, why_not=(closing,)))["The plan."]
-    assert said == f"Keep Home: the {plan} that closes it would lose €90 of gain."
+    assert said == f"Keep Home: the {plan} that closes it would lose €90."
 
 
 def test_a_plan_that_opens_nothing_says_which_site_comes_nearest():
     market = road_market()
     dear = replace(market, sites=tuple(replace(site, leader_cost=200.0) for site in market.sites))
     said = points(full_result(dear, (), (0,), (1,)))["The plan."]
-    assert said.endswith("Ford comes nearest: the best plan that opens it would lose €20 of gain.")
+    assert said.endswith("Ford comes nearest: the best plan that opens it would lose €20.")
 
 
 def test_the_options_set_a_cheaper_plan_against_the_recommended_one():
@@ -136,7 +183,7 @@ def test_the_options_set_a_cheaper_plan_against_the_recommended_one():
         ("Recommended plan", None, 60, 220, -5),
     ]
     assert options.sentences() == [
-        "The best cheaper plan found (without Dock) takes €30 less cash, and gives up €70 of gain. "
+        "The cheaper plan (without Dock) takes €30 less cash, and its gain is €70 lower. "
         "The cheaper plan gains in every test, whereas the recommended plan can lose money."
     ]
 
@@ -197,10 +244,10 @@ def test_a_gap_comes_with_what_would_narrow_it():
         result = replace(result, upper_bound=250.0, stopped_by="time limit", method=method)
         return certainty(result).sentence
 
-    assert said().endswith("A 'Time limit' above 60 seconds may narrow this.")
+    assert said().endswith("More time may narrow this: the 'Time limit' was 60 seconds.")
     assert "So may a budget for Rival" in said(follower_budget=None)
     assert "The method 'auto' looks for a proof" in said("aco")
-    assert "€10 a year higher, which is €20 of NPV" in said(years=2)
+    assert "No plan can beat it by more than €20 of NPV." in said(years=2)
 
 
 @pytest.mark.parametrize(

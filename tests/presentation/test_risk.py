@@ -99,23 +99,24 @@ def test_the_guess_that_matters_most_and_the_runner_up():
     assert Guesses(stressed()).sentences() == [
         "The guess that matters most is Rival's budget. If it is 25% lower, the gain "
         "falls from €150 to -€30, a loss. "
-        "A runner-up (Dock instead of Ford) would then be worth €40 more."
+        "A runner-up (Dock instead of Ford) would then be worth €40 more.",
+        "The run ended before it had worked out where the gain falls to zero.",
     ]
     assert "None of the runners-up" in Guesses(stressed(gain(-30.0))).sentences()[0]
     cut_short = with_analysis(stressed(), untested=("transport",))
-    assert "transport cost" in Guesses(cut_short).sentences()[1]
+    assert "transport cost" in Guesses(cut_short).sentences()[-1]
     assert "before it had fully tested transport cost" in risk_summary(Terms(cut_short))
 
 
 def test_a_runner_up_whose_reply_is_unproven_is_called_an_estimate():
-    (ahead,) = Guesses(stressed(gain(10.0, proven=False))).sentences()
+    ahead, _ = Guesses(stressed(gain(10.0, proven=False))).sentences()
     assert "might then be worth an estimated €40 more" in ahead
-    (behind,) = Guesses(stressed(gain(-50.0, proven=False))).sentences()
+    behind, _ = Guesses(stressed(gain(-50.0, proven=False))).sentences()
     assert "would, by estimate, do better" in behind
 
 
 def test_a_case_that_loses_money_is_named_on_the_first_page_and_in_the_terminal():
-    loss = "The plan loses money against doing nothing: €30 if Rival's budget is 25% lower."
+    loss = "Against doing nothing, the plan loses €30 if Rival's budget is 25% lower."
     (risk,) = [point for point in MainPoints(stressed()).points() if point.is_warning]
     assert risk.text == f"Across 5 stress tests, the gain runs from -€30 to €200. {loss}"
     assert loss in terminal_summary(stressed())
@@ -128,7 +129,13 @@ def test_a_scenario_that_loses_money_is_named_too():
     result = road_result()
     rich = replace(result.scenarios[0], do_nothing=play(result.problem, (1, 2)))
     said = risk_summary(Terms(replace(result, scenarios=(rich,))))
-    assert said.endswith("against doing nothing: €70 in the scenario 'More money'.")
+    assert said.endswith("the plan loses €70 in the scenario 'More money'.")
+
+
+def test_a_plan_that_pays_only_if_the_rival_builds_says_so_on_the_first_page():
+    result = with_analysis(stressed(), gain_if_rival_stands_still=gain(-10.0))
+    assert "and €10 if Rival builds nothing." in risk_summary(Terms(result))
+    assert "worth less if Rival stands still" in RivalMoves(result).sentences()[0]
 
 
 def test_the_json_has_each_gain_beside_the_profit():
@@ -147,7 +154,7 @@ def test_break_evens_say_what_was_found_and_what_was_only_tried():
     result = with_analysis(stressed(), break_evens=found)
     assert Guesses(result).sentences()[1:] == [
         "The gain falls to zero if Rival's budget is 20% lower.",
-        "The gain stayed above zero at each value tried: demand down to 50% lower.",
+        "The gain stayed above zero at each value tried, even with demand as much as 50% lower.",
     ]
     guessed = with_analysis(result, break_evens=(replace(found[0], proven=False),))
     assert "is estimated to fall to zero" in Guesses(guessed).sentences()[1]
@@ -155,12 +162,12 @@ def test_break_evens_say_what_was_found_and_what_was_only_tried():
 
 
 def test_the_floor_says_what_it_assumes_and_whether_it_is_proven():
-    (said,) = RivalMoves(stressed()).sentences()
-    assert "is to open Mill and Dock. Profit would fall to €60, and the gain to -€30." in said
+    *_, said = RivalMoves(stressed()).sentences()
+    assert "open Mill and Dock. Profit would fall to €60, and the gain to -€30 if doing" in said
     assert "assumes that it spends at most €20 and cannot use the plan's sites" in said
-    assert "no limit on its spending" in RivalMoves(stressed(follower_budget=None)).sentences()[0]
+    assert "no limit on its spending" in RivalMoves(stressed(follower_budget=None)).sentences()[-1]
     guessed = with_analysis(stressed(), floor=Floor(60.0, ("Mill",), False))
-    (said,) = RivalMoves(guessed).sentences()
+    *_, said = RivalMoves(guessed).sentences()
     assert "to an estimated €60" in said
     assert "A worse one may exist" in said
     floor = {"profit": 60, "follower_sites": ["Mill"], "proven": False}
@@ -203,9 +210,9 @@ def test_the_headline_is_in_the_terms_that_plan_for_chose_by():
 @pytest.mark.parametrize(
     ("plan_for", "optima", "value", "bound", "words"),
     [
-        ("average", (None, None), 257.5, 267.5, "over the futures can be at most €10 higher"),
-        ("worst case", (None, None), 240, 250.0, "worst future can be at most €10 higher"),
-        ("least regret", (310.0, 370.0), -70, -60.0, "regret can be at most €10 lower"),
+        ("average", (None, None), 257.5, 267.5, "beat it on average by more than €10"),
+        ("worst case", (None, None), 240, 250.0, "beat it in the worst future by more than €10"),
+        ("least regret", (310.0, 370.0), -70, -60.0, "beat it on regret by more than €10"),
     ],
 )
 def test_the_gap_speaks_of_the_objective(plan_for, optima, value, bound, words):

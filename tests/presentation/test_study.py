@@ -102,8 +102,8 @@ def test_cash_adds_up_to_the_net_present_value():
 
 
 def test_a_very_long_study_shows_some_years_and_the_last():
-    table = all_tables(evaluate(depot_market(years=1000), ["Ford"], close=["Home"]))["cash_flow"]
-    assert (len(table), table["year"][-1]) == (101, 1000)
+    table = all_tables(evaluate(depot_market(years=200), ["Ford"], close=["Home"]))["cash_flow"]
+    assert (len(table), table["year"][-1]) == (101, 200)
     assert table["discounted"][-1] == approx(1080 / 0.25 - 500)
 
 

@@ -56,7 +56,7 @@ def test_a_gap_is_put_in_money():
     sure = certainty(replace(road_result(), upper_bound=250.0))
     # That is 4% of the profit, but 10 of a gain of at most 160.
     assert sure.label == "Within 6.3% of the best gain"
-    assert "can be at most €10 higher" in sure.sentence
+    assert "No plan can beat it by more than €10" in sure.sentence
 
 
 def test_a_wide_gap_claims_no_nearness_to_the_best():

@@ -2,10 +2,13 @@
 
 import re
 import shutil
+from dataclasses import replace
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
+from cfl_excel import read_workbook, solve
 from cfl_excel.report import report_html
 from tests.presentation.examples import (
     AWKWARD_CUSTOMERS,
@@ -22,6 +25,9 @@ QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
 QUIET += ["--disable-background-networking", "--disable-component-update"]
 PHONE, DESKTOP, A4 = 375, 1200, 695
 PAPERS = ("A4", "Letter")
+SAMPLES = Path(__file__).parents[2] / "samples"
+TRIALS = ("bare-matrix", "india-pharma", "london-dark-stores", "us-food-service")
+FIRST_PAGES_FIT = "document.querySelector('.page').style.getPropertyValue('--fit')"
 LONG_NAMES = tuple(f"Güterverkehrszentrum{'nordost' * 8} {n}" for n in range(5))
 PAGES = {
     **{name: VARIETIES[name] for name in ("awkward names", "no coordinates", "huge money")},
@@ -111,6 +117,37 @@ def test_it_fits_and_is_legible_on_a_desktop_a_phone_and_paper(show, name):
             ]
     page.locator("#appendix").evaluate("appendix => appendix.open = false")
     assert printed_pages(page, "Letter") <= 3
+
+
+def quickly_solved(path):
+    """Only futures and scenarios that name sites reach the brief, so the others are left out."""
+    problem = read_workbook(path)
+    in_brief = [s for s in problem.scenarios if s.likelihood or s.open_sites or s.closed_sites]
+    brief_runs = [replace(s, settings={**s.settings, "time_limit": 0.1}) for s in in_brief]
+    return solve(replace(problem, scenarios=tuple(brief_runs)).with_settings(time_limit=1.5))
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.xlsx")), ids=lambda path: path.stem)
+def test_a_samples_brief_prints_on_three_pages(show, sample):
+    page = show(quickly_solved(sample), appendix=False)
+    assert max(printed_pages(page, paper) for paper in PAPERS) <= 3
+
+
+@pytest.mark.parametrize("trial", TRIALS)
+def test_a_trials_brief_prints_on_three_pages(show, shared, trial):
+    page = show(quickly_solved(shared / "trials" / f"{trial}.xlsx"), appendix=False)
+    assert max(printed_pages(page, paper) for paper in PAPERS) <= 3
+
+
+def test_an_overfull_page_is_printed_smaller_and_the_appendix_only_on_request(show):
+    result = STUDIES["study with long names"]()
+    doubts = tuple(f"Sites!B{row} {'looks like thousands, ' * 15}or so." for row in range(2, 7))
+    problem = replace(result.problem, warnings=doubts, doubts=doubts)
+    page = show(replace(result, problem=problem), appendix=False)
+    assert printed_pages(page, "Letter") <= 3
+    assert 0.72 < float(page.evaluate(FIRST_PAGES_FIT)) < 1
+    page.click("#appendix > summary")
+    assert printed_pages(page, "Letter") > 3
 
 
 def test_long_tables_fold_and_only_the_longest_stay_off_paper(show):

@@ -116,7 +116,7 @@ def test_a_study_s_charts_show_the_figures_of_its_tables():
     assert {"cash-flow-chart-1", "coverage-chart-1"} <= set(page.ids)
     changes = [Amount(step, True) for step in tables["bridge"]["change"] if step]
     expected = {
-        "bridge-chart-1": list(map(terms.signed_label, changes)),
+        "bridge-chart-1": list(map(terms.on_one_scale([Amount(1e6, True)]).signed_label, changes)),
         "market-shares-chart-1": [
             f"{tables['market_shares'][key][0]:.1%}" for key in ("share_today", "share")
         ],

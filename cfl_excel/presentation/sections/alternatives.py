@@ -1,13 +1,17 @@
-"""The runners-up: the next best plans that the search met."""
+"""The runners-up: the next best plans that the run met."""
 
-from cfl_excel.model.outcome import Outcome
+from functools import cached_property
+
 from cfl_excel.presentation.amounts import Amount
 from cfl_excel.presentation.cases import changes_cell
 from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.other_plans import OtherPlan, runners_up
 from cfl_excel.presentation.section import PageTable, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import outcome_columns, proven_column
 from cfl_excel.presentation.tables.table import ResultTable
+
+MOST_ROWS = 3
 
 
 class Alternatives(TableSection):
@@ -15,32 +19,24 @@ class Alternatives(TableSection):
 
     key = "alternatives"
     sheet = "Next best plans"
-    about = "The runners-up that the search met."
+    about = "The runners-up that the run met."
     heading = "The next best plans found"
 
-    @property
-    def _outcomes(self) -> tuple[Outcome, ...]:
-        return self.result.analysis.alternatives if self.result.analysis else ()
-
-    @property
-    def _values(self) -> list[float]:
-        """Each runner-up's value of the objective, as a reader sees it."""
-        analysis = self.result.analysis
-        if analysis and analysis.alternative_values:
-            return [self.terms.as_shown(value) for value in analysis.alternative_values]
-        return [self.terms.as_shown(outcome.leader.profit) for outcome in self._outcomes]
+    @cached_property
+    def _plans(self) -> list[OtherPlan]:
+        return runners_up(self.result)[:MOST_ROWS]
 
     @property
     def _own_value(self) -> Amount:
         return Amount(self.terms.as_shown(self.result.objective), self.result.objective_proven)
 
     def build_table(self) -> ResultTable:
-        terms, result, outcomes = self.terms, self.result, self._outcomes
+        terms, result = self.terms, self.result
+        outcomes = [plan.outcome for plan in self._plans]
+        values = [finite(terms.as_shown(plan.objective)) for plan in self._plans]
         changes = [changes_cell(result.leader, other.leader) for other in outcomes]
         replies = [changes_cell(result.follower, other.follower) for other in outcomes]
-        objective = col.yearly(
-            "objective", terms.objective.capitalize(), [*map(finite, self._values)]
-        )
+        objective = col.yearly("objective", terms.objective.capitalize(), values)
         columns = [
             col.text("change", "Change to the plan", changes),
             objective.shown_if(terms.for_futures),
@@ -61,10 +57,11 @@ class Alternatives(TableSection):
         return PageTable(self.table.without(*hidden))
 
     def sentences(self) -> list[str]:
-        if not self._outcomes:
+        if not self._plans:
             return []
-        terms = self.terms
-        versus = terms.against(Amount(self._values[0], self._outcomes[0].proven), self._own_value)
+        terms, closest = self.terms, self._plans[0]
+        value = Amount(terms.as_shown(closest.objective), closest.cost.proven)
+        versus = terms.against(value, self._own_value)
         if terms.for_futures:
             return [
                 f"The {terms.objective} of the closest other plan found is {versus} this one's."

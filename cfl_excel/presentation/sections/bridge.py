@@ -12,7 +12,7 @@ from cfl_excel.presentation.palette import BLUE, GAIN, GREY, LOSS
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, counted, paragraph, upper_first
+from cfl_excel.presentation.terms import Terms, counted, paragraph, possessive, upper_first
 
 # Each item's label, and what it is called when it adds to profit and when it takes from it.
 _ITEMS = {
@@ -51,19 +51,20 @@ class Recovery(Section):
             return []
         today, idle = profit_of(terms.today), profit_of(terms.do_nothing)
         plan = profit_of(self.result.outcome)
+        terms = terms.on_one_scale([today, idle, plan])
         steps = [_total(terms, upper_first(terms.standstill), today, GREY)]
         if terms.lead(idle, today).value:
             steps.append(_change(terms, "The rival builds", today, idle))
             steps.append(_total(terms, "Doing nothing", idle, GREY))
         if terms.lead(plan, idle).value:
-            steps += self._plan_steps(idle, plan)
+            steps += self._plan_steps(terms, idle, plan)
             steps.append(_total(terms, "With the plan", plan, BLUE))
         title = terms.profit_title(f"of {terms.leader}{terms.in_base_case}")
         return [Waterfall(title, steps)] if len(steps) > 1 else []
 
-    def _plan_steps(self, idle: Amount, plan: Amount) -> list[WaterfallStep]:
+    def _plan_steps(self, terms: Terms, idle: Amount, plan: Amount) -> list[WaterfallStep]:
         """With the investment apart, the yearly cash and the rise in profit are both on view."""
-        terms, finance = self.terms, self.result.finance
+        finance = self.result.finance
         if finance is None or not (finance.investment and finance.yearly_gain):
             return [_change(terms, "The plan adds", idle, plan)]
         before_investment = Amount(idle.value + finance.yearly_gain, finance.proven)
@@ -86,7 +87,7 @@ class Recovery(Section):
         sites = counted(len(idle.follower.sites), "site")
         return (
             f"Without the plan, {terms.follower} is expected to open {sites} and take "
-            f"{terms.yearly(damage)} of today's profit."
+            f"{terms.yearly(damage)} of {possessive(terms.leader)} profit."
         )
 
     def _recovery(self, idle: Outcome) -> str:
@@ -169,7 +170,7 @@ class Bridge(TableSection):
     def charts(self) -> list[Chart]:
         if not any(self.table["change"]):
             return []
-        terms = self.terms
+        terms = self.terms.on_one_scale([profit_of(self.result.outcome)])
         steps: list[WaterfallStep] = []
         for row in self.table.records():
             end = Amount(row["profit"], row["proven"])

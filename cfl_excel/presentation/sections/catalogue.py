@@ -129,6 +129,7 @@ APPENDIX = (
             distances.Coverage,
             distances.DeliveryDistances,
             loads.Loads,
+            loads.LoadsBeforeAndAfter,
         ],
     ),
     Part(

@@ -1,5 +1,6 @@
 """The top of the first page: what to approve, its key figures, and what a board must know."""
 
+import re
 from dataclasses import dataclass, replace
 
 from cfl_excel.model.arrays import PRECISION
@@ -29,6 +30,11 @@ class Decision(Section):
     def headline_halves(self) -> tuple[str, str]:
         """What to do, and what that is worth."""
         return verdict.headline_halves(self.result)
+
+    def decision_clauses(self) -> list[str]:
+        """What to do, cut before each later year, which is where a line may best end."""
+        decision, _ = self.headline_halves()
+        return re.split(r"(?<=\.) (?=Year \d+:)", decision)
 
     def alarm(self) -> str:
         """The one warning that comes before the headline; usually ''."""
@@ -67,8 +73,7 @@ class Decision(Section):
         cases = downside.tested_cases(self.terms)
         if not cases:
             return None
-        label = "Lowest NPV tested" if self.terms.has_years else "Lowest gain tested"
-        return self._money(label, cases[0].worth, cases[0].where)
+        return self._money(self.terms.downside_label, cases[0].worth, cases[0].where)
 
     def _investment(self) -> KeyFigure:
         plan = self.result.leader
@@ -96,7 +101,11 @@ class Decision(Section):
 
     def _payback(self, finance: Finance) -> KeyFigure:
         label, years = "Payback" + estimate_mark(finance.proven), finance.payback_years
-        note = f"before discounting{self.terms.in_base_case}"
+        note = (
+            "before discounting, in the base case"
+            if self.terms.for_futures
+            else "before discounting"
+        )
         last_year = self.problem.horizon.last_year
         if years is None and finance.investment <= 0:
             return KeyFigure(label, "Not needed", "the plan takes no cash")

@@ -117,7 +117,8 @@ class Futures(TableSection):
         labels = [f"{_name(f)} ({percent(f.likelihood).replace('.0%', '%')})" for f in futures]
         column = self.table.rows(rows).column("npv" if terms.has_years else "gain")
         losses = {row: LOSS for row, worth in enumerate(worths) if worth.value < 0}
-        bars = replace(Series.of(column, BLUE, list(map(terms.label, worths))), colours=losses)
+        texts = list(map(terms.on_one_scale(worths).label, worths))
+        bars = replace(Series.of(column, BLUE, texts), colours=losses)
         which = "each future" if len(rows) == len(self.table) else f"the {len(rows)} worst futures"
         return BarChart(f"{terms.worth_label} in {which}, with its likelihood", labels, [bars])
 

@@ -13,7 +13,7 @@ from cfl_excel.presentation.palette import GAIN, LOSS
 from cfl_excel.presentation.section import PageTable, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import length, paragraph
+from cfl_excel.presentation.terms import Terms, length, paragraph
 from cfl_excel.presentation.wording import downside
 from cfl_excel.presentation.wording.guesses import (
     condition,
@@ -22,6 +22,9 @@ from cfl_excel.presentation.wording.guesses import (
     how_changed,
     range_tried,
 )
+
+# These guesses are not changed by a factor, and so have no break-even.
+NO_FACTOR = ("sites", "beside")
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,10 @@ class _GuessRange:
 
 def _change(swing: _Swing | None) -> float:
     return swing.change if swing else 0.0
+
+
+def _labels(terms: Terms, swings: list[_Swing | None]) -> list[str]:
+    return [terms.label(swing.worth) if swing else "" for swing in swings]
 
 
 class Guesses(TableSection):
@@ -106,12 +113,12 @@ class Guesses(TableSection):
         ]
 
     def _how(self, test: StressTest) -> str:
-        return how_changed(self.terms, test.guess, test.change)
+        return how_changed(test.guess, test.change)
 
     def _break_even_cell(self, found: BreakEven) -> str:
         if found.factor is None:
             return f"not found {range_tried(found.limit)}"
-        return f"about {how_changed(self.terms, found.guess, found.factor)}"
+        return f"about {how_changed(found.guess, found.factor)}"
 
     def page_table(self) -> PageTable | None:
         return None
@@ -120,8 +127,13 @@ class Guesses(TableSection):
         terms, table, centre = self.terms, self.table, self.terms.base_worth
         if centre is None or not any((*table["worse"], *table["better"])):
             return []
-        worse = self._series("worse", LOSS, [row.worse for row in self._ranges])
-        better = self._series("better", GAIN, [row.better for row in self._ranges])
+        terms = terms.on_one_scale([centre])
+        worse = Series.of(
+            table.column("worse"), LOSS, _labels(terms, [r.worse for r in self._ranges])
+        )
+        better = Series.of(
+            table.column("better"), GAIN, _labels(terms, [r.better for r in self._ranges])
+        )
         return [
             Tornado(
                 f"{terms.worth_label} if one guess is wrong",
@@ -135,18 +147,20 @@ class Guesses(TableSection):
             )
         ]
 
-    def _series(self, key: str, colour: str, swings: list[_Swing | None]) -> Series:
-        texts = [self.terms.label(swing.worth) if swing else "" for swing in swings]
-        return Series.of(self.table.column(key), colour, texts)
-
     def sheet_chart(self) -> Chart | None:
         return next(iter(self.charts()), None)
 
     def sentences(self) -> list[str]:
         if self.terms.does_nothing:
             return []
-        said = [self._matters_most(), self._reaches_zero(), self._stays_above_zero()]
-        return list(filter(None, [*said, downside.untested(self.terms)]))
+        said = [
+            self._matters_most(),
+            self._reaches_zero(),
+            self._stays_above_zero(),
+            self._no_break_even(),
+            downside.untested(self.terms),
+        ]
+        return list(filter(None, said))
 
     def _matters_most(self) -> str:
         terms = self.terms
@@ -158,7 +172,7 @@ class Guesses(TableSection):
             return f"No stress test {lowers} the plan's {terms.worth}."
         test = worst.test
         case = f"it is {self._how(test)}"
-        if test.guess in ("sites", "beside"):
+        if test.guess in NO_FACTOR:
             case = condition(terms, test.guess, test.change)
         said = (
             f"The guess that matters most is {guess_name(terms, test.guess)}. "
@@ -183,11 +197,13 @@ class Guesses(TableSection):
             sure = worst.worth.proven and all(other.proven for other, _ in tried)
             would = "would" if sure else "would, by estimate,"
             return f"None of the runners-up that were tried {would} do better there."
-        change = changes_to(self.result.leader, best.leader)
+        other = "Doing nothing"
+        if best.leader.steps:
+            other = f"A runner-up ({changes_to(self.result.leader, best.leader)})"
         if lead.proven:
-            return f"A runner-up ({change}) would then be worth {terms.money(lead)} more."
+            return f"{other} would then be worth {terms.money(lead)} more."
         return (
-            f"A runner-up ({change}) might then be worth {terms.money(lead)} more, but time ran "
+            f"{other} might then be worth {terms.money(lead)} more, but time ran "
             "out before that was settled."
         )
 
@@ -214,11 +230,20 @@ class Guesses(TableSection):
         unreached = [found for found in self._break_evens if found.factor is None]
         if not unreached:
             return ""
-        ranges = [
-            f"{guess_name(terms, found.guess)} {range_tried(found.limit)}" for found in unreached
-        ]
+        ranges = ", or ".join(
+            f"with {guess_name(terms, found.guess)} {range_tried(found.limit)}"
+            for found in unreached
+        )
         stayed = "stayed" if all(found.proven for found in unreached) else "seems to stay"
-        return f"The {terms.worth} {stayed} above zero at each value tried: {'; '.join(ranges)}."
+        return f"The {terms.worth} {stayed} above zero at each value tried, even {ranges}."
+
+    def _no_break_even(self) -> str:
+        """Silence could be read as there being none."""
+        base = self.terms.base_worth
+        can_fall = any(row.worse and row.guess not in NO_FACTOR for row in self._ranges)
+        if self._break_evens or not can_fall or base is None or base.value <= 0:
+            return ""
+        return f"The run ended before it had worked out where the {self.terms.worth} falls to zero."
 
     def terminal(self) -> list[str]:
         return self.sentences()[:1] if self._ranges else []

@@ -2,12 +2,18 @@
 
 from cfl_excel.model.records import OTHER
 from cfl_excel.model.settings import Firm
-from cfl_excel.model.wording import figure, with_currency
-from cfl_excel.presentation.numbers import typed_percent
+from cfl_excel.model.wording import with_currency
+from cfl_excel.presentation.numbers import exact_decimals, in_full, typed_percent
 from cfl_excel.presentation.section import Section
 from cfl_excel.presentation.terms import counted, length, named, paragraph
 from cfl_excel.presentation.wording import cautions
 from cfl_excel.presentation.wording.inputs import choice_notes
+
+
+def _unit_price(price: float, currency: str) -> str:
+    """With all its digits, and with two decimals rather than one."""
+    decimals = exact_decimals(price)
+    return with_currency(in_full(price, 2 if decimals == 1 else decimals), currency)
 
 
 class MainAssumptions(Section):
@@ -24,6 +30,9 @@ class MainAssumptions(Section):
         if remarks := cautions.remarks(self.result):
             said.append(f"The appendix has {counted(len(remarks), 'warning')} for the planner.")
         return list(filter(None, said))
+
+    def terminal(self) -> list[str]:
+        return list(filter(None, [self._calibration()]))
 
     def _competitor(self) -> str:
         terms, problem = self.terms, self.problem
@@ -63,14 +72,14 @@ class MainAssumptions(Section):
         margin, transport = settings.rates(Firm.LEADER)
         if not self.problem.profits_derived or transport is None:
             return ""
-        rate = with_currency(figure(transport), settings.currency)
+        rate = _unit_price(transport, settings.currency)
         units = {"km": "a kilometre", "miles": "a mile"}
-        one = units.get(self.problem.distance_unit, "one unit of distance")
-        carrying = f"Carrying a unit {one} costs {rate}."
+        each = units.get(self.problem.distance_unit, "for each unit of distance")
+        carrying = f"costs {rate} {each} to carry"
         if margin is None or any(c.leader_margin is not None for c in self.problem.customers):
-            return f"The margin differs by customer. {carrying}"
-        earned = with_currency(figure(margin * (settings.margin_factor or 1)), settings.currency)
-        return f"A unit earns a margin of {earned}. {carrying}"
+            return f"The margin differs by customer. A unit {carrying}."
+        earned = _unit_price(margin * (settings.margin_factor or 1), settings.currency)
+        return f"A unit earns a margin of {earned}, and {carrying}."
 
     def _years(self) -> str:
         settings = self.problem.settings
@@ -80,7 +89,8 @@ class MainAssumptions(Section):
         if any(customer.growth is not None for customer in self.problem.customers):
             said.append("Demand grows at each customer's own rate.")
         elif settings.demand_growth:
-            said.append(f"Demand changes by {typed_percent(settings.demand_growth)} a year.")
+            verb = "grows" if settings.demand_growth > 0 else "shrinks"
+            said.append(f"Demand {verb} by {typed_percent(abs(settings.demand_growth))} a year.")
         if settings.tax_rate:
             said.append(f"Tax is {typed_percent(settings.tax_rate)}.")
         if settings.leader_build_years:

@@ -4,13 +4,13 @@ import math
 from typing import Any
 
 from cfl_excel.model.market_shares import won_shares
-from cfl_excel.model.outcome import Outcome
+from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.charts import BarChart, Chart, LegendEntry, Series
-from cfl_excel.presentation.numbers import in_short, percent
+from cfl_excel.presentation.numbers import finite, in_short, percent
 from cfl_excel.presentation.palette import BLUE, FIRM_FILL, GREY, RULE
-from cfl_excel.presentation.section import TableSection
+from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import estimate_mark, is_or_are, named, possessive
@@ -59,6 +59,9 @@ class Loads(TableSection):
             col.share("utilisation", "Used", used),
             amount("load_today", "Load today", [self._load_today(firm, dc) for firm, dc in dcs]),
         ]
+
+    def page_table(self) -> PageTable | None:
+        return None
 
     def _load(self, outcome: Outcome, firm: Firm, dc: int) -> float:
         links = market.links_from(outcome.plan(firm), dc)
@@ -146,6 +149,40 @@ class Loads(TableSection):
         shown = ours.head(MOST_BARS)
         series = [Series.of(shown.column("load"), BLUE), Series.of(shown.column("capacity"), GREY)]
         return BarChart(title, shown["dc"], series)
+
+
+class LoadsBeforeAndAfter(Section):
+    """Each of the leader's DCs, with or without a limit, that is open today or under the plan."""
+
+    key = "loads_before_and_after"
+
+    def page_table(self) -> PageTable | None:
+        terms, problem, plan = self.terms, self.problem, self.result.leader
+        if terms.today is None:
+            return None
+        facilities = problem.facilities[Firm.LEADER]
+        dcs = [dc for dc, own in facilities.items() if not own.is_new or own.name in plan.sites]
+        names = [facilities[dc].name for dc in dcs]
+        steps = dict.fromkeys(plan.sites, "Opens") | dict.fromkeys(plan.closed, "Closes")
+        capacities = [finite(problem.dcs[dc].capacity) for dc in dcs]
+        columns = [
+            col.text("dc", "DC", names),
+            col.text("step", "Under the plan", [steps.get(name, "Stays") for name in names]),
+            *self._load_columns("today", terms.today.leader, dcs),
+            *self._load_columns("with the plan", plan, dcs),
+            col.demand("capacity", "Capacity", capacities),
+            col.proven("proven", "Figures", [terms.proven_with(terms.today)] * len(dcs)),
+        ]
+        note = f"What each DC delivers today, and with the plan{terms.in_shown_year}."
+        return PageTable(ResultTable("Loads today and with the plan", note, columns))
+
+    def _load_columns(self, when: str, plan: FirmPlan, dcs: list[int]) -> list[col.Column]:
+        links = [market.links_from(plan, dc) for dc in dcs]
+        loads = [market.load(self.problem, own) for own in links]
+        return [
+            col.count(f"customers {when}", f"Customers {when}", [len(o.link_dcs) for o in links]),
+            col.demand(f"load {when}", f"Load {when}", loads),
+        ]
 
 
 def _bar_text(row: dict[str, Any]) -> str:

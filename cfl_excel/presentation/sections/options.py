@@ -10,6 +10,7 @@ from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import all_proven, gain_columns
 from cfl_excel.presentation.tables.table import ResultTable
 from cfl_excel.presentation.terms import counted, length, paragraph
+from cfl_excel.presentation.wording.downside import what_was_tested
 
 # The brief has room for this many of the scenarios that name their own sites.
 MOST_SCENARIOS = 4
@@ -34,13 +35,13 @@ class Options(TableSection):
 
     def build_table(self) -> ResultTable:
         terms, options = self.terms, self._options
-        lowest = "Lowest NPV tested" if terms.has_years else "Lowest gain tested"
+        downsides = [option.worst_gain for option in options]
         proven = [all_proven(option.gain, option.worst_gain) for option in options]
         columns = [
             *self._naming_columns(),
             col.money("investment", "Investment", [o.outcome.leader.investment for o in options]),
             *gain_columns(terms, [option.gain for option in options]),
-            *gain_columns(terms, [option.worst_gain for option in options], lowest, "worst_"),
+            *gain_columns(terms, downsides, terms.downside_label, "worst_"),
             *self._market_columns(),
             col.proven("proven", "Figures", proven),
         ]
@@ -98,13 +99,20 @@ class Options(TableSection):
         terms = self.terms
         note = f"Each option is set against doing nothing{terms.headline_markets}"
         note += f", with {terms.follower} replying to each." if terms.contested else "."
-        if any(option.worst_gain for option in self._options):
-            note += " The lowest figure is over the stress tests and any futures."
+        note += self._about_downsides()
         if not self.problem.horizon.trade_is_level:
             note += f" Share and distance are those of year {self._year}{terms.in_base_case}."
         elif terms.for_futures:
             note += " Share and distance are the base case's."
         return note
+
+    def _about_downsides(self) -> str:
+        are_known = [option.worst_gain is not None for option in self._options]
+        if not any(are_known):
+            return ""
+        tested = what_was_tested(self.result) or "the base case"
+        said = f" Its downside is the lowest {self.terms.worth} in {tested}"
+        return f"{said}." if all(are_known) else f"{said}, and is blank where time ran out."
 
     def page_table(self) -> PageTable | None:
         if len(self.table) < 2:
@@ -130,11 +138,11 @@ class Options(TableSection):
             return ""
         saving = terms.cost(plan.outcome.leader.investment - cheaper.outcome.leader.investment)
         lead = terms.lead(worth_of(plan.gain), worth_of(cheaper.gain))
-        effect = f"gives up {terms.money(lead)} of {terms.worth}"
+        effect = f"its {terms.worth} is {terms.money(lead)} lower"
         if lead.value < 0:
-            effect = f"has {terms.money(abs(lead))} more {terms.worth}"
+            effect = f"its {terms.worth} is {terms.money(abs(lead))} higher"
         change = changes_to(plan.outcome.leader, cheaper.outcome.leader)
-        return f"The best cheaper plan found ({change}) takes {saving} less cash, and {effect}."
+        return f"The cheaper plan ({change}) takes {saving} less cash, and {effect}."
 
     def _safer(self, plan: Option) -> str:
         """Where the plan can lose money, name an option that lost none."""

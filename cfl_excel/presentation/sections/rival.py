@@ -43,9 +43,10 @@ class RivalMoves(TableSection):
     def build_table(self) -> ResultTable:
         terms, gains = self.terms, self._gains()
         announced = self.problem.settings.follower_open_sites
+        is_beside = self.problem.settings.follower_builds_beside == "yes"
         labels = {
             "stands_still": "Builds only what it has announced" if announced else "Stands still",
-            "replies": "Replies as expected",
+            "replies": "Replies, and may build beside" if is_beside else "Replies as expected",
             "builds_beside": "Can build beside the new DCs",
         }
         columns = [
@@ -65,7 +66,8 @@ class RivalMoves(TableSection):
         if len(gains) < 2:
             return []
         column = self.table.column("npv" if terms.has_years else "gain")
-        texts = [terms.label(worth_of(gain)) for gain in gains.values()]
+        worths = [worth_of(gain) for gain in gains.values()]
+        texts = list(map(terms.on_one_scale(worths).label, worths))
         colours = {row: BLUE for row, case in enumerate(gains) if case == "replies"}
         colours |= {row: LOSS for row, gain in enumerate(gains.values()) if gain.value < 0}
         bars = replace(Series.of(column, PALE_BLUE, texts), colours=colours)
@@ -77,9 +79,28 @@ class RivalMoves(TableSection):
 
     def sentences(self) -> list[str]:
         floor = self.result.analysis.floor if self.result.analysis else None
-        if floor is None or not self.problem.may_build(Firm.FOLLOWER):
-            return []
-        return [paragraph(self._floor(floor), self._floor_assumes())]
+        said = [self._if_it_stands_still()]
+        if floor and self.problem.may_build(Firm.FOLLOWER):
+            said.append(paragraph(self._floor(floor), self._floor_assumes()))
+        return list(filter(None, said))
+
+    def _if_it_stands_still(self) -> str:
+        terms, gains = self.terms, self._gains()
+        if "stands_still" not in gains or "replies" not in gains:
+            return ""
+        lead = terms.lead(worth_of(gains["stands_still"]), worth_of(gains["replies"]))
+        if not lead.value:
+            return ""
+        if lead.value > 0:
+            return (
+                f"The expected reply takes {terms.money(lead)} off the {terms.worth}"
+                f"{terms.in_base_case}. The figures on the first page allow for that."
+            )
+        verb = "is" if lead.proven else "seems to be"
+        return (
+            f"The plan {verb} worth less if {terms.follower} stands still, because part of its "
+            "worth is the profit that it defends."
+        )
 
     def _floor(self, floor: Floor) -> str:
         terms = self.terms
@@ -88,10 +109,10 @@ class RivalMoves(TableSection):
             if floor.proven:
                 return f"No other reply of {terms.follower} would hurt more than the expected one."
             return "No reply was found that hurts more than the expected one, but one may exist."
+        found = "" if floor.proven else " found"
         said = (
-            f"The most harmful reply{'' if floor.proven else ' found'}, whatever it would cost "
-            f"{terms.follower}, is to open {named(floor.follower_sites, 4) or 'nothing'}. "
-            f"{self._consequence(floor)}"
+            f"If {terms.follower} set out to do harm, its worst reply{found} would be to open "
+            f"{named(floor.follower_sites, 4) or 'nothing'}. {self._consequence(floor)}"
         )
         return said if floor.proven else f"{said} A worse one may exist."
 
@@ -102,7 +123,10 @@ class RivalMoves(TableSection):
         if idle is None or terms.does_nothing:
             return f"{said}."
         gain = Gain.of(self.problem, floor.profit, idle.leader.profit, floor.proven and idle.proven)
-        return f"{said}, and the {terms.worth} to {terms.money(worth_of(gain))}."
+        return (
+            f"{said}, and the {terms.worth} to {terms.money(worth_of(gain))} if doing nothing "
+            "provoked no such reply."
+        )
 
     def _floor_assumes(self) -> str:
         terms, settings = self.terms, self.problem.settings

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cfl_excel.model.finance import Gain
 from cfl_excel.model.result import ScenarioResult
 from cfl_excel.presentation.amounts import Amount, profit_of, worth_of
 from cfl_excel.presentation.cases import changes_cell, changes_to
@@ -154,12 +155,13 @@ class Scenarios(TableSection):
         if not allowed:
             return ""
         shortfall, worst = max(allowed, key=lambda pair: pair[0].value)
-        furthest = ""
-        if shortfall.value > 0:
-            where = f"furthest short in '{worst.name}'," if len(allowed) > 1 else "short"
-            at_least = "at least " if shortfall.proven and worst.result.status != "optimal" else ""
-            furthest = f"It falls {where} by {at_least}{self.terms.yearly(shortfall)}."
-        return paragraph(self._does_as_well(allowed, len(tests)), furthest)
+        said = self._does_as_well(allowed, len(tests))
+        if shortfall.value <= 0:
+            return said
+        where = f"furthest short in '{worst.name}'," if len(allowed) > 1 else "short"
+        at_least = "at least " if shortfall.proven and worst.result.status != "optimal" else ""
+        lost = Gain.of(worst.result.problem, shortfall.value, 0.0, shortfall.proven)
+        return f"{said} It falls {where} by {at_least}{Terms(worst.result).of_worth(lost)}."
 
     def _does_as_well(self, allowed: list[tuple[Amount, ScenarioResult]], tests: int) -> str:
         as_well = sum(shortfall.value <= 0 for shortfall, _ in allowed)
@@ -184,13 +186,17 @@ class Scenarios(TableSection):
         rows = self.result.scenarios
         if not rows:
             return []
-        said = paragraph(*ScenarioSites(self.result).sentences(), self._shortfalls())
-        lines = [f"{counted(len(rows), 'scenario')}: {said}"]
+        always_chosen = ScenarioSites(self.result).sentences() if len(rows) > 1 else []
+        lines = [
+            paragraph(f"{counted(len(rows), 'scenario')}:", *always_chosen, self._shortfalls())
+        ]
         if len(rows) <= MOST_IN_TERMINAL:
             lines += [f"  {row.name}: {self._own_plan(row)}" for row in rows]
         return lines
 
     def _own_plan(self, row: ScenarioResult) -> str:
+        if row.name in unchanged_scenarios(self.result):
+            return "changes nothing"
         changes = changes_to(self.result.leader, row.result.leader)
         if row.own_plan_gain is None:
             return changes

@@ -1,7 +1,5 @@
 """The plan step by step: what each site and closure costs, adds, and how sure a choice it is."""
 
-from dataclasses import dataclass
-
 from cfl_excel.model.finance import Gain
 from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.schedule import Step
@@ -9,6 +7,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.amounts import worth_of
 from cfl_excel.presentation.numbers import finite
+from cfl_excel.presentation.other_plans import OtherPlan, all_other_plans
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import all_proven, gain_columns
@@ -18,15 +17,8 @@ from cfl_excel.presentation.terms import named, paragraph, upper_first
 # A step is a close call if a plan without it comes within this share of the headline gain.
 CLOSE_CALL = 0.05
 # The first page has room for this many rows. Further steps share the last of them.
-MOST_ROWS = 9
+MOST_ROWS_WITH_A_MAP, MOST_ROWS_WITHOUT = 9, 18
 MOST_NAMES = 30
-
-
-@dataclass(frozen=True)
-class _OtherPlan:
-    plan: FirmPlan
-    # How far it is behind the recommended plan.
-    cost: Gain
 
 
 class Steps(TableSection):
@@ -50,7 +42,7 @@ class Steps(TableSection):
             col.text("close_call", "Close call?", self._close_calls(steps)),
             col.proven("proven", "Figures", [self._is_exact(gain) for gain in gains]),
         ]
-        return ResultTable("The plan, step by step", self._note(columns), columns)
+        return ResultTable("The plan, step by step", self._note(columns, gains), columns)
 
     def _is_exact(self, added: Gain | None) -> bool:
         return bool(self.result.outcome.proven) and all_proven(added)
@@ -88,40 +80,22 @@ class Steps(TableSection):
             col.share("utilisation", "Of capacity", used),
         ]
 
-    def _other_plans(self) -> list[_OtherPlan]:
-        """Every other plan whose value by `Plan for` is known, nearest first."""
-        result, analysis = self.result, self.result.analysis
-        if analysis is None:
-            return []
-        plans = [_OtherPlan(row.outcome.leader, row.cost) for row in analysis.why_not]
-        if self.terms.for_futures:
-            valued = list(zip(analysis.alternatives, analysis.alternative_values, strict=False))
-        else:
-            lesser = [value.without for value in (*analysis.site_values, *analysis.closure_values)]
-            valued = [(other, other.leader.profit) for other in (*analysis.alternatives, *lesser)]
-        for other, value in valued:
-            proven = result.objective_proven and other.proven
-            plans.append(
-                _OtherPlan(other.leader, Gain.of(self.problem, result.objective, value, proven))
-            )
-        return sorted(plans, key=lambda other: other.cost.value)
-
     def _close_calls(self, steps: list[Step]) -> list[str | None]:
         headline = self.result.headline_gain
         if headline is None or self.terms.evaluated:
             return [None] * len(steps)
-        others = self._other_plans()
+        others = all_other_plans(self.result)
         return [self._close_call(step, others, CLOSE_CALL * abs(headline.value)) for step in steps]
 
-    def _close_call(self, step: Step, others: list[_OtherPlan], margin: float) -> str | None:
+    def _close_call(self, step: Step, others: list[OtherPlan], margin: float) -> str | None:
         decision = self.problem.dcs[self.problem.dc_names.index(step.name)].decision
         if decision in ("open", "closed"):
             return "Decided beforehand"
-        without = (o for o in others if step.name not in (*o.plan.sites, *o.plan.closed))
+        without = (other for other in others if step.name not in other.outcome.leader.decided)
         nearest = next(without, None)
         if nearest is None or nearest.cost.value > margin:
             return "No" if others else None
-        return f"Yes: {self._instead(step, nearest.plan)} {self._behind(nearest.cost)}"
+        return f"Yes: {self._instead(step, nearest.outcome.leader)} {self._behind(nearest.cost)}"
 
     def _instead(self, step: Step, other: FirmPlan) -> str:
         if step.closes:
@@ -135,14 +109,16 @@ class Steps(TableSection):
         side = "behind" if cost.value > 0 else "ahead"
         return f"is {self.terms.money(abs(worth_of(cost)))} {side}"
 
-    def _note(self, columns: list[col.Column]) -> str:
+    def _note(self, columns: list[col.Column], gains: list[Gain | None]) -> str:
         terms, said = self.terms, []
         known = {column.key for column in columns if any(v is not None for v in column.values)}
-        if "gain" in known:
+        if "gain" in known and len(gains) > 1:
             said.append(
-                f"Each row adds to those above it, so they sum to the {terms.worth}"
-                f"{terms.headline_markets}."
+                f"Each row adds to those above it, so that, before rounding, they sum to the "
+                f"{terms.worth}{terms.headline_markets}."
             )
+        if any(gain and gain.value < 0 for gain in gains[:-1]):
+            said.append("A row below zero may still pay together with the rows after it.")
         if "close_call" in known:
             said.append(
                 f"A step is a close call if a plan without it was found within {CLOSE_CALL:.0%} "
@@ -152,13 +128,20 @@ class Steps(TableSection):
             said.append(f"Loads are those of year {self.result.outcome.year}.")
         return paragraph(*said)
 
+    @property
+    def most_rows(self) -> int:
+        """How many rows the first page has room for."""
+        return MOST_ROWS_WITH_A_MAP if self.problem.geography else MOST_ROWS_WITHOUT
+
     def page_table(self) -> PageTable:
-        table = self.table
-        if len(table) > MOST_ROWS:
-            rest = table.rows(range(MOST_ROWS - 1, len(table)))
-            table = table.head(MOST_ROWS - 1).with_row(_sums(rest) | {"step": _in_one(rest)})
+        table, most = self.table, self.most_rows
+        if len(table) > most:
+            rest = table.rows(range(most - 1, len(table)))
+            table = table.head(most - 1).with_row(_sums(rest) | {"step": _in_one(rest)})
         if len(self.table) > 1:
-            table = table.with_row(_sums(self.table) | {"step": "The whole plan"})
+            # The sum is the headline figure, which can be exact where its parts are not.
+            total = {"step": "The whole plan", "proven": self._is_exact(self.result.headline_gain)}
+            table = table.with_row(_sums(self.table) | total)
         return PageTable(table, rounded=True, has_total=len(self.table) > 1)
 
 
@@ -184,5 +167,5 @@ class AllSteps(Section):
     key = "all_steps"
 
     def page_table(self) -> PageTable | None:
-        table = Steps(self.result).table
-        return PageTable(table) if len(table) > MOST_ROWS else None
+        steps = Steps(self.result)
+        return PageTable(steps.table) if len(steps.table) > steps.most_rows else None

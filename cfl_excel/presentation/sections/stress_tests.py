@@ -33,7 +33,7 @@ class StressTests(TableSection):
         return ResultTable("Stress tests", self._note(tests), columns)
 
     def _label(self, test: StressTest) -> str:
-        how = how_changed(self.terms, test.guess, test.change)
+        how = how_changed(test.guess, test.change)
         return f"{guess_label(self.terms, test.guess)}: {how}"
 
     def _profit_columns(self, tests: tuple[StressTest, ...]) -> list[col.Column]:
@@ -99,7 +99,7 @@ class ProfitSensitivity(TableSection):
     ) -> list[col.Column]:
         """The tests that move profit in the direction of `sign`, and by how much."""
         moving = [test if sign * self._change(test) > 0 else None for test in tests]
-        cases = [test and how_changed(self.terms, test.guess, test.change) for test in moving]
+        cases = [test and how_changed(test.guess, test.change) for test in moving]
         changes = [self._change(test) if test else 0.0 for test in moving]
         return [
             col.text(f"{key}_case", f"{key.capitalize()} if", cases),

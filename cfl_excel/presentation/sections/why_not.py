@@ -1,6 +1,8 @@
 """Why not another site? The best plan found for each step that the recommended plan leaves out."""
 
 from cfl_excel.model.findings import WhyNot
+from cfl_excel.model.schedule import Step
+from cfl_excel.model.settings import Firm
 from cfl_excel.presentation.amounts import worth_of
 from cfl_excel.presentation.cases import beyond, changes_to, moved_steps
 from cfl_excel.presentation.numbers import finite
@@ -8,7 +10,7 @@ from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.shared_columns import gain_columns
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import named, paragraph, upper_first
+from cfl_excel.presentation.terms import counted, named, paragraph, upper_first
 
 NEAREST = 3
 # With more kept DCs than this, the first page gives the figure for the nearest miss only.
@@ -65,12 +67,22 @@ class WhyNots(TableSection):
 
     def _note(self) -> str:
         best = "best plan" if self._all_proven else "best plan found"
-        note = f"Each row is the {best} that takes this step, against the {self.terms.plan}."
+        note = f"Each row sets the {best} with that step against the {self.terms.plan}."
         if not self._all_proven:
             note += " Where it is not proven, a plan that gives up less may exist."
+        if missing := self._steps_without_a_row():
+            note += (
+                f" For {counted(missing, 'other step')}, no plan was found in the limits and time."
+            )
         if any(row.cost.value < 0 for row in self._rows):
             note += " A figure below zero means that it does better."
         return note
+
+    def _steps_without_a_row(self) -> int:
+        facilities = self.problem.facilities[Firm.LEADER].values()
+        is_free = {dc.name for dc in facilities if dc.decision is None}
+        taken = {step.name for step in self.result.leader.schedule}
+        return len(is_free - taken) - len(self._rows)
 
     def _reason(self, row: WhyNot) -> str:
         """What the step displaces, and how the competitor then replies."""
@@ -97,9 +109,13 @@ class WhyNots(TableSection):
         return "it saves less than it loses" if row.closes else "it adds less than it costs"
 
     def page_table(self) -> PageTable:
-        nearest = self.table.head(NEAREST).without("sites", "closed")
-        if len(self.table) > NEAREST:
-            nearest = nearest.with_note(f"These are the nearest of {len(self.table):,}.")
+        # Steps that go together have one best plan, whose first row names them all.
+        first_rows: dict[frozenset[Step], int] = {}
+        for position, row in enumerate(self._rows):
+            first_rows.setdefault(frozenset(row.outcome.leader.schedule), position)
+        nearest = self.table.rows(list(first_rows.values())[:NEAREST]).without("sites", "closed")
+        if len(self.table) > len(nearest):
+            nearest = nearest.with_note(f"The appendix has all {len(self.table):,} rows.")
         return PageTable(nearest, rounded=True)
 
     def why_no_site(self) -> str:
@@ -121,7 +137,7 @@ class WhyNots(TableSection):
         if not rows and self.problem.has_promise:
             return f"{said} No plan was found that closes more and keeps the promise."
         if not rows:
-            return f"{said} What closing would lose was not worked out."
+            return f"{said} A limit forbids closing, or time ran out before that was tried."
         return f"{said} The closest call: {self._if_taken(rows[0], rows[0].name)}."
 
     def _kept_by_choice(self) -> list[str]:
@@ -132,15 +148,14 @@ class WhyNots(TableSection):
         terms = self.terms
         best = "best plan" if row.proven else "best plan found"
         plan = f"the {best} that {'closes' if row.closes else 'opens'} {name}"
-        lost = terms.money(worth_of(row.cost))
         if not row.cost.value:
             return f"{plan} {'does' if row.cost.proven else 'seems to do'} no better"
         if row.cost.value < 0:
             return f"{plan} may do better, but that was not settled"
         if terms.less_is_better:
-            return f"{plan} has {lost} more regret"
+            return f"{plan} has {terms.money(worth_of(row.cost))} more regret"
         where = " in its worst future" if self.problem.plan_for == "worst case" else ""
-        return f"{plan} would lose {lost} of {terms.worth}{where}"
+        return f"{plan} would lose {terms.of_worth(row.cost)}{where}"
 
 
 def _standing(row: WhyNot) -> str:
@@ -155,7 +170,7 @@ class AllWhyNots(Section):
     key = "all_why_nots"
 
     def page_table(self) -> PageTable | None:
-        table = WhyNots(self.result).table
-        if len(table) <= NEAREST:
+        why_nots = WhyNots(self.result)
+        if len(why_nots.table) == len(why_nots.page_table().table):
             return None
-        return PageTable(table.without("sites", "closed"), filtered=True)
+        return PageTable(why_nots.table.without("sites", "closed"), filtered=True)

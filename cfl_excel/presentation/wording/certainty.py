@@ -11,11 +11,18 @@ from cfl_excel.model.wording import figure
 from cfl_excel.presentation.amounts import Amount
 from cfl_excel.presentation.cases import moves
 from cfl_excel.presentation.numbers import finite, percent_at_most
-from cfl_excel.presentation.terms import Terms, paragraph
+from cfl_excel.presentation.terms import Terms, paragraph, upper_first
 
 # Beyond this gap, "within x% of the best" would suggest more knowledge than there is.
 WIDE_GAP = 0.15
 QUESTION = "Is this the best plan on these figures?"
+# How one plan beats another, by `Plan for`.
+_MEASURES = {
+    "base case": "",
+    "average": " on average",
+    "worst case": " in the worst future",
+    "least regret": " on regret",
+}
 
 
 @dataclass(frozen=True)
@@ -77,10 +84,14 @@ def _proven(terms: Terms) -> str:
 def _of_the_planners_plan(terms: Terms) -> Answer:
     result = terms.result
     if result.status != "optimal":
-        said = paragraph("Better deliveries from these sites may exist.", _room_above(terms))
+        said = paragraph(
+            "Better deliveries from these sites may exist.", _room_above(terms), _remedy(terms)
+        )
         return Answer("Not searched", said)
     exact = f"The {terms.objective} is exact for these sites."
     better = _best_other_plan(terms)
+    if better is None and _matches_the_best_plan(terms):
+        return Answer("Yes, proven", _proven(terms))
     if better is None:
         return Answer("Not searched", f"{exact} Other sites may do better.")
     lead = Gain.between(result.problem, better, result.outcome)
@@ -92,6 +103,16 @@ def _of_the_planners_plan(terms: Terms) -> Answer:
         "more than this one, and 'solve' looks for it."
     )
     return Answer("Not searched" if terms.for_futures else "No", said)
+
+
+def _matches_the_best_plan(terms: Terms) -> bool:
+    """Where no reply can hurt, the best plan against a passive competitor is the best of all."""
+    result = terms.result
+    best = result.analysis.naive_promised if result.analysis else None
+    if terms.contested or terms.for_futures or best is None or not best.proven:
+        return False
+    is_allowed = not breaches(result.problem, result.leader)
+    return is_allowed and terms.difference(best.leader.profit, result.leader.profit) <= 0
 
 
 def _best_other_plan(terms: Terms) -> Outcome | None:
@@ -118,33 +139,40 @@ def _why_estimated(terms: Terms) -> str:
 
 
 def _room_above(terms: Terms) -> str:
-    """How much better any plan could be."""
+    """How much better any plan could be, on the scale of the headline figure."""
     result = terms.result
     if not finite(result.gap):
         return ""
-    room = Gain.of(result.problem, result.upper_bound, result.objective, result.objective_proven)
-    side = "lower" if terms.less_is_better else "higher"
-    most = terms.yearly(Amount(room.value, room.proven))
-    said = f"The {terms.objective} can be at most {most} {side}"
-    if room.npv is not None:
-        said += f", which is {terms.money(Amount(room.npv, room.proven))} of NPV"
-    if largest_shortfall(terms) > WIDE_GAP:
-        return f"{said}. That limit is only what the run could prove, and may be far out of reach."
-    return f"{said}."
+    room = Gain.of(result.problem, result.upper_bound, result.objective, proven=True)
+    subject = "no other deliveries" if terms.evaluated else "no plan"
+    said = f"{subject} can beat it{_MEASURES[result.problem.plan_for]}"
+    if room.value:
+        said += f" by more than {terms.of_worth(room)}"
+    if not result.objective_proven:
+        said = f"by these estimates, {said}"
+    if largest_shortfall(terms) > WIDE_GAP and room.value:
+        said += ", and the true margin may be far smaller"
+    return f"{upper_first(said)}."
 
 
 def _remedy(terms: Terms) -> str:
     """What a planner can do to narrow the doubt."""
-    result, problem = terms.result, terms.result.problem
+    result = terms.result
     if result.method in ("aco", "paper"):
         return "The method 'auto' looks for a proof, which this one does not."
     if result.stopped_by == "interrupt":
         return "A run that is left to finish may narrow this."
     if result.stopped_by != "time limit":
         return ""
-    settings = problem.settings
-    said = f"A 'Time limit' above {figure(settings.time_limit)} seconds may narrow this."
-    is_unlimited = settings.follower_budget is None and settings.follower_max_new_sites is None
-    if terms.contested and problem.may_build(Firm.FOLLOWER) and is_unlimited:
-        said += f" So may a budget for {terms.follower}, even a rough one: it now has no limit."
+    seconds = figure(result.problem.settings.time_limit)
+    said = f"More time may narrow this: the 'Time limit' was {seconds} seconds."
+    if _competitor_has_no_budget(terms):
+        said += f" So may a budget for {terms.follower}, even a rough one: it now has none."
     return said
+
+
+def _competitor_has_no_budget(terms: Terms) -> bool:
+    """It then has far more replies, each of which a proof must allow for."""
+    problem = terms.result.problem
+    can_reply = terms.contested and problem.may_build(Firm.FOLLOWER)
+    return can_reply and problem.settings.follower_budget is None

@@ -48,13 +48,18 @@ def tested_cases(terms: Terms) -> list[Case]:
     return sorted(cases, key=lambda case: case.worth.value)
 
 
-def _what_if_cases(terms: Terms) -> list[Case]:
-    """The scenarios that are no futures. One that only repeats the base case is left out."""
+def _further_cases(terms: Terms) -> list[Case]:
+    """The scenarios that are no futures, and a competitor that stands still."""
     cases = [
         Case(f"in the scenario '{row.name}'", worth_of(row.base_plan_gain))
         for row in terms.result.scenarios
         if row.base_plan_gain and not row.scenario.likelihood
     ]
+    analysis = terms.result.analysis
+    if analysis and (gain := analysis.gain_if_rival_stands_still):
+        has_announced = terms.result.problem.settings.follower_open_sites
+        builds = "only what it has announced" if has_announced else "nothing"
+        cases.append(Case(f"if {terms.follower} builds {builds}", worth_of(gain)))
     return [case for case in cases if case.worth != terms.base_worth]
 
 
@@ -74,7 +79,7 @@ def risk_summary(terms: Terms) -> str:
     cases = tested_cases(terms)
     if not cases:
         said = "No stress test was run, so the answer holds only for the figures given."
-        return paragraph(said, _losses(terms, _what_if_cases(terms)), untested(terms))
+        return paragraph(said, _losses(terms, _further_cases(terms)), untested(terms))
     lowest, highest = cases[0].worth, cases[-1].worth
     span = f"runs from {terms.money(lowest)} to {terms.money(highest)}"
     if terms.money(lowest) == terms.money(highest):
@@ -84,14 +89,14 @@ def risk_summary(terms: Terms) -> str:
 
 
 def _losses_or_low_end(terms: Terms, tested: list[Case]) -> str:
-    what_ifs = _what_if_cases(terms)
-    if losses := _losses(terms, [*tested, *what_ifs]):
+    further = _further_cases(terms)
+    if losses := _losses(terms, [*tested, *further]):
         return losses
     sure = all(case.worth.proven for case in tested)
     said = f"The plan {'loses' if sure else 'seems to lose'} money in none of them."
-    lowest = min(what_ifs, key=lambda case: case.worth.value, default=None)
-    if lowest and lowest.worth.value < tested[0].worth.value:
-        said += f" It is worth less still {lowest.where}: {terms.money(lowest.worth)}."
+    lowest = min(further, key=lambda case: case.worth.value, default=None)
+    if lowest and terms.lead(lowest.worth, tested[0].worth).value < 0:
+        said += f" Its {terms.worth} is lower still, {terms.money(lowest.worth)}, {lowest.where}."
     return said
 
 
@@ -105,12 +110,14 @@ def _losses(terms: Terms, cases: list[Case]) -> str:
         parts.append(f"less in {others} other cases")
     *first, last = parts
     amounts = f"{', '.join(first)}, and {last}" if first else last
-    return f"The plan loses money against doing nothing: {amounts}."
+    return f"Against doing nothing, the plan loses {amounts}."
 
 
 def loses_money(terms: Terms) -> bool:
     """Whether the plan does worse than doing nothing in any case that was played."""
-    return any(case.worth.value < 0 for case in (*tested_cases(terms), *_what_if_cases(terms)))
+    if terms.does_nothing:
+        return False
+    return any(case.worth.value < 0 for case in (*tested_cases(terms), *_further_cases(terms)))
 
 
 def untested(terms: Terms) -> str:

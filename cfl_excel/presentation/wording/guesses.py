@@ -26,20 +26,20 @@ def guess_label(terms: Terms, guess: Guess) -> str:
     return name if guess in ("budget", "sites") else upper_first(name.removeprefix("the "))
 
 
-def how_changed(terms: Terms, guess: Guess, change: float) -> str:
+def how_changed(guess: Guess, change: float) -> str:
     """'10% lower', 'one more' and the like."""
     if guess == "beside":
-        return f"beside {terms.leader}"
+        return "beside the new DCs"
     if guess == "sites":
         return "one more" if change > 0 else "one fewer"
     return {0.5: "halved", 2: "doubled"}.get(change, _scaled_by(change))
 
 
 def range_tried(limit: float) -> str:
-    """'down to 50% lower' or 'up to 3 times as high'."""
-    if limit > 1:
-        return f"up to {_scaled_by(limit)}"
-    return f"down to {_scaled_by(limit) if limit else 'zero'}"
+    """'as much as 50% lower' or 'up to 3 times as high'."""
+    if not limit:
+        return "down to zero"
+    return f"{'up to' if limit >= 2 else 'as much as'} {_scaled_by(limit)}"
 
 
 def _scaled_by(factor: float) -> str:
@@ -52,7 +52,7 @@ def _scaled_by(factor: float) -> str:
 
 def condition(terms: Terms, guess: Guess, change: float) -> str:
     """What would be so, to follow 'if': 'demand is 10% lower'."""
-    how = how_changed(terms, guess, change)
+    how = how_changed(guess, change)
     if guess == "beside":
         return f"{terms.follower} can build {how}"
     if guess == "sites":

@@ -140,15 +140,19 @@ def _aim(terms: Terms) -> str:
     result = terms.result
     if result.problem.plan_for == "average":
         return "It is chosen for the best average over the futures, weighted by their likelihood."
-    aim = (
-        "least regret in its worst future" if terms.less_is_better else f"highest {terms.objective}"
-    )
+    aim = "It is chosen for the highest profit in the worst future:"
+    if terms.less_is_better:
+        aim = (
+            "It is chosen for the least regret, which is how much more a plan made for one future "
+            "alone would earn there. Its largest regret is"
+        )
     value = terms.yearly(Amount(terms.as_shown(result.objective), result.objective_proven))
     idle = result.analysis.do_nothing_value if result.analysis else None
     if idle is not None and terms.difference(result.objective, idle):
         proven = all(future.gain and future.gain.proven for future in result.futures)
-        value += f", against {terms.money(Amount(terms.as_shown(idle), proven))} by doing nothing"
-    return f"It is chosen for the {aim}: {value}."
+        idle_value = Amount(terms.as_shown(idle), proven and result.objective_proven)
+        value += f", against {terms.money(idle_value)} by doing nothing"
+    return f"{aim} {value}."
 
 
 def _base_case(terms: Terms) -> str:

@@ -69,13 +69,20 @@ const PAGE_HEIGHT = (253 / 25.4) * 96;
 const SMALLEST_FIT = 0.7;
 
 function fitToPaper(page) {
+  page.style.minHeight = "0"; // Measure what it holds, and not the sheet that it fills.
   let fit = 1;
   do {
     page.style.setProperty("--fit", fit);
     fit -= 0.02;
   } while (page.getBoundingClientRect().height > PAGE_HEIGHT && fit >= SMALLEST_FIT);
+  page.style.minHeight = "";
 }
 
-matchMedia("print").addEventListener("change", (printing) => {
-  if (printing.matches) document.querySelectorAll(".page").forEach(fitToPaper);
+// The browser counts its pages before it lets a script see them, so measure on screen, as if printing.
+addEventListener("beforeprint", () => {
+  const rules = [...document.styleSheets[0].cssRules].filter((rule) => rule.media);
+  const usual = rules.map((rule) => rule.media.mediaText);
+  for (const { media } of rules) media.mediaText = media.mediaText === "print" ? "all" : "not all";
+  document.querySelectorAll(".page").forEach(fitToPaper);
+  rules.forEach((rule, position) => (rule.media.mediaText = usual[position]));
 });

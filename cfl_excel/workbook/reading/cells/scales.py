@@ -1,7 +1,7 @@
 """Scales such as 'in thousands', wherever a sheet states them. No figure is ever converted."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 
 from cfl_excel.model.names import name_key
@@ -45,25 +45,29 @@ def warn_of_scales(
     The data is passed over. It lies where `rows` cross `columns`.
     """
     states_scale = cache(lambda text: bool(_SCALE.search(name_key(text[:_LONGEST_SEARCHED]))))
-    length_of = cache(length_in)
     sheet_key = word_key(split_unit(grid.name)[0])
     holds_distances = sheet_key in (word_key(DISTANCES.name), word_key(SETTINGS.name))
-    for place, text in _remarks(grid, rows, columns):
+
+    @cache
+    def matters(text: str) -> bool:
+        return states_scale(text) or (holds_distances and bool(length_in(text)))
+
+    for place, text in _remarks(grid, rows, columns, matters):
         if states_scale(text):
             warn_of_scale(grid.name, place, text, log)
-        elif holds_distances and (length := length_of(text)):
+        elif holds_distances and (length := length_in(text)):
             unit = StatedUnit("length", length, grid.name)
             log.units.setdefault(unit, Mention(place, quoted(text)))
 
 
 def _remarks(
-    grid: Grid, rows: Collection[int], columns: Collection[int]
+    grid: Grid, rows: Collection[int], columns: Collection[int], matters: Callable[[str], bool]
 ) -> Iterator[tuple[str, str]]:
-    """Each text outside the data, after its address. The sheet's own name comes last."""
+    """The cells outside the data that matter, the comments and the sheet's name, with addresses."""
     beside_data = sorted(set(range(grid.width)) - set(columns))
     for row, cells in enumerate(grid.rows):
         for column in beside_data if row in rows else range(grid.width):
-            if (cell := cells[column]) and isinstance(cell, str):
+            if (cell := cells[column]) and isinstance(cell, str) and matters(cell):
                 yield address(row, column), cell
     yield from grid.annotations
     yield "", grid.name

@@ -36,6 +36,8 @@ _FARTHEST_WRAPPED = 540
 
 def plane_points(table: ListTable) -> Floats:
     """X and Y of each record; NaN where both are blank."""
+    if X not in table.columns and Y not in table.columns:
+        return np.full((len(table.records), 2), np.nan)
 
     def point(record: Record) -> Point | None:
         values = {axis: table.read(record, axis, fallback=0.0) for axis in (X, Y)}
@@ -49,6 +51,10 @@ def globe_points(table: ListTable) -> Floats:
     signs = {axis: _sign(table, axis) for axis in (LONGITUDE, LATITUDE)}
 
     def point(record: Record) -> Point | None:
+        longitude, latitude = table.cell(record, LONGITUDE), table.cell(record, LATITUDE)
+        # Nearly every row of a long list has two plain numbers that need no further look.
+        if type(longitude) is float and type(latitude) is float and _on_globe(longitude, latitude):
+            return signs[LONGITUDE] * longitude, signs[LATITUDE] * latitude
         filled = [axis for axis in signs if not table.is_blank(record, axis)]
         if len(filled) == 1 and (both := _point_in(table, record, filled[0])):
             return both
@@ -56,6 +62,10 @@ def globe_points(table: ListTable) -> Floats:
         return _pair(table, record, degrees)
 
     return _as_array([point(record) for record in table.records])
+
+
+def _on_globe(longitude: float, latitude: float) -> bool:
+    return abs(longitude) <= 180 and abs(latitude) <= 90
 
 
 def joint_point(table: ListTable, record: Record) -> Point:

@@ -96,11 +96,16 @@ def _rows(table: ListTable, row_class: Callable[..., _Row], settings: Settings) 
         if column.borrows and is_borrowed(table, column):
             columns[column] = columns[column.borrows]
         elif column not in schema.LOCATION:
-            kind = _with_firm_names(column.kind, settings)
-            columns[column] = [_value(table, record, column, kind) for record in table.records]
+            columns[column] = _values(table, column, _with_firm_names(column.kind, settings))
     fields = [column.attribute for column in columns]
     rows = zip(*columns.values(), strict=True)
     return tuple(row_class(**dict(zip(fields, row, strict=True))) for row in rows)
+
+
+def _values(table: ListTable, column: Field, kind: ValueKind) -> list[object]:
+    if column not in table.columns and not column.if_blank:
+        return [None] * len(table.records)
+    return [_value(table, record, column, kind) for record in table.records]
 
 
 def _value(table: ListTable, record: Record, column: Field, kind: ValueKind) -> object:

@@ -89,6 +89,15 @@ def test_formats_that_agree(code, tmp_path):
     assert read(workbook, tmp_path).warnings == ()
 
 
+@pytest.mark.parametrize(("sign", "phrase"), [("Ft", "one currency"), ("KSh", "different units")])
+def test_a_rare_currency_among_euros(sign, phrase, tmp_path):
+    workbook = styled()
+    workbook["Sites"]["B2"].number_format = "#,##0 [$€-407]"
+    workbook["Sites"]["B3"].number_format = f"#,##0 [${sign}-40E]"
+    (warning,) = read(workbook, tmp_path).warnings
+    assert says([warning], phrase, sign)
+
+
 def test_the_look_of_cells_that_are_not_read_does_not_matter(tmp_path):
     workbook = styled()
     sites = workbook["Sites"]

@@ -108,6 +108,10 @@ SLIPS = {
     "metres by letter": (beside("Distances", "UoM", "M", rest="KM"), "speaks of metres"),
     "two weights": (beside("Customers", "Demand UoM", "t", rest="kg"), "unit of demand"),
     "two currencies": (beside("Sites", "Währung", "CHF", rest="EUR"), "'CHF'", "'EUR'"),
+    "an unknown unit": (beside("Customers", "UoM", "DZ", rest="EA"), "'DZ', 'EA'"),
+    "unknown currencies": (beside("Sites", "Currency", "KES", rest="TZS"), "more than one unit"),
+    "minutes among km": (beside("Distances", "Unit", "min", rest="km"), "'min', 'km'"),
+    "a request": (beside("Sites", "Remarks", "Landlord withdrew - exclude"), "'Lyon DC'"),
     "a period": (beside("Sites", "Cost basis", "per month", Years=5), "month"),
     "status": (beside("Sites", "Status", "OK", "Exclude"), "'Exclude' for 'Nantes DC'"),
     "status with a reason": (beside("Sites", "Comment", "Rejected - flood risk"), "'Lyon DC'"),
@@ -129,6 +133,8 @@ NOTICES = [
     "Seules les 100 premières lignes sont affichées",
     "Mostrando 8 de 120 registros",
     "Page 1 of 12",
+    "Only 2,000 rows can be exported",
+    "*** Report incomplete ***",
 ]
 SLIPS |= {notice: (ending_in(notice), "cell A10", "cut off") for notice in NOTICES}
 SLIPS["cut-off matrix"] = (ending_in("Too many rows to display", "Distances"), "cut off")
@@ -143,6 +149,7 @@ CLEAN = {
     "a ferry": with_route(3, 5, 300),
     "a long correction": only_corrections(["Home", "Rouen", 800]),
     "Corsica": put(france(), Customers={"C9": 41.92, "D9": 8.74}),
+    "the Azores": put(france(Leader_margin_per_unit=900), Customers={"C9": 37.74, "D9": -25.67}),
     "a grid with rates by the metre": with_points(
         in_metres, ("X", "Y"), Leader_transport_cost_per_unit_distance=0.0001
     ),
@@ -153,9 +160,12 @@ CLEAN = {
     "a state": beside("Distances", "From state", rest="MI"),
     "frequencies": beside("Customers", "Delivery", "weekly", rest="daily"),
     "a business unit": beside("Customers", "Business unit", "Day care", rest="Monthly boxes"),
+    "one unit in two spellings": beside("Customers", "UoM", "EA", "-", rest="each"),
+    "forints": put(france(Currency="HUF"), Sites={"B1": "Leader setup cost (Ft)"}),
     "a note": beside("Sites", "Notes", "Exclude"),
     "a remark": beside("Sites", "Comment", "Closed yard, excludes VAT"),
     "all included": beside("Sites", "Include", rest="yes"),
+    "a database's footer": ending_in("(8 rows affected)"),
     "a whole list": ending_in("Source: showing 8 of 8 rows"),
 }
 

@@ -221,6 +221,9 @@ def test_drive_times_beside_plain_numbers():
     form = TIMES["h:mm"]
     assert "Max delivery distance" in only_warning(by_the_minute(form, Max_delivery_distance=650))
     assert "cell B2" in only_warning(put(by_the_minute(form), Distances={"B2": 900}))
+    confirmed = by_the_minute(form, Max_delivery_distance=650)
+    confirmed["Distances (minutes)"] = confirmed.pop("Distances")
+    assert read_tables(confirmed).warnings == ()
     assert "no times" in only_warning(by_the_minute(float, Max_delivery_distance="11:00"))
 
 

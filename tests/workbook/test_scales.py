@@ -85,5 +85,5 @@ def test_a_name_is_no_scale_and_neither_is_a_format_that_divides(tmp_path):
     name = {"A3": "Million Dollar Deals"}
     workbook = workbook_of(put(market(), Customers=name, Leader_profit=name, Follower_profit=name))
     workbook["Sites"]["B2"].number_format = '#,##0,"k€"'
-    workbook["Sites"]["B3"].number_format = '0 "km"'
+    workbook["Sites"]["C3"].number_format = '0 "km"'
     assert not read(workbook, tmp_path).warnings

@@ -9,7 +9,7 @@ from cfl_excel.workbook.files.grid import Cell, FormattedNumber
 CURRENCY = (
     r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₹₽₩₺₪₫₴₦฿]|euros?|dollars?|pounds?|kr\.?|zł|kč|ریال|تومان"
     r"|eur|usd|gbp|chf|jpy|cny|rmb|inr|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|ron|try|irr|aed|sar"
-    r"|zar|brl|mxn|rub|krw|sgd|hkd|idr|myr|thb"
+    r"|zar|brl|mxn|rub|krw|sgd|hkd|idr|myr|thb|ngn|vnd|ils|uah"
 )
 _UNIT = re.compile(
     rf"(?:in )?(?:[km] ?)?(?:{CURRENCY}|km|kilomet(?:re|er)s|mi|miles"

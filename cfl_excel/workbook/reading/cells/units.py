@@ -1,6 +1,7 @@
 """The units that headings and cells name. They are logged, so that a later check can compare."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
 
 from cfl_excel.workbook.reading.cells.log import Log, Mention, StatedUnit
@@ -11,10 +12,12 @@ from cfl_excel.workbook.schema.sheets import CAPACITY, DEMAND
 # For each dimension, the spellings of each unit.
 _SPELLINGS = {
     "length": {
-        "miles": "mi|miles?|meilen|millas|miglia|milhas",
+        "miles": "mi|miles?|meilen|millas|miglia|milhas|英里",
         "km": "kms?|kil[oó]m[eè]t(?:re|er|ro)s?|chilometri|км|公里",
         "metres": "m[eè]t(?:re|er|ro)s?|metri|mtrs?",
-        "feet": "feet|ft",
+        # 'Ft' is also the Hungarian forint.
+        "feet": "feet",
+        "yards": "yards|yds?",
     },
     "time": {
         "minutes": "mins?|minut(?:es?|en|os|i)",
@@ -25,7 +28,7 @@ _SPELLINGS = {
         "day": "days?|daily|tag|täglich|jour|d[ií]a|giorno|dag",
         "week": "(?<!52 )weeks?|weekly|wk|woche|wöchentlich|semaine|semanal?|settimana|vecka",
         "month": "(?<!12 )(?:months?|mois)|monthly|mth|mo|pcm|monat(?:lich)?|mtl|mensuel"
-        r"|m[eê]s|mese|mensual|maand|mnd|mån(?:ad)?|mies(?:iąc)?|мес(?:яц)?|p\.m|p/m|月",
+        r"|m[eê]s|mese|mensu?al|mensile|maand|mnd|mån(?:ad)?|mies(?:iąc)?|мес(?:яц)?|p\.?m|p/m|月",
         "quarter": "quarters?|quarterly|qtr|quartal|trimestre|kwartaal",
         "year": r"years?|yearly|yr|annum|annual(?:ly)?|p\.?a|jahr|jährlich|(?<=/)an|par an|année"
         "|annuel|año|anual|ann?o|jaar|år|rok|год|年",
@@ -36,8 +39,10 @@ _SPELLINGS = {
         "lb": "lbs?",
         "litres": "l|lit(?:re|er)s?",
         "m3": "m3|cbm",
+        "gallons": "gal(?:lons?)?",
+        "pieces": "ea|each|pcs?|pieces?|stück|stk",
         "pallets": "pallets?|palett?e[ns]?|pal|plt",
-        "cases": "cases|per case|cartons?|box(?:es)?",
+        "cases": "cases|per case|cs|ctns?|cartons?|box(?:es)?",
     },
 }
 _CURRENCY = re.compile(rf"(?<![a-z])(?:{CURRENCY})(?![a-z])")
@@ -66,6 +71,19 @@ def note_units(unit: str, place: tuple[str, str], text: str, field: Field | None
     for dimension, name in names.items():
         if name:
             log.units.setdefault(StatedUnit(dimension, name, sheet), Mention(cell, quoted(text)))
+
+
+def _dimension_of(text: str) -> str:
+    """What the unit in the text measures, such as 'length'. Empty if it names no known unit."""
+    if _CURRENCY.search(text):
+        return "currency"
+    return next((dimension for dimension in _SPELLINGS if unit_named(dimension, text)), "")
+
+
+def is_unchecked_mix(units: Collection[str]) -> bool:
+    """Whether one column's units differ in a way that comparing the known units would not show."""
+    dimensions = set(map(_dimension_of, units))
+    return len(units) > 1 and ("" in dimensions or len(dimensions) > 1)
 
 
 def is_unit_name(text: str) -> bool:

@@ -35,6 +35,8 @@ _PERCENT_SIGN = re.compile("^[%\uff05\u066a]|[%\uff05\u066a]$")
 _SUPERSCRIPT_DIGIT = re.compile("[\u00b9\u00b2\u00b3\u2070\u2074-\u2079]")
 _WITHOUT_SUPERSCRIPT = "Type the number alone, without a footnote's mark or a power."
 _FULL_CIRCLE = 360
+# As a change, +50 is 50% more.
+_SURELY_PERCENT = 5
 RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
     "Ctrl+Shift+F9 in LibreOffice) and save it."
@@ -134,11 +136,9 @@ class ValueReader:
             raise _CellError(f"{label} has a superscript", _WITHOUT_SUPERSCRIPT, item)
 
     def _warn_of_change(self, factor: float, label: str, sheet: str, address: str) -> None:
-        percent = f"{100 * factor:g}%"
-        found = (
-            f"{label} is written as a change, +{percent}, but is read as {factor:g} times as much"
-        )
-        remedy = f"For {percent} more, type {1 + factor:g}."
+        percent = factor if factor >= _SURELY_PERCENT else 100 * factor
+        found = f"{label} is written as a change, but is read as {factor:g} times as much"
+        remedy = f"For +{percent:g}%, type {1 + percent / 100:g}."
         self.log.warnings.add(sheet, address, found, remedy)
 
     def _number(

@@ -25,7 +25,7 @@ from cfl_excel.workbook.schema.sheets import COUNTRY, LATITUDE, LONGITUDE, POINT
 # In public lists of stores and towns, all but one row in a thousand lie this close to their town.
 _NEAR_ITS_TOWN_KM = 75.0
 # Looking a town up takes as long as reading its row.
-_MOST_TOWNS_CHECKED = 2_000
+_MOST_TOWNS_CHECKED = 1_000
 _FEWEST_PLACES = 5
 # Hardly anyone lives beyond this latitude, while as a longitude it spans America and Asia.
 POLAR_LATITUDE = 72.0

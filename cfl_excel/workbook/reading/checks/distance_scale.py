@@ -152,10 +152,14 @@ def _are_all_ones(given: Floats) -> bool:
 
 
 def _are_times(sources: Sources) -> bool:
-    """Whether the sheet says that it holds drive times."""
-    title = sources.titles[DISTANCES]
-    is_named_so = bool(unit_named("time", split_unit(title)[1]))
-    return is_named_so or title in sources.log.drive_times or bool(_units_stated("time", sources))
+    """Whether the sheet holds drive times, or says that it does."""
+    return sources.titles[DISTANCES] in sources.log.drive_times or bool(_units_of_time(sources))
+
+
+def _units_of_time(sources: Sources) -> set[str]:
+    """Those that the sheet Distances gives in its name or in its cells."""
+    in_name = unit_named("time", split_unit(sources.titles[DISTANCES])[1])
+    return _units_stated("time", sources) | ({in_name} if in_name else set())
 
 
 def _other_unit(problem: Problem, given: Floats, sources: Sources) -> str:
@@ -198,7 +202,13 @@ def drive_times_among_distances(problem: Problem, sources: Sources) -> None:
         )
         _warn_of_plain_settings(problem, sources)
         _warn_of_other_figures(problem, sources, times)
-    elif not _are_times(sources):
+    elif _are_times(sources):
+        if _settings_in_distance(problem):
+            log.assumptions.append(
+                "The distances are drive times, so the limits and the transport cost are taken "
+                "to be in the same unit of time."
+            )
+    else:
         found = "A limit is a drive time and was read as minutes, but the distances are no times"
         for sheet, cells in log.drive_times.items():
             log.warnings.add(sheet, sorted(cells), found, "Give both in the same unit.")
@@ -212,13 +222,10 @@ def _warn_of_plain_settings(problem: Problem, sources: Sources) -> None:
         for attribute in _settings_in_distance(problem)
         if sources.settings.cells.get(attribute) not in typed_as_times
     ]
-    if plain:
+    if plain and _units_of_time(sources) != {"minutes"}:
         names = listed([FIELDS[attribute].name for attribute in plain])
         found = f"The distances are drive times, so minutes are the unit of {names}"
-        remedy = (
-            "Check that. To confirm it, type a limit as h:mm, or give the times as plain minutes "
-            "on a sheet named 'Distances (minutes)'."
-        )
+        remedy = "Check that. To confirm it, name the sheet 'Distances (minutes)'."
         log.warnings.add(sources.settings.title, sources.setting_cells(*plain), found, remedy)
 
 

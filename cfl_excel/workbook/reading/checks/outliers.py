@@ -8,8 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
-from cfl_excel.places import AT_SEA
-from cfl_excel.workbook.reading.checks.slips import Slip, countries_of, kilometres, possible_slips
+from cfl_excel.places import AT_SEA, near_towns
+from cfl_excel.workbook.reading.checks.slips import (
+    SHIFTED_POINTS,
+    Slip,
+    countries_of,
+    kilometres,
+    possible_slips,
+)
 
 # A place is suspect beyond this, and beyond so many times the usual distance from the middle.
 _FAR_KM, _FAR_TIMES = 1_000.0, 4
@@ -89,6 +95,9 @@ class _Crowd:
             fits |= from_middle <= 1.2 * self.radius
         if self.is_on_land:
             fits &= ~_are_at_sea(meant)
+        if near_towns(point[[1]], point[[0]])[0]:
+            # The Azores would otherwise be Spain with a misplaced decimal point.
+            fits &= np.array([slip not in SHIFTED_POINTS for slip in slips])
         return slips[fits.argmax()] if fits.any() else None
 
 

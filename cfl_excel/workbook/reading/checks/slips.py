@@ -37,7 +37,7 @@ WRONG_SIGNS = (
     Slip("A Latitude seems to have the wrong sign", _SIGNS, _scaled(1, -1)),
     Slip("Latitude and Longitude both seem to have the wrong sign", _SIGNS, _scaled(-1, -1)),
 )
-_SHIFTED = tuple(
+SHIFTED_POINTS = tuple(
     Slip(
         "A coordinate seems to have a lost or misplaced decimal point", "Correct it.", _scaled(*by)
     )
@@ -45,7 +45,7 @@ _SHIFTED = tuple(
     for by in ((shift, 1), (1, shift))
 )
 # The likeliest come first.
-SLIPS = (SWAPPED, *WRONG_SIGNS, *_SHIFTED)
+SLIPS = (SWAPPED, *WRONG_SIGNS, *SHIFTED_POINTS)
 
 # The longitude and the latitude that geocoders give when they can find only the country.
 _COUNTRY_CENTRES = {

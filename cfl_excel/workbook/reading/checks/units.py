@@ -13,6 +13,7 @@ from cfl_excel.workbook.schema.sheets import DISTANCES
 # Between semicolons, the spellings that can stand for one currency. Any other stands for itself.
 _SAME_CURRENCY = (
     "eur € euro euros; gbp £ pound pounds; inr ₹; rub ₽; krw ₩; try ₺; thb ฿; pln zł; czk kč; "
+    "ngn ₦; vnd ₫; ils ₪; uah ₴; "
     "jpy ¥; cny rmb ¥; irr ریال; sar ریال; sek kr kr.; nok kr kr.; dkk kr kr.; mxn $; brl r$ $; "
     "usd us$ $ dollar dollars; cad ca$ c$ $ dollar dollars; aud au$ a$ $ dollar dollars; "
     "nzd nz$ $ dollar dollars; sgd s$ $ dollar dollars; hkd hk$ $ dollar dollars"

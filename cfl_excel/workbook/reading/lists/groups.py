@@ -12,7 +12,8 @@ from cfl_excel.workbook.schema.sheets import GROUP
 _NO_GROUP = re.compile(
     r"no|nogroup|notgrouped|ungrouped|notapplicable|nil|null|nan|blank|empty|standalone|independent"
     r"|nein|keine?|ohne|leer|non|aucune?|sans|vide|ningun[oa]|nenhuma?|não|nessun[oa]|nee|geen"
-    r"|nej|nei|ingen|nie|brak|нет|无|なし|[-_./\u2212]+"
+    r"|nej|nei|ingen|nie|brak|hay[i\u0131]r|yok|nincs|không|nvt"
+    r"|нет|无|否|なし|[-_./\u2212]+"
 )
 _TWO_LETTER_CODE = re.compile("[A-Z]{2}")
 

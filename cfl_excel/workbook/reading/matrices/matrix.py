@@ -244,7 +244,7 @@ class _MatrixReader:
         for column in sorted(columns):
             if (layout.header, column) in grid.struck:
                 appearance.warn_of_struck_cells(grid, [layout.header], [column], column, log)
-        appearance.note_units_of_formats(grid, rows, dict.fromkeys(columns), log)
+        appearance.check_units_of_formats(grid, rows, dict.fromkeys(columns), log)
 
     def _row_and_column(self, dc: int, customer: int) -> tuple[int, int]:
         dc_line, customer_line = self.dc_axis.lines[dc], self.customer_axis.lines[customer]

@@ -193,7 +193,7 @@ class PairList:
         non_data.warn_of_rows_above(grid, self._layout.header, columns, log)
         warn_of_scales(grid, log, rows, columns)
         appearance.warn_of_struck_cells(grid, rows, columns, self._layout.dc_column, log)
-        appearance.note_units_of_formats(grid, rows, {value_column: None}, log)
+        appearance.check_units_of_formats(grid, rows, {value_column: None}, log)
         self._check_extra_columns(rows, columns)
         if self._sheet is not DISTANCES:
             appearance.warn_of_merged_amounts(grid, rows, [value_column], "profit", log)
@@ -209,7 +209,7 @@ class PairList:
         for index, heading in enumerate(headings):
             if index not in read_columns:
                 column = ExtraColumn(grid, index, heading, filled, self._name_columns, self._log)
-                column.note_units()
+                column.check_units()
                 column.warn_of_excluded(column.excluded_rows(), "Correct or delete these rows.")
 
     def _warn_of_customers_without_rows(self) -> None:

@@ -1,5 +1,6 @@
 """What the eye sees in the cells that are read, beyond their values."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 
 from cfl_excel.model.names import name_key
@@ -7,8 +8,21 @@ from cfl_excel.workbook.files.grid import Grid, address
 from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.numbers import possible_values
 from cfl_excel.workbook.reading.cells.text import as_text, quoted
-from cfl_excel.workbook.reading.cells.units import note_units
+from cfl_excel.workbook.reading.cells.units import is_unchecked_mix, note_units
 from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.sheets import VALUE
+
+# In a number format these are currencies. In a heading they could be anything.
+_LOCAL_CURRENCY_SIGNS = {
+    "Ft": "huf",
+    "lei": "ron",
+    "R": "zar",
+    "RM": "myr",
+    "Rp": "idr",
+    "TL": "try",
+    "元": "cny",
+    "円": "jpy",
+}
 
 
 def warn_of_struck_cells(
@@ -23,16 +37,28 @@ def warn_of_struck_cells(
             log.warnings.add(grid.name, address(row, column), found, remedy, quoted(name))
 
 
-def note_units_of_formats(
+def check_units_of_formats(
     grid: Grid, rows: Collection[int], columns: Mapping[int, Field | None], log: Log
 ) -> None:
     """Log the units that number formats show, such as £ or /month, for the checks to compare."""
-    first_cells: dict[tuple[str, Field | None], tuple[int, int]] = {}
+    first_rows: dict[int, dict[str, int]] = defaultdict(dict)
     for (row, column), label in grid.format_labels.items():
         if row in rows and column in columns:
-            first_cells.setdefault((label, columns[column]), (row, column))
-    for (label, field), position in first_cells.items():
-        note_units(name_key(label), (grid.name, address(*position)), label, field, log)
+            first_rows[column].setdefault(label, row)
+    for column, labels in first_rows.items():
+        cells = {label: address(row, column) for label, row in labels.items()}
+        for label, cell in cells.items():
+            note_units(_unit_of(label), (grid.name, cell), label, columns[column], log)
+        # Each row of Settings has a unit of its own.
+        if columns[column] is not VALUE and is_unchecked_mix(set(map(_unit_of, cells))):
+            found = "The figures of one column are shown in different units"
+            remedy = "Nothing is converted: give them in one unit, and with one number format."
+            for label, cell in cells.items():
+                log.warnings.add(grid.name, cell, found, remedy, quoted(label))
+
+
+def _unit_of(label: str) -> str:
+    return _LOCAL_CURRENCY_SIGNS.get(label, name_key(label))
 
 
 def warn_of_merged_amounts(

@@ -23,7 +23,11 @@ _CUT_OFF = re.compile(
             r"exceed\w* the (?:allowed|max|limit|export)",
             r"(?:data|rows|records) .{0,25}(?:omitted|missing)",
             r"\btruncat|\bcut off\b|\bpartial (?:data|results?|export|list)",
-            r"\b(?:data|export|list|results?|report) (?:is|are|may be) incomplete",
+            r"\b(?:data|export|list|results?|report) (?:is |are |may be )?incomplete",
+            r"\bincomplete (?:data|export|list|results?|report)",
+            r"(?:liste|daten).{0,20}unvollständig",
+            r"(?:liste|données) .{0,12}incompl[eè]te|(?:résultats|resultados) par[ct]i[ae]l",
+            rf"\b(?:only|nur|seulement|s[oó]lo|apenas|maximum of) {_COUNT} ?{_ROWS}\b",
             rf"\b{_FIRST} {_COUNT} ?{_ROWS}\b|\d {_FIRST} {_ROWS}\b",
             rf"\b(?:limited|capped|restricted) (?:to|at) (?:the )?(?:top )?{_COUNT} ?{_ROWS}\b",
             r"\b(?:limit|max\w*)\b.{0,30}\b(?:reached|exceeded|erreicht|überschritten|atteinte?)",
@@ -38,7 +42,7 @@ _CUT_OFF = re.compile(
 )
 # As in 'Showing 1-500 of 1,340'. It tells of missing rows only if the two numbers differ.
 _PART_OF = re.compile(rf"({_COUNT}) ?(?:{_ROWS} )?(?:out of|of|von|sur|de|di|van) ({_COUNT})")
-_ABOUT_ROWS = re.compile(rf"\b(?:showing|displaying|displayed|exported|page|seite|{_ROWS})\b")
+_ABOUT_ROWS = re.compile(rf"\b(?:top|showing|displaying|displayed|exported|page|seite|{_ROWS})\b")
 # How pivot tables head a count, in Excel, Google Sheets and LibreOffice.
 _COUNT_HEADING = re.compile(
     r"(?:(?:distinct )?count(?:a|unique)?|anzahl|nombre|nb|cuenta|recuento|conteggio|contagem"

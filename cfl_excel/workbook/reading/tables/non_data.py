@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, column_letters, is_blank
 from cfl_excel.workbook.reading.cells.log import Log
@@ -14,15 +15,19 @@ RESAVE = (
     "recalculate the workbook (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) "
     "and save it as .xlsx."
 )
-_COUNTER_HEADINGS = ("", "#", "no", "nr", "row", "index", "id")
+_COUNTER_HEADINGS = ("", "#", "no", "nr", "row", "index", "id", "unnamed0")
 _IDENTIFIER = re.compile(r"(\b|_)(id|no|nr|number|zip|plz)\b|code|phone", re.IGNORECASE)
 _AFTER_AMOUNT = re.compile(
     r"(?<=\d) ?(?:k|mn?|bn|kg|t|tonnes|tons|pallets|cases|units|%)?"
     r" ?(?:(?:/|per |an? )\s?[a-z]+)?$",
     re.IGNORECASE,
 )
+# Whether a text is a figure does not depend on these digits, so a column of codes is parsed once.
+_DIGITS_ALIKE = str.maketrans("23456789", "11111111")
 _FOOTNOTE = re.compile(
-    r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:|.*\bin (thousands|millions)\b",
+    r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:|.*\bin (thousands|millions)\b"
+    # What databases and BI tools print under an export.
+    r"|\(?\d+ rows?(\(s\))?( affected| selected)?\)?\.?$|applied filters:|no filters applied",
     re.IGNORECASE,
 )
 
@@ -43,8 +48,16 @@ def holds_figures(cells: Iterable[Cell], heading: Cell) -> bool:
 def _amounts(cells: Iterable[Cell]) -> Iterator[float]:
     """The cells' numbers, including those with a suffix such as '12k' or '3 t per week'."""
     for cell in cells:
-        bare = _AFTER_AMOUNT.sub("", cell) if isinstance(cell, str) else cell
-        yield from possible_values(bare)[:1]
+        if not isinstance(cell, str):
+            yield from possible_values(cell)
+        elif _typed_amounts(cell.translate(_DIGITS_ALIKE)):
+            yield from _typed_amounts(cell)
+
+
+@lru_cache(maxsize=1 << 12)
+def _typed_amounts(text: str) -> tuple[float, ...]:
+    """The text's number, if it has one."""
+    return possible_values(_AFTER_AMOUNT.sub("", text))[:1]
 
 
 def warn_of_ignored_column(sheet: str, place: str, heading: str, log: Log) -> None:

@@ -8,25 +8,32 @@ from functools import cached_property
 from cfl_excel.workbook.files.grid import Cell, Grid, address
 from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.text import as_text, cell_key, quoted, word_key
-from cfl_excel.workbook.reading.cells.units import is_unit_name, note_units
+from cfl_excel.workbook.reading.cells.units import is_unchecked_mix, is_unit_name, note_units
 
-_UNIT_HEADING = re.compile("currency|ccy|uom|units?(ofmeasure)?")
-# Under these, only cells that are a unit and no more count, as 'Business unit' fits too.
+# Under these, any word is a unit, known or not.
+_UNIT_HEADING = re.compile(
+    r".*(?:currency|ccy|uom|units?ofmeasure(?:ment)?|währung|waehrung|devise|moneda|moeda|valuta"
+    r"|(?:mass|mengen)einheit|unidaddemedida|unitédemesure|meins|waers)(?:code)?"
+    r"|(?:dist|distance|demand|qty|quantity|volume|weight|capacity)units?"
+)
+# Under these, the column must name a known unit, as 'Business unit' fits too.
 _LOOSE_UNIT_HEADING = re.compile(
-    r"^$|unit|uom|^u?[mo]e?$|measure|curr|ccy|period|basis|^per$|einheit|währung|waehrung|devise"
-    r"|unidad|moneda|moeda|valuta|eenheid|enhet|jednost|zeitraum|période|meins|waers"
+    r"^$|unit|uom|^u?[mo]e?$|measure|curr|period|basis|^per$|einheit|unidad|eenheid|enhet|jednost"
+    r"|zeitraum|période|birim|единиц|单位|単位"
 )
 _LEAVE_OUT = (
     r"exclu(?:de|ded|e?|ir|id[oa])|excluíd[oa]|esclus[oa]|escludere|exclure|inactive?|inacti[fv][oa]?"
     r"|inaktiv|inativ[oa]|inattiv[oa]|inactief"
     r"|do ?n[o']?t (?:use|include|consider)|ignored?|omit(?:ted)?"
-    r"|not (?:in scope|included|active|available|viable|in use|used)|out of scope|unavailable"
+    r"|not (?:in scope|included|active|available|viable|in use|used|suitable|feasible|approved)"
+    r"|out of scope|unavailable|unsuitable|infeasible|on hold|suspended|skip|drop|reject|dead"
     r"|deleted?|removed?|obsolete|cancell?ed|rejected|dropped|ruled out|withdrawn|disabled|blocked"
     r"|discontinued|terminated|churned|lost|closed|sold|duplicate|deactivated|archived|no[ -]go"
     r"|ausschlie(?:ß|ss)en|ausgeschlossen|gesperrt|gelöscht|geschlossen|verworfen|gestrichen"
     r"|nicht (?:verwenden|berücksichtigen)|fermée?|supprimée?|annulée?|abandonnée?|rejetée?"
     r"|cerrad[oa]|eliminad[oa]|descartad[oa]|cancelad[oa]|fechad[oa]|chius[oa]|uitsluiten"
-    r"|uitgesloten|gesloten|vervallen|nieaktywn[ya]|wyklucz\w*|исключить|除外|排除"
+    r"|uitgesloten|gesloten|vervallen|nieaktywn[ya]|wyklucz\w*|odrzucon[ya]|исключить"
+    r"|pasif|hariç|除外|排除|停用"
 )
 # What a routing service says of a route that it could not find.
 _FAILED = r"zero.results|not.found|no.?route(?: found)?|failed|error|unreachable|over.query.limit"
@@ -34,17 +41,24 @@ _FAILED = r"zero.results|not.found|no.?route(?: found)?|failed|error|unreachable
 _STATUS = re.compile(
     rf"(?:to be )?(?:{_LEAVE_OUT}|{_FAILED})(?: ?[-:,;.(!].*| (?:in |since )?\d.*)?"
 )
+# These count at the start or the end of a longer remark too.
+_INSTRUCTION = re.compile(
+    r"^(?:please )?(?:exclude|ignore|do ?n[o']?t (?:use|include)) (?:this|it|from|for now)\b"
+    r"|[-:,;.] (?:please )?(?:exclude|ignore|do ?n[o']?t (?:use|include))\W*$"
+)
 _EXCLUDING_HEADING = re.compile(
     rf"(?:is|to)?(?:{_LEAVE_OUT}|skip|löschkennzeichen)(?:flag|yn|from\w+)?"
 )
 _INCLUDING_HEADING = re.compile(
     r"(?:is)?(?:include[ds]?|active|use[d]?|inuse|inscope|enabled|valid|keep|consider|available"
-    r"|selected|shortlist(?:ed)?|aktiv|actif|activ[oa]|ativ[oa]|attiv[oa]|actief|inclure|incluir"
+    r"|selected|shortlist(?:ed)?|candidate|feasible|viable|suitable|eligible|approved"
+    r"|aktiv|actif|activ[oa]|ativ[oa]|attiv[oa]|actief|inclure|incluir"
     r"|verwenden|berücksichtigen)(?:flag|yn|in\w+|site|customer)?"
 )
 _YES = {"yes", "y", "true", "1", "x", "ja", "j", "oui", "si", "sí", "sì", "sim", "tak", "wahr", "✓"}
-_NO = {"no", "n", "false", "0", "nein", "non", "não", "nee", "nej", "nie", "falsch", "faux"}
+_NO = {"no", "n", "false", "0", "nein", "non", "não", "nee", "nej", "nie", "falsch", "faux", "out"}
 _LONGEST_STATUS = 80
+_MOST_UNITS = 6
 
 
 @dataclass(frozen=True)
@@ -60,34 +74,55 @@ class ExtraColumn:
     log: Log
 
     @cached_property
-    def _values(self) -> set[Cell]:
-        """The different values in those rows."""
+    def _values(self) -> dict[Cell, int]:
+        """The different values in those rows, each with the first row that has it."""
         rows, index = self.grid.rows, self.index
-        return {rows[row][index] for row in self.rows} - {""}
+        first_rows = {rows[row][index]: row for row in reversed(self.rows)}
+        first_rows.pop("", None)
+        return first_rows
 
     def _rows_with(self, values: set[Cell]) -> list[int]:
         rows, index = self.grid.rows, self.index
         return [row for row in self.rows if rows[row][index] in values] if values else []
 
-    def note_units(self) -> None:
-        """Log the units that the column names, if it is a column of units."""
-        unlogged = self._unit_cells()
-        for row in self._rows_with(unlogged):
-            cell = self.grid.rows[row][self.index]
-            if cell in unlogged:
-                unlogged.remove(cell)
-                unit = "metres" if cell_key(cell) == "m" else cell_key(cell)
-                place = self.grid.name, address(row, self.index)
-                note_units(unit, place, as_text(cell), None, self.log)
+    def check_units(self) -> None:
+        """Log the known units for the checks to compare, and warn of a mix that they would miss."""
+        first_rows = self._first_row_of_each_unit()
+        for unit, row in first_rows.items():
+            place = self.grid.name, address(row, self.index)
+            note_units(unit, place, as_text(self.grid.rows[row][self.index]), None, self.log)
+        if is_unchecked_mix(first_rows):
+            found = f"{self._title} is not input, but it names more than one unit"
+            remedy = "Nothing is converted: give all the figures in one unit."
+            for row in first_rows.values():
+                item = quoted(as_text(self.grid.rows[row][self.index]))
+                self.log.warnings.add(self.grid.name, address(row, self.index), found, remedy, item)
+
+    def _first_row_of_each_unit(self) -> dict[str, int]:
+        first_rows: dict[str, int] = {}
+        for row in sorted(map(self._values.__getitem__, self._unit_cells())):
+            unit = cell_key(self.grid.rows[row][self.index])
+            first_rows.setdefault("metres" if unit == "m" else unit, row)
+        return first_rows
 
     def _unit_cells(self) -> set[Cell]:
+        """The values that are units. None are, unless this is a column of units."""
         heading = word_key(self.heading)
-        if not _LOOSE_UNIT_HEADING.search(heading):
+        is_surely_units = bool(_UNIT_HEADING.fullmatch(heading))
+        if heading.startswith("note") or not (
+            is_surely_units or _LOOSE_UNIT_HEADING.search(heading)
+        ):
             return set()
-        texts: set[Cell] = {cell for cell in self._values if isinstance(cell, str)}
-        if _UNIT_HEADING.fullmatch(heading):
-            return texts
-        return {cell for cell in texts if cell_key(cell) == "m" or is_unit_name(cell_key(cell))}
+        words: set[Cell] = set(filter(_is_word, self._values))
+        if is_surely_units:
+            return words
+        known = set(filter(_is_known_unit, words))
+        return words if heading and known and len(words) <= _MOST_UNITS else known
+
+    @property
+    def _title(self) -> str:
+        heading = as_text(self.heading)
+        return f"The column {quoted(heading)}" if heading else "A column without a heading"
 
     def excluded_rows(self) -> list[int]:
         """The rows that the column marks as not to be used."""
@@ -103,9 +138,7 @@ class ExtraColumn:
 
     def warn_of_excluded(self, rows: list[int], remedy: str) -> None:
         """Say that these rows were read, whatever the column says."""
-        heading = as_text(self.heading)
-        column = f"The column {quoted(heading)}" if heading else "A column without a heading"
-        found = f"{column} is not input, so rows were used in spite of what it says"
+        found = f"{self._title} is not input, so rows were used in spite of what it says"
         remedy += " If they are to be used, start the column's heading with 'Note'."
         for row in rows:
             cells = self.grid.rows[row]
@@ -114,7 +147,18 @@ class ExtraColumn:
             self.log.warnings.add(self.grid.name, address(row, self.index), found, remedy, item)
 
 
+def _is_word(cell: Cell) -> bool:
+    """Whether the cell holds text that is no figure, and no placeholder such as '-' or 'n/a'."""
+    key = cell_key(cell) if isinstance(cell, str) else ""
+    return bool(key.strip("-?")) and key != "n/a" and not key[0].isdigit()
+
+
+def _is_known_unit(cell: Cell) -> bool:
+    return cell_key(cell) == "m" or is_unit_name(cell_key(cell))
+
+
 def _is_status(cell: Cell) -> bool:
     if not isinstance(cell, str) or len(cell) > _LONGEST_STATUS:
         return False
-    return bool(_STATUS.fullmatch(cell.strip().lower()))
+    text = cell.strip().lower()
+    return bool(_STATUS.fullmatch(text) or _INSTRUCTION.search(text))

@@ -33,7 +33,7 @@ def check_surroundings(grid: Grid, table: ListTable) -> None:
     for index, heading in enumerate(grid.heading_row(table.header)):
         if index not in read:
             column = ExtraColumn(grid, index, heading, in_use, [table.name_column], table.log)
-            column.note_units()
+            column.check_units()
             _warn_of_excluded(column, table)
 
 
@@ -54,7 +54,7 @@ def _check_appearance(grid: Grid, table: ListTable, in_use: set[int]) -> None:
         rows = {table.header, *in_use}
         appearance.warn_of_struck_cells(grid, rows, filled, table.name_column, log)
     all_rows = {record.row for record in table.records}
-    appearance.note_units_of_formats(grid, all_rows, fields, log)
+    appearance.check_units_of_formats(grid, all_rows, fields, log)
     for index, field in fields.items():
         if field in _AMOUNTS:
             appearance.warn_of_merged_amounts(grid, all_rows, [index], field.name, log)

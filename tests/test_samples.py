@@ -39,7 +39,8 @@ def test_the_iberia_sample_keeps_its_figures():
     ]
 
 
-def test_the_germany_sample_tells_the_readmes_story():
+@pytest.mark.usefixtures("without_stress_tests")
+def test_in_the_germany_sample_it_costs_to_ignore_the_rival():
     result = solve(read_workbook(FOLDER / "germany.xlsx"), method="exact", time_limit=600)
     plan, analysis = result.leader, result.analysis
     assert result.status == "optimal"
@@ -47,8 +48,7 @@ def test_the_germany_sample_tells_the_readmes_story():
     assert plan.closed == ("Kassel",)
     promised, real = analysis.naive_promised.leader.profit, analysis.naive_real.leader.profit
     assert analysis.do_nothing.leader.profit < real < 0.95 * plan.profit < plan.profit < promised
-    readme = (FOLDER.parent / "README.md").read_text(encoding="utf-8")
-    assert all(f"{profit / 1e6:.1f} million" in readme for profit in (promised, real, plan.profit))
+    assert [round(profit / 1e6, 1) for profit in (promised, real, plan.profit)] == [17.7, 15, 16.1]
     assert 2 < result_json(result)["analysis"]["finance"]["payback_years"] < 4
 
 
@@ -60,6 +60,7 @@ def test_the_france_sample_has_a_timetable_that_the_rival_answers():
     assert answer["leader"]["decided"] == {"Marseille": 1, "Lille": 3, "Amiens": 3, "Toulouse": 5}
     assert answer["follower"]["decided"] == {"Bordeaux": 1, "Nantes": 3}
     assert answer["analysis"]["finance"]["npv"] == pytest.approx(15.86e6, abs=0.005e6)
+    assert "EUR 15.86 million" in (FOLDER.parent / "README.md").read_text(encoding="utf-8")
     # A planner who ignores the rival keeps Bordeaux for later, and loses it.
     assert [step.name for step in result.analysis.naive_real.leader.lost] == ["Bordeaux"]
 

@@ -11,7 +11,7 @@ import typer
 
 app = typer.Typer(
     help="Find where to open distribution centres, given that your competitor will respond.",
-    epilog="First time? Run: cfl-excel template plan.xlsx --sample germany",
+    epilog="First time? Run: cfl-excel app",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import sys
 import webbrowser
 from pathlib import Path
@@ -35,16 +36,18 @@ def type_in(path, name, table):
     workbook.save(path)
 
 
-def test_the_walkthrough_leads_to_the_report_that_it_describes(run, tmp_path, monkeypatch):
-    opened, outputs, codes = [], [], iter([0, 2, 0, 0])
+def test_the_walkthrough_leads_to_the_report_that_it_describes(
+    run, tmp_path, monkeypatch, without_stress_tests
+):
+    opened, outputs, codes = [], [], iter([0, 2, 0, 0, 0, 0])
     monkeypatch.setattr(webbrowser, "open", lambda address: opened.append(address) or True)
     for step in STEP.finditer(PAGE):
         if step["command"]:
-            as_json = ["--json"] * step["command"].startswith("solve")
-            outputs.append(run(*step["command"].split(), *as_json, code=next(codes)))
+            as_json = ["--json"] * step["command"].startswith(("solve", "evaluate"))
+            outputs.append(run(*shlex.split(step["command"]), *as_json, code=next(codes)))
         else:
             type_in(tmp_path / "plan.xlsx", step["sheet"], step["table"])
-    _, refused, checked, solved = outputs
+    _, refused, checked, solved, taxed, scored = outputs
 
     quote = " ".join(re.findall(r"^> (.*)", PAGE, re.M))
     assert quote
@@ -54,6 +57,10 @@ def test_the_walkthrough_leads_to_the_report_that_it_describes(run, tmp_path, mo
     answer = json.loads(solved.stdout)
     assert answer["status"] == "optimal"
     assert answer["leader"]["sites"] == re.findall(r"\*\*(\w+)\*\*", PAGE)
+    npv, after_tax, of_other_plan = (
+        json.loads(each.stdout)["analysis"]["finance"]["npv"] for each in (solved, taxed, scored)
+    )
+    assert npv > max(after_tax, of_other_plan)
     report = tmp_path / "plan-report.html"
     assert opened == [str(report) if sys.platform == "win32" else report.as_uri()]
     assert all((tmp_path / name).exists() for name in re.findall(r"`(plan\S+)`", PAGE))

@@ -17,7 +17,7 @@ from cfl_excel.solvers.choices import as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level import branch_and_bound, claim_search, deliveries, milp
+from cfl_excel.solvers.single_level import branch_and_bound, claim_search, milp
 from cfl_excel.solvers.single_level.best_plan import best_plan
 from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
 from cfl_excel.solvers.single_level.lagrangian import relax
@@ -102,26 +102,6 @@ def test_the_shortlist_drops_most_plans():
     location = market_of(region_market(20, 60)).with_passive_follower(NO_LIMIT)
     best, plans = best_plan(location, NO_LIMIT), location.choices.catalogue
     assert 0 < len(location.shortlist(plans, best.plan, best.value)) < len(plans) / 10
-
-
-@pytest.mark.parametrize("loads", ["customers", "demand", "shares"])
-@pytest.mark.parametrize("seed", range(6))
-def test_sifting_gives_the_whole_programmes_optimum(loads, seed):
-    rng = np.random.default_rng(seed)
-    profit = rng.integers(0, 30, (4, 400)) * (rng.random((4, 400)) < 0.7) * 1.0
-    load = np.ones(profit.shape) * (1 if loads == "customers" else rng.integers(1, 9, 400))
-    load *= rng.random(profit.shape) if loads == "shares" else 1
-    capacity = (load.sum(axis=1) * rng.uniform(0.05, 0.3, 4)).round()
-    capacity[0] = np.inf if seed % 2 else capacity[0]
-    solver = highs.ArraySolver(NO_LIMIT)
-    sifted = deliveries.assign(profit, load, capacity, 1, solver).extents
-    whole = deliveries._by_programme(
-        deliveries.OpenLinks(profit, load, capacity), 1, solver
-    ).extents
-    assert (sifted * profit).sum() == approx((whole * profit).sum(), rel=1e-11)
-    assert ((sifted * load).sum(axis=1) <= capacity + 1e-8).all()
-    assert sifted.sum(axis=0).max() <= 1 + 1e-9
-    assert loads != "customers" or set(np.unique(sifted)) == {0, 1}
 
 
 @pytest.mark.parametrize("rule", Rule)

@@ -1,5 +1,6 @@
 """Which open DC serves which customer. Matrices here have a row for each open DC."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +10,10 @@ from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver, Rows
 
+# The most links, over all its problems, that `KnownAssignments` keeps. Each takes 24 bytes.
+_REMEMBERED_LINKS = 300_000
+# With no more links than this, one programme over all of them is quicker than sifting.
+_UNSIFTED_LINKS = 500
 # Sifting's first programme decides this many customers for each DC. Each later one is larger by
 # the factor.
 _FIRST_DOUBTFUL = 12
@@ -52,6 +57,33 @@ class Assignment:
     exact: bool = True
 
 
+class KnownAssignments:
+    """Problems that were solved before.
+
+    Many come again, because most of the rival's moves change no share of a plan's open links.
+    """
+
+    def __init__(self) -> None:
+        self._known: dict[tuple[bytes, ...], Assignment] = {}
+        self._link_count = 0
+
+    def recall(self, links: OpenLinks, solve: Callable[[], Assignment]) -> Assignment:
+        """What `solve` gives for these links. It is called only if no exact answer is known."""
+        if links.profit.size > _REMEMBERED_LINKS:
+            return solve()
+        key = tuple(array.tobytes() for array in links)
+        if (known := self._known.get(key)) is not None:
+            return known
+        assignment = solve()
+        if assignment.exact:
+            if self._link_count > _REMEMBERED_LINKS:
+                self._known.clear()
+                self._link_count = 0
+            self._known[key] = assignment
+            self._link_count += links.profit.size
+        return assignment
+
+
 def best_links(profit: Floats, per_customer: int) -> Bools:
     """Each customer's most profitable links, as many as allowed, with no regard to capacity."""
     used = profit > 0
@@ -89,21 +121,71 @@ def at_most(group: Ints, limit: Floats) -> Rows:
 
 
 def assign(
-    profit: Floats, load: Floats, capacity: Floats, per_customer: int, solver: ArraySolver
+    profit: Floats,
+    load: Floats,
+    capacity: Floats,
+    per_customer: int,
+    solver: ArraySolver,
+    known: KnownAssignments | None = None,
 ) -> Assignment:
     """The most profitable extents within the capacities and the limit of DCs a customer.
 
     If every load is 1, the extents are whole, as the vertices of a transportation problem are.
     """
     links = OpenLinks(profit, load, capacity)
-    dc_count, customer_count = profit.shape
     used = best_links(profit, per_customer)
-    if (links.capacity_left(used) >= 0).all():
-        return Assignment(used, np.zeros(dc_count))
-    if per_customer == 1 and customer_count > 2 * _FIRST_DOUBTFUL * dc_count:
-        return _by_sifting(links, solver)
+    overloaded = (links.capacity_left(used) < 0).nonzero()[0]
+    if not len(overloaded):
+        return Assignment(used, np.zeros(len(profit)))
+
+    def solve() -> Assignment:
+        return _within_capacities(links, per_customer, overloaded, solver)
+
+    return solve() if known is None else known.recall(links, solve)
+
+
+def _within_capacities(
+    links: OpenLinks, per_customer: int, overloaded: Ints, solver: ArraySolver
+) -> Assignment:
+    """As `assign`, by the quickest method that applies. The best links overload the given DCs."""
+    dc_count, customer_count = links.profit.shape
+    if per_customer == 1:
+        if len(overloaded) == 1 and (solved := _by_knapsack(links, int(overloaded[0]))):
+            return solved
+        many_customers = customer_count > 2 * _FIRST_DOUBTFUL * dc_count
+        if many_customers and np.count_nonzero(links.profit) > _UNSIFTED_LINKS:
+            return _by_sifting(links, solver)
     solved = _by_programme(links, per_customer, solver)
     return solved or _greedily(links, per_customer, np.zeros(dc_count))
+
+
+def _by_knapsack(links: OpenLinks, full: int) -> Assignment | None:
+    """The best deliveries if only the DC `full` fills up; None if another one then does too.
+
+    That DC takes the customers at which it has the most advantage over the other DCs, per unit of
+    load. This is optimal without the other DCs' limits, and so it is with them if it keeps them.
+    """
+    others = links.profit.copy()
+    others[full] = 0.0
+    advantage = links.profit[full] - best_total(others, 1)
+    wanted = (advantage > 0).nonzero()[0]
+    load = links.load[full, wanted]
+    ratio = advantage[wanted] / load
+    best_first = (-ratio).argsort(kind="stable")
+    wanted, load, ratio = wanted[best_first], load[best_first], ratio[best_first]
+    room = links.capacity[full] - np.append(0.0, load.cumsum()[:-1])
+    taken = np.minimum(np.maximum(room / load, 0.0), 1.0)
+
+    extents = best_links(others, 1).astype(float)
+    extents[:, wanted] *= 1 - taken
+    extents[full, wanted] = taken
+    room_of_others = links.capacity_left(extents)
+    room_of_others[full] = 0.0
+    if (room_of_others < 0).any():
+        return None
+    duals = np.zeros(len(others))
+    duals[full] = ratio[taken < 1].max(initial=0.0)
+    return Assignment(extents, duals)
 
 
 def assign_unsplit(

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -125,7 +125,7 @@ class LocationProblem(ABC):
 
     def _assign(self, links: OpenLinks) -> Assignment:
         """The best use of these links, if they may be used in part."""
-        return assign(*links, self.network.per_customer, self._solver)
+        return assign(*links, self.network.per_customer, self._solver, self.network.known_split)
 
     # One plan's deliveries and profit
 
@@ -172,7 +172,8 @@ class LocationProblem(ABC):
 
     def _assign_unsplit(self, links: OpenLinks, duals: Floats) -> Assignment:
         clock = self._unsplit_clock.share(self._unsplit_share)
-        return assign_unsplit(links, duals, self._solver, clock)
+        solve = partial(assign_unsplit, links, duals, self._solver, clock)
+        return self.network.known_unsplit.recall(links, solve)
 
     def _deliveries(
         self, plan: Plan, dcs: Ints, links: OpenLinks, assignment: Assignment

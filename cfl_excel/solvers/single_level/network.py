@@ -1,6 +1,6 @@
 """A firm's links and capacities, and how a plan uses them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.resolution import Resolution
-from cfl_excel.solvers.single_level.deliveries import OpenLinks
+from cfl_excel.solvers.single_level.deliveries import KnownAssignments, OpenLinks
 
 # Stands for a demand of 0, because loads are used as divisors.
 NO_LOAD = 1e-100
@@ -56,6 +56,9 @@ class Network:
     # Empty unless capacities are pooled. Then `yearly_capacity` is each DC's in any one year.
     periods: tuple[Period, ...] = ()
     yearly_capacity: Floats | None = None
+    # The deliveries found so far against any rival: where links may be split, and where not.
+    known_split: KnownAssignments = field(default_factory=KnownAssignments, repr=False)
+    known_unsplit: KnownAssignments = field(default_factory=KnownAssignments, repr=False)
 
     @property
     def is_linear(self) -> bool:

@@ -41,6 +41,9 @@ class Solver:
     def solve_without_analysis(self) -> Result:
         """Just the best plan and its bounds."""
         self._search(None)
+        # If the base case is not one of the futures, the search has not played the plan in it.
+        clock = self._run.clock.share(time_shares.PLAN_IN_FUTURES)
+        self._run.markets.base.play_schedule(self._found.schedule, clock)
         return self._run.finished(self._run.result_of(self._found))
 
     def _search(self, start_from: Schedule | None) -> None:

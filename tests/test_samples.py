@@ -10,6 +10,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.samples import SAMPLES
 from cfl_excel.workbook.template import template_bytes
 
+pytestmark = pytest.mark.usefixtures("without_stress_tests")
 FOLDER = Path(__file__).parents[1] / "samples"
 
 
@@ -52,7 +53,6 @@ def test_in_the_germany_sample_it_costs_to_ignore_the_rival():
     assert 2 < result_json(result)["analysis"]["finance"]["payback_years"] < 4
 
 
-@pytest.mark.usefixtures("without_stress_tests")
 def test_the_france_sample_has_a_timetable_that_the_rival_answers():
     result = solve(read_workbook(FOLDER / "france.xlsx"), method="exact", time_limit=600)
     answer = result_json(result)
@@ -70,8 +70,9 @@ def test_the_france_sample_has_a_timetable_that_the_rival_answers():
 def test_generated_markets_of_any_size_read_back_and_solve(family, sites, customers, tmp_path):
     path = tmp_path / "market.xlsx"
     path.write_bytes(template_bytes(FAMILIES[family](sites, customers, 5)))
-    assert_same_market(read_workbook(path), FAMILIES[family](sites, customers, 5))
-    assert solve(read_workbook(path), method="exact").status == "optimal"
+    read = read_workbook(path)
+    assert_same_market(read, FAMILIES[family](sites, customers, 5))
+    assert solve(read, method="exact").status == "optimal"
 
 
 def test_the_paper_family_keeps_to_the_papers_ranges():

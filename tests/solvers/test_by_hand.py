@@ -11,6 +11,7 @@ from cfl_excel.samples import tiny
 from tests.brute_force import BruteForce
 from tests.markets import random_market
 
+pytestmark = pytest.mark.usefixtures("without_stress_tests")
 NONE = np.nan
 
 

@@ -16,6 +16,7 @@ from cfl_excel.solvers.colonies.ants import TAU0, Colony, ColonyParameters, heur
 from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
 from cfl_excel.solvers.objective import Objective
 from tests.presentation.test_study import HOME, along_a_road
+from tests.solvers.quick import plan_only
 
 
 def colony(q0=0.5):
@@ -101,7 +102,7 @@ def test_paper_reports_its_own_deliveries_and_depends_on_the_seed():
 
 
 def test_exact_runs_no_colony():
-    assert solve(paper_market(5, 10), method="exact").colony is None
+    assert plan_only(paper_market(5, 10), "exact").colony is None
 
 
 def test_regrets_that_the_colonies_leave_unproven_are_not_blamed_on_time():

@@ -6,6 +6,9 @@ from pytest import approx
 from benchmarks.instances import expected, load
 from benchmarks.public import guo, orlib, orlib_capacitated, published, sobolev
 from cfl_excel import evaluate, solve
+from tests.solvers.quick import plan_and_floor, plan_only
+
+pytestmark = pytest.mark.usefixtures("without_stress_tests")
 
 CASES = [
     *(f"tiny-{rule}-{n}" for rule in ("first-claim", "nearest", "best-offer") for n in range(10)),
@@ -34,10 +37,7 @@ def each_published(table, keep=lambda row: True):
 def test_case_is_proven_at_its_reference_value(shared, name):
     # On a tiny market the colonies only add time.
     method = "exact" if name.startswith(("tiny", "tie")) else "auto"
-    result, row = (
-        solve(load(f"cases/{name}"), method=method, time_limit=600),
-        expected("cases")[name],
-    )
+    result, row = plan_only(load(f"cases/{name}"), method), expected("cases")[name]
     assert result.status == "optimal"
     assert result.leader.profit == approx(float(row["leader_profit"]))
     assert result.no_follower_bound == approx(float(row["no_follower_bound"]))
@@ -46,7 +46,7 @@ def test_case_is_proven_at_its_reference_value(shared, name):
 @pytest.mark.parametrize("name", STUDIES)
 def test_study_is_proven_at_its_reference_value_and_floor(shared, name):
     problem, row = load(f"studies/{name}"), expected("studies")[name]
-    result = solve(problem, method="exact", time_limit=600)
+    result, floor = plan_and_floor(problem, "exact")
     assert result.status == "optimal"
     assert result.objective == approx(float(row["objective"]), rel=1e-9, abs=1e-3)
 
@@ -56,9 +56,9 @@ def test_study_is_proven_at_its_reference_value_and_floor(shared, name):
     ours = [dc.name for dc in problem.existing if dc.owner == "Leader"]
     closed = tuple(dc for dc in ours if dc not in open_dcs)
     if (result.leader.sites, result.leader.closed) != (sites, closed):
-        result = evaluate(problem, sites, close=closed)
-    assert result.analysis.floor.proven
-    assert result.analysis.floor.profit == approx(float(row["floor"]), rel=1e-9, abs=1e-3)
+        floor = evaluate(problem, sites, close=closed).analysis.floor
+    assert floor.proven
+    assert floor.profit == approx(float(row["floor"]), rel=1e-9, abs=1e-3)
 
 
 def test_ignoring_the_competitor_promises_more_and_earns_less(shared):
@@ -70,7 +70,7 @@ def test_ignoring_the_competitor_promises_more_and_earns_less(shared):
 @each_published("sobolev/optima.csv", lambda row: row["instance"] == "111EuclS")
 def test_colonies_reach_the_published_sobolev_optimum(row):
     problem = sobolev(row["instance"]).with_settings(colony_iterations=40)
-    result = solve(problem, method="aco", time_limit=600)
+    result = plan_only(problem, "aco")
     assert result.outcome.proven
     assert result.leader.profit == float(row["leader_profit"])
 
@@ -78,7 +78,7 @@ def test_colonies_reach_the_published_sobolev_optimum(row):
 @each_published("orlib/optima.csv")
 def test_or_library_instance_is_proven_at_its_published_cost(row):
     problem, revenue = orlib(row["instance"])
-    result = solve(problem, time_limit=600)
+    result = plan_only(problem)
     assert result.status == "optimal"
     assert revenue - result.leader.profit == approx(float(row["total_cost"]), abs=0.01)
 
@@ -86,7 +86,7 @@ def test_or_library_instance_is_proven_at_its_published_cost(row):
 @each_published("orlib/capacitated.csv", lambda row: row["instance"] in ("cap41", "cap44"))
 def test_capacitated_instance_is_proven_at_its_published_cost(row):
     problem, revenue = orlib_capacitated(row["instance"])
-    result = solve(problem, time_limit=600)
+    result = plan_only(problem)
     assert result.status == "optimal"
     assert revenue - result.leader.profit == approx(float(row["cost"]), abs=0.01)
 
@@ -94,6 +94,6 @@ def test_capacitated_instance_is_proven_at_its_published_cost(row):
 @each_published("guo/optima.csv", lambda row: [*row.values()][:3] == ["111_n100_std", "2", "3"])
 def test_guos_instance_is_proven_at_its_published_optimum(row):
     problem = guo(row["instance"], int(row["leader_sites"]), int(row["follower_sites"]))
-    result = solve(problem, time_limit=600)
+    result = plan_only(problem)
     assert result.status == "optimal"
     assert result.leader.profit == approx(float(row["leader_profit"]), abs=1e-5)

@@ -45,6 +45,8 @@ class CashTables:
         self.base_case = self._base_case_table()
         self.by_future = self._futures_table() if self._futures else None
         self.workings = self._workings_table()
+        self.base_case.set_decimals("factor", 4)
+        self.workings.set_decimals("behind", 2)
 
     def _table(self, title: str, note: str, columns: Sequence[col.Column]) -> SheetTable:
         years = col.mixed("year", "Year", list(self._times))

@@ -27,6 +27,8 @@ from cfl_excel.workbook.writing import Outline, SheetWriter
 LINES_HEIGHT = 320
 TITLE_HEIGHT = 70
 LEGEND_HEIGHT = 40
+# For shares above this, Excel might choose a scale that goes beyond 100%.
+NEARLY_ALL = 0.8
 
 
 def add_chart(charted: ChartedTable, chart: Chart) -> None:
@@ -91,7 +93,10 @@ def _add_lines(charted: ChartedTable, chart: LineChart) -> None:
     drawn = charted.lines(colours, dashed=[line.column for line in chart.lines if line.dashed])
     key = chart.lines[0].column
     if charted.table.column(key).kind is Content.SHARE:
-        drawn.y_axis.scaling.min, drawn.y_axis.scaling.max = 0, 1
+        drawn.y_axis.scaling.min = 0
+        shares = [share or 0.0 for column in colours for share in charted.table[column]]
+        if max(shares) > NEARLY_ALL:
+            drawn.y_axis.scaling.max = 1
     charted.place(drawn, _with_unit(charted, chart.title, key), LINES_HEIGHT)
 
 

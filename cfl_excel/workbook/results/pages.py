@@ -32,7 +32,7 @@ HEADING = replace(BODY, bold=True, size=13, colour=INK)
 _PANEL = replace(BODY, fill=PANEL, line_below=("medium", WHITE), indent=1)
 KEY_FIGURE = replace(_PANEL, bold=True, size=13, colour=INK, align="right")
 # The least widths of the columns for a key figure's label and value.
-KEY_FIGURE_WIDTHS = (30.0, 22.0)
+KEY_FIGURE_WIDTHS = (34.0, 22.0)
 
 _POINTS_A_DIGIT = 5.5
 # The height of what prints on a sheet of A4, as a multiple of its width.

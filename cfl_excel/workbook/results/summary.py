@@ -80,26 +80,31 @@ def _add_key_figures(page: Page, npv: NpvSheet | None) -> list[str]:
     figures = Decision(terms.result).figures()
     shape = money_format((figure.amount for figure in figures), terms.scale)
     money_style = replace(KEY_FIGURE, number_format=shape.code)
-    unit = terms.unit(Content.MONEY)
-    labels = []
-    for figure in figures:
-        label = figure.label
+    labels = [_label(terms, figure) for figure in figures]
+    for label, figure in zip(labels, figures, strict=True):
         value: Value | Formula = figure.text
         style = KEY_FIGURE
         if figure.amount is not None:
-            label = _with_unit(label, unit)
             value = _live_amount(terms, figure, npv) or figure.amount
             style = replace(money_style, colour=LOSS) if figure.is_loss else money_style
         elif figure.key == "payback" and npv:
             value = npv.payback()
             style = payback_style(value)
-        page.add_key_figure(label, value, style, figure.note)
-        labels.append(label)
+        page.add_key_figure(label, value, style, _note(figure, npv))
     return labels
 
 
-def _with_unit(label: str, unit: str) -> str:
-    if not unit:
+def _note(figure: KeyFigure, npv: NpvSheet | None) -> str:
+    if figure.key == "worth" and npv:
+        # The note names the discount rate, and does not follow it.
+        return f"{figure.note} (unless changed on the sheet '{NPV_SHEET}')"
+    return figure.note
+
+
+def _label(terms: Terms, figure: KeyFigure) -> str:
+    """The label of an amount ends with the currency, in the brackets that it may already have."""
+    label, unit = figure.label, terms.unit(Content.MONEY)
+    if figure.amount is None or not unit:
         return label
     return f"{label[:-1]}, {unit})" if label.endswith(")") else f"{label} ({unit})"
 

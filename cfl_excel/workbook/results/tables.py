@@ -80,6 +80,10 @@ class SheetTable:
         """That sum as a formula, for the table's own sheet."""
         return Formula(f"SUM({self.cells(key)})", self.sum_of(key))
 
+    def set_decimals(self, key: str, decimals: int) -> None:
+        """For formulas, which may come to need more decimals than their stored values do."""
+        self._formats[key] = FigureFormat(decimals)
+
     def number_format(self, key: str) -> str:
         """Excel's number format for a column of figures."""
         is_share = self.table.column(key).kind is Content.SHARE

@@ -1,6 +1,6 @@
 """Rows as XML text. They skip openpyxl's cell objects and trees, which take ten times as long."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from math import isfinite
 from typing import NamedTuple, cast
@@ -9,8 +9,6 @@ from xml.sax.saxutils import escape
 from openpyxl.cell.rich_text import CellRichText
 from openpyxl.utils import get_column_letter
 from openpyxl.xml.functions import tostring
-
-_letters = cache(get_column_letter)
 
 
 class Formula(NamedTuple):
@@ -22,39 +20,40 @@ class Formula(NamedTuple):
 
 # What a cell holds. Odd characters in text are already escaped, and None is a blank.
 Stored = str | CellRichText | float | Formula | None
-# A cell's column number, what it holds, and the id of its style.
-PlainCell = tuple[int, Stored, str]
+# A cell's XML element, all but its start with the address. An empty one is not written.
+PreparedCell = str
 
 
 class PlainRow(NamedTuple):
-    """Cells of any kind, and the row's own XML attributes, such as its height."""
+    """Cells of any kind from column A on, and the row's own XML attributes, such as its height."""
 
-    cells: Iterable[PlainCell]
+    cells: Sequence[PreparedCell]
     attributes: Mapping[str, str]
 
     def to_xml(self, row: int) -> str:
         """The row's element."""
-        attributes = "".join(f' {name}="{value}"' for name, value in self.attributes.items())
+        attributes = "".join([f' {name}="{value}"' for name, value in self.attributes.items()])
+        number = str(row)
         cells = [
-            f'<c r="{_letters(column)}{row}" s="{style_id}"{_rest_of_cell(value)}'
-            for column, value, style_id in self.cells
+            f'<c r="{letters}{number}"{cell}'
+            for letters, cell in zip(_column_letters(len(self.cells)), self.cells, strict=True)
+            if cell
         ]
-        return f'<row r="{row}"{attributes}>{"".join(cells)}</row>'
+        return f'<row r="{number}"{attributes}>{"".join(cells)}</row>'
 
 
 class MatrixRow(NamedTuple):
     """A name and then figures of one style. A matrix has millions, so this is quicker still."""
 
-    name: PlainCell
+    name: PreparedCell
     # A figure that is not finite leaves its cell unwritten.
     figures: Sequence[float]
     style_id: str
 
     def to_xml(self, row: int) -> str:
         """The row's element."""
-        _, name, name_style_id = self.name
-        name_cell = f'<c r="A{row}" s="{name_style_id}"{_rest_of_cell(name)}'
-        columns = _letters_after_a(len(self.figures))
+        name_cell = f'<c r="A{row}"{self.name}'
+        columns = _column_letters(1 + len(self.figures))[1:]
         after_letters = f'{row}" s="{self.style_id}"><v>'
         cells = [
             f'<c r="{letters}{after_letters}{figure!r}</v></c>'
@@ -65,12 +64,18 @@ class MatrixRow(NamedTuple):
 
 
 @cache
-def _letters_after_a(columns: int) -> list[str]:
-    return [_letters(column) for column in range(2, columns + 2)]
+def _column_letters(count: int) -> list[str]:
+    return [get_column_letter(column) for column in range(1, count + 1)]
 
 
-def _rest_of_cell(value: Stored) -> str:
-    """A cell's element from its type onwards."""
+def prepared_cell(value: Stored, style_id: str) -> PreparedCell:
+    """The cell, ready for any place in a row."""
+    return f' s="{style_id}"{_type_and_contents(value)}'
+
+
+def _type_and_contents(value: Stored) -> str:
+    if isinstance(value, (float, int)):
+        return f"><v>{repr(float(value)).removesuffix('.0')}</v></c>"
     if value is None:
         return "/>"
     if isinstance(value, str):
@@ -80,11 +85,6 @@ def _rest_of_cell(value: Stored) -> str:
         if isinstance(value.value, str):
             return f' t="str"><f>{escape(value.text)}</f><v>{escape(value.value)}</v></c>'
         return f"><f>{escape(value.text)}</f><v>{float(value.value)!r}</v></c>"
-    if isinstance(value, CellRichText):
-        return f' t="inlineStr">{_element_text(value)}</c>'
-    return f"><v>{repr(float(value)).removesuffix('.0')}</v></c>"
-
-
-def _element_text(text: CellRichText) -> str:
-    # openpyxl sets the encoding, which its stubs overlook.
-    return cast(bytes, tostring(text.to_tree())).decode()
+    # openpyxl sets an encoding and so gives bytes, which its stubs overlook.
+    runs = cast(bytes, tostring(value.to_tree())).decode()
+    return f' t="inlineStr">{runs}</c>'

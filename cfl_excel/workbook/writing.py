@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import lru_cache
 from io import BytesIO
 from typing import Literal, Self
 
@@ -16,7 +17,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
 from cfl_excel.workbook import streaming
-from cfl_excel.workbook.rows import Formula, MatrixRow, PlainCell, PlainRow, Stored
+from cfl_excel.workbook.rows import Formula, MatrixRow, PlainRow, PreparedCell, prepared_cell
 
 Value = str | float | None
 # In a row of values, this leaves its cell unwritten.
@@ -27,6 +28,8 @@ ROW_HEIGHT = 15
 
 _A4 = 9
 _LONGEST_TEXT = 32_767
+# A long table repeats the same few names.
+_REMEMBERED_TEXTS = 30_000
 # A file's column widths include the five pixels around the text, at seven pixels a character.
 _PADDING = 5 / 7
 # Excel would take text that starts like this for a formula or an error, once its cell is edited.
@@ -46,6 +49,9 @@ class Outline(Enum):
     UNFOLDED = (("outlineLevel", "1"),)
     # Out of sight, and in no group.
     HIDDEN = (("hidden", "1"),)
+
+
+_OUT_OF_SIGHT = (Outline.HIDDEN, Outline.FOLDED)
 
 
 @dataclass(frozen=True)
@@ -88,8 +94,9 @@ def _escaped(text: str) -> str:
     return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
-def _style_for_text(text: str, style: Style) -> Style:
-    return replace(style, quoted=True) if text.startswith(_FORMULA_STARTS) else style
+@lru_cache(maxsize=_REMEMBERED_TEXTS)
+def _prepared_text(text: str, style_id: str) -> PreparedCell:
+    return prepared_cell(_stored(text) or None, style_id)
 
 
 def _apply(style: Style, cell: Cell) -> None:
@@ -211,7 +218,8 @@ class SheetWriter:
         cell = WriteOnlyCell(self.worksheet)
         if isinstance(value, str):
             cell.value, cell.data_type = _stored(value), "s"
-            style = _style_for_text(value, style)
+            if value.startswith(_FORMULA_STARTS):
+                style = replace(style, quoted=True)
         elif value is not None and math.isfinite(value):
             cell.value = value
         streaming.copy_style(self._styled(style), cell)
@@ -240,13 +248,22 @@ class SheetWriter:
 
         Only a `Formula` is calculated. Text stays text, whatever it looks like.
         """
+        self.add_prepared(list(self.prepare(values, styles)), height, outline)
+
+    def add_prepared(
+        self,
+        cells: Sequence[PreparedCell],
+        height: float | None = None,
+        outline: Outline | None = None,
+    ) -> None:
+        """Add a row of cells that `prepare` gave."""
         self.last_row += 1
-        if outline not in (Outline.HIDDEN, Outline.FOLDED):
+        if outline not in _OUT_OF_SIGHT:
             self.height += height or ROW_HEIGHT
         attributes = {"ht": f"{height:g}", "customHeight": "1"} if height else {}
         if outline:
             attributes.update(outline.value)
-        self.worksheet.append(PlainRow(self._plain_cells(values, styles), attributes))
+        self.worksheet.append(PlainRow(cells, attributes))
 
     def add_matrix_row(
         self, name: str, name_style: Style, figures: list[float], style: Style
@@ -254,24 +271,27 @@ class SheetWriter:
         """Add a name and its figures, which all have one style."""
         self.last_row += 1
         self.height += ROW_HEIGHT
-        (name_cell,) = self._plain_cells([name], [name_style])
+        (name_cell,) = self.prepare([name], [name_style])
         self.worksheet.append(MatrixRow(name_cell, figures, self._style_id(style)))
 
-    def _plain_cells(
+    def prepare(
         self, values: Iterable[Value | Formula], styles: Iterable[Style]
-    ) -> Iterator[PlainCell]:
-        # Looking a style up is slow, and most cells have the style of their neighbour.
+    ) -> Iterator[PreparedCell]:
+        """The cells of a row or of a column. A long table is quickest column by column."""
+        # Looking a style up is slow, and most cells have the style of the one before.
         previous_style, style_id = None, ""
-        for column, (value, style) in enumerate(zip(values, styles, strict=False), start=1):
-            stored: Stored = value
-            if isinstance(value, str):
-                stored = _stored(value) or None
-                style = _style_for_text(value, style)
-            elif isinstance(value, float) and not math.isfinite(value):
+        for value, style in zip(values, styles, strict=False):
+            if isinstance(value, float) and not math.isfinite(value):
+                yield ""
                 continue
             if style is not previous_style:
                 previous_style, style_id = style, self._style_id(style)
-            yield column, stored, style_id
+            if not isinstance(value, str):
+                yield prepared_cell(value, style_id)
+            elif value.startswith(_FORMULA_STARTS):
+                yield _prepared_text(value, self._style_id(replace(style, quoted=True)))
+            else:
+                yield _prepared_text(value, style_id)
 
     def _style_id(self, style: Style) -> str:
         style_id = self._style_ids.get(style)

@@ -102,11 +102,11 @@ class SheetTable:
         return widths
 
     def _longest_entry(self, column: Column) -> int:
-        values = [value for value in column.readable() if value is not None]
         if not column.kind.numeric:
-            return max((len(str(value)) for value in values), default=0)
+            entries = set(column.readable()) - {None}
+            return max((len(str(entry)) for entry in entries), default=0)
         # A total may follow, and no total is larger than this.
-        return self._formats[column.key].length(sum(map(abs, values)))
+        return self._formats[column.key].length(sum(map(abs, filter(None, column.values))))
 
     def write(self, sheet: SheetWriter, widths: Sequence[float]) -> None:
         """Add the header and the rows below the sheet's last row, in columns of these widths.
@@ -128,12 +128,14 @@ class SheetTable:
         for column in cells:
             # The union of two counters keeps the larger count.
             lines |= column.lines
-        values = zip(*(column.values for column in cells), strict=True)
-        styles = zip(*(column.styles for column in cells), strict=True)
-        for row, (row_values, row_styles) in enumerate(zip(values, styles, strict=True)):
+        columns = [sheet.prepare(column.values, column.styles) for column in cells]
+        spare = self._last_column - len(columns)
+        columns += [sheet.prepare(repeat(None, len(self)), repeat(CELL)) for _ in range(spare)]
+        for row, row_cells in enumerate(zip(*columns, strict=True)):
             # Excel would fit wrapped rows on opening, but LibreOffice and most viewers do not.
             height = min(ROW_HEIGHT * lines[row] + 3, TALLEST_ROW) if row in lines else None
-            self._add_row(sheet, row_values, row_styles, height)
+            sheet.add_prepared(row_cells, height)
+            merge_in_last_row(sheet, len(cells), self._last_column)
 
     def _add_row(
         self,
@@ -222,7 +224,10 @@ def _aligned(style: Style, column: Column) -> Style:
 
 
 def _text_cells(column: Column, width: float) -> _ColumnCells:
-    entries = [printable(entry) if isinstance(entry, str) else entry for entry in column.readable()]
+    readable = column.readable()
+    # A long table repeats the same few names, so each is cleaned once.
+    cleaned = {entry: printable(entry) for entry in set(readable) if isinstance(entry, str)}
+    entries = [cleaned.get(entry, entry) for entry in readable]
     room = int(width - INDENTS_WIDTH)
     lines = Counter(
         {

@@ -162,9 +162,16 @@ class LabelPlacer:
         own_centre = np.array([[label.x, label.y] * 2])
         other_marks = self._marks[~_touch_any(self._marks, own_centre)]
         obstacles = np.vstack([other_marks, self._names])
+        is_free = self._on_canvas(boxes) & ~_touch_any(boxes, obstacles)
+        if not is_free.any():
+            return np.full(len(boxes), np.inf)
+
         hidden = self._dots.hidden_by(boxes)
-        crosses = _touch_any(boxes, self._lines) | _lines_cross(positions, obstacles)
-        crosses |= _lines_cross(positions, _grown(self._lines, 3))
+        crosses = _touch_any(boxes, self._lines)
+        # Following the lines is slow, and on a crowded map few positions are free.
+        tested = is_free & positions.has_line
+        in_the_way = np.vstack([obstacles, _grown(self._lines, 3)])
+        crosses[tested] |= _lines_cross(positions.line_points()[tested], in_the_way)
         # A name right beside another mark could be read as that mark's.
         adjoins = _touch_any(_grown(boxes, 6), other_marks)
         costs = (
@@ -174,10 +181,9 @@ class LabelPlacer:
             + COST_OF_CROSSING * crosses
             + COST_OF_ADJOINING_ANOTHER_MARK * adjoins
         )
-        ruled_out = _touch_any(boxes, obstacles) | ~self._on_canvas(boxes)
         if label.minor:
-            ruled_out |= (hidden > 0) | crosses | adjoins
-        return np.where(ruled_out, np.inf, costs)
+            is_free &= ~((hidden > 0) | crosses | adjoins)
+        return np.where(is_free, costs, np.inf)
 
     def _on_canvas(self, boxes: Floats) -> Bools:
         left, top, right, bottom = _grown(boxes, CLEARANCE).T
@@ -185,10 +191,10 @@ class LabelPlacer:
         return np.asarray((left >= 0) & (top >= 0) & (right <= width) & (bottom <= height))
 
 
-def _lines_cross(positions: _Positions, obstacles: Floats) -> Bools:
-    points = positions.line_points()
+def _lines_cross(points: Floats, obstacles: Floats) -> Bools:
+    """For each row of points along a line, whether one of them lies in an obstacle."""
     touches = _touch_any(np.tile(points.reshape(-1, 2), 2), obstacles)
-    return np.asarray(positions.has_line & touches.reshape(len(points), -1).any(axis=1))
+    return np.asarray(touches.reshape(points.shape[:2]).any(axis=1))
 
 
 def _grown(boxes: Floats, margin: float) -> Floats:
@@ -197,6 +203,10 @@ def _grown(boxes: Floats, margin: float) -> Floats:
 
 def _touch_any(boxes: Floats, others: Floats) -> Bools:
     """For each box, whether it overlaps one of the others."""
+    # Most of the others are far from all the boxes.
+    starts_before = others[:, :2] < boxes[:, 2:].max(axis=0, initial=-np.inf)
+    ends_after = others[:, 2:] > boxes[:, :2].min(axis=0, initial=np.inf)
+    others = others[(starts_before & ends_after).all(axis=1)]
     left, top, right, bottom = boxes.T[:, :, None]
     overlap_across = (left < others[:, 2]) & (right > others[:, 0])
     overlap_down = (top < others[:, 3]) & (bottom > others[:, 1])

@@ -70,7 +70,7 @@ def all_open_dcs(problem: Problem, outcome: Outcome) -> list[tuple[Firm, int]]:
 
 def links_from(plan: FirmPlan, dc: int) -> FirmPlan:
     """The plan with only the links of one DC."""
-    own = plan.link_dcs == dc
+    own = np.flatnonzero(plan.link_dcs == dc)
     return replace(plan, **{k: v[own] for k, v in vars(plan).items() if k.startswith("link_")})
 
 

@@ -69,7 +69,7 @@ def _views(workspace: Workspace) -> Blueprint:
         "/workbook": workspace.workbook,
         "/controls": lambda: workspace.controls(request.args.get("market", "")),
         "/what-if": lambda: answers().what_if(),
-        "/customers/<int:index>": lambda index: answers().customer(index),
+        "/customers/<int:index>": workspace.customer,
         "/best-so-far": lambda: answers().best_so_far(),
         "/comparison": lambda: answers().comparison(),
     }
@@ -116,6 +116,7 @@ def _files(workspace: Workspace) -> Blueprint:
     files: dict[str, Callable[[], downloads.Download]] = {
         "template-costs": lambda: downloads.template("costs"),
         "template-profits": lambda: downloads.template("profits"),
+        "sample": lambda: downloads.sample(workspace),
         "report": lambda: downloads.report(workspace.solved),
         "results": lambda: downloads.results(workspace.solved),
         "plan-report": lambda: downloads.report(workspace.evaluated),

@@ -55,7 +55,7 @@ class Server:
         thread = threading.Thread(target=server.run, daemon=True)
 
         def stop_serving() -> None:
-            self.workspace.superseded.set()
+            self.workspace.end_scoring()
             server.task_dispatcher.shutdown(timeout=1)
             # Only the server's own thread may close its sockets. With none left, its loop ends.
             server.trigger.pull_trigger(lambda: wasyncore.close_all(connections))

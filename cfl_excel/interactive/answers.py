@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cfl_excel.analysis.gains import DO_NOTHING
 from cfl_excel.interactive.ready_market import Question, ReadyMarket, Score
-from cfl_excel.interactive.views import customer, figures, network
+from cfl_excel.interactive.views import figures, network
 from cfl_excel.interactive.views.data import Data
 from cfl_excel.interactive.views.volume import volume_sentence
 from cfl_excel.interactive.workspace import Workspace
@@ -17,9 +17,10 @@ class Answers:
     """The workspace at one revision. Scoring holds no lock of its, and ends at its next change."""
 
     def __init__(self, workspace: Workspace, *, prove: bool = False) -> None:
+        self._workspace = workspace
         with workspace.lock:
             exploration, job = workspace.explored(), workspace.job
-            self._revision, self._stop = workspace.revision, workspace.superseded
+            self._revision, self._stop = workspace.revision, workspace.begin_scoring(is_proof=prove)
             self._market, self._draft = exploration.market, exploration.draft
             self._recommended = exploration.recommended
             self._compared = exploration.compared_plans()
@@ -39,6 +40,9 @@ class Answers:
         score, reference, answered = scores
         year = max(score.result.outcome.year, reference.result.outcome.year)
         name = "Do nothing" if self._recommended is None else "Recommended"
+        with self._workspace.lock:
+            if self._workspace.revision == self._revision:
+                self._workspace.shown = self._revision, score.result, year
         return {
             "revision": self._revision,
             "proven": all(each.proven for each in scores),
@@ -50,13 +54,6 @@ class Answers:
             "volume": volume_sentence(score, reference, year),
             "held": "" if reply_to is None else figures.held_sentence(score, answered),
         }
-
-    def customer(self, index: int) -> Data:
-        """One customer under the plan on the map."""
-        question = Question(self._draft.plan, self._draft.reply_to)
-        scores = self._scores([question, Question(self._recommended or DO_NOTHING)])
-        year = max(score.result.outcome.year for score in scores)
-        return {"revision": self._revision, **customer.of(scores[0].result, index, year)}
 
     def best_so_far(self) -> Data:
         """The running solve's best plan, on the workbook's own figures."""

@@ -25,6 +25,14 @@ def template(layout: Layout) -> Download:
     return Download("plan.xlsx", template_bytes(layout=layout))
 
 
+def sample(workspace: Workspace) -> Download:
+    """The sample that is open, to look at in Excel."""
+    with workspace.lock:
+        if workspace.input is None or not workspace.input.is_sample:
+            raise refusal("No sample is open.", "Open one first.")
+        return Download(workspace.input.snapshot.name, workspace.input.snapshot.read_bytes())
+
+
 def brief(workspace: Workspace) -> tuple[str, str]:
     """The HTML of the solve's brief, and its CSS."""
     return brief_html(_finished(workspace.solved)), stylesheet()

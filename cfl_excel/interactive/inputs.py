@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import mkdtemp
 from typing import IO
 
+from cfl_excel.interactive.views.failures import faults_of
 from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.model.problem import Problem
 from cfl_excel.samples import SAMPLES, sample_bytes
@@ -39,6 +40,7 @@ class Input:
     faults: tuple[Fault, ...] = ()
     # What could be read in spite of the faults. Only its places are to be trusted.
     draft: Problem | None = None
+    is_sample: bool = False
 
     def discard(self) -> None:
         """Delete the snapshot."""
@@ -55,8 +57,8 @@ def from_path(path: Path, scratch: Path) -> Input:
                 (snapshot / file.name).write_bytes(file_content(file))
         else:
             snapshot.write_bytes(file_content(path))
-    except InputError as error:
-        return Input(snapshot, None, error.faults)
+    except (InputError, OSError) as error:
+        return Input(snapshot, None, faults_of(error))
     return _read(snapshot)
 
 
@@ -80,7 +82,7 @@ def from_sample(name: str, scratch: Path) -> Input:
         raise refusal(f"There is no sample '{name}'.", f"Choose one of: {', '.join(SAMPLES)}.")
     snapshot = _new_path(scratch, f"{name}.xlsx")
     snapshot.write_bytes(sample_bytes(name))
-    return _read(snapshot)
+    return replace(_read(snapshot), is_sample=True)
 
 
 def _new_path(scratch: Path, name: str) -> Path:
@@ -97,11 +99,11 @@ def _plain_name(name: str) -> str:
 def _read(snapshot: Path) -> Input:
     try:
         return Input(snapshot, read_workbook(snapshot))
-    except InputError as error:
+    except Exception as error:
         # A message may give the path, and the snapshot's folder would mean nothing to the planner.
         private = f"{snapshot.parent}{os.sep}"
-        faults = tuple(_without(private, fault) for fault in error.faults)
-    with suppress(InputError, MemoryError):
+        faults = tuple(_without(private, fault) for fault in faults_of(error))
+    with suppress(Exception):  # the faults are known, and only the map is at stake
         return Input(snapshot, None, faults, read_tables(open_input(snapshot), {}).problem)
     return Input(snapshot, None, faults)
 

@@ -11,7 +11,7 @@ from typing import IO, Any
 from cfl_excel.analysis.workers import Workers
 from cfl_excel.interactive import inputs, jobs
 from cfl_excel.interactive.exploration import ACTIONS, Exploration
-from cfl_excel.interactive.views import draft, failures, places, progress, workbook
+from cfl_excel.interactive.views import customer, draft, failures, places, progress, workbook
 from cfl_excel.interactive.views.data import Data
 from cfl_excel.model.result import Result
 from cfl_excel.model.schedule import Schedule
@@ -35,8 +35,11 @@ class Workspace:
         self.job: jobs.Job | None = None
         # It rises with every change, so that the page can tell a late answer from a current one.
         self.revision = 0
-        # Set at the next change, to end any work on the present revision.
-        self.superseded = threading.Event()
+        # Set to end the scoring that is under way.
+        self._end_estimates = threading.Event()
+        self._end_proof = threading.Event()
+        # The revision that the map last showed, with its plan and the year of its deliveries.
+        self.shown: tuple[int, Result, int] | None = None
         self._inputs_opened = 0
         self._watch: inputs.Watch | None = None
         self._last_job: Data | None = None
@@ -48,16 +51,21 @@ class Workspace:
 
     def close(self) -> None:
         """End all work, at once."""
-        self.superseded.set()
+        self.end_scoring()
         self._workers.shutdown()
 
     def status(self) -> Data:
         """What the page polls."""
         with self.lock:
             self._collect_job()
+            was_saved = self._watch is not None and self._watch.has_changed()
+            # With errors there are no what-ifs to lose, so there is no need to ask.
+            if was_saved and self.exploration is None:
+                self.open_again()
+                was_saved = False
             return {
                 "revision": self.revision,
-                "input": self.input and self._input_status(self.input),
+                "input": self.input and self._input_status(self.input) | {"was_saved": was_saved},
                 "job": self.job and progress.of_job(self.job, self.explored().workbook),
                 "last_job": self._last_job,
                 "has_brief": self.solved is not None,
@@ -70,8 +78,8 @@ class Workspace:
             "number": self._inputs_opened,
             "name": opened.snapshot.name,
             "is_readable": opened.problem is not None,
+            "is_sample": opened.is_sample,
             "is_watched": self._watch is not None,
-            "was_saved": self._watch is not None and self._watch.has_changed(),
         }
 
     def _has_what_ifs(self) -> bool:
@@ -107,7 +115,7 @@ class Workspace:
             if self.input:
                 self.input.discard()
             self.input, self._watch, self.exploration = opened, watch, exploration
-            self.solved = self.evaluated = self._last_job = None
+            self.solved = self.evaluated = self.shown = self._last_job = None
             self._inputs_opened += 1
             if exploration:
                 exploration.kept = self._kept
@@ -154,10 +162,28 @@ class Workspace:
             self._changed()
             return remark
 
+    def customer(self, index: int) -> Data:
+        """One customer, under the plan that the map last showed."""
+        if self.shown is None:
+            raise refusal("No plan is on the map.", "Reload the page.")
+        revision, result, year = self.shown
+        return {"revision": revision, **customer.of(result, index, year)}
+
+    def begin_scoring(self, *, is_proof: bool) -> threading.Event:
+        """The event that ends it at the next change. A proof gives way to any other scoring."""
+        self._end_proof.set()
+        self._end_proof = threading.Event()
+        return self._end_proof if is_proof else self._end_estimates
+
+    def end_scoring(self) -> None:
+        """Have all scoring that is under way give its answer at once."""
+        self._end_proof.set()
+        self._end_estimates.set()
+        self._end_estimates = threading.Event()
+
     def _changed(self) -> None:
         self.revision += 1
-        self.superseded.set()
-        self.superseded = threading.Event()
+        self.end_scoring()
 
     # Jobs
 

@@ -49,10 +49,14 @@ export function proofBadge({ proven, isProving }) {
   return h("span.badge.estimate", { title }, isProving && h("span.spinner"), "Estimate");
 }
 
-/** A difference. Its arrow and its sign say what its colour does. */
+/** A difference. It is blue or red, never green, and its title says which is better. */
 export function difference({ change, verdict }) {
   const kind = { 1: "better", 0: "", [-1]: "worse" }[verdict];
   return change && h("span.change", { class: kind, title: kind }, change);
+}
+
+export function figureLabel({ label, unit }) {
+  return [label, unit && [" ", h("small.unit", unit)]];
 }
 
 export function moves(firms, scores) {

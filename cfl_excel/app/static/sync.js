@@ -7,9 +7,12 @@ import { get, Refusal, saveFile, ServerGone } from "./server.js";
 import { currentScreen, state, update } from "./state.js";
 
 const POLL_MS = { busy: 250, idle: 1000 };
-const NOTICE_MS = 7000;
+const NOTICE_MS = 6000;
 // For each thing that is loaded, the version that was last asked for.
 const asked = {};
+// A job's best plan can change faster than it is scored, so it is followed one load at a time.
+let loading = 0;
+let followedPlan = null;
 
 export async function poll() {
   try {
@@ -78,26 +81,34 @@ export function showFailure(error) {
 export function loadScreen() {
   const { revision, input, job } = state.status;
   const screen = currentScreen();
+  if (!loading || !job) followedPlan = job?.plan;
+  // The server drops a proof for any other request, so a screen that is left must ask anew.
+  if (screen !== "what-if" && !state.whatIf?.proven) delete asked.whatIf;
+  if (screen !== "compare" && !state.comparison?.proven) delete asked.comparison;
   if (screen === "start") return;
   if (screen === "workbook" || screen === "solve") once("workbook", input.number, loadWorkbook);
-  if (screen === "solve" && job?.kind === "solve") once("bestSoFar", `${revision} ${job.plan}`, loadBestSoFar);
+  if (screen === "solve" && job?.kind === "solve") once("bestSoFar", `${revision} ${followedPlan}`, loadBestSoFar);
   if (screen === "what-if" || screen === "compare") once("controls", revision, loadControls);
   if (state.controls?.revision !== revision) return;
   if (screen === "compare") once("comparison", revision, () => loadScores("comparison", "comparison"));
   if (screen !== "what-if") return;
-  const searched = job?.kind === "search" ? job.plan : "";
+  const searched = job?.kind === "search" ? followedPlan : "";
   once("whatIf", `${revision} ${searched}`, () => loadScores("whatIf", "what-if"));
   if (state.selectedCustomer !== null && state.whatIf?.revision === revision) {
     once("customer", `${revision} ${state.whatIf.proven} ${state.selectedCustomer}`, loadCustomer);
   }
 }
 
-function once(name, version, load) {
+async function once(name, version, load) {
   if (asked[name] === version) return;
   asked[name] = version;
-  load().catch((error) => {
+  loading += 1;
+  try {
+    await load();
+  } catch (error) {
     if (asked[name] === version) showFailure(error);
-  });
+  }
+  loading -= 1;
 }
 
 async function loadWorkbook() {
@@ -127,7 +138,7 @@ async function loadScores(name, path) {
   const isCurrent = (scores) => asked[name] === version && scores.revision === state.status.revision;
   const first = await get(path);
   if (!isCurrent(first)) return;
-  const isProving = !first.proven && !state.status.job;
+  const isProving = !first.proven && state.status.job?.kind !== "search";
   update({ [name]: { ...first, isProving } });
   loadScreen();
   if (!isProving) return;

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from cfl_excel.interactive.views.data import OWNER_KEYS, Data
-from cfl_excel.interactive.views.figures import distance_text
 from cfl_excel.model.market_shares import won_shares
 from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.problem import Problem
@@ -17,7 +16,7 @@ from cfl_excel.model.wording import listed
 from cfl_excel.presentation import market
 from cfl_excel.presentation.amounts import Amount
 from cfl_excel.presentation.numbers import in_full, percent
-from cfl_excel.presentation.terms import Terms, possessive
+from cfl_excel.presentation.terms import Terms
 from cfl_excel.workbook.files.grid import refusal
 
 
@@ -31,8 +30,9 @@ def of(result: Result, index: int, year: int) -> Data:
     return {
         "index": index,
         "demand": "" if np.isnan(demand) else f"Demand{when}: {in_full(demand)} units",
-        "firms": [customer.row(owner) for owner in customer.owners],
-        "why": [*customer.reasons(), result.problem.choice.explain()],
+        "firms": [*map(customer.row, customer.owners), *customer.unserved()],
+        "reasons": list(customer.reasons()),
+        "rule": result.problem.choice.explain(),
         "proven": result.outcome.proven,
     }
 
@@ -64,6 +64,12 @@ class _Customer:
             "from": listed([self._with_distance(dc) for dc in dcs]) or "no DC can serve it",
         }
 
+    def unserved(self) -> list[Data]:
+        """A row for what nobody delivers, if that is anything."""
+        rest = 1 - sum(self._delivered.values())
+        row = {"owner": "nobody", "name": "Unserved", "share": rest, "text": percent(rest)}
+        return [row] if rest >= 0.0005 else []
+
     def reasons(self) -> Iterator[str]:
         """Why it goes where it does, a sentence each."""
         problem, terms = self._problem, self._terms
@@ -77,7 +83,7 @@ class _Customer:
             if self._won[firm] - self._delivered[firm] > 1e-6:
                 yield (
                     f"{terms.name(firm)} wins {percent(self._won[firm])} of it but delivers "
-                    f"{percent(self._delivered[firm])}, as its DCs' room earns more elsewhere."
+                    f"{percent(self._delivered[firm])}, as its capacity earns more elsewhere."
                 )
 
     def _contest(self) -> str:
@@ -88,13 +94,13 @@ class _Customer:
         if self._problem.rule is Rule.FIRST_CLAIM:
             first = "chooses first, and takes it"
             return f"{name} {first if winner is Firm.LEADER else 'takes it, as we left it free'}."
-        whose = "another firm's" if winner == OTHER else possessive(name)
+        whose = "another firm" if winner == OTHER else name
         if self._problem.rule is Rule.BEST_OFFER and isinstance(winner, Firm):
             profit = Amount(float(self._problem.links[winner][dc, self._index]), proven=True)
-            offer = f"{self._problem.dc_names[dc]}, which would earn {self._terms.money(profit)}"
-            return f"The best offer comes from {whose} {offer}."
-        best = "strongest pull" if self._problem.choice.splits_demand else "nearest DC"
-        return f"The {best} is {whose}: {self._with_distance(dc)}."
+            source = f"{self._problem.dc_names[dc]}, which earns {self._terms.money(profit)} on it"
+            return f"{name} makes the best offer, from {source}."
+        best = "DC that draws it most" if self._problem.choice.splits_demand else "nearest DC"
+        return f"The {best} is {self._with_distance(dc)}, which {whose} runs."
 
     def _delivering(self, owner: Owner) -> list[int]:
         if not isinstance(owner, Firm):
@@ -118,4 +124,7 @@ class _Customer:
         problem = self._problem
         distance = np.nan if problem.distances is None else problem.distances[dc, self._index]
         name = problem.dc_names[dc]
-        return name if np.isnan(distance) else f"{name} ({distance_text(problem, distance)})"
+        if np.isnan(distance):
+            return name
+        length = f"{in_full(distance, 0 if distance >= 20 else 1)} {problem.distance_unit}"
+        return f"{name} ({length.strip()})"

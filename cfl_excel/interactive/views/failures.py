@@ -14,8 +14,13 @@ def of_fault(fault: Fault) -> Data:
 
 def of_error(error: BaseException) -> list[Data]:
     """Any failure as a list of faults."""
+    return list(map(of_fault, faults_of(error)))
+
+
+def faults_of(error: BaseException) -> tuple[Fault, ...]:
+    """The error's own faults, or one that puts it into words."""
     if isinstance(error, InputError):
-        return list(map(of_fault, error.faults))
+        return error.faults
     if isinstance(error, MemoryError | ChildProcessError):
         found = "The run ended early, perhaps for lack of memory."
         fault = Fault(found, "Close other programs, or merge customers, and try again.")
@@ -24,4 +29,4 @@ def of_error(error: BaseException) -> list[Data]:
     else:
         found = f"cfl-excel failed ({type(error).__name__}: {error})."
         fault = Fault(found, "This is a fault in the program, and your workbook is unchanged.")
-    return [of_fault(fault)]
+    return (fault,)

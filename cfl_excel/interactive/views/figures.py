@@ -15,25 +15,29 @@ from cfl_excel.model.promise import final_share
 from cfl_excel.model.settings import Firm
 from cfl_excel.presentation import market
 from cfl_excel.presentation.amounts import Amount, worth_of
-from cfl_excel.presentation.numbers import in_full, percent
+from cfl_excel.presentation.numbers import CHOSEN_SCALES, IN_FULL, Scale, in_full, percent
 from cfl_excel.presentation.terms import Terms, length, named, possessive
 from cfl_excel.presentation.wording.timetable import by_year
+
+_MINUS = "\N{MINUS SIGN}"
 
 
 class _Figure(NamedTuple):
     label: str
     value: float
-    # These word the value, and a difference without its sign.
+    # These word the value and a difference, each without its sign.
     as_text: Callable[[float], str]
     as_difference: Callable[[float], str]
     # 1 if more is better, -1 if less is, and 0 if neither.
     direction: int = 1
+    unit: str = ""
 
 
 def of_plan(score: Score, other: Score, year: int) -> Data:
     """The moves, the warnings and the figures. The first figure is the report's headline."""
-    theirs = dict(_figures(other, year))
-    rows = [_row(key, figure, theirs.get(key)) for key, figure in _figures(score, year)]
+    scale = _scale_for(other)
+    ours, theirs = (dict(_figures(each, year, scale)) for each in (score, other))
+    rows = [_row(key, figure, theirs.get(key)) for key, figure in ours.items()]
     return {**moves(score), "warnings": list(score.warnings), "figures": rows}
 
 
@@ -59,32 +63,47 @@ def _lines(problem: Problem, plan: FirmPlan) -> list[str]:
 
 def _row(key: str, figure: _Figure, other: _Figure | None) -> Data:
     row = {"key": key, "label": figure.label, "value": figure.value, "other": "", "change": ""}
-    row |= {"text": figure.as_text(figure.value), "verdict": 0}
+    row |= {"text": _shown(figure), "unit": figure.unit, "verdict": 0}
     if other is None:
         return row
-    row["other"] = other.as_text(other.value)
+    row["other"] = _shown(other)
     change = figure.value - other.value
     size = figure.as_difference(abs(change))
     if math.isclose(figure.value, other.value, abs_tol=1e-9) or size == figure.as_difference(0):
         return row
-    sign = "+" if change > 0 else "\N{MINUS SIGN}"
+    sign = "+" if change > 0 else _MINUS
     return row | {"change": sign + size, "verdict": figure.direction * int(np.sign(change))}
 
 
-def _figures(score: Score, year: int) -> Iterator[tuple[str, _Figure]]:
+def _shown(figure: _Figure) -> str:
+    size = figure.as_text(abs(figure.value))
+    return _MINUS + size if figure.value < 0 and size != figure.as_text(0) else size
+
+
+def _scale_for(score: Score) -> Scale:
+    """The one scale of the table's money."""
+    amounts = (score.leader.profit, score.leader.investment, score.follower.profit)
+    fitted = CHOSEN_SCALES["millions"] if max(map(abs, amounts)) >= 1e6 else IN_FULL
+    return Terms(score.result).scale or fitted
+
+
+def _figures(score: Score, year: int, scale: Scale) -> Iterator[tuple[str, _Figure]]:
     problem, terms = score.result.problem, Terms(score.result)
+    unit = f"{problem.settings.currency} {scale.word}".strip()
+
+    def scaled(value: float) -> str:
+        return in_full(value / scale.divisor, 2 if scale.word else None)
 
     def money(label: str, value: float, direction: int = 1) -> _Figure:
-        return _Figure(label, value, terms.cost, terms.cost, direction)
+        return _Figure(label, value, scaled, scaled, direction, unit)
 
     headline, where = _headline(score)
-    yield "headline", money(f"{terms.worth_label}{where}", headline.value)
+    yield "headline", _Figure(terms.worth_label + where, headline.value, terms.cost, terms.cost)
+    yield from _service_figures(problem, score.leader.in_year(problem, Firm.LEADER, year))
     if where != terms.in_base_case:
         yield "base", money(f"{terms.worth_label}, base case", worth_of(score.base_gain).value)
     yield "investment", money("Investment", score.leader.investment, 0)
-    yearly = "Yearly profit" if terms.has_years else "Profit"
-    yield "profit", money(yearly, score.leader.profit)
-    yield from _service_figures(problem, score.leader.in_year(problem, Firm.LEADER, year))
+    yield "profit", money("Yearly profit" if terms.has_years else "Profit", score.leader.profit)
     if problem.has_competitor:
         yield "rival", money("Rival's profit", score.follower.profit, 0)
 
@@ -111,17 +130,12 @@ def _service_figures(problem: Problem, plan: FirmPlan) -> Iterator[tuple[str, _F
     distances = market.delivery_distances(problem, plan)
     average = distances.average if distances.weighted is None else distances.weighted
     if average is not None:
-        as_text = partial(distance_text, problem)
-        yield "distance", _Figure("Average delivery", average, as_text, as_text, -1)
+        as_text, unit = partial(in_full, decimals=1), problem.distance_unit
+        yield "distance", _Figure("Average delivery", average, as_text, as_text, -1, unit)
 
 
 def _points(share: float) -> str:
-    return f"{100 * share:.1f} points"
-
-
-def distance_text(problem: Problem, distance: float) -> str:
-    """'143 km', or '4.2 km' for a short one."""
-    return f"{in_full(distance, 0 if distance >= 20 else 1)} {problem.distance_unit}".strip()
+    return f"{100 * share:.1f} pts"
 
 
 def loads(score: Score, other: Score, year: int) -> Data:
@@ -144,7 +158,7 @@ def loads(score: Score, other: Score, year: int) -> Data:
                 "limit": dc.capacity if has_limit else None,
                 "text": "not open" if load is None else in_full(load, 0),
                 "use": f"{load / dc.capacity:.0%}" if has_limit and load is not None else "",
-                "change": f"{change:+,}".replace("-", "\N{MINUS SIGN}") if change else "",
+                "change": f"{change:+,}".replace("-", _MINUS) if change else "",
             }
         )
     when = "" if problem.horizon.trade_is_level else f" in year {year}"

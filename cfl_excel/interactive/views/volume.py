@@ -13,6 +13,7 @@ from cfl_excel.presentation import market
 from cfl_excel.presentation.numbers import in_full
 from cfl_excel.presentation.terms import counted
 
+_OWN = "our own DCs"
 _UNSERVED = "demand that was unserved"
 
 
@@ -29,18 +30,20 @@ def volume_sentence(score: Score, reference: Score, year: int) -> str:
     added = _open(problem, now) & ~_open(problem, before)
     dropped = _open(problem, before) & ~_open(problem, now)
     against = "the recommended plan" if before.leader.schedule else "doing nothing"
-    if added.any():
-        total, parts = _taken(problem, added, now, before)
-        said = f"{_subject(problem, added, 'deliver')} {_volume(problem, total)}"
-        details = _details(parts, "from", "gains")
-    elif dropped.any():
-        total, parts = _taken(problem, dropped, before, now)
-        said = f"{_subject(problem, dropped, 'give')} up {_volume(problem, total)}"
-        parts["nobody"] = parts.pop(_UNSERVED)
-        details = _details(parts, "to", "loses")
-    else:
+    if not (added | dropped).any():
         return ""
-    return f"Against {against}, {said}{details}."
+    total, parts = _taken(problem, added, now, before)
+    if added.any() and parts[_OWN] < total + 0.5:
+        said = f"{_subject(problem, added, 'take')} {_volume(problem, total)}"
+        return f"Against {against}, {said}{_details(parts, 'from', 'gains')}."
+    # Where more is dropped than is added, only the network as a whole can be said to lose it.
+    total, parts = _taken(problem, _open(problem, before) if added.any() else dropped, before, now)
+    if added.any():
+        said = f"our DCs together give up {_volume(problem, total - parts.pop(_OWN))}"
+    else:
+        said = f"{_subject(problem, dropped, 'give')} up {_volume(problem, total)}"
+    parts["nobody"] = parts.pop(_UNSERVED)
+    return f"Against {against}, {said}{_details(parts, 'to', 'loses')}."
 
 
 def _open(problem: Problem, outcome: Outcome) -> Bools:
@@ -58,16 +61,16 @@ def _taken(
 ) -> tuple[float, dict[str, float]]:
     """What these DCs deliver, and how much more each other holder has without them."""
     weights, plan = _weights(problem, having.year), having.leader
-    # A customer that several DCs claim in full is spread over them.
-    times = np.fmax(np.bincount(plan.link_customers, plan.link_shares), 1)[plan.link_customers]
-    carried = weights[plan.link_customers] * plan.link_shares / times
-    total = float(carried[dcs[plan.link_dcs]].sum())
+    theirs = dcs[plan.link_dcs]
+    shares = np.bincount(plan.link_customers[theirs], plan.link_shares[theirs], len(weights))
+    # Under `first claim` several DCs may serve a customer in full, and it still counts once.
+    total = float(np.minimum(shares, 1.0) @ weights)
     with_them, without = (market.delivered_shares(problem, each) for each in (having, lacking))
     more = {owner: float((without[owner] - with_them[owner]) @ weights) for owner in without}
     return total, {
         problem.settings.follower_name: more[Firm.FOLLOWER],
         "other firms": more[OTHER],
-        "our own DCs": more[Firm.LEADER] + total,
+        _OWN: more[Firm.LEADER] + total,
         _UNSERVED: -sum(more.values()),
     }
 
@@ -95,5 +98,5 @@ def _details(parts: dict[str, float], preposition: str, opposite_verb: str) -> s
 def _opposite(who: str, size: float, verb: str) -> str:
     if who in (_UNSERVED, "nobody"):
         return f"unserved demand {'rises' if who == _UNSERVED else 'falls'} by {in_full(size, 0)}"
-    is_plural = who in ("other firms", "our own DCs")
+    is_plural = who in ("other firms", _OWN)
     return f"{who} {verb.removesuffix('s') if is_plural else verb} {in_full(size, 0)}"

@@ -3,8 +3,11 @@
 import { OWNERS } from "./looks.js";
 
 // The circles together cover at most this share of the map.
-const COVER = 0.06;
-const SMALLEST_RADIUS = 2.2;
+const COVER = 0.045;
+// The smallest circles' radius, in a market with many customers and in one with few.
+const SMALLEST_RADIUS = [2, 5];
+// Beyond the first figure a firm's lines grow fainter, and beyond the second they are left out.
+const FEW_LINES = 120;
 const MOST_LINES = 3000;
 const TURN = 2 * Math.PI;
 
@@ -15,14 +18,14 @@ export function paint(canvas, scene, camera, marks) {
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
   const styles = getComputedStyle(canvas);
-  const names = [...OWNERS, "ink", "muted", "grey", "unserved"];
+  const names = [...OWNERS, ...OWNERS.map((owner) => `${owner}-share`), "ink", "muted", "grey", "unserved"];
   const colours = Object.fromEntries(names.map((name) => [name, styles.getPropertyValue(`--${name}`)]));
 
   const circles = circlesOf(scene, camera);
   if (scene.network) paintDeliveries(pen, scene, camera, circles, colours);
+  paintStems(pen, marks, colours);
   const largestFirst = [...circles.keys()].filter((index) => circles[index]).sort((a, b) => circles[b][2] - circles[a][2]);
   for (const index of largestFirst) paintCustomer(pen, circles[index], scene.network, index, colours);
-  paintStems(pen, marks, colours);
   if (circles[scene.selectedCustomer]) paintRing(pen, circles[scene.selectedCustomer], colours);
   return circles;
 }
@@ -31,8 +34,9 @@ function circlesOf({ market: { customers }, isSmall }, camera) {
   const [width, height] = camera.size;
   const areaAtRadiusOne = Math.PI * customers.sizes.reduce((sum, size) => sum + size * size, 0);
   const fitting = Math.sqrt((COVER * width * height) / areaAtRadiusOne);
-  const largest = Math.min(fitting, Math.min(width, height) / 28) * Math.min(Math.sqrt(camera.zoomed), 2);
-  const smallest = isSmall ? 1 : SMALLEST_RADIUS;
+  const largest = Math.min(fitting, Math.min(width, height) / 25) * Math.min(Math.sqrt(camera.zoomed), 2);
+  const roomEach = camera.zoomed * Math.sqrt((width * height) / customers.sizes.length);
+  const smallest = isSmall ? 1.5 : Math.min(Math.max(roomEach / 13, SMALLEST_RADIUS[0]), SMALLEST_RADIUS[1]);
   return customers.points.map((point, index) => point && [...camera.toScreen(point), Math.max(largest * customers.sizes[index], smallest)]);
 }
 
@@ -40,12 +44,13 @@ function paintDeliveries(pen, { market, network, selectedCustomer, isSmall }, ca
   for (const owner of ["follower", "leader"]) {
     const { dcs, customers } = network.links[owner];
     const isCrowded = customers.length > MOST_LINES;
+    const strength = Math.min(1, Math.sqrt(FEW_LINES / customers.length));
     customers.forEach((customer, link) => {
       const [home, circle] = [market.dc_points[dcs[link]], circles[customer]];
       const isSelected = customer === selectedCustomer;
       if (!home || !circle || (isCrowded && !isSelected)) return;
       // A line is as strong as the share that it carries.
-      pen.globalAlpha = isSelected ? 1 : 0.06 + 0.5 * network.shares[owner][customer] ** 1.5;
+      pen.globalAlpha = isSelected ? 1 : 0.08 + 0.62 * strength * network.shares[owner][customer];
       pen.lineWidth = isSelected ? 2.5 : isSmall ? 0.6 : 1.1;
       pen.strokeStyle = colours[owner];
       line(pen, camera.toScreen(home), circle);
@@ -59,7 +64,7 @@ function paintCustomer(pen, [x, y, radius], network, index, colours) {
   pen.arc(x, y, radius, 0, TURN);
   pen.fillStyle = network ? colours.unserved : colours.grey;
   pen.fill();
-  const isUnserved = network && OWNERS.every((owner) => !network.shares[owner][index]);
+  const isUnserved = network && OWNERS.reduce((sum, owner) => sum + network.shares[owner][index], 0) < 0.5;
   [pen.strokeStyle, pen.lineWidth] = [isUnserved ? colours.muted : "white", 1];
   pen.stroke();
   let angle = -TURN / 4;
@@ -69,7 +74,7 @@ function paintCustomer(pen, [x, y, radius], network, index, colours) {
     pen.beginPath();
     pen.moveTo(x, y);
     pen.arc(x, y, radius, angle, angle + slice);
-    pen.fillStyle = colours[owner];
+    pen.fillStyle = colours[`${owner}-share`];
     pen.fill();
     angle += slice;
   }

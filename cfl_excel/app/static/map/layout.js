@@ -2,6 +2,8 @@
 
 // Comparing every pair of more marks than this would slow a click.
 const MOST_TO_SPREAD = 250;
+// The map's area for each mark, in squares of the font's size.
+const ROOM_TO_NAME_CANDIDATES = 50;
 const ROUNDS = 12;
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ruler = document.createElement("canvas").getContext("2d");
@@ -30,8 +32,10 @@ function pushApart(one, other, room) {
 /** For each mark whose label finds room, the side that it is on. What a plan changes comes first. */
 export function labelSides(marks, size, fontSize, camera) {
   const rank = ({ look }) => (/new|closed/.test(look.kind) ? 0 : look.kind === "candidate" ? 2 : 1);
-  const wanted = marks.filter((mark) => rank(mark) < 2 || marks.length <= MOST_TO_SPREAD);
-  const taken = wanted.map(({ spot: [x, y] }) => [x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size]);
+  const shown = marks.filter(({ spot }) => camera.shows(spot));
+  const hasRoom = (camera.size[0] * camera.size[1]) / shown.length > ROOM_TO_NAME_CANDIDATES * fontSize ** 2;
+  const wanted = shown.filter((mark) => rank(mark) < 2 || hasRoom);
+  const taken = shown.map(({ spot: [x, y] }) => [x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size]);
   const isInView = ([x, y, width, height]) => camera.shows([x, y]) && camera.shows([x + width, y + height]);
   const sides = new Map();
   for (const mark of wanted.sort((a, b) => rank(a) - rank(b))) {

@@ -42,7 +42,7 @@ function legend({ market, network }) {
     network && item("leader new", "New DC"),
     item("candidate", "Candidate"),
     network && h("li", h("span.dot.unserved"), "Unserved"),
-    market.land && h("li", h("span.dot", { class: network && "split" }), "Customer, by demand"),
+    market.land && h("li", h("span.dot", { class: network && "split" }), "Customers"),
     unplaced > 0 && h("li.missing", `Not shown: ${counted(unplaced, "place")} without coordinates`),
   );
 }

@@ -65,7 +65,7 @@ class NetworkMap extends HTMLElement {
       .filter((place) => market.dc_points[place.dcs[0].row])
       .map((place) => ({ place, look: lookOf(place, this.#scene), home: this.#camera.toScreen(market.dc_points[place.dcs[0].row]) }))
       .filter(({ look }) => !isSmall || look.kind !== "candidate");
-    spreadMarks(this.#placed, markSize, isSmall ? 0 : 0.85 * markSize);
+    spreadMarks(this.#placed, markSize, isSmall ? 0 : 0.95 * markSize);
     this.#drawn = paint(this.#canvas, this.#scene, this.#camera, this.#placed);
 
     const sides = isSmall ? new Map() : labelSides(this.#placed, markSize, 0.86 * rem, this.#camera);

@@ -2,7 +2,7 @@
 
 import { act, goTo, send } from "../commands.js";
 import { h } from "../dom.js";
-import { button, difference, proofBadge, spinner } from "../parts.js";
+import { button, counted, difference, figureLabel, proofBadge, spinner } from "../parts.js";
 import { state } from "../state.js";
 import { download } from "../sync.js";
 
@@ -22,7 +22,7 @@ export function compareScreen() {
       "div.scroll",
       h(
         "table.comparison",
-        h("thead", h("tr", h("td"), plans.map((plan) => h("th", { scope: "col" }, plan.name)))),
+        h("thead", h("tr", h("td"), plans.map((plan) => h("th", { scope: "col" }, plan.name, warningBadge(plan))))),
         h(
           "tbody",
           market.land && row("", plans, (plan) => h("network-map.small", { scene: { market, network: plan.network, isSmall: true } })),
@@ -35,6 +35,10 @@ export function compareScreen() {
       status.kept === 0 && h("p.hint", "To add a column, give a plan a name under What if and keep it."),
     ),
   ];
+}
+
+function warningBadge({ warnings = [] }) {
+  return warnings.length > 0 && h("span.badge.broken", { title: warnings.join(" ") }, counted(warnings.length, "warning"));
 }
 
 function row(label, plans, cell, kind = "") {
@@ -51,7 +55,7 @@ function figureRows(plans) {
       const figure = plan.figures.find((each) => each.key === key);
       return figure && [h("b", figure.text), difference(figure), labels.size > 1 && h("p.hint", figure.label)];
     };
-    return row(labels.size > 1 ? "Headline" : [...labels][0], plans, cell, key);
+    return row(labels.size > 1 ? "Headline" : figureLabel(all.find((figure) => figure.key === key)), plans, cell, key);
   });
 }
 

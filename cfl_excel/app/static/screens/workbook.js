@@ -6,6 +6,7 @@ import { chooseFiles } from "../dropping.js";
 import { marketView } from "../map/market-view.js";
 import { button, counted, faultList, spinner } from "../parts.js";
 import { state } from "../state.js";
+import { download } from "../sync.js";
 
 export function workbookScreen() {
   const { workbook, status } = state;
@@ -36,7 +37,7 @@ function errorHeading(errors, input) {
   );
 }
 
-function readyHeading(warnings, { has_brief: hasBrief, job }) {
+function readyHeading(warnings, { has_brief: hasBrief, job, input }) {
   const isSolved = hasBrief || job?.kind === "solve";
   return h(
     "div.heading",
@@ -46,6 +47,7 @@ function readyHeading(warnings, { has_brief: hasBrief, job }) {
       "div.buttons",
       isSolved ? button("See the result", () => goTo("solve"), "primary") : button("Find the best plan", solve, "primary"),
       button("Try plans of your own", () => goTo("what-if")),
+      input.is_sample && button("Download it", () => download("sample"), "quiet"),
     ),
   );
 }

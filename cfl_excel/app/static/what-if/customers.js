@@ -34,13 +34,12 @@ function card(customer, name) {
       h("div.meter", h("span", { style: { width: `${100 * share}%` } })),
       h("small", from),
     );
-  const [rule, ...reasons] = [customer.why.at(-1), ...customer.why.slice(0, -1)];
   return h(
     "article.customer",
     h("h3", name, !customer.proven && h("span.badge.estimate", "Estimate")),
     customer.demand && h("p.hint", customer.demand),
     h("ul", customer.firms.map(firm)),
-    reasons.map((reason) => h("p", reason)),
-    h("p.hint", rule),
+    customer.reasons.map((reason) => h("p", reason)),
+    h("p.hint", customer.rule),
   );
 }

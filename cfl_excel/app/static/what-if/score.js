@@ -2,7 +2,7 @@
 
 import { act, send } from "../commands.js";
 import { h } from "../dom.js";
-import { button, counted, difference, moves, proofBadge } from "../parts.js";
+import { button, counted, difference, figureLabel, moves, proofBadge } from "../parts.js";
 import { state, update } from "../state.js";
 
 export function scorePanel(scores) {
@@ -14,9 +14,9 @@ export function scorePanel(scores) {
       changedFigures(),
       scores.warnings.map((text) => h("p.flag", text)),
       scores.held && h("p.held", scores.held),
-      moves(state.market.firms, scores),
-      scores.volume && h("p.volume", scores.volume),
       figureTable(figures, scores),
+      scores.volume && h("p.volume", scores.volume),
+      moves(state.market.firms, scores),
       loads(scores),
     ),
     keepForm(),
@@ -24,10 +24,10 @@ export function scorePanel(scores) {
 }
 
 function standing(scores, headline) {
-  const other = scores.reference === "Recommended" ? "the recommended plan" : "doing nothing";
-  if (scores.is_reference) return h("p", scores.reference === "Recommended" ? "This is the recommended plan." : "Open a site to begin.");
-  if (!headline.change) return h("p", `The same as ${other}.`);
-  return h("p", difference(headline), ` against ${other}`, scores.reference === "Recommended" && `'s ${headline.other}`);
+  if (!state.controls.has_recommendation) return h("p", "Against doing nothing. Solve, to compare it with the best plan.");
+  if (scores.is_reference) return h("p", "This is the recommended plan.");
+  if (!headline.change) return h("p", "The same as the recommended plan's.");
+  return h("p", difference(headline), " against the recommended plan's ", h("span.amount", headline.other));
 }
 
 function changedFigures() {
@@ -40,8 +40,16 @@ function changedFigures() {
 function figureTable(figures, { reference }) {
   const heading = (text) => h("th", { scope: "col" }, text);
   const row = (figure) =>
-    h("tr", h("th", { scope: "row" }, figure.label), h("td", h("b", figure.text), difference(figure)), h("td.other", figure.other));
-  return h("table.figures", h("thead", h("tr", h("td"), heading("This plan"), heading(reference))), h("tbody", figures.map(row)));
+    h(
+      "tr",
+      h("th", { scope: "row" }, figureLabel(figure)),
+      h("td", h("b", figure.text)),
+      h("td.other", figure.other),
+      h("td", difference(figure)),
+    );
+  const breakable = reference.replace("Recommended", "Recom\u00ADmended");
+  const headings = h("tr", h("td"), ["This plan", breakable, "Change"].map(heading));
+  return h("table.figures", h("thead", headings), h("tbody", figures.map(row)));
 }
 
 function loads({ loads: { title, rows }, reference }) {

@@ -32,11 +32,11 @@ export function whatIfScreen() {
     onInspect: (place) => selectPlace(place.name),
     onCustomer: selectCustomer,
   };
-  const hint = "Click a site to open or drop it, a DC to close it, or a customer to see why";
+  const caption = [h("span", "Click a site, one of your DCs or a customer"), controls.rival_can_be_steered && holdSwitch()];
   return [
     h("button.skip", { type: "button", onclick: () => document.querySelector(".centre [tabindex='0']").focus() }, "Skip to the map"),
     h("section.controls", { "aria-label": "Controls" }, tabs(), h("div.panel", { key: state.panel }, PANELS[state.panel][1]())),
-    h("section.centre", { "aria-label": "Market" }, toolbar(), marketView(scene, hint)),
+    h("section.centre", { "aria-label": "Market" }, toolbar(), marketView(scene, caption)),
     h("section.score", { "aria-label": "Score", "aria-busy": isStale }, whatIf ? scorePanel(whatIf) : spinner("Scoring")),
   ];
 }
@@ -47,22 +47,22 @@ function tabs() {
   return h("div.tabs", Object.entries(PANELS).map(tab));
 }
 
+function holdSwitch() {
+  const onchange = (event) => act("hold_reply", { held: event.target.checked });
+  const box = h("input", { type: "checkbox", checked: state.controls.is_held, onchange });
+  return h("label.switch", { title: "It keeps its present reply, whatever you do" }, box, "Hold the rival still");
+}
+
 function toolbar() {
   const { controls, status } = state;
   const back = controls.has_recommendation ? "Back to recommended" : "Start again";
   const searchHint = "Search with your figures, pinned sites and banned sites";
-  const hold = h("input", {
-    type: "checkbox",
-    checked: controls.is_held,
-    onchange: (event) => act("hold_reply", { held: event.target.checked }),
-  });
   return h(
     "div.toolbar",
     button("Undo", () => act("undo"), "", { disabled: !controls.can_undo, title: "Ctrl+Z" }),
     button("Redo", () => act("redo"), "", { disabled: !controls.can_redo, title: "Ctrl+Y" }),
     button(back, () => act("return_to_recommended"), "", { disabled: controls.is_starting_plan }),
     h("span.spacer"),
-    controls.rival_can_be_steered && h("label.switch", { title: "It keeps its present reply, whatever you do" }, hold, "Hold the rival still"),
     button("Find best plan", () => send("search"), "primary", { disabled: Boolean(status.job), title: searchHint }),
   );
 }

@@ -70,7 +70,7 @@ function row(place) {
     { key: place.name, class: isSelected && "selected" },
     h(
       "div.row",
-      h("button.name", expand, symbol(look), h("span", h("b", place.name), h("small", [cost, look.status].filter(Boolean).join(" · ")))),
+      h("button.name", expand, symbol(look), h("span", h("b", place.name), h("small", look.status || cost))),
       h("button.toggle", toggle),
     ),
     isSelected && h("div.details", dc && ourOptions(place, dc.name), rivalOptions(place)),

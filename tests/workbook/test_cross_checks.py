@@ -78,6 +78,7 @@ SLIPS = {
     "one DC in metres": (with_roads(roads() * [[1], [1000], [1], [1], [1]]), "'Nantes DC'"),
     "metres": (with_roads(roads() * 1000), "'Distances'", "like metres"),
     "metres, no map": (with_roads(roads() * 1000, placed=False), "like metres"),
+    "metres in a city": (with_roads(roads() * 10, placed=False), "like metres"),
     "miles as km": (with_roads(roads() / 1.609), "like miles"),
     "km as miles": (with_roads(roads(), Distance_unit="miles"), "like kilometres"),
     "minutes": (with_roads(roads() * 0.7), "minutes"),
@@ -95,7 +96,7 @@ SLIPS = {
     "sign, by the town": (with_towns(D4=0.58), "cell D4", "wrong sign", "44.84, -0.58"),
     "extra minus": (put(france(), Customers={"D6": -7.75}), "wrong sign", "48.58, 7.75"),
     "latitude's sign": (put(france(), Sites={"C2": -45.76}), "A Latitude", "wrong sign"),
-    "decimal point": (put(france(), Customers={"D3": 50.4}), "decimal point", "47.32, 5.04"),
+    "decimal point": (put(france(), Customers={"D3": 50.4}), "D3", "decimal point", "47.32, 5.04"),
     "country's centre": (put(france(), Customers={"C2": 46.227638, "D2": 2.213749}), "France"),
     "namesake abroad": (put(france(), Customers={"C2": 33.66, "D2": -95.56}), "far from all"),
     "grid in metres": (with_points(in_metres, ("X", "Y")), "X and Y look like metres"),
@@ -146,6 +147,9 @@ CLEAN = {
     "straight lines": with_roads(roads(detour=1)),
     "roads in miles": with_roads(roads() / 1.609, Distance_unit="miles"),
     "minutes, and said so": with_roads(roads() * 0.7, "Distances (minutes)"),
+    "local deliveries on several continents": with_roads(
+        np.where(roads() > 500, roads() * 10, roads()), placed=False, Max_delivery_distance=500
+    ),
     "a ferry": with_route(3, 5, 300),
     "a long correction": only_corrections(["Home", "Rouen", 800]),
     "Corsica": put(france(), Customers={"C9": 41.92, "D9": 8.74}),
@@ -161,11 +165,13 @@ CLEAN = {
     "frequencies": beside("Customers", "Delivery", "weekly", rest="daily"),
     "a business unit": beside("Customers", "Business unit", "Day care", rest="Monthly boxes"),
     "one unit in two spellings": beside("Customers", "UoM", "EA", "-", rest="each"),
+    "units beside the settings": beside("Settings", "Unit", None, "EUR", "per kg", "km"),
     "forints": put(france(Currency="HUF"), Sites={"B1": "Leader setup cost (Ft)"}),
     "a note": beside("Sites", "Notes", "Exclude"),
     "a remark": beside("Sites", "Comment", "Closed yard, excludes VAT"),
     "all included": beside("Sites", "Include", rest="yes"),
     "a database's footer": ending_in("(8 rows affected)"),
+    "a code fence": ending_in("```"),
     "a whole list": ending_in("Source: showing 8 of 8 rows"),
 }
 

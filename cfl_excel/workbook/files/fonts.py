@@ -35,7 +35,7 @@ def marked(cell: Cell, font: Font, runs: Sequence[Run]) -> tuple[Cell, bool]:
 
 
 def _raised_parts(parts: list[tuple[str, Font]]) -> list[str]:
-    """Nothing stands out in a text that is raised as a whole."""
+    """The parts in superscript. There are none in a text that is raised as a whole."""
     raised = [text for text, font in parts if font.raised]
     return raised if len(raised) < len(parts) else []
 

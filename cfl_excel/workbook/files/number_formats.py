@@ -109,7 +109,7 @@ def _tokens(code: str) -> list[str]:
 
 
 def _is_text(token: str) -> bool:
-    """A bare Latin letter is no text but a code, as in 'General' or 'dd'."""
+    """Whether the token is shown as it is. A bare letter, as in 'General' or 'dd', is a code."""
     return token[0] in '"\\$/' or not token.isascii()
 
 

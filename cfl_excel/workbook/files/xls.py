@@ -103,7 +103,7 @@ class _Styles:
         fonts.apply(grid, _by_cell(sheet, self._fonts), runs)
 
     def _runs(self, text: str, changes: list[tuple[int, int]]) -> list[Run]:
-        """`changes` has the offset at which each font starts, and that font's index."""
+        """The text in runs. `changes` has the offset and the index of each new font."""
         starts = [(0, None), *((at, self._font(font)) for at, font in changes), (len(text), None)]
         return [Run(text[start:end], font) for (start, font), (end, _) in pairwise(starts)]
 

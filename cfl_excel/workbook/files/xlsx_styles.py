@@ -49,7 +49,7 @@ def _changed(font: Font, tag: str, attributes: Mapping[str, str]) -> Font:
 
 
 class _StyleSheet:
-    """Streamed, as years of pasting leave a workbook with tens of thousands of styles."""
+    """The part with the styles. It is streamed, as years of pasting can leave 50,000 of them."""
 
     def __init__(self, xml: bytes) -> None:
         self._elements: dict[str, list[dict[str, str]]] = defaultdict(list)
@@ -115,7 +115,10 @@ class RunReader:
 
 
 def _shared_runs(xml: bytes, has_marked_styles: bool) -> dict[str, list[Run]]:
-    """Where a cell's own font is marked, a plain run matters too: it is the part that counts."""
+    """The runs of each shared text that has a struck or raised part, by the text's index.
+
+    If some cell's own font is marked, plain runs are kept too, as they override that font.
+    """
     markup = (b"rPr",) if has_marked_styles else _FONT_MARKUP
     if not any(word in xml for word in markup):
         return {}
@@ -155,7 +158,7 @@ class LabelFinder:
             start = self._search_until_one_has_enough(xml, start)
 
     def _search_until_one_has_enough(self, xml: bytes, start: int) -> int | None:
-        """Where to go on with the other labels. None at the end of the chunk."""
+        """Search until one label has enough cells, and return that offset. None at the end."""
         styles = "|".join(self._wanted).encode()
         cells = re.compile(rb'<c r="([A-Z]++\d++)" s="(%b)"(?: t="n"|)><v>' % styles)
         for cell in cells.finditer(xml, start):

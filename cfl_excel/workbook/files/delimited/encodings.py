@@ -91,7 +91,7 @@ def _as_windows_1252(content: bytes, sheet: str) -> Decoded:
 
 
 def _japanese_word(content: bytes) -> re.Match[str] | None:
-    """Half of Shift-JIS's bytes may be ASCII, so a short word of it can pass for Western text."""
+    """Look for a short word in Shift-JIS, which can look Western as half its bytes are ASCII."""
     try:
         return _JAPANESE_WORD.search(content.decode("cp932"))
     except UnicodeDecodeError:

@@ -138,7 +138,10 @@ def _check_widths(table: TextTable, sheet: str) -> None:
 
 
 def _overlong_rows(table: TextTable, header: int, width: int, usual_width: int) -> list[int]:
-    """Empty extra fields count as trailing separators, unless an unquoted 1,234 explains each."""
+    """The rows with too many fields.
+
+    Empty extra fields count as trailing separators, unless an unquoted 1,234 explains each.
+    """
     rows = table.rows
     wide = [index for index in range(header + 1, len(rows)) if len(rows[index]) > width]
     may_be_split = table.separator == "," and usual_width <= width

@@ -146,7 +146,8 @@ class Log:
         # The sheets and fields that could not be read. Checks that need them are left out, so
         # that one mistake gives one message.
         self.unreadable: set[object] = set()
-        # The sheets whose figures a warning doubts as a whole. Later checks leave out its echoes.
+        # The sheets that have a warning about all their figures. Later checks do not warn of
+        # what follows from it.
         self.doubted: set[object] = set()
         # The places whose coordinates are in doubt, by position among the DCs and then customers.
         self.misplaced: set[int] = set()

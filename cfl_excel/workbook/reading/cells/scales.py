@@ -63,7 +63,10 @@ def warn_of_scales(
 def _remarks(
     grid: Grid, rows: Collection[int], columns: Collection[int], matters: Callable[[str], bool]
 ) -> Iterator[tuple[str, str]]:
-    """The cells outside the data that matter, the comments and the sheet's name, with addresses."""
+    """The address and the text of each remark.
+
+    Remarks are the sheet's name, its comments, and any cell outside the data whose text `matters`.
+    """
     beside_data = sorted(set(range(grid.width)) - set(columns))
     for row, cells in enumerate(grid.rows):
         for column in beside_data if row in rows else range(grid.width):

@@ -81,7 +81,10 @@ def _dimension_of(text: str) -> str:
 
 
 def is_unchecked_mix(units: Collection[str]) -> bool:
-    """Whether one column's units differ in a way that comparing the known units would not show."""
+    """Whether a column has several units that the checks cannot compare.
+
+    That is so if one is unknown, or if they measure different things, as km and minutes do.
+    """
     dimensions = set(map(_dimension_of, units))
     return len(units) > 1 and ("" in dimensions or len(dimensions) > 1)
 

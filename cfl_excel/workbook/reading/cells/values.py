@@ -35,7 +35,7 @@ _PERCENT_SIGN = re.compile("^[%\uff05\u066a]|[%\uff05\u066a]$")
 _SUPERSCRIPT_DIGIT = re.compile("[\u00b9\u00b2\u00b3\u2070\u2074-\u2079]")
 _WITHOUT_SUPERSCRIPT = "Type the number alone, without a footnote's mark or a power."
 _FULL_CIRCLE = 360
-# As a change, +50 is 50% more.
+# From this size on, a factor with a plus sign is meant in percent: +50 is 50% more.
 _SURELY_PERCENT = 5
 RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
@@ -124,7 +124,7 @@ class ValueReader:
     def _check_marked_parts(
         self, cell: MarkedText, kind: ValueKind, label: str, sheet: str, address: str
     ) -> None:
-        """A part that is struck through or raised would be read as one with the rest."""
+        """Refuse a figure with a struck or raised part, whose digits would run into the rest."""
         if cell.struck:
             found, remedy = f"{label} is partly struck through", "Delete the struck part."
             item = f"{quoted(cell.struck)} in {quoted(as_text(cell))}"

@@ -65,7 +65,7 @@ ERRORS: tuple[Callable[[Case], None], ...] = (
 )
 
 # Each runs once, on a problem that has no errors. The causes come first: they fill `Log.doubted`
-# and `Log.misplaced`, by which later checks leave out their echoes.
+# and `Log.misplaced`, so that later checks do not warn of their consequences.
 WARNINGS: tuple[Callable[[Problem, Sources], None], ...] = (
     coordinates.misplaced_coordinates,
     distance_scale.grid_in_metres,

@@ -20,11 +20,12 @@ from cfl_excel.workbook.reading.checks.slips import (
     possible_slips,
 )
 from cfl_excel.workbook.reading.checks.sources import Sources
+from cfl_excel.workbook.schema.kinds import Field
 from cfl_excel.workbook.schema.sheets import COUNTRY, LATITUDE, LONGITUDE, POINT, REGION, TOWN
 
 # In public lists of stores and towns, all but one row in a thousand lie this close to their town.
 _NEAR_ITS_TOWN_KM = 75.0
-# Looking a town up takes as long as reading its row.
+# Looking a town up takes several times as long as reading its row.
 _MOST_TOWNS_CHECKED = 1_000
 _FEWEST_PLACES = 5
 # Hardly anyone lives beyond this latitude, while as a longitude it spans America and Asia.
@@ -37,14 +38,14 @@ def misplaced_coordinates(problem: Problem, sources: Sources) -> None:
     if geography is None or not geography.on_globe or sources.lists.customer_table.grid is None:
         return
     places = _Places(problem, sources, np.vstack([geography.dcs, geography.customers]))
-    if not places.unsettled.any():
+    if not places.unchecked.any():
         return
     _check_zeros(places)
     _check_against_towns(places)
     _check_country_centres(places)
-    _check_all_together(places)
+    _check_slip_in_every_row(places)
     _check_against_the_others(places)
-    for at in places.among(np.abs(places.points[:, 1]) > POLAR_LATITUDE):
+    for at in places.unchecked_among(np.abs(places.points[:, 1]) > POLAR_LATITUDE):
         places.warn_of_slip(at, SWAPPED)
 
 
@@ -56,14 +57,14 @@ class _Places:
         self._entries = [(table, row) for table in sources.lists.tables for row in table.records]
         # The places that have a point, and no warning so far.
         self.believed: Bools = ~np.isnan(points[:, 0])
-        # Those of them whose point was typed, and has not been borne out by their town.
-        self.unsettled = self.believed.copy()
-        self.unsettled[list(sources.lists.locations.towns)] = False
+        # Those that are still to be checked: their point was typed, and no town confirms it.
+        self.unchecked = self.believed.copy()
+        self.unchecked[list(sources.lists.locations.towns)] = False
         self.has_towns = any(TOWN in table.columns for table in sources.lists.tables)
 
-    def among(self, flagged: Bools) -> list[int]:
-        """The flagged places that are unsettled."""
-        return list(map(int, np.flatnonzero(flagged & self.unsettled)))
+    def unchecked_among(self, flagged: Bools) -> list[int]:
+        """The flagged places that are still to be checked."""
+        return list(map(int, np.flatnonzero(flagged & self.unchecked)))
 
     def address_of(self, at: int) -> tuple[str, str, str]:
         """The town, the region and the country that are typed for a place."""
@@ -71,16 +72,17 @@ class _Places:
         town, region, country = (as_text(table.cell(record, c)) for c in (TOWN, REGION, COUNTRY))
         return town, region, country or self.problem.settings.country or ""
 
-    def warn(self, at: int, found: str, remedy: str, detail: str = "") -> None:
-        """Warn at the place's coordinates, which settles it."""
+    def warn(
+        self, at: int, found: str, remedy: str, detail: str = "", column: Field = LATITUDE
+    ) -> None:
+        """Warn at the place's cell in `column`, or at the one cell that has both coordinates."""
         table, record = self._entries[at]
-        typed = [c for c in (LATITUDE, LONGITUDE) if not table.is_blank(record, c)] or [POINT]
-        # The warning names one cell, which is the Latitude unless only the Longitude is at fault.
-        cell = table.address(record, typed[-1] if found.startswith("A Longitude") else typed[0])
+        filled = (one for one in (column, LATITUDE, LONGITUDE) if not table.is_blank(record, one))
+        cell = table.address(record, next(filled, POINT))
         item = quoted(record.name) + (f" ({detail})" if detail else "")
         self._log.warnings.add(table.title, cell, found, remedy, item)
         self._log.misplaced.add(at)
-        self.believed[at] = self.unsettled[at] = False
+        self.believed[at] = self.unchecked[at] = False
 
     def warn_of_slip(self, at: int, slip: Slip) -> None:
         """Warn of a slip, and suggest the coordinates without it."""
@@ -88,12 +90,12 @@ class _Places:
         longitude, latitude = meant[0]
         is_shown = slip is not SWAPPED and are_possible(meant)[0]
         detail = f"did you mean {latitude:.8g}, {longitude:.8g}?" if is_shown else ""
-        self.warn(at, slip.found, slip.remedy, detail)
+        self.warn(at, slip.found, slip.remedy, detail, slip.column)
 
 
 def _check_zeros(places: _Places) -> None:
     """A failed look-up gives 0 for both."""
-    for at in places.among(np.asarray((places.points == 0).all(axis=1))):
+    for at in places.unchecked_among(np.asarray((places.points == 0).all(axis=1))):
         places.warn(
             at, "Latitude and Longitude are both 0, which is in the Atlantic", "Check them."
         )
@@ -102,7 +104,7 @@ def _check_zeros(places: _Places) -> None:
 def _check_country_centres(places: _Places) -> None:
     found = "The coordinates are a country's centre, which a geocoder gives for an unknown address"
     for at, country in country_centres(places.points).items():
-        if places.unsettled[at]:
+        if places.unchecked[at]:
             places.warn(at, found, "Look the place up again.", country)
 
 
@@ -117,7 +119,7 @@ def _check_against_towns(places: _Places) -> None:
         if towns := possible_towns(*address):
             town_points = np.array([(town.longitude, town.latitude) for town in towns])
             gaps = kilometres(places.points[rows], town_points).min(axis=1)
-            places.unsettled[rows] = False
+            places.unchecked[rows] = False
             for at in np.array(rows)[gaps > _NEAR_ITS_TOWN_KM].tolist():
                 _warn_far_from_town(places, at, towns, town_points)
 
@@ -127,7 +129,7 @@ def _most_important_first(places: _Places) -> list[int]:
     problem = places.problem
     weights = np.concatenate([np.full(len(problem.dcs), np.inf), np.nan_to_num(problem.demand)])
     order = np.argsort(-weights, kind="stable")
-    return list(map(int, order[places.unsettled[order]]))
+    return list(map(int, order[places.unchecked[order]]))
 
 
 def _warn_far_from_town(places: _Places, at: int, towns: list[Town], town_points: Floats) -> None:
@@ -145,9 +147,9 @@ def _warn_far_from_town(places: _Places, at: int, towns: list[Town], town_points
     )
 
 
-def _check_all_together(places: _Places) -> None:
+def _check_slip_in_every_row(places: _Places) -> None:
     """The same slip in every row leaves no outlier, but puts the places where nobody lives."""
-    rows = places.among(places.unsettled)
+    rows = np.flatnonzero(places.unchecked).tolist()
     points = places.points[rows]
     if len(rows) < max(_FEWEST_PLACES, places.believed.sum() / 2):
         return
@@ -163,7 +165,7 @@ def _check_all_together(places: _Places) -> None:
             f"but corrected they lie in {max(set(countries), key=countries.count)}"
         )
         for at in rows:
-            places.warn(at, found, slip.remedy)
+            places.warn(at, found, slip.remedy, column=slip.column)
 
 
 def _share_near_towns(points: Floats) -> float:
@@ -171,9 +173,9 @@ def _share_near_towns(points: Floats) -> float:
 
 
 def _check_against_the_others(places: _Places) -> None:
-    if not places.unsettled.any():
+    if not places.unchecked.any():
         return
-    for outlier in find_outliers(places.points, places.believed, places.unsettled):
+    for outlier in find_outliers(places.points, places.believed, places.unchecked):
         if outlier.slip:
             places.warn_of_slip(outlier.place, outlier.slip)
         elif abs(places.points[outlier.place, 1]) <= POLAR_LATITUDE:

@@ -17,12 +17,14 @@ from cfl_excel.workbook.schema.sheets import DISTANCES, X, Y
 
 _SAMPLE = 20_000
 _FEWEST_ROUTES = 4
-# Over a shorter way, a place that is given by its town says little of the road, in km or miles.
+# In km or miles. Shorter routes are not compared, as a place may lie that far from its town.
 _SHORTEST_COMPARED = 20.0
-# A typical distance above this is too long for km or miles.
-_TOO_LONG_FOR_KM = 3_000
-# For each Distance unit, what distances look like by their usual ratio to the straight line.
-# Each entry holds up to its ratio. Roads are usually 1.1 to 1.5 times as long.
+# A typical distance above this is rare in km or miles.
+_LONG_FOR_KM = 3_000
+_HALF_ROUND_THE_EARTH_KM = 20_000
+# What the distances look like under each Distance unit, by their usual ratio to the straight line.
+# The first entry that the ratio does not exceed applies. It is empty where all is well.
+# Roads are usually 1.1 to 1.5 times as long.
 _LOOKS = {
     "km": (
         (0.003, "days, which is how Excel keeps a time"),
@@ -88,8 +90,14 @@ def _reach(problem: Problem) -> float:
 
 
 def _look_like_metres(problem: Problem, distances: Floats) -> bool:
-    typical = _typical(distances)
-    return typical > max(_TOO_LONG_FOR_KM, 10 * _reach(problem))
+    """Whether the distances are too long for the Earth, or put most customers out of reach."""
+    typical, reach = _typical(distances), _reach(problem)
+    if typical <= _LONG_FOR_KM:
+        return False
+    if typical > max(_HALF_ROUND_THE_EARTH_KM, 10 * reach):
+        return True
+    to_nearest_dc = np.where(distances > 0, distances, np.inf).min(axis=0)
+    return _typical(to_nearest_dc) > 2 * reach
 
 
 def grid_in_metres(problem: Problem, sources: Sources) -> None:
@@ -157,7 +165,7 @@ def _are_times(sources: Sources) -> bool:
 
 
 def _units_of_time(sources: Sources) -> set[str]:
-    """Those that the sheet Distances gives in its name or in its cells."""
+    """The units of time in the name or the cells of the sheet Distances."""
     in_name = unit_named("time", split_unit(sources.titles[DISTANCES])[1])
     return _units_stated("time", sources) | ({in_name} if in_name else set())
 

@@ -76,7 +76,7 @@ def factors_against_their_scenario(problem: Problem, sources: Sources) -> None:
 
 
 def _factor_meant(name: str, factor: float, is_only_change: bool) -> float:
-    """The factor that a scenario of this name suggests, where one below 1 is typed."""
+    """The factor that the scenario's name suggests. `factor` is the typed one, which is below 1."""
     percentages = [float(figure.replace(",", ".")) for figure in _PERCENTAGE.findall(name)]
     is_quoted = any(math.isclose(percent, 100 * factor) for percent in percentages)
     rises, falls = bool(_RISE.search(name)), bool(_FALL.search(name))

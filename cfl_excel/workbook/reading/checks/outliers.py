@@ -39,7 +39,7 @@ class Outlier(NamedTuple):
 
 
 def find_outliers(points: Floats, believed: Bools, candidates: Bools) -> Iterator[Outlier]:
-    """The `candidates` that do not fit among the `believed` points, of which they are a part."""
+    """The `candidates` that do not fit among the `believed` points, which include them."""
     points = np.nan_to_num(points)
     middle = _middle(points[believed])
     distances = kilometres(middle, points)[0]

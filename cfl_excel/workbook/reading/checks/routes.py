@@ -1,7 +1,9 @@
-"""Checks of the given distances against the map, the rates, and each other."""
+"""Checks of the given distances against the map, and against each other."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,11 +18,14 @@ from cfl_excel.workbook.schema.sheets import DISTANCES
 
 # A place that is given by its town may be this far from its point, in km or miles.
 _SLACK = 25.0
+# Figures are taken for road distances if their usual ratio to the straight line is in this range.
+_USUAL_DETOURS = (1.1, 1.6)
 # No road is shorter than a straight line. A drive time can be much less than the usual one.
 _LEAST_OF_STRAIGHT, _LEAST_OF_USUAL = 0.8, 0.4
-_MOST_OF_USUAL = 3.0
-# A DC or a customer is itself at fault if this share of its routes do not fit.
-_SHARE_OF_A_PLACE = 0.5
+# A route is too long at so many times the usual detour or, as a correction, the straight line.
+_MOST_OF_USUAL, _MOST_IN_A_CORRECTION = 3.0, 100.0
+_FEWEST_ROUTES_OF_A_PLACE = 3
+_MOST_PLACES_TRIED = 50
 _MOST_ROUTES_NAMED = 1_000
 _ZEROS_TRIED = 20
 _FAILED_ROUTE = "A distance is 0 between places that are far apart, as when a router finds no route"
@@ -35,37 +40,114 @@ def distances_against_the_map(problem: Problem, sources: Sources) -> None:
     matrix, straight = sources.distances, sources.straight_lines
     if matrix is None or straight is None or DISTANCES in sources.log.doubted:
         return
-    routes = _Routes(problem, sources, matrix)
+    warnings = _RouteWarnings(problem, sources, matrix)
     comparison = _Comparison(problem, matrix.figures, straight)
-    zeros = (matrix.figures == 0) & (straight > 2 * comparison.slack)
-    # A DC with nothing but zeros has a warning of its own.
-    routes.warn(zeros & matrix.figures.any(axis=1, keepdims=True), _FAILED_ROUTE, straight)
+    failed = _zeros_among_distances(matrix) & (straight > 2 * comparison.slack)
+    warnings.of_routes(failed, _FAILED_ROUTE)
     misfits = comparison.misfits & (matrix.figures > 0)
     if not misfits.any():
         return
-    misfits = _blame_places(routes, comparison, misfits, axis=0)
-    misfits = _blame_places(routes, comparison, misfits, axis=1)
-    routes.warn(misfits & comparison.too_short, "A distance is too short for the map", straight)
-    routes.warn(
-        misfits & ~comparison.too_short, "A distance is far longer than the map's", straight
-    )
+    # A place that is at fault gets one warning, and its routes get none.
+    for culprit in _culprits(comparison.by_dc, misfits):
+        warnings.of_dc(culprit)
+        misfits[culprit.place] = False
+    for culprit in _culprits(comparison.by_customer, misfits.T):
+        warnings.of_customer(culprit)
+        misfits[:, culprit.place] = False
+    warnings.of_routes(misfits & comparison.too_short, "A distance is too short for the map")
+    warnings.of_routes(misfits & ~comparison.too_short, "A distance is far longer than the map's")
+
+
+def _zeros_among_distances(matrix: Matrix) -> Bools:
+    """The routes of 0. A DC with nothing but zeros is left out, as it has a warning of its own."""
+    return np.asarray((matrix.figures == 0) & matrix.figures.any(axis=1, keepdims=True))
+
+
+class _Distances(NamedTuple):
+    """A row for each DC, or for each customer. `given` is NaN where either figure is unknown."""
+
+    given: Floats
+    straight: Floats
+    # The usual ratio of the two.
+    detour: float
+
+    def better_place(self, place: int) -> int | None:
+        """The other place whose straight lines fit this one's given distances far better."""
+        known = ~np.isnan(self.given[place])
+        if known.sum() < _FEWEST_ROUTES_OF_A_PLACE:
+            return None
+        expected = self.straight[:, known] * self.detour
+        errors = np.abs(expected - self.given[place, known]).mean(axis=1)
+        best = int(np.argmin(np.nan_to_num(errors, nan=np.inf)))
+        return best if errors[best] < errors[place] / 3 else None
+
+
+class _Comparison:
+    """The given distances beside the straight lines, as DCs by customers."""
+
+    def __init__(self, problem: Problem, given: Floats, straight: Floats) -> None:
+        on_globe = problem.geography is not None and problem.geography.on_globe
+        # How far a place may be from its point. On a flat grid the unit is not known.
+        self.slack = _SLACK if on_globe else 0.1 * float(np.nanmax(straight, initial=0.0))
+        # Distances that only correct the map are typed because they are unusual.
+        self._are_corrections = problem.settings.missing_distances == "from the map"
+        detour = 1.0 if self._are_corrections else usual_ratio(given, straight) or 1.0
+        self._are_roads = on_globe and _USUAL_DETOURS[0] <= detour <= _USUAL_DETOURS[1]
+        known = np.isfinite(given) & ~np.isnan(straight)
+        given = given if known.all() else np.where(known, given, np.nan)
+        self.by_dc = _Distances(given, straight, detour)
+        self.by_customer = _Distances(given.T, straight.T, detour)
+
+    @cached_property
+    def too_short(self) -> Bools:
+        """The routes that are shorter than any road could be."""
+        given, straight, detour = self.by_dc
+        are_lengths = self._are_roads or self._are_corrections
+        least = _LEAST_OF_STRAIGHT if are_lengths else _LEAST_OF_USUAL * detour
+        return np.asarray(given < least * (straight - self.slack))
+
+    @cached_property
+    def misfits(self) -> Bools:
+        """The routes that are too short, or much longer than usual."""
+        given, straight, detour = self.by_dc
+        most = _MOST_IN_A_CORRECTION if self._are_corrections else _MOST_OF_USUAL * detour
+        return np.asarray(self.too_short | (given > most * (straight + self.slack)))
+
+
+class _Culprit(NamedTuple):
+    """A DC or a customer whose distances are wrong as a whole."""
+
+    place: int
+    # The other end of its first route that does not fit.
+    first_misfit: int
+    # The place that its distances would fit, if there is one.
+    better_place: int | None
+
+
+def _culprits(distances: _Distances, misfits: Bools) -> list[_Culprit]:
+    """The places that have another's distances, or half of whose routes do not fit."""
+    counts = misfits.sum(axis=1)
+    worst_first = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    culprits = []
+    for place in worst_first[:_MOST_PLACES_TRIED].tolist():
+        better_place = distances.better_place(place)
+        routes = np.count_nonzero(~np.isnan(distances.given[place]))
+        if better_place is not None or counts[place] >= max(_FEWEST_ROUTES_OF_A_PLACE, routes / 2):
+            culprits.append(_Culprit(place, int(misfits[place].argmax()), better_place))
+    return culprits
 
 
 @dataclass(frozen=True)
-class _Routes:
-    """Words the warnings about the figures of the sheet Distances."""
+class _RouteWarnings:
+    """Words and logs the warnings about the sheet Distances."""
 
     problem: Problem
     sources: Sources
     matrix: Matrix
 
-    def names(self, axis: int) -> list[str]:
-        """Those of the DCs for axis 0, and of the customers for axis 1."""
-        return [place.name for place in (self.problem.customers if axis else self.problem.dcs)]
-
-    def warn(self, flagged: Bools, found: str, straight: Floats | None = None) -> None:
-        """Warn of each flagged pair."""
-        problem, matrix = self.problem, self.matrix
+    def of_routes(self, flagged: Bools, found: str) -> None:
+        """Warn of each flagged pair of DC and customer."""
+        problem, matrix, straight = self.problem, self.matrix, self.sources.straight_lines
         for dc, customer in np.argwhere(flagged)[:_MOST_ROUTES_NAMED].tolist():
             item = f"{quoted(problem.dc_names[dc])} to {quoted(problem.customers[customer].name)}"
             if straight is not None:
@@ -74,66 +156,23 @@ class _Routes:
             cell = matrix.address(dc, customer)
             self.sources.log.warnings.add(matrix.title, cell, found, _MEND_ROUTE, item)
 
+    def of_dc(self, culprit: _Culprit) -> None:
+        """Warn at the DC's name."""
+        self._of_place(culprit, "DC", self.problem.dc_names, self.matrix.heading(culprit.place))
 
-class _Comparison:
-    """The given distances beside the straight lines. Both are NaN where either is unknown."""
+    def of_customer(self, culprit: _Culprit) -> None:
+        """Warn at the customer's first route that does not fit."""
+        names = [customer.name for customer in self.problem.customers]
+        cell = self.matrix.address(culprit.first_misfit, culprit.place)
+        self._of_place(culprit, "customer", names, cell)
 
-    def __init__(self, problem: Problem, given: Floats, straight: Floats) -> None:
-        self.known = np.isfinite(given) & ~np.isnan(straight)
-        self._given = given if self.known.all() else np.where(self.known, given, np.nan)
-        self._straight = straight
-        on_globe = problem.geography is not None and problem.geography.on_globe
-        self.slack = _SLACK if on_globe else 0.1 * float(np.nanmax(straight, initial=0.0))
-        # Distances that only correct the map are typed because they are unusual.
-        self._are_corrections = problem.settings.missing_distances == "from the map"
-        self._ratio = 1.0 if self._are_corrections else usual_ratio(given, straight) or 1.0
-        self._are_lengths = on_globe and 1.1 <= self._ratio <= 1.6
-
-    @cached_property
-    def too_short(self) -> Bools:
-        """The routes that are shorter than any road could be."""
-        are_lengths = self._are_lengths or self._are_corrections
-        least = _LEAST_OF_STRAIGHT if are_lengths else _LEAST_OF_USUAL * self._ratio
-        return np.asarray(self._given < least * (self._straight - self.slack))
-
-    @cached_property
-    def misfits(self) -> Bools:
-        """The routes that are too short, or much longer than usual."""
-        most = 100.0 if self._are_corrections else _MOST_OF_USUAL * self._ratio
-        return np.asarray(self.too_short | (self._given > most * (self._straight + self.slack)))
-
-    def better_place(self, line: int, axis: int) -> int | None:
-        """The other DC, or customer, whose place fits this one's figures far better."""
-        given = self._given[:, line] if axis else self._given[line]
-        straight = self._straight.T if axis else self._straight
-        known = ~np.isnan(given)
-        if known.sum() < 3:
-            return None
-        errors = np.abs(straight[:, known] * self._ratio - given[known]).mean(axis=1)
-        best = int(np.argmin(np.nan_to_num(errors, nan=np.inf)))
-        return best if errors[best] < errors[line] / 3 else None
-
-
-def _blame_places(routes: _Routes, comparison: _Comparison, misfits: Bools, axis: int) -> Bools:
-    """Warn of each DC or customer whose figures are wrong as a whole. Returns the other misfits."""
-    counts, totals = misfits.sum(axis=1 - axis), comparison.known.sum(axis=1 - axis)
-    names, matrix, rest = routes.names(axis), routes.matrix, misfits.copy()
-    noun = "customer" if axis else "DC"
-    for line in np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), 50)].tolist():
-        other = comparison.better_place(line, axis)
-        if other is not None:
+    def _of_place(self, culprit: _Culprit, noun: str, names: Sequence[str], cell: str) -> None:
+        found, item = f"A {noun}'s distances do not fit its place", quoted(names[culprit.place])
+        if culprit.better_place is not None:
             found = f"A {noun}'s distances fit the place of another, so the two may be swapped"
-            item = f"{quoted(names[line])} has those of {quoted(names[other])}"
-        elif counts[line] >= max(3, _SHARE_OF_A_PLACE * totals[line]):
-            found, item = f"A {noun}'s distances do not fit its place", quoted(names[line])
-        else:
-            continue
+            item += f" has those of {quoted(names[culprit.better_place])}"
         remedy = "Check where it lies, and that the figures stand by the right names."
-        first = int(misfits.take(line, axis).argmax())
-        cell = matrix.address(first, line) if axis else matrix.heading(line)
-        routes.sources.log.warnings.add(matrix.title, cell, found, remedy, item)
-        (rest.T if axis else rest)[line] = False
-    return rest
+        self.sources.log.warnings.add(self.matrix.title, cell, found, remedy, item)
 
 
 def zeros_against_other_routes(problem: Problem, sources: Sources) -> None:
@@ -141,23 +180,28 @@ def zeros_against_other_routes(problem: Problem, sources: Sources) -> None:
     matrix = sources.distances
     if matrix is None or problem.geography is not None or DISTANCES in sources.log.doubted:
         return
-    zeros = (matrix.figures == 0) & matrix.figures.any(axis=1, keepdims=True)
+    zeros = _zeros_among_distances(matrix)
     if not zeros.any() or min(zeros.shape) < 3:
         return
     given = np.where(np.isfinite(matrix.figures), matrix.figures, np.nan)
-    # Figures that are no real distances have shortcuts everywhere.
-    nearest = np.where(given > 0, given, np.inf).argmin(axis=1)
-    shortcuts = [_is_shortcut(given, dc, int(at)) for dc, at in enumerate(nearest[:_ZEROS_TRIED])]
-    if np.mean(shortcuts) > 0.2:
+    if not _obey_triangle_inequality(given):
         return
     failed = np.zeros_like(zeros)
     for dc, customer in np.argwhere(zeros)[:_ZEROS_TRIED].tolist():
         failed[dc, customer] = _is_shortcut(given, dc, customer)
-    _Routes(problem, sources, matrix).warn(failed, _FAILED_ROUTE)
+    _RouteWarnings(problem, sources, matrix).of_routes(failed, _FAILED_ROUTE)
+
+
+def _obey_triangle_inequality(given: Floats) -> bool:
+    """Whether few of the DCs' shortest routes are shortcuts. Invented figures have many."""
+    nearest = np.where(given > 0, given, np.inf).argmin(axis=1)[:_ZEROS_TRIED].tolist()
+    shortcuts = [_is_shortcut(given, dc, customer) for dc, customer in enumerate(nearest)]
+    return bool(np.mean(shortcuts) <= 0.2)
 
 
 def _is_shortcut(given: Floats, dc: int, customer: int) -> bool:
     """Whether going through this pair, and back through another DC, beats a direct route by far."""
+    # Some 500 customers are enough to show a shortcut.
     step = max(1, given.shape[1] // 500)
     others = np.where(given[:, ::step] > 0, given[:, ::step], np.nan)
     back = np.where(given[:, [customer]] > 0, given[:, [customer]], np.nan)

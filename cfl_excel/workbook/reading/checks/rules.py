@@ -178,7 +178,7 @@ def share_out_of_reach(case: Case) -> None:
 
 
 def _miss(target: float, low: float, high: float) -> tuple[str, str] | None:
-    """The possible shares in words, and a remedy. None if the target is among them."""
+    """The range of possible shares in words, and a remedy. None if the target is among them."""
     if high - low <= PRECISION:
         return None if abs(target - low) <= PRECISION else (_percent(low), "Clear it.")
     if low + PRECISION < target < high - PRECISION:

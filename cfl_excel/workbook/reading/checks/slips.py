@@ -11,6 +11,8 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.geography import Geography
 from cfl_excel.places import countries_at
+from cfl_excel.workbook.schema.kinds import Field
+from cfl_excel.workbook.schema.sheets import LATITUDE, LONGITUDE
 
 
 class Slip(NamedTuple):
@@ -19,6 +21,8 @@ class Slip(NamedTuple):
     found: str
     remedy: str
     undo: Callable[[Floats], Floats]
+    # The column whose cell the warning names.
+    column: Field = LATITUDE
 
 
 def _scaled(longitude: float, latitude: float) -> Callable[[Floats], Floats]:
@@ -33,16 +37,18 @@ SWAPPED = Slip(
 )
 _SIGNS = "South and west need a minus sign; north and east have none."
 WRONG_SIGNS = (
-    Slip("A Longitude seems to have the wrong sign", _SIGNS, _scaled(-1, 1)),
+    Slip("A Longitude seems to have the wrong sign", _SIGNS, _scaled(-1, 1), LONGITUDE),
     Slip("A Latitude seems to have the wrong sign", _SIGNS, _scaled(1, -1)),
     Slip("Latitude and Longitude both seem to have the wrong sign", _SIGNS, _scaled(-1, -1)),
 )
+_SHIFTED = "A coordinate seems to have a lost or misplaced decimal point"
 SHIFTED_POINTS = tuple(
-    Slip(
-        "A coordinate seems to have a lost or misplaced decimal point", "Correct it.", _scaled(*by)
-    )
+    slip
     for shift in (0.1, 10, 0.01)
-    for by in ((shift, 1), (1, shift))
+    for slip in (
+        Slip(_SHIFTED, "Correct it.", _scaled(shift, 1), LONGITUDE),
+        Slip(_SHIFTED, "Correct it.", _scaled(1, shift), LATITUDE),
+    )
 )
 # The likeliest come first.
 SLIPS = (SWAPPED, *WRONG_SIGNS, *SHIFTED_POINTS)

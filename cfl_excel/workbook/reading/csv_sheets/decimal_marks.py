@@ -36,7 +36,7 @@ class Evidence:
     """What the figures of one file show of its decimal mark."""
 
     separator: str
-    # The marks under which alone some figure makes sense, as 12.5 or 1,234,567 does.
+    # The marks that some figure proves: 12.5 and 1,234,567 make sense only with a decimal point.
     proven: set[str] = field(default_factory=set)
     # The marks that a column's layout points to.
     suggested: set[str] = field(default_factory=set)

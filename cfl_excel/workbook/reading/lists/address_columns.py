@@ -100,7 +100,7 @@ def _enough(fitting: list[bool], share: float) -> bool:
 
 
 def _note_use(table: ListTable, column: int, heading: str) -> None:
-    """In place of what was said when the column was thought to be unused."""
+    """Say that the column was used, and take back the remark that it was ignored."""
     cell, log = address(table.header, column), table.log
     for remarks in (log.notes, log.warnings):
         remarks.withdraw(table.title, cell, quoted(heading))

@@ -146,7 +146,7 @@ def _decimal_degrees(table: ListTable, record: Record, axis: Field) -> float | N
 
 
 def _is_wrapped(longitude: float) -> bool:
-    """A whole number is more likely to have lost its decimal point."""
+    """Whether it goes on past 180. A whole number has more likely lost its decimal point."""
     return 180 < abs(longitude) <= _FARTHEST_WRAPPED and longitude % 1 != 0
 
 

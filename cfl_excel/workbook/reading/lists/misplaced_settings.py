@@ -41,6 +41,6 @@ def _candidates(grid: Grid, vocabulary: Vocabulary) -> Iterator[tuple[Field, Cel
 
 
 def _could_be(setting: Field, value: Cell) -> bool:
-    """A word such as 'no limit' beside a blank only spells out the default."""
+    """Whether the cell could be the setting's value. A word such as 'no limit' is a remark."""
     words = {word_key(word) for word, meaning in setting.kind.words.items() if meaning is not None}
     return (setting.kind.numeric and has_numbers([value])) or word_key(value) in words

@@ -80,7 +80,7 @@ class _LineAdder:
         return table.cell(filled[0], column) if filled else ""
 
     def _sum(self, lines: list[Record], column: Field) -> Cell:
-        """A single line may be negative, as a return is."""
+        """The total of the lines' amounts. One may be negative, as a return is."""
         amounts = [self._amount(line, column) for line in lines]
         given = [amount for amount in amounts if amount is not None]
         return math.fsum(given) if given else ""

@@ -32,7 +32,7 @@ class TownFinder:
         self._first_failures: dict[tuple[str, object], PlaceError] = {}
 
     def match(self, table: ListTable, record: Record) -> MatchedTown | None:
-        """The record's town. None if it names none or, with a fault, unless exactly one fits."""
+        """The record's town, or None. It is a fault if the name fits no town, or several."""
         query = self._query(table, record)
         if query is None:
             return None

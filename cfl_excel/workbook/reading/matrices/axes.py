@@ -78,7 +78,7 @@ class AxisCheck:
         return all(map(is_blank, self.cells_of(line)))
 
     def _settle_repeat(self, position: int, line: int) -> None:
-        """Typing names over some of a template's formulas can leave an empty second line."""
+        """Deal with a name's second line, which may be an empty one that a template has left."""
         axis, log = self.axis, self.values.log
         first, name = axis.lines[position], quoted(axis.names.names[position])
         both = axis.label_address(first), axis.label_address(line)

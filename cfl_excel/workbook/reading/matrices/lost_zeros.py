@@ -8,7 +8,7 @@ from cfl_excel.workbook.reading.lists.names import MatrixNames, Names
 
 # Names stand in one of the first rows or columns.
 _LINES_SEARCHED = 10
-# The share of a line's codes that must be names, zeros apart. Figures match only by chance.
+# A line holds names if this share of its codes match, leading zeros aside. Figures seldom do.
 _LEAST_SHARE = 0.8
 
 # The key of each cell of a row or a column that is all digits, by its address.
@@ -44,7 +44,10 @@ def _lines_of_codes(grid: Grid) -> list[_Codes]:
 
 
 def _mismatches(lines: list[_Codes], listed: Names) -> dict[str, str]:
-    """In the line with the most of these names, each cell that has one with other zeros."""
+    """The cells whose code is a listed name but for its zeros, each with both spellings.
+
+    Only the line with the most of these names is searched.
+    """
     by_number = {
         key.lstrip("0"): name for name in listed.names if (key := name_key(name)).isdigit()
     }

@@ -209,7 +209,8 @@ class PairList:
         for index, heading in enumerate(headings):
             if index not in read_columns:
                 column = ExtraColumn(grid, index, heading, filled, self._name_columns, self._log)
-                column.check_units()
+                column.note_units()
+                column.warn_of_mixed_units()
                 column.warn_of_excluded(column.excluded_rows(), "Correct or delete these rows.")
 
     def _warn_of_customers_without_rows(self) -> None:

@@ -62,7 +62,7 @@ def _names_each_once(cells: list[Cell], names: Names) -> bool:
 
 
 def _heads_a_group(grid: Grid, row: int, outer: int, inner: int) -> bool:
-    """In outline form a name has a row to itself, where any figure is a subtotal."""
+    """Whether the row has only a group's name, as in outline form. Its figure is a subtotal."""
     if not is_blank(grid.rows[row][inner]) or row + 1 == len(grid.rows):
         return False
     below = grid.rows[row + 1]

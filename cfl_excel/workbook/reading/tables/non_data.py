@@ -22,10 +22,10 @@ _AFTER_AMOUNT = re.compile(
     r" ?(?:(?:/|per |an? )\s?[a-z]+)?$",
     re.IGNORECASE,
 )
-# Whether a text is a figure does not depend on these digits, so a column of codes is parsed once.
+# Texts that differ only in these digits are all figures, or none is. So codes are parsed only once.
 _DIGITS_ALIKE = str.maketrans("23456789", "11111111")
 _FOOTNOTE = re.compile(
-    r"[*†]|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:|.*\bin (thousands|millions)\b"
+    r"[*†]|```|# |(notes?|sources?|comments?|nb|n\.b\.)\s*\d*:|.*\bin (thousands|millions)\b"
     # What databases and BI tools print under an export.
     r"|\(?\d+ rows?(\(s\))?( affected| selected)?\)?\.?$|applied filters:|no filters applied",
     re.IGNORECASE,

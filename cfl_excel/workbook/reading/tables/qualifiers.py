@@ -85,22 +85,26 @@ class ExtraColumn:
         rows, index = self.grid.rows, self.index
         return [row for row in self.rows if rows[row][index] in values] if values else []
 
-    def check_units(self) -> None:
-        """Log the known units for the checks to compare, and warn of a mix that they would miss."""
-        first_rows = self._first_row_of_each_unit()
-        for unit, row in first_rows.items():
+    def note_units(self) -> None:
+        """Log the known units that the column names, for the checks to compare."""
+        for unit, row in self._first_row_by_unit.items():
             place = self.grid.name, address(row, self.index)
             note_units(unit, place, as_text(self.grid.rows[row][self.index]), None, self.log)
-        if is_unchecked_mix(first_rows):
-            found = f"{self._title} is not input, but it names more than one unit"
-            remedy = "Nothing is converted: give all the figures in one unit."
-            for row in first_rows.values():
-                item = quoted(as_text(self.grid.rows[row][self.index]))
-                self.log.warnings.add(self.grid.name, address(row, self.index), found, remedy, item)
 
-    def _first_row_of_each_unit(self) -> dict[str, int]:
+    def warn_of_mixed_units(self) -> None:
+        """Warn of different units that the checks would miss, such as unknown ones."""
+        if not is_unchecked_mix(self._first_row_by_unit):
+            return
+        found = f"{self._title} is not input, but it names more than one unit"
+        remedy = "Nothing is converted: give all the figures in one unit."
+        for row in self._first_row_by_unit.values():
+            item = quoted(as_text(self.grid.rows[row][self.index]))
+            self.log.warnings.add(self.grid.name, address(row, self.index), found, remedy, item)
+
+    @cached_property
+    def _first_row_by_unit(self) -> dict[str, int]:
         first_rows: dict[str, int] = {}
-        for row in sorted(map(self._values.__getitem__, self._unit_cells())):
+        for row in sorted(self._values[cell] for cell in self._unit_cells()):
             unit = cell_key(self.grid.rows[row][self.index])
             first_rows.setdefault("metres" if unit == "m" else unit, row)
         return first_rows

@@ -168,7 +168,7 @@ class _RowSorter:
         return None
 
     def _check_rounded_code(self, name: str, row: int) -> None:
-        """Codes that differed only in their lost digits must not become one name."""
+        """Warn of a code such as 1.23E+11. A repeat is a fault, as the two may have differed."""
         if not _ROUNDED_CODE.fullmatch(name):
             return
         remarks = self._log.faults if name in self._rounded_codes else self._log.warnings

@@ -112,7 +112,7 @@ class InputSheets:
         return grid
 
     def _is_read(self, sheet: SheetSpec) -> bool:
-        """A sheet is left out together with its first column."""
+        """Whether to read the sheet. It is left out if its first column is."""
         return (sheet, sheet.key) not in self._left_out
 
     def _find_sheets(self) -> list[str]:
@@ -143,7 +143,7 @@ class InputSheets:
             )
 
     def _report_other_sheet(self, title: str, absent: dict[str, SheetSpec]) -> None:
-        """Say that a sheet is not read. If it is an input sheet misspelt, that leaves `absent`."""
+        """Say that a sheet is not read. An input sheet that it misspells is taken off `absent`."""
         log, grid = self._log, self._small_sheet(title)
         if meant := _misspelling_of(title, absent):
             log.unreadable.add(absent.pop(meant))

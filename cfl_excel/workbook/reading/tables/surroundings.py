@@ -33,7 +33,10 @@ def check_surroundings(grid: Grid, table: ListTable) -> None:
     for index, heading in enumerate(grid.heading_row(table.header)):
         if index not in read:
             column = ExtraColumn(grid, index, heading, in_use, [table.name_column], table.log)
-            column.check_units()
+            column.note_units()
+            # Each row of Settings has a unit of its own.
+            if table.sheet is not schema.SETTINGS:
+                column.warn_of_mixed_units()
             _warn_of_excluded(column, table)
 
 
@@ -64,7 +67,7 @@ def _warn_of_excluded(column: ExtraColumn, table: ListTable) -> None:
     rows = column.excluded_rows()
     if not rows:
         return
-    # This says more than that the column was ignored.
+    # This warning takes the place of the one that the column was ignored.
     heading = address(table.header, column.index), quoted(as_text(column.heading))
     table.log.warnings.withdraw(table.title, *heading)
     remedy = "Delete these rows."

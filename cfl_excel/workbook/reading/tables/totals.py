@@ -131,7 +131,7 @@ def total_rows(table: Floats) -> set[int]:
 
 
 def _sums_of_all_others(table: Floats, fullest: list[float]) -> set[int]:
-    """Such a row holds half of its column's sum."""
+    """The rows that add up all the others. Each holds half of its column's sum."""
     half = math.fsum(fullest) / 2
     if not half:
         return set()

@@ -63,7 +63,7 @@ def changes_to(plan: FirmPlan, other: FirmPlan) -> str:
     if kept := _named_beyond(plan.closed, other.closed):
         parts.append(f"keep {kept}")
     if moved := moved_steps(plan, other):
-        parts.append(f"decide on {named(moved, 5)}")
+        parts.append(f"move {named(moved, 5)}")
     return "; ".join(parts) or "same sites"
 
 
@@ -71,7 +71,7 @@ def moved_steps(plan: FirmPlan, other: FirmPlan) -> list[str]:
     """The steps that both take in different years, each with the other's year."""
     years = {step.name: step.year for step in plan.steps}
     moved = [step for step in other.steps if years.get(step.name, step.year) != step.year]
-    return [f"{step.name} in year {step.year}" for step in moved]
+    return [f"{step.name} to year {step.year}" for step in moved]
 
 
 def dated(plan: FirmPlan, names: Sequence[str]) -> list[str]:

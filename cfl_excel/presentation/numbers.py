@@ -73,9 +73,9 @@ def scale_of(value: float) -> Scale:
 
 
 def common_scale(values: Iterable[float | None]) -> Scale:
-    """The scale for figures that are read together: the one that fits the middle one in size."""
+    """The scale that fits the largest figure, unless most would be small fractions on it."""
     sizes = [abs(value) for value in values if value]
-    return scale_of(median_high(sizes)) if sizes else IN_FULL
+    return scale_of(min(max(sizes), 3 * median_high(sizes))) if sizes else IN_FULL
 
 
 def scaled_decimals(size: float) -> int:

@@ -236,6 +236,10 @@ def test_untried_single_changes_are_owned_up_to():
     result = replace(road_result(), single_changes_tried=False, upper_bound=250.0)
     assert verdict.headline(result).startswith("The best plan found opens")
     assert "before every single change to the plan was tried" in cautions.doubts(result)[0]
+    assert "before every single change" in terminal_summary(result)
+    assert result_json(result)["single_changes_tried"] is False
+    no_near_plan = with_analysis(result, why_not=(), alternatives=())
+    assert all_tables(no_near_plan)["steps"]["close_call"] == [None]
 
 
 def test_a_gap_comes_with_what_would_narrow_it():

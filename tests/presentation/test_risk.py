@@ -164,7 +164,7 @@ def test_break_evens_say_what_was_found_and_what_was_only_tried():
 def test_the_floor_says_what_it_assumes_and_whether_it_is_proven():
     *_, said = RivalMoves(stressed()).sentences()
     assert "open Mill and Dock. Profit would fall to €60, and the gain to -€30 if doing" in said
-    assert "assumes that it spends at most €20 and cannot use the plan's sites" in said
+    assert "assumes that Rival spends at most €20 and cannot use the plan's sites" in said
     assert "no limit on its spending" in RivalMoves(stressed(follower_budget=None)).sentences()[-1]
     guessed = with_analysis(stressed(), floor=Floor(60.0, ("Mill",), False))
     *_, said = RivalMoves(guessed).sentences()

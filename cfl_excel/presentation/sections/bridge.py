@@ -12,7 +12,7 @@ from cfl_excel.presentation.palette import BLUE, GAIN, GREY, LOSS
 from cfl_excel.presentation.section import PageTable, Section, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
-from cfl_excel.presentation.terms import Terms, counted, paragraph, possessive, upper_first
+from cfl_excel.presentation.terms import Terms, counted, paragraph, upper_first
 
 # Each item's label, and what it is called when it adds to profit and when it takes from it.
 _ITEMS = {
@@ -86,8 +86,8 @@ class Recovery(Section):
             return ""
         sites = counted(len(idle.follower.sites), "site")
         return (
-            f"Without the plan, {terms.follower} is expected to open {sites} and take "
-            f"{terms.yearly(damage)} of {possessive(terms.leader)} profit."
+            f"If {terms.leader} does nothing, {terms.follower} is expected to open {sites} and "
+            f"take {terms.yearly(damage)} of its profit."
         )
 
     def _recovery(self, idle: Outcome) -> str:
@@ -96,13 +96,22 @@ class Recovery(Section):
         if not gain.value or terms.base_worth is None:
             return ""
         verb = "adds" if gain.value > 0 else "loses"
-        said = f"Against doing nothing, the plan {verb} {terms.yearly(abs(gain))}"
-        if not terms.has_years:
-            return f"{said}{terms.in_base_case}, after its costs. That is its gain."
-        return (
-            f"{said}, after a yearly share of its investment. Counted {terms.horizon}, "
-            f"that is the NPV of {terms.money(terms.base_worth)}{terms.in_base_case}."
-        )
+        adds = f"{verb} {terms.yearly(abs(gain))}"
+        finance = self.result.finance
+        if finance is None:
+            return (
+                f"Against doing nothing, the plan {adds}{terms.in_base_case}, after its costs. "
+                "That is its gain."
+            )
+        said = f"Against doing nothing, the plan {adds}, after a yearly share of its investment."
+        if finance.investment > 0 and finance.yearly_gain > 0:
+            brings_in = terms.yearly(Amount(finance.yearly_gain, finance.proven))
+            said = (
+                f"Against doing nothing, the plan brings in {brings_in}. Less a yearly share of "
+                f"its investment, it {adds}."
+            )
+        npv = f"{terms.money(terms.base_worth)}{terms.in_base_case}"
+        return f"{said} Counted {terms.horizon}, that is the NPV of {npv}."
 
 
 class Bridge(TableSection):

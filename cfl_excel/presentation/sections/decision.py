@@ -20,6 +20,8 @@ from cfl_excel.presentation.wording.certainty import QUESTION, certainty
 
 # More doubts than this would crowd the first page. The others are counted there.
 MOST_DOUBTS = 3
+# If no more than this share of the demand won goes undelivered, only the appendix says so.
+LITTLE_TURNED_AWAY = 0.01
 
 
 class Decision(Section):
@@ -213,14 +215,16 @@ class MainPoints(Section):
         )
 
     def _full_dcs(self) -> str:
+        if not self.problem.has_capacity:
+            return ""
         loads = Loads(self.result)
-        if self.problem.has_capacity and not self.problem.horizon.trade_is_level:
-            return paragraph(LoadsByYear(self.result).when_full(), loads.turned_away())
-        full = loads.full_dcs()
-        if not full or not self.problem.has_capacity:
-            return loads.turned_away() if self.problem.has_capacity else ""
+        turned_away = loads.turned_away(negligible=LITTLE_TURNED_AWAY)
+        if not self.problem.horizon.trade_is_level:
+            return paragraph(LoadsByYear(self.result).when_full(), turned_away)
+        if not (full := loads.full_dcs()):
+            return turned_away
         seem = is_or_are(full) if self.result.outcome.proven else "would probably be"
-        return paragraph(f"{named(full)} {seem} full.", loads.turned_away())
+        return paragraph(f"{named(full)} {seem} full.", turned_away)
 
     def sentences(self) -> list[str]:
         return [f"{point.lead} {point.text}" for point in self.points()]

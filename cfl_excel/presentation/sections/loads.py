@@ -96,13 +96,13 @@ class Loads(TableSection):
             f"The fullest is {top['dc']}, at {percent(top['utilisation'])}."
         )
 
-    def turned_away(self) -> str:
-        """The sentence on what the leader wins but does not deliver; '' if that is nothing."""
+    def turned_away(self, negligible: float = NEGLIGIBLE) -> str:
+        """What the leader wins but does not deliver; '' if that is a negligible share."""
         problem, outcome = self.problem, self.result.outcome
         undelivered = market.undelivered(problem, outcome, Firm.LEADER)
         short = market.demand_of(problem, undelivered, outcome.year)
         won = market.demand_of(problem, won_shares(problem, outcome)[Firm.LEADER], outcome.year)
-        if not short or not won or short <= NEGLIGIBLE * won:
+        if not short or not won or short <= negligible * won:
             return ""
         why = ""
         if problem.has_capacity and not problem.splits_deliveries:

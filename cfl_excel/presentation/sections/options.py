@@ -35,17 +35,26 @@ class Options(TableSection):
 
     def build_table(self) -> ResultTable:
         terms, options = self.terms, self._options
-        downsides = [option.worst_gain for option in options]
         proven = [all_proven(option.gain, option.worst_gain) for option in options]
         columns = [
             *self._naming_columns(),
             col.money("investment", "Investment", [o.outcome.leader.investment for o in options]),
             *gain_columns(terms, [option.gain for option in options]),
-            *gain_columns(terms, downsides, terms.downside_label, "worst_"),
+            *self._downside_columns(),
             *self._market_columns(),
             col.proven("proven", "Figures", proven),
         ]
         return ResultTable("The options", self._note(), columns)
+
+    @property
+    def _has_downsides(self) -> bool:
+        """That of doing nothing is zero whether or not anything was tested."""
+        return any(option.worst_gain for option in self._options if option.kind != "do nothing")
+
+    def _downside_columns(self) -> list[col.Column]:
+        downsides = [option.worst_gain for option in self._options]
+        columns = gain_columns(self.terms, downsides, self.terms.downside_label, "worst_")
+        return [column.shown_if(self._has_downsides) for column in columns]
 
     def _naming_columns(self) -> list[col.Column]:
         options = self._options
@@ -107,15 +116,17 @@ class Options(TableSection):
         return note
 
     def _about_downsides(self) -> str:
-        are_known = [option.worst_gain is not None for option in self._options]
-        if not any(are_known):
+        if not self._has_downsides:
             return ""
         tested = what_was_tested(self.result) or "the base case"
         said = f" Its downside is the lowest {self.terms.worth} in {tested}"
-        return f"{said}." if all(are_known) else f"{said}, and is blank where time ran out."
+        if all(option.worst_gain for option in self._options):
+            return f"{said}."
+        return f"{said}, and is blank where time ran out."
 
     def page_table(self) -> PageTable | None:
-        if len(self.table) < 2:
+        plans = {frozenset(option.outcome.leader.schedule) for option in self._options}
+        if len(plans) < 2:
             return None
         scenarios = [row for row, case in enumerate(self.table["case"]) if case == "scenario"]
         left_out = scenarios[MOST_SCENARIOS:]

@@ -139,4 +139,4 @@ class RivalMoves(TableSection):
             limits.append("has no limit on its spending")
         if settings.follower_builds_beside != "yes" and self.result.leader.sites:
             limits.append("cannot use the plan's sites")
-        return f"This assumes that it {named(limits)}."
+        return f"This assumes that {terms.follower} {named(limits)}."

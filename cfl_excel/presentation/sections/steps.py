@@ -94,7 +94,7 @@ class Steps(TableSection):
         without = (other for other in others if step.name not in other.outcome.leader.decided)
         nearest = next(without, None)
         if nearest is None or nearest.cost.value > margin:
-            return "No" if others else None
+            return "No" if others and self.result.single_changes_tried else None
         return f"Yes: {self._instead(step, nearest.outcome.leader)} {self._behind(nearest.cost)}"
 
     def _instead(self, step: Step, other: FirmPlan) -> str:

@@ -3,7 +3,6 @@
 from cfl_excel.model.findings import WhyNot
 from cfl_excel.model.schedule import Step
 from cfl_excel.model.settings import Firm
-from cfl_excel.presentation.amounts import worth_of
 from cfl_excel.presentation.cases import beyond, changes_to, moved_steps
 from cfl_excel.presentation.numbers import finite
 from cfl_excel.presentation.section import PageTable, Section, TableSection
@@ -99,7 +98,7 @@ class WhyNots(TableSection):
             "goes with": beyond(other.sites, (*plan.sites, row.name)),
             "closes": beyond(other.closed, (*plan.closed, row.name)),
             "keeps": beyond(plan.closed, other.closed),
-            "decides on": moved_steps(plan, other),
+            "moves": moved_steps(plan, other),
         }
         parts = [f"{verb} {named(names, 3)}" for verb, names in changes.items() if names]
         if parts:
@@ -153,7 +152,7 @@ class WhyNots(TableSection):
         if row.cost.value < 0:
             return f"{plan} may do better, but that was not settled"
         if terms.less_is_better:
-            return f"{plan} has {terms.money(worth_of(row.cost))} more regret"
+            return f"{plan} would add {terms.of_worth(row.cost)} to the largest regret"
         where = " in its worst future" if self.problem.plan_for == "worst case" else ""
         return f"{plan} would lose {terms.of_worth(row.cost)}{where}"
 

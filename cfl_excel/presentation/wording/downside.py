@@ -93,7 +93,7 @@ def _losses_or_low_end(terms: Terms, tested: list[Case]) -> str:
     if losses := _losses(terms, [*tested, *further]):
         return losses
     sure = all(case.worth.proven for case in tested)
-    said = f"The plan {'loses' if sure else 'seems to lose'} money in none of them."
+    said = f"{'The' if sure else 'By estimate, the'} plan loses money in none of them."
     lowest = min(further, key=lambda case: case.worth.value, default=None)
     if lowest and terms.lead(lowest.worth, tested[0].worth).value < 0:
         said += f" Its {terms.worth} is lower still, {terms.money(lowest.worth)}, {lowest.where}."

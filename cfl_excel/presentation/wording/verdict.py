@@ -1,5 +1,6 @@
 """The decision in plain words: what to open, what that is worth, and what the competitor does."""
 
+from cfl_excel.model.finance import Gain
 from cfl_excel.model.outcome import FirmPlan
 from cfl_excel.model.records import OTHER
 from cfl_excel.model.result import Result
@@ -144,15 +145,21 @@ def _aim(terms: Terms) -> str:
     if terms.less_is_better:
         aim = (
             "It is chosen for the least regret, which is how much more a plan made for one future "
-            "alone would earn there. Its largest regret is"
+            "alone would be worth there. Its largest regret is"
         )
-    value = terms.yearly(Amount(terms.as_shown(result.objective), result.objective_proven))
+    said = f"{aim} {_objective(terms, result.objective, result.objective_proven)}"
     idle = result.analysis.do_nothing_value if result.analysis else None
-    if idle is not None and terms.difference(result.objective, idle):
-        proven = all(future.gain and future.gain.proven for future in result.futures)
-        idle_value = Amount(terms.as_shown(idle), proven and result.objective_proven)
-        value += f", against {terms.money(idle_value)} by doing nothing"
-    return f"{aim} {value}."
+    if idle is None or not terms.difference(result.objective, idle):
+        return f"{said}."
+    proven = result.objective_proven and all(f.gain and f.gain.proven for f in result.futures)
+    return f"{said}, against {_objective(terms, idle, proven)} by doing nothing."
+
+
+def _objective(terms: Terms, value: float, proven: bool) -> str:
+    """A regret is a difference between plans, and so is put on the headline figure's scale."""
+    if terms.less_is_better:
+        return terms.of_worth(Gain.of(terms.result.problem, 0.0, value, proven))
+    return terms.yearly(Amount(value, proven))
 
 
 def _base_case(terms: Terms) -> str:

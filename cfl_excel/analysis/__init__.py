@@ -1,1 +1,4 @@
-"""Comparisons and scenarios, built on the solvers."""
+"""A whole run: the search for a plan, then its comparisons, risks and scenarios.
+
+`run.py` says which class holds what.
+"""

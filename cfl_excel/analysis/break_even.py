@@ -3,24 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cfl_excel.analysis.stress import StressedPlan, settings_at
+from cfl_excel.analysis.guesses import SCALED_GUESSES
+from cfl_excel.analysis.stress import StressedPlan
 from cfl_excel.model.finance import Gain
 from cfl_excel.model.findings import BreakEven, Guess, StressTest
 from cfl_excel.solvers.clock import Clock
 
-# For each guess that is a factor, the lowest and the highest that is tried.
-_RANGES: dict[Guess, tuple[float, float]] = {
-    "demand": (0.25, 2.0),
-    "margin": (0.25, 2.0),
-    "transport": (0.25, 4.0),
-    "setup": (0.25, 4.0),
-    "running": (0.25, 4.0),
-    "sensitivity": (0.125, 8.0),
-    "budget": (0.25, 4.0),
-}
 _MOST_GUESSES = 4
 # A break-even is narrowed down to this share of the factor, in at most this many further tries.
 _PRECISION, _MOST_TRIES = 0.002, 14
+# Where a market cannot be calibrated, this many nearer factors are tried.
+_NEARER_TRIES = 3
 
 
 class _Point(NamedTuple):
@@ -39,7 +32,7 @@ def break_evens(
     if gain.value <= 0:
         return ()
     harmful: dict[Guess, tuple[float, Gain]] = {}
-    gains = [(test, test.gain) for test in tests if test.gain and test.guess in _RANGES]
+    gains = [(test, test.gain) for test in tests if test.gain and test.guess in SCALED_GUESSES]
     for test, stressed in sorted(gains, key=lambda pair: pair[1].value):
         if stressed.value < gain.value:
             harmful.setdefault(test.guess, (test.change, stressed))
@@ -58,30 +51,44 @@ class _Search:
 
     def __init__(self, plan: StressedPlan, guess: Guess, proven: bool, clock: Clock) -> None:
         self._plan, self._guess, self._proven, self._clock = plan, guess, proven, clock
+        self._scaled = SCALED_GUESSES[guess]
 
     def run(self, base: _Point, stressed: _Point) -> BreakEven:
         """Search from the base case, past the stress test."""
-        lowest, highest = _RANGES[self._guess]
-        limit = lowest if stressed.factor < 1 else highest
+        lowest, highest = self._scaled.break_even_range
         inner, outer = base, stressed
-        while outer.gain > 0 and outer.factor != limit:
-            further = self._point_at(min(max(outer.factor**2, lowest), highest))
-            if further is None:  # the brand cannot be calibrated that far out
+        while outer.gain > 0 and lowest < outer.factor < highest:
+            wanted = min(max(outer.factor**2, lowest), highest)
+            further = self._furthest_point(outer.factor, wanted)
+            if further is None:
                 break
             inner, outer = outer, further
-        if outer.gain > 0:
-            return self._result(None, outer.factor)
-        return self._result(self._crossing(inner, outer), limit)
+            if further.factor != wanted:
+                break
+        factor = None if outer.gain > 0 else self._crossing(inner, outer)
+        settings = self._scaled.settings_at(self._plan.base.problem, factor or outer.factor)
+        return BreakEven(self._guess, factor, outer.factor, settings, self._proven)
 
-    def _result(self, factor: float | None, limit: float) -> BreakEven:
-        at = limit if factor is None else factor
-        settings = settings_at(self._plan.base.problem, self._guess, at)
-        return BreakEven(self._guess, factor, limit, settings, self._proven)
+    def _furthest_point(self, start: float, wanted: float) -> _Point | None:
+        """The point at the wanted factor, or a nearer one if that cannot be calibrated."""
+        point = self._point_at(wanted)
+        if point is not None:
+            return point
+        for _ in range(_NEARER_TRIES):
+            middle = (start + wanted) / 2
+            nearer = self._point_at(middle)
+            if nearer is None:
+                wanted = middle
+            elif nearer.gain <= 0:
+                return nearer
+            else:
+                start, point = middle, nearer
+        return point
 
     def _point_at(self, factor: float) -> _Point | None:
         if self._clock.expired:
             raise _OutOfTimeError
-        settings = settings_at(self._plan.base.problem, self._guess, factor)
+        settings = self._scaled.settings_at(self._plan.base.problem, factor)
         if (game := self._plan.game_with(settings, self._clock)) is None:
             return None
         gain = self._plan.gain(game, self._clock)

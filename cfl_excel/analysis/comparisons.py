@@ -72,7 +72,7 @@ class Comparisons:
         )
 
     def _play(self, schedule: Schedule, clock: Clock) -> bool:
-        """Play and offer the schedule. False if its estimate is too good to be believed."""
+        """Play and offer the schedule. False if only an estimate puts it ahead of the plan."""
         objective = self._objective
         plan = objective.plan_from_names(schedule) if objective else None
         if objective and plan is not None:

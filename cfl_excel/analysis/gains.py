@@ -21,8 +21,8 @@ def gain_in(
     game: Game[Any], schedule: Schedule, clock: Clock, likely_replies: Collection[Schedule] = ()
 ) -> Gain:
     """What the schedule adds to doing nothing in the game's market."""
-    idle = game.profit(DO_NOTHING, clock.share(0.5), likely_replies)
-    return gain_of(game.problem, game.profit(schedule, clock, likely_replies), idle)
+    do_nothing = game.profit(DO_NOTHING, clock.share(0.5), likely_replies)
+    return gain_of(game.problem, game.profit(schedule, clock, likely_replies), do_nothing)
 
 
 class WeightedGames:

@@ -9,10 +9,10 @@ from cfl_excel.solvers.clock import Clock
 
 
 def play_given_plan(
-    found: Recommendation, schedule: Schedule, adopted: bool, clock: Clock
+    recommendation: Recommendation, schedule: Schedule, adopted: bool, clock: Clock
 ) -> GivenPlan:
     """The plan under today's figures, against the recommended one."""
-    objective, base = found.objective, found.base.games[0]
+    objective, base = recommendation.objective, recommendation.base_objective.games[0]
     problem = base.problem
     if not problem.can_play(schedule):
         reason = "The plan has a site, a DC or a phase that is no longer available."
@@ -22,5 +22,7 @@ def play_given_plan(
     value = float(objective.combine([profit.value for profit in profits]))
     best = objective.incumbent
     exact = all(profit.proven for profit in profits) and objective.is_exact(best.plan)
-    cost = Gain.of(problem, best.value, value, exact and all(o.proven for o in found.optima))
+    cost = Gain.of(
+        problem, best.value, value, exact and all(o.proven for o in recommendation.optima)
+    )
     return GivenPlan(schedule, outcome, value, cost, breaches(problem, outcome.leader), adopted)

@@ -17,8 +17,8 @@ from cfl_excel.solvers.game import Game
 from cfl_excel.solvers.search.common import game_of
 
 
-class Future(NamedTuple):
-    """One future. Its scenario is None if it is the base case."""
+class FutureGame(NamedTuple):
+    """One future and its game. The scenario is None if the future is the base case."""
 
     scenario: Scenario | None
     likelihood: float
@@ -30,8 +30,9 @@ class Optimum(NamedTuple):
 
     schedule: Schedule
     value: float
-    # Whether some plan is sure to earn that, and whether none can earn more.
+    # Whether the plan is sure to earn at least that.
     certain: bool
+    # Whether no plan can earn more.
     proven: bool
 
 
@@ -45,12 +46,14 @@ class Markets:
         self.futures_decide = problem.plan_for != "base case"
 
     @cached_property
-    def futures(self) -> list[Future]:
+    def futures(self) -> list[FutureGame]:
         """Empty unless a scenario has a likelihood or the futures decide."""
         futures = self.problem.futures
         if not self.futures_decide and not any(scenario for scenario, _ in futures):
             return []
-        return [Future(scenario, chance, self._game_in(scenario)) for scenario, chance in futures]
+        return [
+            FutureGame(scenario, chance, self._game_in(scenario)) for scenario, chance in futures
+        ]
 
     def _game_in(self, scenario: Scenario | None) -> Game[Any]:
         if scenario is None:
@@ -75,8 +78,10 @@ class Markets:
         outcomes = [future.game.outcome(schedule, clock) for future in self.futures]
         results = []
         for at, (scenario, likelihood, game) in enumerate(self.futures):
-            idle = game.outcome(Schedule(), clock)
-            result = FutureResult(scenario, likelihood, game.problem, outcomes[at], do_nothing=idle)
+            do_nothing = game.outcome(Schedule(), clock)
+            result = FutureResult(
+                scenario, likelihood, game.problem, outcomes[at], do_nothing=do_nothing
+            )
             results.append(_with_optimum(result, optima[at]) if optima else result)
         return tuple(results)
 

@@ -25,8 +25,12 @@ def step_values(
 ) -> tuple[StepValue, ...]:
     """What each step adds to those before it. Empty unless there is time for all."""
     total = result.headline_gain
-    alone = {v.site: v.profit_lost for v in (*analysis.site_values, *analysis.closure_values)}
-    steps = sorted(result.leader.steps, key=lambda step: (step.year, -alone.get(step.name, 0.0)))
+    loss_without = {
+        v.site: v.profit_lost for v in (*analysis.site_values, *analysis.closure_values)
+    }
+    steps = sorted(
+        result.leader.steps, key=lambda step: (step.year, -loss_without.get(step.name, 0.0))
+    )
     if total is None or not steps:
         return ()
     gains = [Gain.of(result.problem, 0.0, 0.0, proven=True)]
@@ -68,13 +72,19 @@ class Options:
         self._markets, self._result, self._analysis = markets, result, analysis
         self._stressed = StressedPlan(markets.base, result.outcome, analysis.do_nothing)
 
-    def first(self, cheaper: Schedule | None, clock: Clock) -> tuple[Option, ...]:
+    def without_scenarios(self, cheaper: Schedule | None, clock: Clock) -> tuple[Option, ...]:
         """Doing nothing, the cheaper plan if there is time for it, and the result's own plan."""
-        result, idle, gain = self._result, self._analysis.do_nothing, self._result.headline_gain
-        if idle is None or gain is None:
+        result, do_nothing, gain = (
+            self._result,
+            self._analysis.do_nothing,
+            self._result.headline_gain,
+        )
+        if do_nothing is None or gain is None:
             return ()
         zero = Gain.of(result.problem, 0.0, 0.0, proven=True)
-        nothing = Option("do nothing", "", idle, zero, zero, breaches(result.problem, idle.leader))
+        nothing = Option(
+            "do nothing", "", do_nothing, zero, zero, breaches(result.problem, do_nothing.leader)
+        )
         others = self.scored([Candidate("cheaper", "", cheaper)] if cheaper else [], clock)
         gains = [result.base_gain, *(future.gain for future in result.futures)]
         gains += [test.gain for test in self._analysis.stress_tests]
@@ -120,9 +130,9 @@ class Options:
     ) -> list[Gain]:
         game = self._stressed.game_with(test.settings, clock)
         assert game is not None and test.gain is not None
-        idle = Profit(test.profit - test.gain.value, test.gain.proven)
+        do_nothing = Profit(test.profit - test.gain.value, test.gain.proven)
         likely = [self._result.follower.schedule]
-        return [gain_of(game.problem, game.profit(s, clock, likely), idle) for s in schedules]
+        return [gain_of(game.problem, game.profit(s, clock, likely), do_nothing) for s in schedules]
 
 
 def _lowest(gains: Sequence[Gain]) -> Gain:

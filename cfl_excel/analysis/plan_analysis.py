@@ -37,10 +37,11 @@ def analyse(
     steps = step_values(result, analysis, headline, clock.share(time_shares.STEPS))
     analysis = replace(analysis, steps=steps)
     if base.contested and not clock.expired:
-        unopposed = [base.outcome_without_reply(each, clock) for each in (schedule, DO_NOTHING)]
-        gain = Gain.between(markets.problem, *unopposed)
+        without_reply = [base.outcome_without_reply(each, clock) for each in (schedule, DO_NOTHING)]
+        gain = Gain.between(markets.problem, *without_reply)
         analysis = replace(analysis, gain_if_rival_stands_still=gain)
-    options = Options(markets, result, analysis).first(cheaper, clock.share(time_shares.OPTIONS))
+    share = clock.share(time_shares.OPTIONS)
+    options = Options(markets, result, analysis).without_scenarios(cheaper, share)
     timing = clock.share(time_shares.TIMING)
     analysis = replace(
         analysis,

@@ -29,7 +29,7 @@ class FutureOptima:
         ]
 
     def search(self, method: Method, clock: Clock, progress: ProgressLog) -> None:
-        """Solve each future alone. With a base, one more share is left for the least regret."""
+        """Solve each future alone. In a solve, one share of time is kept for the least regret."""
         starts = [self._base.incumbent.plan] if self._base else []
         for done, own in enumerate(self.objectives):
             if own is not self._base:
@@ -68,7 +68,7 @@ def require_a_plan(objective: Objective) -> None:
     if objective.incumbent.bound > -math.inf:
         opening = "No plan that keeps the service promise was found in time."
         remedy += " A longer Time limit may also find one."
-    found = f"{opening} Under the widest plan found, {best}."
+    found = f"{opening} Under the plan that comes nearest, {best}."
     raise InputError([Fault(found, remedy, "Settings", problem.cells_of("service_level"))])
 
 
@@ -78,9 +78,11 @@ class Recommendation:
     def __init__(self, markets: Markets, method: Method, progress: ProgressLog) -> None:
         self._markets, self.method, self._progress = markets, method, progress
         # The base case's profit, and what `Plan for` names. They differ if the futures decide.
-        self.base = Objective([markets.base], None if markets.futures_decide else progress)
-        self.objective = self.base
-        self.own_searches = FutureOptima(markets, self.base)
+        self.base_objective = Objective(
+            [markets.base], None if markets.futures_decide else progress
+        )
+        self.objective = self.base_objective
+        self.own_searches = FutureOptima(markets, self.base_objective)
         # The optima that the objective's regrets are counted from.
         self.optima: list[Optimum] = []
         # A bound on the objective that is known before the search.
@@ -93,18 +95,24 @@ class Recommendation:
         markets, method, progress = self._markets, self.method, self._progress
         plans = self._allowed_plans(starts)
         if not markets.futures_decide:
-            self.base.incumbent.tighten_upper_bound(self.known_bound)
-            self.finding = search(self.base, method, clock, progress, plans, whole_run=whole_run)
+            self.base_objective.incumbent.tighten_upper_bound(self.known_bound)
+            self.finding = search(
+                self.base_objective, method, clock, progress, plans, whole_run=whole_run
+            )
             self.base_finding: Finding = self.finding
         else:
             share = markets.base_share(clock)
-            self.base_finding = search(self.base, method, share, progress, with_runners_up=False)
+            self.base_finding = search(
+                self.base_objective, method, share, progress, with_runners_up=False
+            )
             self.own_searches.search(method, clock, progress)
             self.optima = self.own_searches.current()
             games = [future.game for future in markets.futures]
             self.objective = Objective(games, progress, criterion_of(markets, self.optima))
             self.objective.incumbent.tighten_upper_bound(self.known_bound)
-            plans += [own.incumbent.plan for own in (self.base, *self.own_searches.objectives)]
+            plans += [
+                own.incumbent.plan for own in (self.base_objective, *self.own_searches.objectives)
+            ]
             self.finding = search(self.objective, method, clock, progress, plans)
         require_a_plan(self.objective)
 
@@ -123,12 +131,14 @@ class Recommendation:
         bound = self.objective.incumbent.bound
         if not self.optima:
             return bound
-        # A bound on regrets holds only if no optimum behind it is a flattering estimate.
+        # A bound on regrets does not hold if an optimum behind it may be too high.
         return min(bound, 0.0) if all(optimum.certain for optimum in self.optima) else 0.0
 
     @property
     def single_changes_tried(self) -> bool:
         """Whether it is settled that no single addition, drop or swap improves the plan."""
+        if self.method == "paper":  # its plan stays its own, so there is nothing to settle
+            return True
         best = self.objective.incumbent
         return best.proven or self.finding.locally_best == best.plan
 

@@ -47,22 +47,22 @@ class Run:
         most = self.problem.settings.time_limit * time_shares.COMPARISONS_OF_LIMIT
         return self.clock.within(most).share(time_shares.COMPARISONS)
 
-    def result_of(self, found: Recommendation) -> Result:
+    def result_of(self, recommendation: Recommendation) -> Result:
         """The recommended plan and its bounds, without any analysis."""
-        schedule, clock = found.schedule, self.clock.share(time_shares.PLAN_IN_FUTURES)
-        alone, colony = found.base_finding.without_follower, found.finding.colony
+        schedule, clock = recommendation.schedule, self.clock.share(time_shares.PLAN_IN_FUTURES)
+        alone, colony = recommendation.base_finding.without_follower, recommendation.finding.colony
         return Result(
             problem=self.problem,
-            method=found.method,
+            method=recommendation.method,
             outcome=self.markets.base.outcome(schedule, clock.share(0)),
-            stopped_by=found.finding.stopped_by,
-            upper_bound=found.upper_bound,
+            stopped_by=recommendation.finding.stopped_by,
+            upper_bound=recommendation.upper_bound,
             no_follower_bound=alone.bound,
             no_follower_solved=alone.proven,
             colony=colony.figures if colony else None,
             seconds=0.0,
-            futures=self.markets.future_results(schedule, found.optima, clock),
-            single_changes_tried=found.single_changes_tried or found.method == "paper",
+            futures=self.markets.future_results(schedule, recommendation.optima, clock),
+            single_changes_tried=recommendation.single_changes_tried,
         )
 
     def finished(self, result: Result) -> Result:

@@ -31,49 +31,53 @@ class ScenarioSolver:
 
     problem: Problem
     method: Method
-    base_plan: Schedule
+    recommended: Schedule
     # For some scenarios, by name, the best plan that the base run has found there.
     known_best: Mapping[str, Schedule]
 
     def _known_plans(self, scenario: Scenario) -> list[Schedule]:
         known = self.known_best.get(scenario.name)
-        return [self.base_plan] if known is None else [self.base_plan, known]
+        return [self.recommended] if known is None else [self.recommended, known]
 
     def solve(self, scenario: Scenario, interrupted: _Interrupted) -> ScenarioResult | None:
         """The scenario's own best plan, beside the base case's. None if the run is stopped."""
         if interrupted():
             return None
         run = Run(self.problem.in_scenario(scenario), interrupted)
-        found, game = Recommendation(run.markets, self.method, run.progress), run.markets.base
+        recommendation = Recommendation(run.markets, self.method, run.progress)
+        game = run.markets.base
         for schedule in (*self._known_plans(scenario), DO_NOTHING):
             game.play_schedule(schedule, run.clock.share(time_shares.BASE_PLAN_IN_SCENARIO))
         for schedule in self._known_plans(scenario):
-            found.consider(schedule, run.clock.share(0))
-        found.search(run.clock)
+            recommendation.consider(schedule, run.clock.share(0))
+        recommendation.search(run.clock)
         for schedule in (*self._known_plans(scenario), DO_NOTHING):
-            found.consider(schedule, run.clock)
-        idle = game.outcome(DO_NOTHING, run.clock)
-        return self._beside_base_plan(run, scenario, run.finished(run.result_of(found)), idle)
+            recommendation.consider(schedule, run.clock)
+        do_nothing = game.outcome(DO_NOTHING, run.clock)
+        own = run.finished(run.result_of(recommendation))
+        return self._beside_recommended(run, scenario, own, do_nothing)
 
-    def _beside_base_plan(
-        self, run: Run, scenario: Scenario, own: Result, idle: Outcome | None
+    def _beside_recommended(
+        self, run: Run, scenario: Scenario, own: Result, do_nothing: Outcome | None
     ) -> ScenarioResult:
-        outcome = run.markets.base.outcome(self.base_plan, run.clock.share(0))
-        return ScenarioResult(scenario, own, outcome, breaches(run.problem, outcome.leader), idle)
+        outcome = run.markets.base.outcome(self.recommended, run.clock.share(0))
+        not_allowed = breaches(run.problem, outcome.leader)
+        return ScenarioResult(scenario, own, outcome, not_allowed, do_nothing)
 
     def is_current(self, row: ScenarioResult) -> bool:
-        """Whether the row was solved beside this base plan, and has the best plan that is known."""
+        """Whether the row shows this recommended plan, and has the best own plan that is known."""
         known = self.known_best.get(row.name)
         settled = known in (None, row.result.leader.schedule) or row.result.status == "optimal"
-        return settled and row.base_plan.leader.schedule == self.base_plan
+        return settled and row.base_plan.leader.schedule == self.recommended
 
     def replay(self, row: ScenarioResult, interrupted: _Interrupted) -> ScenarioResult:
-        """A solved scenario beside another base plan, which becomes its own if it is better."""
+        """A solved scenario beside a new recommended plan, which it adopts if that is better."""
         if self.is_current(row):
             return row
         own, run = row.result, Run(row.result.problem, interrupted)
-        found, game = Recommendation(run.markets, self.method, run.progress), run.markets.base
-        best, plan = found.objective.incumbent, game.plan_from_names(own.leader.schedule)
+        recommendation = Recommendation(run.markets, self.method, run.progress)
+        game = run.markets.base
+        best, plan = recommendation.objective.incumbent, game.plan_from_names(own.leader.schedule)
         assert plan is not None
         best.offer(plan, own.objective, certain=own.outcome.proven)
         best.prefer_certainty()
@@ -81,30 +85,30 @@ class ScenarioSolver:
             clock = run.clock.share(time_shares.BASE_PLAN_IN_SCENARIO)
             game.play_schedule(schedule, clock)
             if schedule != own.leader.schedule:
-                found.consider(schedule, clock)
+                recommendation.consider(schedule, clock)
         if best.plan != plan:
-            better = replace(own, outcome=game.outcome(found.schedule, run.clock.share(0)))
+            better = replace(own, outcome=game.outcome(recommendation.schedule, run.clock.share(0)))
             finished = run.finished(replace(better, single_changes_tried=False))
             own = replace(finished, history=own.history, seconds=own.seconds)
-        return self._beside_base_plan(run, row.scenario, own, row.do_nothing)
+        return self._beside_recommended(run, row.scenario, own, row.do_nothing)
 
 
 def with_scenarios(
-    base: Result,
+    result: Result,
     solver: ScenarioSolver,
     executor: Executor | None,
     interrupted: _Interrupted,
     on_progress: ProgressHandler | None,
 ) -> Result:
-    """The base result with its scenarios, in turn if there is no executor. Any of them may fail."""
-    problem, scenarios = base.problem, base.problem.scenarios
+    """The result with its scenarios, in turn if there is no executor. Any of them may fail."""
+    problem, scenarios = result.problem, result.problem.scenarios
     limit = sum(problem.in_scenario(scenario).settings.time_limit for scenario in scenarios)
     clock = Clock.start(limit)
 
     def tell(done: int) -> None:
         if on_progress:
             stage = f"Scenarios ({done} of {len(scenarios)} done)"
-            figures = (base.objective, base.upper_bound, solver.base_plan)
+            figures = (result.objective, result.upper_bound, solver.recommended)
             on_progress(Progress(clock.elapsed, limit, stage, *figures))
 
     if executor is None or interrupted():
@@ -114,7 +118,7 @@ def with_scenarios(
             tasks.append(_started(None, partial(solver.solve, scenario, interrupted)))
     else:
         tasks = _in_parallel(solver, executor, interrupted, tell)
-    return _collected(base, scenarios, tasks, interrupted)
+    return _collected(result, scenarios, tasks, interrupted)
 
 
 def _in_parallel(
@@ -148,18 +152,18 @@ def with_replayed_scenarios(
 
 
 def _collected(
-    base: Result, scenarios: Sequence[Scenario], tasks: list[_Task], interrupted: _Interrupted
+    result: Result, scenarios: Sequence[Scenario], tasks: list[_Task], interrupted: _Interrupted
 ) -> Result:
     solved, skipped, failed = [], [], []
     for scenario, task in zip(scenarios, tasks, strict=True):
         # Ctrl-C can kill a worker that is still starting, which is no failure of its scenario.
         if (why := _failure(task)) and not interrupted():
             failed.append((scenario.name, why))
-        elif why or task.cancelled() or (result := task.result()) is None:
+        elif why or task.cancelled() or (row := task.result()) is None:
             skipped.append(scenario.name)
         else:
-            solved.append(result)
-    return _with_rows(base, solved, failed, skipped, interrupted())
+            solved.append(row)
+    return _with_rows(result, solved, failed, skipped, interrupted())
 
 
 def _failure(task: _Task) -> str | None:
@@ -168,7 +172,7 @@ def _failure(task: _Task) -> str | None:
 
 
 def _with_rows(
-    base: Result,
+    result: Result,
     solved: list[ScenarioResult],
     failed: list[tuple[str, str]],
     skipped: list[str],
@@ -180,11 +184,11 @@ def _with_rows(
     if skipped:
         warnings.append(f"The run was interrupted before these scenarios: {', '.join(skipped)}.")
     return replace(
-        base,
+        result,
         scenarios=tuple(solved),
-        failed_scenarios=(*base.failed_scenarios, *failed),
-        stopped_by="interrupt" if was_interrupted else base.stopped_by,
-        warnings=(*base.warnings, *warnings),
+        failed_scenarios=(*result.failed_scenarios, *failed),
+        stopped_by="interrupt" if was_interrupted else result.stopped_by,
+        warnings=(*result.warnings, *warnings),
     )
 
 

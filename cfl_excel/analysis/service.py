@@ -35,11 +35,11 @@ class WithoutPromise:
 
     def __init__(self, problem: Problem, method: Method, clock: Clock) -> None:
         markets = Markets(problem.without_promise(), clock)
-        found = Recommendation(markets, method, ProgressLog(clock))
-        found.search(clock)
-        best = found.objective.incumbent
-        self.schedule, self.value, self.bound = found.schedule, best.value, best.bound
-        self.proven = best.proven and all(optimum.proven for optimum in found.optima)
+        recommendation = Recommendation(markets, method, ProgressLog(clock))
+        recommendation.search(clock)
+        best = recommendation.objective.incumbent
+        self.schedule, self.value, self.bound = recommendation.schedule, best.value, best.bound
+        self.proven = best.proven and all(optimum.proven for optimum in recommendation.optima)
         self.outcome = markets.base.outcome(self.schedule, clock)
 
     def cost_of(self, result: Result, service: Service) -> Service:

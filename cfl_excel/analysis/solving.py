@@ -27,7 +27,7 @@ class Solver:
 
     def __init__(self, run: Run, method: Method) -> None:
         self._run, self._method = run, method
-        self._found = Recommendation(run.markets, method, run.progress)
+        self._recommendation = Recommendation(run.markets, method, run.progress)
         self._without_promise: WithoutPromise | None = None
         # A plan from outside, and whether it beat the search's own.
         self._given: Schedule | None = None
@@ -43,11 +43,11 @@ class Solver:
         self._search(None)
         # If the base case is not one of the futures, the search has not played the plan in it.
         clock = self._run.clock.share(time_shares.PLAN_IN_FUTURES)
-        self._run.markets.base.play_schedule(self._found.schedule, clock)
-        return self._run.finished(self._run.result_of(self._found))
+        self._run.markets.base.play_schedule(self._recommendation.schedule, clock)
+        return self._run.finished(self._run.result_of(self._recommendation))
 
     def _search(self, start_from: Schedule | None) -> None:
-        run, found = self._run, self._found
+        run, recommendation = self._run, self._recommendation
         clock, starts = run.clock.share(time_shares.SEARCH), []
         if run.problem.has_promise:
             run.progress.enter("Without the promise")
@@ -56,66 +56,70 @@ class Solver:
             starts.append(self._without_promise.schedule)
             # A promise rules plans out and changes no profit. But it can lower a regret.
             if run.problem.plan_for != "least regret":
-                found.known_bound = self._without_promise.bound
-        found.search(clock, starts, whole_run=run.clock)
+                recommendation.known_bound = self._without_promise.bound
+        recommendation.search(clock, starts, whole_run=run.clock)
         self._given = start_from
         if start_from is not None and run.problem.can_play(start_from):
-            before = found.schedule
-            found.consider(start_from, run.clock.share(time_shares.GIVEN_PLAN))
-            self._adopted = found.schedule != before
+            before = recommendation.schedule
+            recommendation.consider(start_from, run.clock.share(time_shares.GIVEN_PLAN))
+            self._adopted = recommendation.schedule != before
 
     @property
     def best_in_futures(self) -> dict[str, Schedule]:
         """Under `least regret`, the best plan found for each scenario that is a future."""
-        pairs = zip(self._run.markets.futures, self._found.optima, strict=False)
+        pairs = zip(self._run.markets.futures, self._recommendation.optima, strict=False)
         return {future.scenario.name: best.schedule for future, best in pairs if future.scenario}
 
     def _analysed(self) -> Result:
-        run, found = self._run, self._found
+        run, recommendation = self._run, self._recommendation
         analysis, why_nots = self._compared()
-        result = run.result_of(found)
+        result = run.result_of(recommendation)
         if self._given is not None:
             share = run.clock.share(time_shares.GIVEN_PLAN)
-            adopted = self._adopted and found.schedule == self._given
-            result = replace(result, given_plan=play_given_plan(found, self._given, adopted, share))
+            adopted = self._adopted and recommendation.schedule == self._given
+            result = replace(
+                result, given_plan=play_given_plan(recommendation, self._given, adopted, share)
+            )
         run.progress.enter("Risks")
-        analysis = analyse(run.markets, result, analysis, cheaper_plan(found.objective), run.clock)
+        analysis = analyse(
+            run.markets, result, analysis, cheaper_plan(recommendation.objective), run.clock
+        )
         if self._without_promise and analysis.service:
             analysis = replace(
                 analysis, service=self._without_promise.cost_of(result, analysis.service)
             )
         if why_nots:
-            if found.objective.incumbent.proven and why_nots.market_is_small:
+            if recommendation.objective.incumbent.proven and why_nots.market_is_small:
                 why_nots.improve(run.clock.share(time_shares.LAST_WHY_NOTS))
             analysis = replace(analysis, why_not=why_nots.rows(run.clock))
         return run.finished(replace(result, analysis=analysis))
 
     def _compared(self) -> tuple[Analysis, WhyNots | None]:
         """The comparisons. They start again if a plan that is played for them proves better."""
-        found, base = self._found, self._run.markets.base
+        recommendation, base = self._recommendation, self._run.markets.base
         if self._method == "paper":
             return self._compared_as_published(self._run.comparisons_clock()), None
         why_nots = self._why_nots()
         clock = self._run.comparisons_clock()
         naive = self._naive_plan(clock)
         while True:
-            objective, schedule = found.objective, found.schedule
+            objective, schedule = recommendation.objective, recommendation.schedule
             comparisons = Comparisons(base, schedule, objective, clock)
             analysis = comparisons.analysis(naive, self._runners_up())
-            found.update_optima()
-            if found.objective is objective and found.schedule == schedule:
+            recommendation.update_optima()
+            if recommendation.objective is objective and recommendation.schedule == schedule:
                 break
-            why_nots = self._why_nots(why_nots if found.objective is objective else None)
+            why_nots = self._why_nots(why_nots if recommendation.objective is objective else None)
         if self._run.markets.futures_decide:
             analysis = replace(analysis, base_case_best=self._base_case_best(clock))
         return analysis, why_nots
 
     def _why_nots(self, earlier: WhyNots | None = None) -> WhyNots:
         """The best plan with each step left out. These come first, as they may be runners-up."""
-        clock, why_nots = self._run.clock, earlier or WhyNots(self._found)
+        clock, why_nots = self._run.clock, earlier or WhyNots(self._recommendation)
         self._run.progress.enter("Why not?")
         why_nots.find_first_plans(clock.share(time_shares.FIRST_WHY_NOTS))
-        proven = self._found.objective.incumbent.proven
+        proven = self._recommendation.objective.incumbent.proven
         why_nots.improve(
             clock.share(time_shares.WHY_NOT_PROOFS if proven else time_shares.FIRST_WHY_NOTS)
         )
@@ -123,29 +127,29 @@ class Solver:
 
     def _compared_as_published(self, clock: Clock) -> Analysis:
         """The plan of `paper` stays its own, and no reply changes what it promises."""
-        found, base = self._found, self._run.markets.base
-        own = Baseline.of(base, found.base.incumbent)
-        analysis = Comparisons(base, found.schedule, None, clock).analysis(own, [])
+        recommendation, base = self._recommendation, self._run.markets.base
+        own = Baseline.of(base, recommendation.base_objective.incumbent)
+        analysis = Comparisons(base, recommendation.schedule, None, clock).analysis(own, [])
         return replace(analysis, naive_promised=analysis.naive_real)
 
     def _naive_plan(self, clock: Clock) -> Baseline:
-        found, base = self._found, self._run.markets.base
+        recommendation, base = self._recommendation, self._run.markets.base
         if not base.contested:
-            return Baseline.of(base, found.base.incumbent)
-        return keeping_promise(found.base_finding.with_passive_follower, base, clock)
+            return Baseline.of(base, recommendation.base_objective.incumbent)
+        return keeping_promise(recommendation.base_finding.with_passive_follower, base, clock)
 
     def _runners_up(self) -> list[Schedule]:
         """The most promising other plans, by the search's estimates and by their played values."""
-        objective = self._found.objective
+        objective = self._recommendation.objective
         best = objective.incumbent.plan
-        estimated = [plan for plan in self._found.finding.runners_up if plan != best]
+        estimated = [plan for plan in self._recommendation.finding.runners_up if plan != best]
         played = [plan for plan in objective.incumbent.ranked() if plan != best]
         plans = dict.fromkeys([*estimated[:_RUNNERS_UP], *played[:_RUNNERS_UP]])
         return [objective.schedule_of(plan) for plan in plans]
 
     def _base_case_best(self, clock: Clock) -> Outcome | None:
-        base, game = self._found.base, self._run.markets.base
-        base.evaluate(self._found.objective.incumbent.plan, clock)
+        base, game = self._recommendation.base_objective, self._run.markets.base
+        base.evaluate(self._recommendation.objective.incumbent.plan, clock)
         base.offer_all_played()
         if not base.incumbent.has_plan:
             return None
@@ -154,21 +158,21 @@ class Solver:
 
     def reconsider(self, solved: Result) -> Result:
         """The result once the scenarios' own plans are known. One of them may be better."""
-        run, found = self._run, self._found
+        run, recommendation = self._run, self._recommendation
         if run.clock.interrupted() or solved.analysis is None:
             return solved
         extra = run.problem.settings.time_limit * time_shares.RECONSIDERING
         run.clock.resume(run.clock.elapsed - solved.seconds, extra)
-        before = (found.schedule, found.optima)
+        before = (recommendation.schedule, recommendation.optima)
         clock = run.clock.share(time_shares.SCENARIO_PLANS)
         if solved.status != "optimal":
             for done, row in enumerate(solved.scenarios):
                 self._learn_from(
                     row, clock.share(time_shares.TURNS / (len(solved.scenarios) - done))
                 )
-            found.update_optima()
+            recommendation.update_optima()
         result = solved
-        if (found.schedule, found.optima) != before:
+        if (recommendation.schedule, recommendation.optima) != before:
             result = replace(
                 self._analysed(),
                 warnings=solved.warnings,
@@ -178,10 +182,10 @@ class Solver:
         return self._with_scenario_options(result)
 
     def _learn_from(self, row: ScenarioResult, clock: Clock) -> None:
-        found, schedule = self._found, row.result.leader.schedule
+        recommendation, schedule = self._recommendation, row.result.leader.schedule
         # A future has one best plan, whichever search found it.
         for future, own in zip(
-            self._run.markets.futures, found.own_searches.objectives, strict=False
+            self._run.markets.futures, recommendation.own_searches.objectives, strict=False
         ):
             plan = own.plan_from_names(schedule)
             if future.scenario and future.scenario.name == row.name and plan is not None:
@@ -189,7 +193,7 @@ class Solver:
                 own.offer(plan)
                 own.incumbent.tighten_upper_bound(row.result.upper_bound)
         if not clock.expired:
-            found.consider(schedule, clock)
+            recommendation.consider(schedule, clock)
 
     def _with_scenario_options(self, result: Result) -> Result:
         """The options, with the plan of each scenario that names its own sites."""

@@ -34,15 +34,16 @@ class WhyNots:
         problem = self._problem
         return len(problem.sites) <= _SMALL_SITES and len(problem.customers) <= _SMALL_CUSTOMERS
 
-    def _own_time(self, clock: Clock) -> Clock:
+    def _own_time(self, clock: Clock, allowance: tuple[float, float]) -> Clock:
+        """Beyond a small market, a share of the time so far or some seconds, whichever is more."""
         if self.market_is_small:
             return clock
-        seconds = clock.elapsed * time_shares.WHY_NOTS_OF_ELAPSED
-        return clock.within(max(seconds, time_shares.WHY_NOTS_SECONDS))
+        share, seconds = allowance
+        return clock.within(max(share * clock.elapsed, seconds))
 
     def find_first_plans(self, clock: Clock) -> None:
         """Play a plan near the recommended one for each step, the most promising first."""
-        clock, estimates = self._own_time(clock), {}
+        clock, estimates = self._own_time(clock, time_shares.FIRST_WHY_NOTS_ALLOWANCE), {}
         estimating = clock.share(0.5)
         for name in self._left_out():
             if name not in self._searches and not estimating.expired:
@@ -69,7 +70,7 @@ class WhyNots:
 
     def improve(self, clock: Clock) -> None:
         """Improve each plan by local search, and prove it if the recommended plan is proven."""
-        clock = self._own_time(clock)
+        clock = self._own_time(clock, time_shares.BETTER_WHY_NOTS_ALLOWANCE)
         proof = self._recommendation.finding.proof
         for search in self._nearest_first():
             if clock.expired:
@@ -109,7 +110,7 @@ class WhyNots:
         return self._objective.incumbent.value
 
     def _row(self, search: ForcedStep, plan: Plan, value: float, clock: Clock) -> WhyNot:
-        objective, base = self._objective, self._recommendation.base.games[0]
+        objective, base = self._objective, self._recommendation.base_objective.games[0]
         schedule = objective.schedule_of(plan)
         outcome = base.outcome(schedule, objective.reply_clock(clock))
         # A regret is exact only if the optima behind it are proven.

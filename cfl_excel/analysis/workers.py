@@ -47,7 +47,7 @@ class Workers(ThreadPoolExecutor):
         return super().submit(self._run, partial(fn, *args, **kwargs))
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = True) -> None:
-        """End every process at once, and with it any unfinished task."""
+        """End every process at once, and with it any unfinished task, whatever the arguments."""
         self._held.close()
         atexit.unregister(self._held.close)
         super().shutdown(cancel_futures=True)

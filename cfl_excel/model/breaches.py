@@ -49,7 +49,10 @@ def earlier_year(problem: Problem, firm: Firm, schedule: Schedule, step: Step) -
 
 
 def _overspending(problem: Problem, firm: Firm, schedule: Schedule) -> Iterator[str]:
-    """A sentence for the first phase by which more is spent than has been released, if any."""
+    """A sentence for the first phase by which more is spent than has been released, if any.
+
+    The audit relies on this, so it adds the budgets up without `Horizon`.
+    """
     settings, released = problem.settings, problem.settings.budget(firm)
     if released is None:
         return

@@ -1,4 +1,8 @@
-"""A plan as Finance counts it: its cash year by year, and what it adds to doing nothing."""
+"""A plan as Finance counts it: its cash year by year, and what it adds to doing nothing.
+
+The money is worked out in three places, which must agree: line by line here, as a DC's charge for
+the solvers in `horizon.py`, and once more by itself in `audit/cash.py`.
+"""
 
 from dataclasses import dataclass, field, fields
 

@@ -8,6 +8,8 @@ from cfl_excel.model.finance import Gain
 from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.schedule import Step
 
+# A figure of the planner's that may be wrong. "budget", "sites" and "beside" are the follower's
+# limits, and "sensitivity" is the customers' sensitivity to distance.
 Guess = Literal[
     "demand", "budget", "sites", "beside", "sensitivity", "transport", "margin", "setup", "running"
 ]
@@ -175,7 +177,7 @@ class Analysis:
     today: Outcome
     # The leader builds and closes nothing, and the follower replies.
     do_nothing: Outcome | None
-    # The leader's best plan if the follower built nothing: as promised, and after the reply.
+    # The leader's best plan if the follower built nothing: as it would seem, and after the reply.
     # They are `proven` only if that plan is also proven the best against a passive follower.
     naive_promised: Outcome | None
     naive_real: Outcome | None

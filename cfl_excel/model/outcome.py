@@ -22,8 +22,8 @@ class YearDeliveries:
 
     def profits(self, problem: Problem, firm: Firm, year: int) -> Floats:
         """What each delivery earns in that year, before tax."""
-        growth = problem.horizon.demand_index(year)[self.customers]
-        return np.asarray(problem.links[firm][self.dcs, self.customers] * self.shares * growth)
+        index = problem.horizon.demand_index(year)[self.customers]
+        return np.asarray(problem.links[firm][self.dcs, self.customers] * self.shares * index)
 
 
 @dataclass(frozen=True, eq=False)

@@ -262,7 +262,7 @@ class Problem:
 
     @cached_property
     def profit_threshold(self) -> float | None:
-        """`Minimum link profit` as a number. `auto` is the largest of the columns' minima."""
+        """`Minimum link profit` as a number. `auto` is the largest of each DC's lowest profit."""
         threshold = self.settings.minimum_link_profit
         if threshold != "auto":
             return threshold
@@ -298,7 +298,9 @@ class Problem:
         if self.profit_threshold is not None:
             links[links < self.profit_threshold - slack] = np.nan
         if self.choice.contested:
-            links[links <= np.maximum(slack, 1e-6 * slack.max(initial=0.0))] = np.nan
+            # A link must earn more than the rounding error of a sum over all customers.
+            rounding_error = 1e-6 * slack.max(initial=0.0)
+            links[links <= np.maximum(slack, rounding_error)] = np.nan
         links.flags.writeable = False
         return links
 

@@ -8,7 +8,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.settings import Firm
 
 
-def demand_within_reach(problem: Problem) -> Floats:
+def demand_within_service_distance(problem: Problem) -> Floats:
     """DCs by customers: the customer's share of all demand if it is within `Service distance`."""
     distance = problem.settings.service_distance
     assert distance is not None and problem.distances is not None
@@ -18,7 +18,7 @@ def demand_within_reach(problem: Problem) -> Floats:
 
 def share_within(problem: Problem, dcs: Bools) -> float:
     """The share of year 1's demand that lies within `Service distance` of one of these DCs."""
-    return float(demand_within_reach(problem)[dcs].max(axis=0, initial=0.0).sum())
+    return float(demand_within_service_distance(problem)[dcs].max(axis=0, initial=0.0).sum())
 
 
 def final_share(problem: Problem, plan: FirmPlan) -> float:

@@ -3,6 +3,10 @@
 A column is one customer over a block of years. Its profit is the present value, after tax, of what
 the link earns in those years, divided by the annuity. A single year, with one column for each
 customer and a weight of 1, is the plain case.
+
+The spans of years nest. A *stage* has the same open DCs throughout. It holds one or more *blocks*,
+each with a column for every customer. A block holds one or more *periods*, each with the same best
+deliveries. With phases, a *window* (see `phases/leader.py`) holds one or more stages.
 """
 
 from collections.abc import Iterator, Sequence

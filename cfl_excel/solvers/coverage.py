@@ -7,7 +7,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Floats
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.promise import demand_within_reach, least_share
+from cfl_excel.model.promise import demand_within_service_distance, least_share
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.location import worth_above
@@ -24,7 +24,7 @@ class Coverage:
         # A lower share breaks the promise.
         self.least = least_share(problem)
         self._within = np.zeros((rows + 1, len(problem.customers)))
-        self._within[: len(problem.dcs)] = demand_within_reach(problem)
+        self._within[: len(problem.dcs)] = demand_within_service_distance(problem)
         self._within[list(lost)] = 0.0
         self._fixed = list(fixed)
 

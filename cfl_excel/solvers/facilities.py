@@ -7,7 +7,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import PRECISION, Floats, Ints
 from cfl_excel.model.problem import Problem
-from cfl_excel.model.promise import demand_within_reach
+from cfl_excel.model.promise import demand_within_service_distance
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Choices, Plan, as_plan
@@ -158,7 +158,7 @@ class Facilities:
             # A site that earns the leader nothing may be worth denying to the follower.
             uses += (problem.links[Firm.FOLLOWER] > 0).sum(axis=1)
         if firm is Firm.LEADER and problem.has_promise:
-            uses += (demand_within_reach(problem) > 0).sum(axis=1)
+            uses += (demand_within_service_distance(problem) > 0).sum(axis=1)
         in_use = np.bincount(group[: len(uses)], uses)
         return [
             row for row in self._sites_decided(None) if in_use[group[row]] and row not in self.lost

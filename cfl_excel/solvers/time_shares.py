@@ -29,8 +29,10 @@ OPTIONS = 0.5
 TIMING = 0.5
 BREAK_EVENS = 0.7
 LAST_WHY_NOTS = 0.85
-# Beyond a small market, "why not?" adds at most this share of the time so far, or these seconds.
-WHY_NOTS_OF_ELAPSED, WHY_NOTS_SECONDS = 0.1, 1.0
+# Beyond a small market, each step of "why not?" may take this share of the time so far, or else
+# these seconds, so that a quick proof is not followed by a long wait.
+FIRST_WHY_NOTS_ALLOWANCE = (0.2, 2.5)
+BETTER_WHY_NOTS_ALLOWANCE = (0.05, 0.5)
 # A comparison or a stress test may take this many times an even share.
 TURNS = 2
 # A comparison that is still an estimate then gets this much of the rest.

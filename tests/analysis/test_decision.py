@@ -9,7 +9,7 @@ from pytest import approx
 from cfl_excel import InputError, evaluate, read_workbook, solve, with_overrides
 from cfl_excel.analysis import evaluating
 from cfl_excel.generators import region_market
-from cfl_excel.model.records import Phase
+from cfl_excel.model.records import Phase, Scenario
 from cfl_excel.model.schedule import Schedule, Step
 from cfl_excel.model.settings import Rule
 from cfl_excel.workbook.schema.setting_rows import FIELDS
@@ -193,6 +193,33 @@ def test_a_delay_has_its_reason_and_an_exposed_site_its_cost(phased, without_str
     for exposure in analysis.exposures:
         taken = BruteSchedules(phased.with_settings(follower_open_sites=(exposure.step.name,)))
         assert exposure.cost.value == approx(result.objective - taken.value(frozenset(schedule)))
+
+
+def test_a_delay_is_explained_where_the_rival_takes_the_site_in_one_future(
+    phased, without_stress_tests
+):
+    rich = Scenario("Rich rival", {"follower_budget": None}, likelihood=0.01)
+    dear = [replace(site, leader_running_cost=200_000.0) for site in phased.sites]
+    problem = replace(phased, sites=tuple(dear), scenarios=(rich,))
+    result = evaluate(problem.with_settings(follower_budget=0.0, plan_for="average"), ["S4@4"])
+    assert [future.outcome.leader.sites for future in result.futures] == [("S4",), ()]
+    assert [delay.reason for delay in result.analysis.delays] == ["demand"]
+
+
+def test_a_site_is_exposed_through_its_group_and_with_later_money(phased, without_stress_tests):
+    large, small, announced, other = phased.sites
+    pair = (replace(large, group="G", follower_cost=None), replace(small, group="G"))
+    money = small.follower_cost + announced.follower_cost
+    phases = (Phase(2, 0.0, money), Phase(4))
+    problem = replace(phased, sites=(*pair, announced, other), phases=phases).with_settings(
+        follower_budget=0.0, follower_max_new_sites=None, follower_open_sites=(announced.name,)
+    )
+    # The follower could afford the place, but has no wish for it.
+    unwilling = [replace(site, follower_running_cost=1e7) for site in problem.sites]
+    result = evaluate(replace(problem, sites=tuple(unwilling)), [f"{large.name}@4"])
+    (exposure,) = result.analysis.exposures
+    assert (exposure.step.name, exposure.rival_can_in) == (large.name, 2)
+    assert exposure.cost.value != 0
 
 
 def test_evaluate_takes_years_and_warns_of_a_lost_site(phased, without_stress_tests):

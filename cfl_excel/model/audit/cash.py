@@ -38,7 +38,10 @@ def money_faults(problem: Problem, firm: Firm, plan: FirmPlan, years: list[Year]
     profit = books.level_amount(payments)
     size = sum(map(abs, totals)) + abs(profit)
     error = np.abs(np.subtract(stated, (*totals, profit))).max()
-    if not error <= problem.tolerance * float(years[-1].growth.max(initial=1.0)) + PRECISION * size:
+    if (
+        not error
+        <= problem.tolerance * float(years[-1].demand_index.max(initial=1.0)) + PRECISION * size
+    ):
         yield "the profit does not add up"
 
 
@@ -49,7 +52,7 @@ def _in_force(years: list[Year], number: int) -> Year:
 def _link_profits(problem: Problem, firm: Firm, year: Year) -> Floats:
     made = year.deliveries[firm]
     links = problem.links[firm][made.dcs, made.customers]
-    return np.asarray(links * made.shares * year.growth[made.customers])
+    return np.asarray(links * made.shares * year.demand_index[made.customers])
 
 
 class _Books:

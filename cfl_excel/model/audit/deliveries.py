@@ -24,7 +24,7 @@ def delivery_faults(problem: Problem, firm: Firm, year: Year) -> Iterator[str]:
         yield "a DC that is not open serves a customer"
     if (np.bincount(made.dcs, minlength=dc_count) > problem.max_customers).any():
         yield "a DC serves too many customers"
-    demand = (problem.demand * year.growth)[made.customers]
+    demand = (problem.demand * year.demand_index)[made.customers]
     loads = np.bincount(made.dcs, demand * made.shares, dc_count)
     capacity = np.array([dc.capacity for dc in problem.dcs], dtype=float)
     if (loads > capacity * (1 + OVERSTEP)).any():

@@ -16,7 +16,7 @@ class Year:
 
     number: int
     # Each customer's demand, as a multiple of its demand in year 1.
-    growth: Floats
+    demand_index: Floats
     open_dcs: dict[Firm, Bools]
     deliveries: dict[Firm, YearDeliveries]
 

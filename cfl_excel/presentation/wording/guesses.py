@@ -9,7 +9,7 @@ def guess_name(terms: Terms, guess: Guess) -> str:
     theirs = possessive(terms.follower)
     return {
         "demand": "demand",
-        "budget": f"{theirs} budget",
+        "budget": f"{theirs} {'first budget' if terms.result.problem.phases else 'budget'}",
         "sites": f"{theirs} number of sites",
         "beside": f"where {terms.follower} may build",
         "sensitivity": "customers' sensitivity to distance",

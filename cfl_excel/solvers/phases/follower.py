@@ -30,10 +30,10 @@ from cfl_excel.solvers.single_level.local_search import greedy, improve
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.trade import lost_steps, strength_by_column
 
-_KEPT_CHOICES = 50_000
+_KEPT_ANSWERS = 50_000
 
 
-class Histories(NamedTuple):
+class TiedReplies(NamedTuple):
     """The follower's moves so far, once for each way in which it can break its ties."""
 
     replies: list[Schedule]
@@ -41,7 +41,7 @@ class Histories(NamedTuple):
     proven: bool
 
 
-class _Choice(NamedTuple):
+class _BestSets(NamedTuple):
     """The equally good sets of sites that the follower could hold after one phase."""
 
     ties: list[Plan]
@@ -57,7 +57,7 @@ class FollowerPhases:
         self._most_earned = most_earned(problem, Firm.FOLLOWER)
         self.models = [self._model(phase) for phase in range(len(self._years))]
         self._announced = Schedule.of(problem.settings.follower_open_sites or ())
-        self._choices: Memory[_Choice] = Memory(_KEPT_CHOICES)
+        self._known: Memory[_BestSets] = Memory(_KEPT_ANSWERS)
 
     def _model(self, phase: int) -> FirmModel:
         problem, horizon = self._problem, self._problem.horizon
@@ -98,9 +98,9 @@ class FollowerPhases:
     def _rows(self, schedule: Schedule) -> Plan:
         return as_plan(self._problem.dc_rows[name] for name in schedule.sites)
 
-    def histories(
+    def tied_replies(
         self, schedule: Schedule, phases: int, clock: Clock, exact: bool = True
-    ) -> Histories:
+    ) -> TiedReplies:
         """The follower's moves in the first `phases` phases. Unless `exact`, they are a guess."""
         replies, proven = [self._announced], True
         for phase in range(phases):
@@ -109,13 +109,13 @@ class FollowerPhases:
                 if extended and clock.expired:
                     proven = False
                     break
-                choice = self._choice(
+                best_sets = self._best_sets(
                     phase, self._seen(schedule, reply, phase), reply, clock, exact
                 )
-                extended += [self._extended(reply, sites, phase) for sites in choice.ties]
-                proven = proven and choice.proven
+                extended += [self._extended(reply, sites, phase) for sites in best_sets.ties]
+                proven = proven and best_sets.proven
             replies = extended
-        return Histories(replies, proven)
+        return TiedReplies(replies, proven)
 
     def first_problem(self, schedule: Schedule, clock: Clock) -> LocationProblem:
         """The follower's problem in the first phase."""
@@ -133,26 +133,26 @@ class FollowerPhases:
         added = [Step(name, self._years[phase]) for name in names if name not in reply.sites]
         return Schedule((*reply, *added))
 
-    def _choice(
+    def _best_sets(
         self, phase: int, seen: Schedule, held: Schedule, clock: Clock, exact: bool
-    ) -> _Choice:
+    ) -> _BestSets:
         # When a step was decided matters only if it has yet to take effect as the new sites open.
         horizon = self._problem.horizon
         opening = horizon.takes_effect(Firm.FOLLOWER, self._years[phase])
         effects = ((step.name, horizon.takes_effect(Firm.LEADER, step.year)) for step in seen)
         key = (phase, frozenset((name, max(y, opening)) for name, y in effects), self._rows(held))
-        known = self._choices.get(key)
+        known = self._known.get(key)
         if known and (known.proven or not exact or clock.expired):
             return known
         location = self._problem_in(phase, seen, held, clock)
         if not len(location.choices.optional):
-            choice = _Choice([location.choices.required], True)
+            best_sets = _BestSets([location.choices.required], True)
         elif exact:
-            choice = self._best(phase, location, clock, known.ties if known else [])
+            best_sets = self._best(phase, location, clock, known.ties if known else [])
         else:
-            choice = _Choice([improve(location, greedy(location), clock)], False)
-        self._choices.put(key, choice)
-        return choice
+            best_sets = _BestSets([improve(location, greedy(location), clock)], False)
+        self._known.put(key, best_sets)
+        return best_sets
 
     def _problem_in(
         self, phase: int, seen: Schedule, held: Schedule, clock: Clock
@@ -168,10 +168,10 @@ class FollowerPhases:
 
     def _best(
         self, phase: int, location: LocationProblem, clock: Clock, starts: list[Plan]
-    ) -> _Choice:
+    ) -> _BestSets:
         # Before the last phase even an idle site matters: it takes a place, and money.
         wanted = Ties.HARMFUL if phase == len(self._years) - 1 else Ties.ALL
         best = Incumbent(location.choices, location.network.resolution, wanted)
         best_plan(location, clock, starts, best)
         ties = sorted(best.ranked(best.value - location.tolerance), key=len)
-        return _Choice(ties, best.proven)
+        return _BestSets(ties, best.proven)

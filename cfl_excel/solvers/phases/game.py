@@ -13,9 +13,9 @@ from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.coverage import Coverage
 from cfl_excel.solvers.facilities import announced_sites, sites_barred_by
 from cfl_excel.solvers.game import Game, Play
-from cfl_excel.solvers.phases.follower import FollowerPhases, Histories
+from cfl_excel.solvers.phases.follower import FollowerPhases, TiedReplies
 from cfl_excel.solvers.phases.leader import LeaderWindows, ScheduleOutlook
-from cfl_excel.solvers.phases.steps import Steps
+from cfl_excel.solvers.phases.steps import StepTable
 from cfl_excel.solvers.resolution import Resolution
 from cfl_excel.solvers.single_level.best_plan import best_plan
 from cfl_excel.solvers.single_level.local_search import Outlook
@@ -33,7 +33,7 @@ class PhasedGame(Game[Play]):
         """For the no-follower bound, the follower has no DCs and deliveries may be split."""
         super().__init__()
         self.problem, self._follower_is_absent = problem, follower_is_absent
-        self.steps = Steps(problem)
+        self.steps = StepTable(problem)
         self.phases = len(self.steps.years)
         self.leader = LeaderWindows(problem, self.steps)
         self._follower = FollowerPhases(problem)
@@ -81,22 +81,24 @@ class PhasedGame(Game[Play]):
 
     # Playing
 
-    def histories(self, plan: Plan, phases: int, clock: Clock, exact: bool = True) -> Histories:
+    def tied_replies(
+        self, plan: Plan, phases: int, clock: Clock, exact: bool = True
+    ) -> TiedReplies:
         """The follower's moves in the first phases, once for each way of breaking its ties."""
         if self._follower_is_absent:
-            return Histories([Schedule()], True)
-        return self._follower.histories(self.schedule_of(plan), phases, clock, exact)
+            return TiedReplies([Schedule()], True)
+        return self._follower.tied_replies(self.schedule_of(plan), phases, clock, exact)
 
     def rival(self, reply: Schedule) -> Schedule | None:
         """The reply as the leader's windows take it: None if the follower is absent."""
         return None if self._follower_is_absent else reply
 
     def likely_replies(self, plan: Plan) -> list[Schedule]:
-        """The reply from the plan's last play, if any."""
+        """The reply from the plan's last play, if any. A play has no use for it."""
         return [play.reply] if (play := self.played(plan)) else []
 
     def _play_anew(self, plan: Plan, clock: Clock, likely_replies: list[Schedule]) -> Play:
-        replies, proven = self.histories(plan, self.phases, clock)
+        replies, proven = self.tied_replies(plan, self.phases, clock)
         built = {reply: self.leader.built(plan, reply) for reply in replies}
         profits, exact = self._profits(built, clock)
         proven = proven and exact
@@ -143,7 +145,9 @@ class PhasedGame(Game[Play]):
             return play.profit
         problem = self.problem
         trade = trade_over(problem, Firm.LEADER, problem.horizon.years, (schedule, None), clock)
-        sure = self.leader.built(self.plan_from_names(schedule), self.histories((), 0, clock)[0][0])
+        sure = self.leader.built(
+            self.plan_from_names(schedule), self.tied_replies((), 0, clock)[0][0]
+        )
         if problem.sites_are_exclusive:
             sure = tuple(row for row in sure if self.steps.closes[row] or not self.steps.phase[row])
         charge = charge_of(problem, Firm.LEADER, self.schedule_of(sure))
@@ -155,28 +159,28 @@ class PhasedGame(Game[Play]):
         """The share within the service distance, once all the plan's steps have taken effect."""
         return self.coverage.share(self.steps.open_dcs(plan, self.phases))
 
-    def completions(self, plan: Plan, later_steps: Choices, window: int) -> Choices:
+    def possible_open_dcs(self, plan: Plan, node_choices: Choices, window: int) -> Choices:
         """The sets of DCs that may be open in a window, given some steps and those still possible.
 
-        `plan` holds the steps that are really taken, and `later_steps` counts lost sites too.
+        `node_choices` requires the steps listed so far, and `plan` holds those that are not lost.
         """
         steps, base = self.steps, self.leader.models[window].choices
         open_now = steps.open_dcs(plan, window)
-        possible = steps.dc[later_steps.optional[steps.phase[later_steps.optional] <= window]]
+        possible = steps.dc[node_choices.optional[steps.phase[node_choices.optional] <= window]]
         required = as_plan(set(open_now) - set(possible.tolist()))
         # A site that is lost has still used up its money and its slot.
-        lost = tuple(r for r in later_steps.required if r not in plan and steps.phase[r] <= window)
+        lost = tuple(r for r in node_choices.required if r not in plan and steps.phase[r] <= window)
         limits = replace(
             base,
             required=required,
-            budget=base.budget - later_steps.spend(lost),
+            budget=base.budget - node_choices.spend(lost),
             most=base.most - len(lost),
         )
         return limits.among(np.unique(possible))
 
     def widest_plan(self, choices: Choices, clock: Clock) -> tuple[Plan, float]:
         """The widest set of DCs, each built as soon as money allows; and a bound on the share."""
-        final = self.completions(choices.required, choices, self.phases - 1)
+        final = self.possible_open_dcs(choices.required, choices, self.phases - 1)
         widest = best_plan(self.coverage.location_problem(final, clock), clock)
         sites = [dc for dc in widest.plan if dc not in self.steps.existing]
         steps = np.sort(choices.optional[np.isin(self.steps.dc[choices.optional], sites)])
@@ -187,7 +191,7 @@ class PhasedGame(Game[Play]):
     def _guessed_reply(self, plan: Plan, clock: Clock) -> Schedule | None:
         if play := self.played(plan):
             return self.rival(play.reply)
-        return self.rival(self.histories(plan, self.phases, clock, exact=False).replies[0])
+        return self.rival(self.tied_replies(plan, self.phases, clock, exact=False).replies[0])
 
     def estimate(self, plan: Plan, clock: Clock, improve_reply: bool = False) -> float:
         """The schedule's profit against a guess of the follower's moves.

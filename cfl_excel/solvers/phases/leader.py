@@ -21,7 +21,7 @@ from cfl_excel.solvers.columns import Stage, split_at
 from cfl_excel.solvers.facilities import site_groups
 from cfl_excel.solvers.firm_model import FirmModel
 from cfl_excel.solvers.phases.memory import Memory
-from cfl_excel.solvers.phases.steps import ScheduleChoices, Steps
+from cfl_excel.solvers.phases.steps import ScheduleChoices, StepTable
 from cfl_excel.solvers.resolution import Resolution
 from cfl_excel.solvers.single_level.best_plan import best_plan
 from cfl_excel.solvers.single_level.location import LocationProblem
@@ -40,7 +40,7 @@ class WindowBest(NamedTuple):
 class LeaderWindows:
     """The leader's model in each window. A reply of None stands for no follower at all."""
 
-    def __init__(self, problem: Problem, steps: Steps) -> None:
+    def __init__(self, problem: Problem, steps: StepTable) -> None:
         self._problem, self.steps = problem, steps
         horizon = problem.horizon
         starts = [horizon.takes_effect(Firm.LEADER, year) for year in steps.years]

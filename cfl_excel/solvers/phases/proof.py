@@ -7,7 +7,7 @@ years that is left. That bounds every schedule of the node, for four reasons:
 - The follower only ever adds sites, and with split deliveries more sites never help the leader.
 - The windows are maximised apart, though a real schedule must keep what it has built.
 - Each window may use any part of the possible steps, which covers the sites that get lost later.
-- A schedule's value is its worst over the follower's ties, so any one history gives a bound.
+- A schedule's value is its worst over the follower's ties, so any one of them gives a bound.
 """
 
 import math
@@ -105,12 +105,15 @@ class ScheduleProof(BestFirst[_Node]):
         return self._is_below_cutoff(plan, clock)
 
     def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
-        """Tried before the follower's last answer and after it. By then no site can be lost."""
+        """Bound the plan twice: without the follower's last phase, and then with it.
+
+        The leader moves first in the last phase, so that phase cannot cost it a site.
+        """
         objective = self._objective
         for phases in (self._phases - 1, self._phases):
             bounds = []
             for game in self._games:
-                replies, proven = game.histories(plan, phases, objective.reply_clock(clock))
+                replies, proven = game.tied_replies(plan, phases, objective.reply_clock(clock))
                 if not proven:
                     return False
                 built = game.leader.built(plan, replies[0])
@@ -165,9 +168,9 @@ class ScheduleProof(BestFirst[_Node]):
         None if they cannot be proven. Not even the lost sites are then known, so the node is kept
         for later or given up, with its bound.
         """
-        histories = [game.histories(node.plan, node.phase, clock) for game in self._games]
-        if all(history.proven for history in histories):
-            return [history.replies for history in histories]
+        by_game = [game.tied_replies(node.plan, node.phase, clock) for game in self._games]
+        if all(tied.proven for tied in by_game):
+            return [tied.replies for tied in by_game]
         if clock.expired:
             self._queue(node, bound)
         else:
@@ -195,22 +198,22 @@ class ScheduleProof(BestFirst[_Node]):
         ]
 
     def _steps_left(self, node: _Node, replies: list[list[Schedule]]) -> ScheduleChoices:
-        """The node's schedules. A step that every history of every game would lose is left out."""
+        """The node's schedules. A step that is lost under every tie in every game is left out."""
         choices = self._choices
-        steps = choices.optional[choices.phase[choices.optional] >= node.phase]
-        listed = as_plan(set(steps.tolist()) - set(node.refused))
+        rows = choices.optional[choices.phase[choices.optional] >= node.phase]
+        listed = as_plan(set(rows.tolist()) - set(node.refused))
         of_use: set[int] = set()
         for game, tied in zip(self._games, replies, strict=True):
             of_use.update(*(game.leader.built(listed, reply) for reply in tied))
-        return choices.narrowed(node.plan, steps[np.isin(steps, list(of_use))])
+        return choices.narrowed(node.plan, rows[np.isin(rows, list(of_use))])
 
     def _in_game(
         self, game: PhasedGame, reply: Schedule, node: _Node, rest: Choices, window: int
     ) -> Choices:
-        """The sets of DCs that the node's schedules may have open in a window of one history."""
+        """The sets of DCs that the node's schedules may have open in a window, after one reply."""
         still_free = game.leader.built(as_plan(rest.optional), reply)
         possible = rest.narrowed(node.plan, rest.optional[np.isin(rest.optional, still_free)])
-        return game.completions(game.leader.built(node.plan, reply), possible, window)
+        return game.possible_open_dcs(game.leader.built(node.plan, reply), possible, window)
 
     def _may_keep_promise(
         self, node: _Node, rest: Choices, replies: list[Schedule], clock: Clock
@@ -260,6 +263,6 @@ class ScheduleProof(BestFirst[_Node]):
         """Two nodes, without and with a step: if possible one that the window's best plan has."""
         steps = frozen.game.steps
         taken = np.isin(steps.dc[now.optional], frozen.best_dcs) != steps.closes[now.optional]
-        step = int(now.optional[taken.argmax()])
-        without = node._replace(refused=(*node.refused, step))
-        return [(bound, without), (bound, node._replace(plan=as_plan((*node.plan, step))))]
+        row = int(now.optional[taken.argmax()])
+        without = node._replace(refused=(*node.refused, row))
+        return [(bound, without), (bound, node._replace(plan=as_plan((*node.plan, row))))]

@@ -48,7 +48,7 @@ class ScheduleChoices(Choices):
 
     @property
     def ties(self) -> Ties:
-        """All of them, since the shortest is preferred."""
+        """Every tied schedule is kept, so that the one with fewest steps can win."""
         return Ties.ALL
 
     def prefers(self, plan: Plan, other: Plan) -> bool:
@@ -56,7 +56,7 @@ class ScheduleChoices(Choices):
         return len(plan) < len(other)
 
 
-class Steps:
+class StepTable:
     """Row `phase * dcs + dc` opens that site, or closes that existing DC, in that phase."""
 
     def __init__(self, problem: Problem) -> None:

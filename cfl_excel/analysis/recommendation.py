@@ -9,6 +9,7 @@ from cfl_excel.model.breaches import promise_shortfall
 from cfl_excel.model.errors import Fault, InputError
 from cfl_excel.model.result import Method
 from cfl_excel.model.schedule import Schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Criterion, Objective
@@ -101,20 +102,26 @@ class Recommendation:
             )
             self.base_finding: Finding = self.finding
         else:
-            share = markets.base_share(clock)
-            self.base_finding = search(
-                self.base_objective, method, share, progress, with_runners_up=False
-            )
-            self.own_searches.search(method, clock, progress)
-            self.optima = self.own_searches.current()
-            games = [future.game for future in markets.futures]
-            self.objective = Objective(games, progress, criterion_of(markets, self.optima))
-            self.objective.incumbent.tighten_upper_bound(self.known_bound)
-            plans += [
-                own.incumbent.plan for own in (self.base_objective, *self.own_searches.objectives)
-            ]
-            self.finding = search(self.objective, method, clock, progress, plans)
+            self._search_futures(clock, plans)
         require_a_plan(self.objective)
+
+    def _search_futures(self, clock: Clock, starts: list[Plan]) -> None:
+        markets, method, progress = self._markets, self.method, self._progress
+        base, own_searches = self.base_objective, self.own_searches
+        share = clock.share(time_shares.BASE_BEFORE_FUTURES)
+        if own_searches.objectives:
+            share = markets.base_share(clock)
+        self.base_finding = search(base, method, share, progress, with_runners_up=False)
+        own_searches.search(method, clock, progress)
+        self.optima = own_searches.current()
+        games = [future.game for future in markets.futures]
+        self.objective = Objective(games, progress, criterion_of(markets, self.optima))
+        self.objective.incumbent.tighten_upper_bound(self.known_bound)
+        plans = [*starts, *(own.incumbent.plan for own in (base, *own_searches.objectives))]
+        self.finding = search(self.objective, method, clock, progress, plans)
+        if method != "aco" and not self.optima and (proof := self.base_finding.proof):
+            base.offer_all_played()
+            proof.run(clock.share(time_shares.BASE_AFTER_FUTURES))
 
     def _allowed_plans(self, schedules: Sequence[Schedule]) -> list[Plan]:
         plans = map(self.objective.plan_from_names, schedules)

@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from cfl_excel.model.arrays import Floats
@@ -23,11 +23,14 @@ _BOUND_WORK, _PLAY_WORK = 2, 8
 class Proof(Protocol):
     """A search that lowers the bound of an objective's incumbent. It can be stopped and resumed."""
 
+    # Whether `rules_out` takes far less time for each plan than playing it would.
+    bounds_in_batches: bool
+
     def run(self, clock: Clock) -> None:
         """Go on until the incumbent is proven, or time or memory runs out."""
 
-    def rules_out(self, plan: Plan, clock: Clock) -> bool:
-        """Whether a bound shows, without playing the plan, that it cannot beat the incumbent."""
+    def rules_out(self, plans: Sequence[Plan], clock: Clock) -> list[bool]:
+        """For each plan, whether a bound shows that it cannot beat the incumbent."""
 
     def for_part(self, objective: Objective, local_search: LocalSearch) -> "Proof":
         """A proof over a part of the plans, which starts with what this one has learnt."""

@@ -162,6 +162,11 @@ class FirmModel:
         most_after = np.maximum.accumulate(profit[:, ::-1], axis=1)[:, -2::-1]
         return not ((strength[:, 1:] < strength[:, :-1]) & (most_after > least_before)).any()
 
+    @property
+    def serves_what_it_wins(self) -> bool:
+        """Whether a DC only ever serves customers that it would win by itself."""
+        return not self.network.any_dc or self._strongest_earns_most
+
     def against(
         self,
         rival: Floats,

@@ -76,6 +76,12 @@ class Objective:
         self.highest_service_share = 0.0
         self._unproven_replies = 0
 
+    @property
+    def games_by_weight(self) -> list[int]:
+        """The games' positions, with the likeliest first where likelihoods count."""
+        weights = (self._criterion and self._criterion.weights) or [1.0] * len(self.games)
+        return sorted(range(len(self.games)), key=lambda at: -weights[at])
+
     def _record(self, best: Incumbent) -> None:
         if self._progress:
             self._progress.record(best.value, best.bound, self.schedule_of(best.plan))

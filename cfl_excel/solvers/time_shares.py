@@ -11,6 +11,10 @@ AFTER_SEARCH = 0.25
 # Under a promise, the best plan without it is sought first.
 SEARCH_WITHOUT_PROMISE = 0.35
 GIVEN_PLAN = 0.2
+# Where the futures decide, the base case's own best plan is only a comparison, unless it counts for
+# a regret. It gets a short search before the futures, and part of the time that they leave.
+BASE_BEFORE_FUTURES = 0.1
+BASE_AFTER_FUTURES = 0.5
 # Nothing can be reported without a first plan and its deliveries, so they may overrun by this.
 OVERTIME_SECONDS = 0.6
 

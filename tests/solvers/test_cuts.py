@@ -91,34 +91,6 @@ def test_the_followers_cases_restore_most_of_its_setup_costs():
     assert brute.after_reply(plan)[0] <= by_case < heights[Spending.ANY]
 
 
-def has_a_single_plan_bound(problem, seed):
-    """The bound needs a follower with a choice, DCs without limits, and no zero-sum game."""
-    unlimited = {
-        name: tuple(replace(dc, max_customers=None) for dc in getattr(problem, name))
-        for name in ("sites", "existing")
-    }
-    problem = replace(problem, **unlimited).with_settings(
-        customers_per_existing_dc=None,
-        dcs_per_customer=1,
-        deliver_from="winning DCs",
-        follower_budget=5.0 + seed % 3,
-        follower_max_new_sites=None,
-    )
-    market = OnePhaseGame(problem, NO_LIMIT).market
-    return problem if market.contested and not market.zero_sum else None
-
-
-@contested
-@pytest.mark.parametrize("seed", range(12))
-def test_the_bound_on_a_single_plan_holds(rule, seed):
-    studies = (random_study(n, rule, capacity=False) for n in range(seed, 1000, 12))
-    problem = next(filter(None, (has_a_single_plan_bound(study, seed) for study in studies)))
-    _, joint, profits, _ = prepared(problem, 2 * seed)
-    bounds = {plan: joint.plan_bound(plan, profits[plan] - 1, NO_LIMIT) for plan in profits}
-    assert any(map(math.isfinite, bounds.values()))
-    assert all(bounds[plan] >= profits[plan] - 1e-6 for plan in profits)
-
-
 def test_planes_hold_for_a_site_that_only_another_future_can_pay_for():
     # A wins the customer for the old DC, which earns 10 from it. That is less than A costs.
     leader, follower = [[1], [10], [NONE]], [[NONE], [NONE], [1]]

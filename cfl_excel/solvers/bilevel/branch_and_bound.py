@@ -1,4 +1,8 @@
-"""Branch and bound over the leader's plans, under the planes of the value-function cuts."""
+"""Branch and bound over the leader's plans, under the planes of the value-function cuts.
+
+The plans that the planes do not rule out go to a shortlist. They are bounded in batches from there,
+and only those that are still not ruled out are played.
+"""
 
 import math
 from collections.abc import Sequence
@@ -8,198 +12,282 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.best_first import BestFirst
+from cfl_excel.solvers.bilevel.batches.screen import Screen
+from cfl_excel.solvers.bilevel.branches import Room, branch_bounds, branching_order, with_mixtures
 from cfl_excel.solvers.bilevel.cuts import Planes, ValueFunctionCuts
 from cfl_excel.solvers.bilevel.joint import Spending
-from cfl_excel.solvers.choices import Plan, as_plan
+from cfl_excel.solvers.bilevel.shortlist import Shortlist
+from cfl_excel.solvers.choices import Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Objective
 
-# Taking the highest bound first lowers the bound fastest, but meets no whole plans; dives do.
+# Taking the highest bound first lowers the bound fastest, but meets no whole plans. Dives do.
 _NODES_BETWEEN_DIVES = 200
-
 _NODES_BETWEEN_REPLIES = 10
 # What the open nodes may take, and about what one takes beside its prices.
 _MOST_BYTES, _NODE_BYTES = 500_000_000, 2_000
-# Rounds of fictitious play (Brown, 1951) in which planes are mixed, and how often one is kept.
-_MIXING_ROUNDS, _ROUNDS_A_MIX = 9, 3
+# Where the planes are loose, a node with no more plans than this lists them all.
+_LISTED_PLANS = 5_000
+# A batch waits for more plans during this many steps.
+_STEPS_TO_FILL = 60
 _NO_SITES = np.empty(0, dtype=np.intp)
 
+# For each game, the prices on the customers from which a node's planes are drawn.
+_Prices = list[Floats | None]
 
-class _Node(NamedTuple):
-    """A plan, and its branches: branch i adds `sites[i]` and may add only the sites after it.
 
-    With no branches `waiting` it stands for the plan itself, which is next to be played once it has
-    `bounds`, one for each game.
-    """
+class _Branches(NamedTuple):
+    """Ways to extend a plan. Branch i adds `sites[i]`, and may add only the sites after it."""
 
     plan: Plan
-    prices: list[Floats | None]
-    sites: Ints = _NO_SITES
-    bounds: Floats = np.empty(0)
-    waiting: list[int] | None = None  # the highest bound last
+    prices: _Prices
+    sites: Ints
+    bounds: Floats
+    # The branches that are still to be opened, with the highest bound last.
+    waiting: list[int]
+
+
+class _Leaf(NamedTuple):
+    """A plan with nothing added."""
+
+    plan: Plan
+    prices: _Prices
+
+
+class _ToPlay(NamedTuple):
+    """A plan that no bound rules out, and the bound on its profit in each game."""
+
+    plan: Plan
+    by_game: Floats
+
+
+class _Marker(NamedTuple):
+    """Stands in the queue for the root, or for the highest plan of the shortlist."""
+
+    name: str
+
+
+_ROOT, _SHORTLIST = _Marker("root"), _Marker("shortlist")
+_Node = _Branches | _Leaf | _ToPlay | _Marker
 
 
 class BranchAndBound(BestFirst[_Node]):
     """Its nodes are cheap and its bound falls steadily, so it finishes most proofs."""
 
-    def __init__(self, objective: Objective, cuts: Sequence[ValueFunctionCuts]) -> None:
-        """There are cuts for each of the objective's games."""
+    def __init__(
+        self, objective: Objective, cuts: Sequence[ValueFunctionCuts], screen: Screen, lists: bool
+    ) -> None:
+        """There are cuts for each game. If it `lists`, small nodes go to the shortlist whole."""
         prices = sum(each.joint.ours.shape[1] for each in cuts if each.rate)
         super().__init__(objective, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
-        self._cuts, self._nodes = cuts, 0
-        self._queue(_Node(objective.choices.required, [None] * len(cuts)), math.inf)
+        self._cuts, self._screen, self._lists = cuts, screen, lists and screen.applies
+        self._choices = choices = objective.choices
+        self._shortlist = Shortlist(len(choices.required) + choices.most_added)
+        self._nodes, self._filling = 0, False
+        self._queue(_ROOT, math.inf)
 
     def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
-        cutoff = self._objective.incumbent.cutoff
-        return self._objective.is_profit and self._cuts[0].joint.rules_out(plan, cutoff, clock)
+        return False  # the screen has had the plan already
 
-    def _start(self, root: _Node, clock: Clock) -> None:
+    def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
+        if isinstance(node, _Branches):
+            self._open_branch(node, clock)
+        elif isinstance(node, _Leaf):
+            self._bound_leaf(node, bound, clock)
+        elif isinstance(node, _ToPlay):
+            self._play(node.plan, node.by_game, bound, clock)
+        elif node is _ROOT:
+            self._open_root(clock)
+        elif bound <= self._shortlist.highest and not self._filling:
+            self._fill_shortlist(clock)
+            self._screen_batch(clock)
+
+    # The tree
+
+    def _open_root(self, clock: Clock) -> None:
+        best = self._objective.incumbent.plan
         for cuts in self._cuts:
             game = cuts.joint.game
             # With capacities, a reply is of use only with deliveries that suit the plan at hand.
-            known = (
-                cuts.case is not Spending.UNSPENT and not game.market.follower.network.capacitated
-            )
-            for reply in game.pool.replies if known else ():
-                if not clock.expired:
-                    cuts.add(reply, self._objective.incumbent.plan)
-            cuts.find_reply(self._objective.incumbent.plan, clock)
-        self._open(root, self._objective.choices.optional, math.inf)
+            if cuts.case is not Spending.UNSPENT and not game.market.follower.network.capacitated:
+                for reply in game.pool.replies:
+                    if not clock.expired:
+                        cuts.add(reply, best)
+            cuts.find_reply(best, clock)
+        root = _Leaf(self._choices.required, [None] * len(self._cuts))
+        self._queue_branches(self._open(root, self._choices.optional, math.inf))
 
-    def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
-        if not self._nodes:
-            self._start(node, clock)
-            return
-        dive = bool(node.waiting) and self._nodes % _NODES_BETWEEN_DIVES == 2
-        while node.waiting:
+    def _open_branch(self, node: _Branches, clock: Clock) -> None:
+        """Open the highest branch. A dive goes on to that one's highest, until a whole plan."""
+        dives = self._nodes % _NODES_BETWEEN_DIVES == 2 and not self._lists
+        while True:
             branch = node.waiting.pop()
-            if node.waiting:
-                self._queue(node, node.bounds[node.waiting[-1]])
-            child = _Node(as_plan((*node.plan, node.sites[branch])), node.prices)
+            self._queue_branches(node)
+            child = _Leaf(as_plan((*node.plan, node.sites[branch])), node.prices)
             bound = float(node.bounds[branch])
-            node = self._open(child, node.sites[branch + 1 :], bound, queue=not dive)
+            node = self._open(child, node.sites[branch + 1 :], bound)
             if self._nodes % _NODES_BETWEEN_REPLIES == 0:
                 # Replies to whole plans serve best, so the node's is filled up in its own order.
-                likely = self._objective.choices.filled(node.plan, node.sites)
-                for cuts in self._cuts:
-                    cuts.find_reply(likely, clock)
-            if not dive:
-                return
-        self._settle(node, bound, clock, dive)
+                self._find_replies(self._choices.filled(node.plan, node.sites), clock)
+            if not (dives and node.waiting):
+                break
+        self._queue_branches(node)
+        if dives:
+            self._bound_leaf(_Leaf(node.plan, node.prices), bound, clock, at_once=True)
 
-    def _open(self, node: _Node, sites: Ints, bound: float, queue: bool = True) -> _Node:
+    def _queue_branches(self, node: _Branches) -> None:
+        if node.waiting:
+            self._queue(node, node.bounds[node.waiting[-1]])
+
+    def _open(self, node: _Leaf, sites: Ints, bound: float) -> _Branches:
         """Queue the plan itself, and bound each way of extending it with `sites`."""
         self._nodes += 1
-        choices, combine, plan = self._objective.choices, self._objective.combine, node.plan
-        money, sites = choices.budget - choices.spend(plan), choices.addable(plan, sites)
+        plan, sites = node.plan, self._choices.addable(node.plan, sites)
         planes = self._planes(node, sites)
-        node = node._replace(prices=[p.prices for p in planes])
-        self._queue(node, min(bound, float(combine([p.heights.min() for p in planes]))))
+        prices = [each.prices for each in planes]
+        no_branches = _Branches(plan, prices, sites, np.empty(0), [])
+        if self._lists and self._list(plan, sites, planes, bound):
+            return no_branches
+        own = float(self._objective.combine([each.heights.min() for each in planes]))
+        self._queue(_Leaf(plan, prices), min(bound, own))
         if not len(sites):
-            return node
-
-        setup, new = choices.setup[sites], choices.new[sites]
-        affordable = int((np.sort(setup).cumsum() <= money).sum())
-        most = min(affordable, choices.new_sites_left(plan) + int((new == 0).sum()))
-        planes = [_mixed(p, most) for p in planes]
-        # Sites that do most against the tightest plane go first, so later branches lack them.
-        tightest = [p.rises[_highest(p, most).argmin()] for p in planes]
-        order = np.lexsort((-np.sum(tightest, axis=0), new))
-        by_game = []
-        for heights, rises, _ in planes:
-            gains = np.maximum(rises[:, order], 0.0)
-            rest = _best_of_later(gains, setup[order], money - setup[order], most - 1)
-            by_game.append((heights[:, None] + rises[:, order] + rest).min(axis=0))
-        bounds = np.minimum(combine(by_game), bound)
-        hopeful = self._may_keep_promise(plan, sites[order], money, most)
-        alive = np.flatnonzero(hopeful & (bounds >= self._objective.incumbent.cutoff))
+            return no_branches
+        sites, bounds = self._branches(plan, sites, planes)
+        bounds = np.minimum(bounds, bound)
+        alive = np.flatnonzero((bounds >= self._objective.incumbent.cutoff) & (bounds > -math.inf))
         waiting = alive[np.argsort(bounds[alive], kind="stable")].tolist()
-        node = node._replace(sites=sites[order], bounds=bounds, waiting=waiting)
-        if queue and waiting:
-            self._queue(node, bounds[waiting[-1]])
-        return node
+        return _Branches(plan, prices, sites, bounds, waiting)
 
-    def _may_keep_promise(self, plan: Plan, sites: Ints, money: float, most: int) -> Bools:
-        """For each branch, whether its site and up to `most` - 1 later ones could keep the promise.
+    def _branches(self, plan: Plan, sites: Ints, planes: list[Planes]) -> tuple[Ints, Floats]:
+        """The sites in the order of their branches, and a bound on each branch."""
+        room = Room.after(plan, sites, self._choices)
+        planes = [with_mixtures(each, room.most) for each in planes]
+        order = branching_order(planes, self._choices.new[sites], room)
+        sites, setup = sites[order], self._choices.setup[sites[order]]
+        by_game = [branch_bounds(p.heights, p.rises[:, order], setup, room) for p in planes]
+        hopeful = self._may_keep_promise(plan, sites, room)
+        return sites, np.where(hopeful, self._objective.combine(by_game), -math.inf)
 
-        Coverage is submodular, so it lies under a plane too.
-        """
+    def _may_keep_promise(self, plan: Plan, sites: Ints, room: Room) -> Bools:
+        """Whether each branch could keep the promise. Coverage lies under a plane too."""
         hopeful = np.ones(len(sites), dtype=bool)
-        setup = self._objective.choices.setup[sites]
         for cuts in self._cuts if self._objective.problem.has_promise else ():
             coverage = cuts.joint.game.coverage
-            rises = coverage.rises(plan)[sites]
-            later = _best_of_later(rises[None], setup, money - setup, most - 1)[0]
-            hopeful &= coverage.share(plan) + rises + later >= coverage.least
+            share, rises = np.array([coverage.share(plan)]), coverage.rises(plan)[None, sites]
+            hopeful &= (
+                branch_bounds(share, rises, self._choices.setup[sites], room) >= coverage.least
+            )
         return hopeful
 
-    def _planes(self, node: _Node, sites: Ints, exact: bool = False) -> list[Planes]:
+    def _planes(self, node: _Leaf, sites: Ints, exact: bool = False) -> list[Planes]:
         self.work += 1
         pairs = zip(self._cuts, node.prices, strict=True)
         return [cuts.planes(node.plan, sites, prices, exact) for cuts, prices in pairs]
 
-    def _settle(self, node: _Node, bound: float, clock: Clock, dive: bool) -> None:
-        """Rule the plan out by the known replies, then by a new one, or else play it."""
-        objective, bounds = self._objective, node.bounds
-        if not objective.may_keep_promise(node.plan):
+    def _find_replies(self, plan: Plan, clock: Clock) -> None:
+        for cuts in self._cuts:
+            cuts.find_reply(plan, clock)
+
+    # Whole plans
+
+    def _bound_leaf(self, leaf: _Leaf, bound: float, clock: Clock, at_once: bool = False) -> None:
+        """Rule the plan out by the known replies or by a new one, or else pass it on."""
+        objective, plan = self._objective, leaf.plan
+        if not objective.may_keep_promise(plan):
             return
-        played = objective.has_played(node.plan)
-        if played or (node.waiting is None and len(bounds)):
-            bounds = np.full(len(self._cuts), np.inf) if played else bounds
-            self._play(node.plan, bounds, bound, clock)
+        if objective.has_played(plan):
+            self._play(plan, np.full(len(self._cuts), np.inf), bound, clock)
             return
-        for fresh in range(1 + any(cuts.rate for cuts in self._cuts)):
-            for cuts in self._cuts if fresh else ():
-                cuts.find_reply(node.plan, clock)
-            bounds = np.array([p.heights.min() for p in self._planes(node, _NO_SITES, exact=True)])
-            if (
-                tighter := min(bound, float(objective.combine(bounds)))
-            ) < objective.incumbent.cutoff:
-                return
-        if dive:
-            self._play(node.plan, bounds, tighter, clock)
+        by_game = self._leaf_bounds(leaf, clock)
+        bound = min(bound, float(objective.combine(by_game)))
+        if bound < objective.incumbent.cutoff:
+            return
+        if self._screen.applies:
+            self._add_to_shortlist(as_table([plan]), by_game[:, None], bound)
+        elif at_once:
+            self._play(plan, by_game, bound, clock)
         else:
-            self._queue(_Node(node.plan, [], bounds=bounds), tighter)
+            self._queue(_ToPlay(plan, by_game), bound)
+
+    def _leaf_bounds(self, leaf: _Leaf, clock: Clock) -> Floats:
+        def heights() -> Floats:
+            return np.array([p.heights.min() for p in self._planes(leaf, _NO_SITES, exact=True)])
+
+        objective, by_game = self._objective, heights()
+        ruled_out = objective.combine(by_game) < objective.incumbent.cutoff
+        if ruled_out or not any(cuts.rate for cuts in self._cuts):
+            return by_game
+        self._find_replies(leaf.plan, clock)
+        return heights()
+
+    def _list(self, plan: Plan, sites: Ints, planes: list[Planes], bound: float) -> bool:
+        """Send the node's plans to the shortlist, but for those ruled out. False if too many."""
+        choices = self._choices.narrowed(plan, self._choices.optional[:0]).among(sites)
+        if choices.plan_count > _LISTED_PLANS or (plans := choices.catalogue) is None:
+            return False
+        added = np.zeros((len(choices.cost), len(plans)))
+        added[plans, np.arange(len(plans))[:, None]] = 1.0
+        by_game = np.array(
+            [(p.heights[:, None] + p.rises @ added[sites]).min(axis=0) for p in planes]
+        )
+        # The planes count a customer for each site that would gain it. These bounds count it once.
+        for _ in range(_PASSES):
+            bounds = self._objective.combine(by_game)
+            alive = np.flatnonzero(bounds >= self._objective.incumbent.cutoff)
+            if not len(alive):
+                return True
+            plans, by_game = plans[alive], by_game[:, alive]
+            highest = as_plan(plans[bounds[alive].argmax()])
+            for cuts, profits in zip(self._cuts, by_game, strict=True):
+                unopposed = cuts.joint.unopposed
+                duals = unopposed.duals_near(highest, sites, exact=False)
+                np.minimum(profits, unopposed.upper_bounds(plans, duals), out=profits)
+        self._add_to_shortlist(plans, by_game, bound)
+        return True
+
+    def _add_to_shortlist(self, plans: Ints, by_game: Floats, bound: Floats | float) -> None:
+        bounds, before = (
+            np.minimum(self._objective.combine(by_game), bound),
+            self._shortlist.highest,
+        )
+        alive = bounds >= self._objective.incumbent.cutoff
+        self._shortlist.add(plans[alive], by_game[:, alive], bounds[alive])
+        if self._shortlist.highest > before:
+            self._queue(_SHORTLIST, self._shortlist.highest)
+
+    def _fill_shortlist(self, clock: Clock) -> None:
+        """Go on with the nodes that would come next, since a large batch costs least for each."""
+        self._filling = True
+        for _ in range(_STEPS_TO_FILL):
+            if (
+                self._shortlist.size >= self._screen.batch_size
+                or clock.expired
+                or not self.can_go_on
+            ):
+                break
+            self.step(clock)
+        self._filling = False
+
+    def _screen_batch(self, clock: Clock) -> None:
+        objective = self._objective
+        plans, by_game, bounds = self._shortlist.take(
+            self._screen.batch_size, objective.incumbent.cutoff
+        )
+        if objective.problem.has_promise:
+            kept = np.array(
+                [objective.may_keep_promise(as_plan(plan)) for plan in plans], dtype=bool
+            )
+            plans, by_game, bounds = plans[kept], by_game[:, kept], bounds[kept]
+        self.work += len(plans)
+        self._screen.tighten(plans, by_game, clock)
+        bounds = np.minimum(bounds, objective.combine(by_game))
+        alive = np.flatnonzero(bounds >= objective.incumbent.cutoff)
+        if clock.expired:
+            self._shortlist.add(plans[alive], by_game[:, alive], bounds[alive])
+        else:
+            for at in alive:
+                self._queue(_ToPlay(as_plan(plans[at]), by_game[:, at].copy()), bounds[at])
+        self._queue(_SHORTLIST, self._shortlist.highest)
 
 
-def _highest(planes: Planes, most: int) -> Floats:
-    """How high each plane gets with up to `most` sites."""
-    return np.asarray(
-        planes.heights + np.sort(np.maximum(planes.rises, 0.0))[:, -most:].sum(axis=1)
-    )
-
-
-def _mixed(planes: Planes, most: int) -> Planes:
-    """With mixtures added, which are as valid, and lower where no sites can beat all replies."""
-    if most < 2 or len(planes.heights) < 3:
-        return planes
-    gains = np.maximum(planes.rises, 0.0)
-    weights, opened = np.zeros(len(gains)), np.zeros(gains.shape[1])
-    weights[_highest(planes, most).argmin()] = 1.0
-    mixtures = []
-    for done in range(1, _MIXING_ROUNDS + 1):
-        opened[np.argpartition(-(weights @ gains), most - 1)[:most]] += 1
-        weights[(planes.heights + gains @ opened / done).argmin()] += 1
-        if done % _ROUNDS_A_MIX == 0:
-            mixtures.append(weights / (done + 1))
-    mix = np.array(mixtures)
-    heights = np.append(planes.heights, mix @ planes.heights)
-    return Planes(heights, np.vstack([planes.rises, mix @ planes.rises]))
-
-
-def _best_of_later(gains: Floats, setup: Floats, money: Floats, most: int) -> Floats:
-    """For each plane and site, a bound on what up to `most` of the sites after it can add."""
-
-    def after(values: Floats) -> Floats:
-        best = np.zeros_like(values)
-        best[:, :-1] = np.maximum.accumulate(values[:, :0:-1], axis=1)[:, ::-1]
-        return best
-
-    # The best k sites after i are some later site j and the best k - 1 after that.
-    total = np.zeros_like(gains)
-    affordable = np.sort(setup).cumsum()
-    result = total
-    for count in range(most):
-        total = after(gains + total)
-        result = np.where(affordable[count] <= money, total, result)
-    return result
+_PASSES = 2

@@ -7,6 +7,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.best_first import BestFirst, LocalSearch
+from cfl_excel.solvers.bilevel.batches.screen import Screen
 from cfl_excel.solvers.bilevel.benders import Separator
 from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.master import Master, Point
@@ -42,12 +43,13 @@ class BranchAndCut(BestFirst[_Node]):
         objective: Objective,
         joint: JointMarket,
         case: Spending,
+        screen: Screen,
         local_search: LocalSearch,
     ) -> None:
         """`local_search` is given plans that are rounded from the programme's solutions."""
         super().__init__(objective, _MOST_OPEN)
         game, choices, plan = joint.game, objective.choices, objective.incumbent.plan
-        self._joint = joint
+        self._joint, self._screen = joint, screen
         self._master = Master(joint, choices, case)
         self._separator = Separator(joint, case, game.pool.replies)
         self._local_search, self._nodes = local_search, 0
@@ -59,7 +61,7 @@ class BranchAndCut(BestFirst[_Node]):
         self._queue(_Node(low, np.ones(len(low)), is_root=True), math.inf)
 
     def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
-        return self._joint.rules_out(plan, self._objective.incumbent.cutoff, clock)
+        return self._screen.rules_out([plan], clock)[0]
 
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
         incumbent, master = self._objective.incumbent, self._master

@@ -11,6 +11,7 @@ from cfl_excel.model.outcome import Outcome
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers.bilevel.batches.plan_bounds import PlanBounds
 from cfl_excel.solvers.bilevel.floor import FloorSearch
 from cfl_excel.solvers.bilevel.pool import ReplyPool
 from cfl_excel.solvers.choices import Choices, Plan, Ties, as_plan
@@ -56,6 +57,12 @@ class OnePhaseGame(Game[OnePhasePlay]):
     def pool(self) -> ReplyPool:
         """The replies found so far."""
         return ReplyPool(self.market)
+
+    @cached_property
+    def plan_bounds(self) -> PlanBounds | None:
+        """Bounds on single plans. In a zero-sum market the cuts are exact, and none are needed."""
+        needed = PlanBounds.hold_in(self.market) and not self.market.zero_sum
+        return PlanBounds(self.market) if needed else None
 
     @cached_property
     def coverage(self) -> Coverage:

@@ -30,18 +30,14 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
-from cfl_excel.solvers.choices import NO_SITE, Choices, Plan
+from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total
-from cfl_excel.solvers.single_level.lagrangian import Subproblem, relax
-from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 
 # A site counts as dear up to this multiple of a high setup cost, so that one outlier does not.
 _DEAR, _HIGH_QUANTILE = 1.25, 0.8
-# The exchange rate, over the even one, and the subgradient steps for the bound on a single plan.
-_HIGH_RATE, _STEPS = 1.5, 40
 
 
 class Spending(Enum):
@@ -130,30 +126,3 @@ class JointMarket:
         choices = self._extras(choices) if case is Spending.UNSPENT else choices
         network = follower.network
         return uncapacitated(priced * shares, choices, network.tolerance, self.clock, network.fixed)
-
-    def rules_out(self, plan: Plan, cutoff: float, clock: Clock) -> bool:
-        """Whether `plan_bound` shows that the plan earns less than `cutoff`."""
-        return math.isfinite(cutoff) and self.plan_bound(plan, cutoff, clock) < cutoff
-
-    def plan_bound(self, plan: Plan, cutoff: float, clock: Clock) -> float:
-        """A bound on one plan's profit from a good reply, lowered until it is below `cutoff`.
-
-        With the plan fixed, each site of the follower's decides what both firms earn from a
-        customer. A high exchange rate then leaves only replies nearly as good as that one.
-        """
-        leader, location, pool = self.market.leader, self._follower_against(plan), self.game.pool
-        simple = isinstance(location, UncapacitatedProblem) and not leader.network.capacitated
-        if not simple or self.market.zero_sum or not len(sites := location.choices.optional):
-            return math.inf
-        pool.add(reply := improve(location, pool.strongest(plan)[0], clock))
-        rate, follower = _HIGH_RATE * self.even_rate, self.market.follower
-        rivals = np.maximum(follower.strength[[*sites, NO_SITE]], follower.strongest(()))
-        theirs = np.vstack([location.profit[sites], best_total(location.open_priced(()), 1)])
-        together = leader.worth_against(plan, rivals) + rate * theirs
-        choices = replace(location.choices, cost=rate * location.choices.cost, wider=None)
-        problem = Subproblem(choices, together[[-1, -1]], together[:-1], None, None)
-        start = (
-            0.8 * together[np.append(np.isin(sites, reply), True)].max(axis=0) + 0.2 * together[-1]
-        )
-        rest = rate * (location.value(reply) + choices.overhead) + leader.choices.charge(plan)
-        return relax(problem, np.array([start, start]), cutoff + rest, _STEPS, clock).bound - rest

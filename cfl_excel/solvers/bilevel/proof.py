@@ -7,6 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from cfl_excel.solvers.best_first import BestFirst, LocalSearch
+from cfl_excel.solvers.bilevel.batches.screen import Screen
 from cfl_excel.solvers.bilevel.branch_and_bound import BranchAndBound
 from cfl_excel.solvers.bilevel.branch_and_cut import BranchAndCut
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
@@ -30,6 +31,10 @@ _FORECAST_TURNS = 8
 _UNTRIED = 0.01
 # A forecast can be wrong, so no search does more than this many times the work of another.
 _MOST_AHEAD = 16
+# Cuts are loose if they lie this share above the best plan's profit.
+_LOOSE = 0.07
+# Under loose cuts, the branch and bound runs alone up to this many plans.
+_LISTABLE = 1e7
 _NO_SITES = np.empty(0, dtype=np.intp)
 
 # For each of the follower's cases, the cuts of each game.
@@ -42,9 +47,13 @@ class CutProof:
     Each case has up to two searches, which take turns.
     """
 
-    def __init__(self, objective: Objective, local_search: LocalSearch, cuts: _Cuts) -> None:
+    def __init__(
+        self, objective: Objective, local_search: LocalSearch, cuts: _Cuts, loose: bool
+    ) -> None:
         self._objective, self._local_search, self._cuts = objective, local_search, cuts
         self._incumbent = incumbent = objective.incumbent
+        self._screen, self._loose = Screen(objective), loose
+        self.bounds_in_batches = loose and self._screen.applies
         self._cases = [self._searches(each) for each in cuts]
         untried = incumbent.cutoff + _UNTRIED * abs(incumbent.value) if incumbent.has_plan else 0.0
         self._forecast = dict.fromkeys(itertools.chain(*self._cases), untried)
@@ -55,11 +64,13 @@ class CutProof:
         plan = objective.incumbent.plan
         games = cast(Sequence[OnePhaseGame], objective.games)
         by_game = [_tightest_cuts(game, plan, objective.is_profit, clock) for game in games]
-        return cls(objective, local_search, list(zip(*by_game, strict=True)))
+        cuts = list(zip(*(each for each, _ in by_game), strict=True))
+        excess = float(np.mean([excess for _, excess in by_game]))
+        return cls(objective, local_search, cuts, excess > _LOOSE * objective.profit_scale(plan))
 
     def for_part(self, objective: Objective, local_search: LocalSearch) -> "CutProof":
         """A proof over a part of the plans, with the same cuts and the replies that they hold."""
-        return CutProof(objective, local_search, self._cuts)
+        return CutProof(objective, local_search, self._cuts, self._loose)
 
     def _searches(self, cuts: tuple[ValueFunctionCuts, ...]) -> list[BestFirst[Any]]:
         # The branch and cut is for one game and one DC a customer. Its guarantees are weak where
@@ -70,21 +81,30 @@ class CutProof:
         suits = objective.is_profit and market.leader.network.per_customer == 1 and not scaled
         plans = objective.choices.plan_count
         searches: list[BestFirst[Any]] = []
-        if suits and plans > _FEW_PLANS:
-            searches.append(BranchAndCut(objective, joint, cuts[0].case, self._local_search))
+        if suits and plans > (_LISTABLE if self.bounds_in_batches else _FEW_PLANS):
+            searches.append(
+                BranchAndCut(objective, joint, cuts[0].case, self._screen, self._local_search)
+            )
         if not suits or plans < _MANY_PLANS:
-            searches.append(BranchAndBound(objective, cuts))
+            searches.append(BranchAndBound(objective, cuts, self._screen, self._loose))
         return searches
 
-    def rules_out(self, plan: Plan, clock: Clock) -> bool:
-        """Whether the cuts, with a new reply if need be, or the plan's own bound rule it out."""
-        objective, cutoff = self._objective, self._incumbent.cutoff
+    def rules_out(self, plans: Sequence[Plan], clock: Clock) -> list[bool]:
+        """For each plan, whether the cuts or the plan's own bound rule it out."""
+        left = list(plans)
+        if not self.bounds_in_batches:
+            left = [plan for plan in left if clock.expired or not self._cut_off(plan, clock)]
+        by_screen = dict(zip(left, self._screen.rules_out(left, clock), strict=True))
+        return [by_screen.get(plan, True) for plan in plans]
+
+    def _cut_off(self, plan: Plan, clock: Clock) -> bool:
+        """Whether the cuts rule the plan out in every case, with a new reply if need be."""
         for case in self._cuts:
-            if self._height(case, plan) >= cutoff:
+            if self._height(case, plan) >= self._incumbent.cutoff:
                 for cuts in case:
                     cuts.find_reply(plan, clock)
-                if self._height(case, plan) >= cutoff:
-                    return objective.is_profit and case[0].joint.rules_out(plan, cutoff, clock)
+                if self._height(case, plan) >= self._incumbent.cutoff:
+                    return False
         return True
 
     def _height(self, case: tuple[ValueFunctionCuts, ...], plan: Plan) -> float:
@@ -132,7 +152,7 @@ def _bound(case: list[BestFirst[Any]]) -> float:
 
 def _tightest_cuts(
     game: OnePhaseGame, plan: Plan, by_case: bool, clock: Clock
-) -> list[ValueFunctionCuts]:
+) -> tuple[list[ValueFunctionCuts], float]:
     """The cuts that are lowest at the plan: one set, or a set for each of the follower's cases."""
     market, joint = game.market, JointMarket(game, plan, clock)
     play = game.play(plan, clock.share(0))
@@ -150,7 +170,8 @@ def _tightest_cuts(
         highest = max(trial.heights[cuts] for cuts in option)
         return (highest - play.profit) * _DEARER ** len(option)
 
-    return [ValueFunctionCuts(joint, cuts.rate, cuts.case) for cuts in min(options, key=excess)]
+    best = min(options, key=excess)
+    return [ValueFunctionCuts(joint, cuts.rate, cuts.case) for cuts in best], excess(best) / _DEARER
 
 
 class _CutTrial:

@@ -81,6 +81,7 @@ class ScheduleProof(BestFirst[_Node]):
         self._choices = cast(ScheduleChoices, objective.choices)
         self._phases = self._games[0].phases
         self._local_search, self._nodes = local_search, 0
+        self.bounds_in_batches = False
         self._queue(_Node(self._choices.required, 0), math.inf)
 
     def for_part(self, objective: Objective, local_search: LocalSearch) -> "ScheduleProof":
@@ -100,9 +101,9 @@ class ScheduleProof(BestFirst[_Node]):
         while not (incumbent.proven or clock.expired) and self.play_again(clock):
             incumbent.tighten_upper_bound(self.bound)
 
-    def rules_out(self, plan: Plan, clock: Clock) -> bool:
-        """Whether the schedule falls short against a frozen follower."""
-        return self._is_below_cutoff(plan, clock)
+    def rules_out(self, plans: Sequence[Plan], clock: Clock) -> list[bool]:
+        """For each schedule, whether it falls short against a frozen follower."""
+        return [not clock.expired and self._is_below_cutoff(plan, clock) for plan in plans]
 
     def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
         """Bound the plan twice: without the follower's last phase, and then with it.

@@ -148,6 +148,8 @@ class BilevelSearch(Search):
         resumes = cut_short and self._digits > _PROVABLE_DIGITS
         self._progress.enter("Proof")
         proof_clock = clock.share(time_shares.PROOF_BETWEEN_COLONIES if resumes else 1.0)
+        if proof.bounds_in_batches:
+            changes.try_all(proof, proof_clock.share(time_shares.SINGLE_CHANGES))
         proof.run(proof_clock.share(time_shares.PROOF_BEFORE_SINGLE_CHANGES))
         changes.try_all(proof, proof_clock.share(time_shares.SINGLE_CHANGES))
         proof.run(proof_clock.share(time_shares.PROOF_AFTER_SINGLE_CHANGES))

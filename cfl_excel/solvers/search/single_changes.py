@@ -1,5 +1,6 @@
 """Showing that no single addition, drop or swap beats the best plan, where no proof finishes."""
 
+import itertools
 import math
 
 from cfl_excel.solvers.best_first import Proof
@@ -9,8 +10,11 @@ from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
 from cfl_excel.solvers.objective import Objective
 from cfl_excel.solvers.single_level.local_search import single_changes
 
-# The most promising changes are tried in any case. The others only if they will all fit in time.
-_PROMISING = 30
+# Changes are bounded in batches of this size. The first has the most promising, and is tried in any
+# case. The others are tried only while they may all fit in the time.
+_BATCH = 40
+# The later changes are ruled out about this many times as fast as the first.
+_OPTIMISM = 4
 
 
 class SingleChanges:
@@ -36,30 +40,42 @@ class SingleChanges:
         if clock.expired:
             return False
         changes, began = self._unsettled_changes(plan), clock.elapsed
-        for done, other in enumerate(changes):
+        for done in range(0, len(changes), _BATCH):
             needed = (clock.elapsed - began) / max(done, 1) * (len(changes) - done)
-            if clock.expired or (done >= _PROMISING and needed > 2 * clock.left):
+            if done and needed > _OPTIMISM * clock.left:
                 return False
-            if not self._settle(other, proof, clock) or self._objective.incumbent.plan != plan:
+            if not self._beats(plan, changes[done : done + _BATCH], proof, clock):
                 return False
         return self._objective.incumbent.is_certain
 
     def _unsettled_changes(self, plan: Plan) -> list[Plan]:
-        """The most promising come first."""
-        changes = single_changes(self._objective.choices, plan)
-        promising = self._evaluator.neighbours(plan, -math.inf, _PROMISING)
-        rank = {other: at for at, other in enumerate(promising)}
-        changes.sort(key=lambda other: rank.get(other, len(rank)))
-        return [other for other in changes if other not in self._settled]
+        """The most promising come first, then additions, drops and closures, and then swaps."""
+        objective = self._objective
+        changes = filter(objective.may_keep_promise, single_changes(objective.choices, plan))
+        promising = self._evaluator.neighbours(plan, -math.inf, _BATCH // 2)
+        rank = {other: at for at, other in enumerate(promising[: _BATCH // 2])}
+        unsettled = (other for other in changes if other not in self._settled)
+        return sorted(unsettled, key=lambda to: (rank.get(to, len(rank)), len(to) == len(plan)))
 
-    def _settle(self, plan: Plan, proof: Proof, clock: Clock) -> bool:
-        """False if the plan's value stays unknown."""
+    def _beats(self, plan: Plan, changes: list[Plan], proof: Proof, clock: Clock) -> bool:
+        """False if a change is better, or if one's value stays unknown."""
+        objective = self._objective
+        unplayed = [other for other in changes if not objective.is_exact(other)]
+        self._settled.update(itertools.compress(unplayed, proof.rules_out(unplayed, clock)))
+        for other in changes:
+            if other not in self._settled and not self._settle(other, clock):
+                return False
+            if objective.incumbent.plan != plan:
+                return False
+        return True
+
+    def _settle(self, plan: Plan, clock: Clock) -> bool:
+        """Play the plan. False if its value stays unknown."""
         objective = self._objective
         if objective.is_exact(plan):
             objective.offer(plan)
-        elif objective.may_keep_promise(plan) and not proof.rules_out(plan, clock):
+        elif not clock.expired:
             objective.try_plan(plan, clock)
-            if not objective.is_exact(plan):
-                return False
-        self._settled.add(plan)
-        return True
+        if objective.is_exact(plan):
+            self._settled.add(plan)
+        return plan in self._settled

@@ -1,0 +1,207 @@
+"""A bound on the leader's profit under each plan of a batch, in one game.
+
+Each round finds a good reply to every plan, prices the leader's capacities against that reply, and
+then draws the bound of `joint_bound.py`.
+"""
+
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.solvers.bilevel.batches.deliveries import (
+    Singles,
+    capacity_duals,
+)
+from cfl_excel.solvers.bilevel.batches.joint_bound import ROUNDING, JointBound, LeaderRevenue
+from cfl_excel.solvers.bilevel.batches.known_replies import KnownReplies
+from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
+from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
+from cfl_excel.solvers.bilevel.batches.tables import ShareTables
+from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.market import Market
+
+# Plans are bounded in slices of about this many links, to stay in the processor's cache.
+_SLICE_LINKS = 400_000
+# A table of shares has an entry for each pair of DCs and each column, and at most this many.
+_MOST_SHARES = 16_000_000
+_MOST_REMEMBERED = 200_000
+# A slice adds at most this many of its replies to the known ones.
+_LEARNT_A_SLICE = 3
+
+
+class Effort(NamedTuple):
+    """How hard one round works on each plan."""
+
+    # The exchange rate, as a multiple of the even one.
+    rate: float
+    # The rounds of the local search for a reply.
+    exchanges: int
+    # The first step of a capacity dual as a share of the margin, and the number of steps.
+    first_step: float
+    dual_steps: int
+    # The subgradient steps on the joint problem.
+    price_steps: int
+    # Where the replies can be listed, this many of the leading ones are bounded one by one.
+    replies_checked: int
+
+
+@dataclass
+class Batch:
+    """Some plans, and what the rounds so far have found for each."""
+
+    plans: Ints
+    bound: Floats
+    # The leader's profit against the known reply, roughly. It never prunes.
+    estimate: Floats
+    # The known reply, and the duals that suit it. They mean nothing while the bound is infinite.
+    reply: Bools
+    our_duals: Singles
+    their_duals: Singles
+
+    def __getitem__(self, plans: Ints) -> "Batch":
+        return Batch(*(getattr(self, field.name)[plans] for field in fields(self)))
+
+    def __setitem__(self, plans: Ints, part: "Batch") -> None:
+        for field in fields(self):
+            getattr(self, field.name)[plans] = getattr(part, field.name)
+
+
+class PlanBounds:
+    """Bounds batches of plans, and learns good replies as it does so."""
+
+    def __init__(self, market: Market) -> None:
+        self._market = market
+        _keep_freed_memory()
+        self._tables = tables = ShareTables(market)
+        self._limits = ReplyLimits(market.replying.choices, market.bars)
+        ours, theirs = (
+            tables.leader.profit.max(axis=0)[tables.late],
+            tables.follower.profit.max(axis=0),
+        )
+        both = (ours > 0) & (theirs > 0)
+        # The exchange rate at which both firms value the contested customers alike.
+        self._even_rate = float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
+        self._known = known = KnownReplies(tables)
+        known.add(known.sites[0], known.their_duals[0], known.our_duals[0])
+        # The bounds so far. Every search of this game can use them.
+        self.found: dict[Plan, float] = {}
+        self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
+
+    @staticmethod
+    def hold_in(market: Market) -> bool:
+        """Whether these bounds are valid in the market, and their tables fit in memory."""
+        follower = market.replying
+        if not market.contested or follower.network.per_customer > 1:
+            return False
+        shares = market.leader.strength.size * len(follower.choices.optional)
+        return shares <= _MOST_SHARES and follower.serves_what_it_wins
+
+    def remember(self, plans: list[Plan], bounds: Floats) -> None:
+        """Keep those of the plans' bounds that are finite, while there is room."""
+        if len(self.found) < _MOST_REMEMBERED:
+            for at in np.flatnonzero(bounds < np.inf).tolist():
+                self.found[plans[at]] = min(float(bounds[at]), self.found.get(plans[at], np.inf))
+
+    def batch(self, plans: Ints) -> Batch:
+        """The plans, with nothing known about them."""
+        slots, known = np.zeros(len(plans), dtype=np.intp), self._known
+        bound, estimate = np.full(len(plans), np.inf), np.full(len(plans), -np.inf)
+        return Batch(
+            plans,
+            bound,
+            estimate,
+            known.sites[slots],
+            known.our_duals[slots],
+            known.their_duals[slots],
+        )
+
+    def tighten(self, batch: Batch, plans: Ints, effort: Effort, clock: Clock) -> None:
+        """Look for better replies to these plans of the batch, and lower their bounds."""
+        for start in range(0, len(plans), self.slice_size):
+            if clock.expired:
+                return
+            some = plans[start : start + self.slice_size]
+            part = batch[some]
+            self._round(part, effort)
+            batch[some] = part
+
+    def _round(self, batch: Batch, effort: Effort) -> None:
+        tables, limits = self._tables, self._limits
+        rows = tables.open_rows(batch.plans)
+        cells = tables.cells(rows)
+        strongest = cells.max(axis=1)[:, tables.late]
+        available, links = limits.open_to(batch.plans), tables.follower_links(strongest)
+        if np.isinf(batch.bound).all():
+            self._recall_replies(batch, strongest, available)
+        dual_steps = (effort.first_step * tables.follower.margin, effort.dual_steps)
+        search = ReplySearch(tables, links, batch.reply, batch.their_duals, dual_steps)
+        search.exchange(limits, available, effort.exchanges)
+
+        ours = self._leader_revenue(batch, rows, cells, effort)
+        batch.estimate[:] = (ours.rest + ours.kept.sum(axis=1)) * tables.unit
+        joint = JointBound(tables, limits, links, available, ours, effort.rate * self._even_rate)
+        reply = joint.relax(batch.reply, batch.their_duals, dual_steps[0], effort.price_steps)
+        if effort.exchanges:
+            other = np.flatnonzero((reply != batch.reply).any(axis=1) & limits.allows(reply))
+            search.consider(other, reply[other])
+            self._learn(batch)
+        # Replies that tie with the best are within the tolerance of it.
+        tolerance = self._market.replying.network.tolerance / tables.unit
+        revenue = joint.leader_revenue(search.assured_profit() - tolerance, effort.replies_checked)
+        np.minimum(batch.bound, (ours.rest + revenue) * tables.unit, out=batch.bound)
+
+    def _recall_replies(self, batch: Batch, strongest: Ints, available: Bools) -> None:
+        known = self._known
+        slots = known.best(strongest, available)
+        batch.reply[:] = known.sites[slots] & available
+        batch.our_duals[:], batch.their_duals[:] = known.our_duals[slots], known.their_duals[slots]
+
+    def _learn(self, batch: Batch) -> None:
+        learnt = 0
+        for at in range(len(batch.plans)):
+            learnt += self._known.add(batch.reply[at], batch.their_duals[at], batch.our_duals[at])
+            if learnt == _LEARNT_A_SLICE:
+                return
+
+    def _leader_revenue(
+        self, batch: Batch, rows: Ints, cells: Ints, effort: Effort
+    ) -> LeaderRevenue:
+        """The leader's side, with its capacities priced as they are against the known reply.
+
+        Against a stronger rival, no link keeps a larger part of its share than the strongest link.
+        So that link's part, of all that the leader earns with no reply, is a bound.
+        """
+        tables, leader, late = self._tables, self._tables.leader, self._tables.late
+        top = cells.max(axis=1, keepdims=True)
+        if self._market.leader.network.any_dc:
+            cells = np.broadcast_to(top, cells.shape)
+        strongest = tables.strongest_site(tables.reply_rows(batch.reply))
+        opposed = leader.at_shares(rows, tables.leader_shares(cells, strongest[:, None]))
+        duals = np.take_along_axis(batch.our_duals, rows, 1)
+        if leader.capacitated:
+            duals = capacity_duals(
+                opposed, duals, effort.first_step * leader.margin, effort.dual_steps
+            )
+            np.put_along_axis(batch.our_duals, rows, duals, 1)
+        kept = opposed.priced(duals).max(axis=1)
+        unopposed = leader.at_shares(rows, tables.leader_shares(cells, tables.empty))
+        most = unopposed.priced(duals).max(axis=1)
+        by_site = tables.leader_shares_by_site(top[:, 0, late])
+        by_site *= (most[:, late] / np.maximum(by_site[:, -1], 1e-20))[:, None]
+
+        choices = self._market.leader.choices
+        charges = (choices.cost[batch.plans].sum(axis=1) + choices.overhead) / tables.unit
+        rest = (duals * opposed.capacity).sum(axis=1) + most[:, : late.start].sum(axis=1)
+        rest = rest * (1 + ROUNDING) - charges
+        return LeaderRevenue(kept[:, late], strongest[:, late], by_site, rest)
+
+
+def _keep_freed_memory() -> None:
+    """Keep Linux's allocator from handing back each slice's arrays, which doubles the time.
+
+    It keeps up to twice the largest block that has been freed (see `man mallopt`).
+    """
+    np.empty(30_000_000, dtype=np.uint8)

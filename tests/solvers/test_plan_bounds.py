@@ -1,0 +1,137 @@
+"""The bounds on batches of plans, and the proofs that use them, against brute force."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from cfl_excel.analysis.run import Run
+from cfl_excel.analysis.solving import Solver
+from cfl_excel.model.settings import Rule
+from cfl_excel.solvers.bilevel import branch_and_bound, proof
+from cfl_excel.solvers.bilevel.batches import reply_limits, screen
+from cfl_excel.solvers.bilevel.batches.plan_bounds import Effort
+from cfl_excel.solvers.bilevel.game import OnePhaseGame
+from cfl_excel.solvers.choices import as_plan
+from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.objective import Objective
+from cfl_excel.solvers.single_level.local_search import single_changes
+from tests.brute_force import BruteForce
+from tests.brute_schedules import BruteSchedules
+from tests.markets import in_other_money, random_study
+from tests.markets_over_years import random_years
+
+NO_LIMIT = Clock.start(math.inf)
+contested = pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER, Rule.SHARED])
+# The first draws its bound from rough duals and a poor reply.
+EFFORTS = (Effort(3.0, 0, 0.1, 1, 0, 2), Effort(0.5, 1, 0.3, 2, 2, 0), *screen._ROUNDS[1:3])
+
+
+def bounded(make, seed, rule, **options):
+    """The first market from this seed on in which the bounds hold, and its game."""
+    problems = (make(attempt, rule, **options) for attempt in itertools.count(seed, 1000))
+    games = (OnePhaseGame(problem, NO_LIMIT) for problem in problems)
+    return next((game.problem, game) for game in games if game.plan_bounds)
+
+
+def bounds_by_round(game):
+    """Every plan, and its bound after each round."""
+    plans = game.choices.catalogue
+    batch, rounds = game.plan_bounds.batch(plans), []
+    for effort in EFFORTS:
+        game.plan_bounds.tighten(batch, np.arange(len(plans)), effort, NO_LIMIT)
+        rounds.append(batch.bound.copy())
+    return list(map(as_plan, plans)), np.array(rounds)
+
+
+@pytest.fixture(params=["replies listed", "replies unlisted"])
+def each_knapsack(request, monkeypatch):
+    if request.param == "replies unlisted":
+        monkeypatch.setattr(reply_limits, "_LISTED_REPLIES", 0)
+
+
+@contested
+@pytest.mark.parametrize("seed", range(8))
+def test_no_plan_earns_more_than_its_bound(rule, seed, each_knapsack):
+    problem, game = bounded(random_study, seed, rule, capacity=seed % 4 > 0)
+    brute, (plans, bounds) = BruteForce(problem), bounds_by_round(game)
+    assert np.isfinite(bounds).all()
+    assert (bounds >= np.array([brute.after_reply(plan)[0] for plan in plans]) - 1e-9).all()
+
+
+@contested
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bounds_hold_over_years_that_differ(rule, seed):
+    problem, game = bounded(random_years, seed, rule)
+    brute, (plans, bounds) = BruteSchedules(problem), bounds_by_round(game)
+    profits = [brute.value(frozenset(game.schedule_of(plan))) for plan in plans]
+    assert (bounds >= np.array(profits) - 1e-9).all()
+
+
+@pytest.mark.parametrize("factor", [1e-6, 1, 1e9])
+def test_the_bounds_come_close_to_the_profits_in_any_money(factor):
+    problem, _ = bounded(random_study, 3, Rule.SHARED, capacity=False)
+    brute = BruteForce(problem)
+    plans, bounds = bounds_by_round(OnePhaseGame(in_other_money(problem, factor), NO_LIMIT))
+    excess = bounds[-1] / factor - [brute.after_reply(plan)[0] for plan in plans]
+    assert excess.min() >= 0
+    assert np.median(excess) < 0.01
+
+
+@pytest.fixture(params=["lists whole", "lists small nodes", "lists nothing"])
+def each_listing(request, monkeypatch):
+    """Tiny markets are played plan by plan. This sends them through the batches, three ways."""
+    monkeypatch.setattr(screen, "_LEAST_WORK", 0)
+    monkeypatch.setattr(screen, "_ROUNDS", screen._ROUNDS[:2])
+    monkeypatch.setattr(proof, "_LOOSE", math.inf if "nothing" in request.param else -1.0)
+    if "small" in request.param:
+        monkeypatch.setattr(branch_and_bound, "_LISTED_PLANS", 4)
+
+
+@contested
+@pytest.mark.parametrize("seed", range(4))
+def test_a_proof_in_batches_finds_the_optimum_over_futures_and_years(rule, seed, each_listing):
+    problem, _ = bounded(random_years, seed, rule, futures=seed > 0, promise=seed == 2)
+    optimum = BruteSchedules(problem).best_objective()
+    if optimum is None:
+        problem = problem.with_settings(service_level=None, service_distance=None)
+        optimum = BruteSchedules(problem).best_objective()
+    result = Solver(Run(problem), "exact").solve_without_analysis()
+    assert (result.status, result.objective) == ("optimal", approx(optimum, abs=1e-6))
+    assert all(point.bound is None or point.bound >= optimum - 1e-6 for point in result.history)
+
+
+@contested
+@pytest.mark.parametrize("checks", [40, 70, 110, 160])
+def test_the_bound_holds_wherever_the_search_is_stopped(rule, checks, monkeypatch):
+    monkeypatch.setattr(screen, "_LEAST_WORK", 0)
+    monkeypatch.setattr(proof, "_LOOSE", -1.0)
+    problem, game = bounded(random_study, 1, rule, capacity=True)
+    objective, calls = Objective([game]), itertools.count()
+    objective.evaluate(game.least_plan, NO_LIMIT)
+    search = proof.CutProof.start(objective, lambda plan, clock: None, NO_LIMIT)
+    optimum = BruteForce(problem).optimum()
+    for _ in range(3):
+        calls = itertools.count()
+        search.run(Clock.start(math.inf, lambda calls=calls: next(calls) > checks // 10))
+        assert objective.incumbent.bound >= optimum - 1e-6
+    search.run(NO_LIMIT)
+    assert (objective.incumbent.proven, objective.incumbent.value) == (True, approx(optimum))
+
+
+@contested
+@pytest.mark.parametrize("seed", range(3))
+def test_no_single_change_beats_a_plan_that_is_said_to_beat_them(rule, seed, monkeypatch):
+    monkeypatch.setattr(screen, "_LEAST_WORK", 0)
+    monkeypatch.setattr(proof, "_LOOSE", -1.0)
+    problem, game = bounded(random_study, seed, rule, futures=True)
+    if problem.plan_for == "least regret":
+        problem = problem.with_settings(plan_for="average")
+    run = Run(problem.with_settings(colony_iterations=1))
+    result, brute = Solver(run, "aco").solve_without_analysis(), BruteSchedules(problem)
+    changes = single_changes(game.choices, game.plan_from_names(result.leader.schedule))
+    values = [brute.objective(frozenset(game.schedule_of(plan))) for plan in changes]
+    assert result.single_changes_tried
+    assert max(values, default=-math.inf) <= result.objective + 1e-6

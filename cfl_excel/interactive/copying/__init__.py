@@ -25,7 +25,7 @@ from cfl_excel.interactive.copying.xlsx_patch import has_formulas, is_xlsx, patc
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.workbook.reader import open_input, read_workbook
-from cfl_excel.workbook.reading.changed_problems import checked
+from cfl_excel.workbook.reading.changed_problems import with_overrides
 from cfl_excel.workbook.template import Layout, template_bytes
 
 _log = logging.getLogger("cfl_excel")
@@ -54,7 +54,7 @@ def workbook_copy(
     original: Path, workbook: Problem, changes: Changes, plans: Mapping[str, Schedule]
 ) -> Copy:
     """`workbook` is what `original` reads as. Raises `InputError` if no plan fits the pins."""
-    changed = checked(changes.written_into(workbook))
+    changed = with_overrides(changes.written_into(workbook), {})  # checked with its pins
     rows, notes = plan_rows(changed, plans)
     wanted = replace(changed, scenarios=(*changed.scenarios, *(row.scenario for row in rows)))
     with TemporaryDirectory(dir=original.parent) as folder:

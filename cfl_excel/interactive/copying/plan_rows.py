@@ -1,14 +1,17 @@
 """Plans as rows of Scenarios, in which every site is named as open or closed."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from cfl_excel.model.errors import InputError
 from cfl_excel.model.names import name_key
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import Scenario
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
 from cfl_excel.model.wording import listed
+from cfl_excel.workbook.reading.changed_problems import with_overrides
 
 _LONGEST_CELL = 32_767
 
@@ -33,13 +36,23 @@ def plan_rows(problem: Problem, plans: Mapping[str, Schedule]) -> tuple[list[Pla
             title += " again"
         taken.add(name_key(title))
         scenario = _scenario(problem, title, plan)
-        if len("; ".join(scenario.closed_sites)) > _LONGEST_CELL:
-            notes.append(f"'{name}' is left out, as its list of sites is too long for a cell.")
+        if why_not := _why_no_row(problem, scenario):
+            notes.append(f"'{name}' is left out. {why_not}")
             continue
         remarks = list(_remarks(scenario, plan))
         notes += [f"'{title}': {remark}" for remark in remarks]
         rows.append(PlanRow(scenario, " ".join(remarks)))
     return rows, notes
+
+
+def _why_no_row(problem: Problem, scenario: Scenario) -> str:
+    if len("; ".join(scenario.closed_sites)) > _LONGEST_CELL:
+        return "Its list of sites is too long for a cell."
+    try:  # the reader's own checks
+        with_overrides(replace(problem, scenarios=(scenario,)), {"Plan for": None})
+    except InputError as error:
+        return error.faults[0].found
+    return ""
 
 
 def _scenario(problem: Problem, name: str, plan: Schedule) -> Scenario:

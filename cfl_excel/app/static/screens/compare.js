@@ -11,7 +11,7 @@ export function compareScreen() {
   if (!comparison) return spinner("Scoring the plans");
   const { plans } = comparison;
   const figures = controls.changes.length ? `with your changes (${controls.changes.join("; ")})` : "on the workbook's figures";
-  const copyHint = "It has your changes, and these plans as rows of Scenarios. Your own file stays as it is.";
+  const copyHint = "It has your changes, and your plans as rows of Scenarios. Your own file stays as it is.";
   return [
     h(
       "div.toolbar",

@@ -202,8 +202,8 @@ def test_another_discount_rate_gives_the_npv_of_that_rate_and_a_warning(case, re
     assert after.headline_gain.npv < before.headline_gain.npv
     assert beside(book["Summary"], "Net present").value == pytest.approx(after.headline_gain.npv)
     assert beside(book["NPV"], "NPV in the report").value == pytest.approx(before.headline_gain.npv)
-    last_row = [cell.value for cell in book["Cash flow"][11] if cell.value is not None]
-    assert last_row[-1] == pytest.approx(after.finance.npv)
+    in_base_case = "NPV" if before.problem.plan_for == "base case" else "NPV in the base case"
+    assert beside(book["NPV"], in_base_case).value == pytest.approx(after.finance.npv)
     assert any("has been changed" in str(cell.value) for cell in book["Summary"]["A"])
     assert any(
         "does not move the plan" in str(cell.value) for cell in recalculated(case)["Summary"]["A"]
@@ -233,12 +233,11 @@ def test_the_totals_are_the_leaders_alone(recalculated):
     assert sheet["D3"].value == pytest.approx(result.leader.link_profits.sum())
 
 
-def test_the_briefs_cash_curve_follows_the_live_cash_flow():
+def test_a_script_finds_numbers_and_not_formulas_where_it_always_did():
     book = load(contents_of("level years"))
-    for line in book["Why this plan"]._charts[-1].series:
-        title, cells = line.val.numRef.f.split("!")
-        assert title == "'Cash flow'"
-        assert [cell.data_type for (cell,) in book["Cash flow"][cells]] == ["f"] * 7
+    cash = [cell for row in book["Cash flow"].iter_rows(min_row=5) for cell in row]
+    assert {cell.data_type for cell in cash} == {"n"}
+    assert beside(book["Summary"], "Investment").value == 400
 
 
 def test_pandas_reads_the_values_of_the_cash_flow():

@@ -21,7 +21,7 @@ def results_bytes(result: Result, *, profit_sheets: bool = True) -> bytes:
     """The contents of the .xlsx file, with or without the profits that were derived from rates."""
     terms = Terms(result)
     npv = NpvSheet.of(terms)
-    chapters = _chapters(result, npv)
+    chapters = _chapters(result)
     matrices = derived_matrices(result.problem) if profit_sheets else []
 
     with ResultsBook(terms) as book:
@@ -37,14 +37,10 @@ def results_bytes(result: Result, *, profit_sheets: bool = True) -> bytes:
         return book.to_bytes()
 
 
-def _chapters(result: Result, npv: NpvSheet | None) -> dict[str, list[TableSheet]]:
+def _chapters(result: Result) -> dict[str, list[TableSheet]]:
     """The sheets that have one table each, under their headings in the list of contents."""
-    briefs_tables = _table_sheets(result, *BRIEF)
-    for sheet in briefs_tables:
-        if npv and sheet.name == CashByYear.sheet:
-            npv.link_cash_flow(sheet.cells)
     appendix = {part.title: _table_sheets(result, part) for part in APPENDIX}
-    return {"The brief's tables in full": briefs_tables, **appendix}
+    return {"The brief's tables in full": _table_sheets(result, *BRIEF), **appendix}
 
 
 def _table_sheets(result: Result, *parts: Part) -> list[TableSheet]:

@@ -90,16 +90,6 @@ class NpvSheet:
         limit = np.format_float_positional(rounding, 1, fractional=False, trim="-")
         return f"ABS({self._address('npv')}-{self._address('reported')})<={limit}"
 
-    def link_cash_flow(self, cash_flow: SheetTable) -> None:
-        """Make the figures of the sheet 'Cash flow' follow this one."""
-        source = self._tables.base_case
-        for key in cash_flow.keys[1:]:
-            if key in source.keys:
-                cash_flow.formulas[key] = {
-                    row: f"'{NPV_SHEET}'!{source.cell(key, year)}"
-                    for row, year in enumerate(cash_flow.table["year"])
-                }
-
     def _address(self, figure: str) -> str:
         return f"'{NPV_SHEET}'!$B${self._rows[figure]}"
 

@@ -110,17 +110,21 @@ def _label(terms: Terms, figure: KeyFigure) -> str:
 
 
 def _live_amount(terms: Terms, figure: KeyFigure, npv: NpvSheet | None) -> Formula | None:
-    """The formula that gives a key figure, if the workbook has what it is made of."""
-    if figure.key == "worth" and npv:
+    """The formula that gives the headline figure, if the workbook has what it is made of.
+
+    The investment stays a plain number, because scripts read it by its label.
+    """
+    if figure.key != "worth":
+        return None
+    if npv:
         return npv.headline()
-    column = {"worth": "gain", "investment": "cost"}.get(figure.key)
     steps = SheetTable(terms, Steps(terms.result).sheet_table())
-    if figure.amount is None or column not in steps.keys or not len(steps):
+    if figure.amount is None or "gain" not in steps.keys or not len(steps):
         return None
     # The steps fall short of the figure if the run ended before each was valued.
-    if not math.isclose(steps.sum_of(column), figure.amount):
+    if not math.isclose(steps.sum_of("gain"), figure.amount):
         return None
-    return Formula(f"SUM('{Steps.sheet}'!{steps.cells(column)})", figure.amount)
+    return Formula(f"SUM('{Steps.sheet}'!{steps.cells('gain')})", figure.amount)
 
 
 def _add_state_of_the_npv(page: Page, npv: NpvSheet) -> None:

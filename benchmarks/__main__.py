@@ -13,6 +13,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 from benchmarks import (
+    app,
     baselines,
     colonies,
     markets,
@@ -39,6 +40,7 @@ TABLES = {
         p_median,
         colonies,
         towns,
+        app,
     )
     for name, table in module.tables().items()
 }

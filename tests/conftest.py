@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.browser import chromium, chromium_path
 from benchmarks.public import SHARED
 from cfl_excel.analysis import plan_analysis
 from cfl_excel.solvers.bilevel import proof
@@ -11,6 +12,14 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("the reference cases in ../shared are not present")
     return SHARED
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if chromium_path() is None:
+        pytest.skip("Chromium is not on PATH, or playwright is not installed")
+    with chromium() as running:
+        yield running
 
 
 @pytest.fixture(params=["listing", "branching"])

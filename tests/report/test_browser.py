@@ -1,7 +1,6 @@
 """The report in real headless Chromium."""
 
 import re
-import shutil
 from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
@@ -21,8 +20,6 @@ from tests.presentation.examples import (
 )
 from tests.report.studies import STUDIES
 
-QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-QUIET += ["--disable-background-networking", "--disable-component-update"]
 PHONE, DESKTOP, A4 = 375, 1200, 695
 PAPERS = ("A4", "Letter")
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -46,17 +43,6 @@ PICTURE_TEXTS = """() => [...document.querySelectorAll('svg[role=img]')]
       size: parseFloat(getComputedStyle(text).fontSize) * text.getScreenCTM().a,
     })),
   }))"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        pytest.skip("Chromium is not on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ export function h(selector, ...content) {
   const element = document.createElement(tag);
   const options = content[0]?.constructor === Object ? content.shift() : {};
   const { class: moreClasses = "", style = {}, ...rest } = options;
-  const className = [...classes, moreClasses || ""].join(" ").trim();
+  const className = [...classes, moreClasses].flat().filter(Boolean).join(" ");
   if (className) element.className = className;
   for (const [name, value] of Object.entries(style)) element.style.setProperty(name, value);
   element.append(...content.flat(Infinity).filter((child) => child || child === 0));

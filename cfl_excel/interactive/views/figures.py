@@ -25,7 +25,7 @@ _MINUS = "\N{MINUS SIGN}"
 class _Figure(NamedTuple):
     label: str
     value: float
-    # These word the value and a difference, each without its sign.
+    # These word the value, and a difference without its sign.
     as_text: Callable[[float], str]
     as_difference: Callable[[float], str]
     # 1 if more is better, -1 if less is, and 0 if neither.
@@ -76,8 +76,7 @@ def _row(key: str, figure: _Figure, other: _Figure | None) -> Data:
 
 
 def _shown(figure: _Figure) -> str:
-    size = figure.as_text(abs(figure.value))
-    return _MINUS + size if figure.value < 0 and size != figure.as_text(0) else size
+    return figure.as_text(figure.value).replace("-", _MINUS)
 
 
 def _scale_for(score: Score) -> Scale:

@@ -17,7 +17,8 @@ export function lookOf(place, { market, network, years, controls }) {
   const decision = decisionAt(place, controls);
   const look = (kind, label, status, isOn = false) => {
     const said = place.owner ? "" : { open: "pinned", closed: "banned" }[decision];
-    return { kind, label, isOn, mark: said, status: [status, said].filter(Boolean).join(" · ") };
+    const isUnusable = !place.owner && !place.dcs.some((dc) => dc.is_ours);
+    return { kind, label, isOn, isUnusable, mark: said, status: [status, said].filter(Boolean).join(" · ") };
   };
 
   if (place.owner === "leader") {

@@ -16,7 +16,7 @@ function board(scene) {
   const tag = onPlace ? "button" : "div";
   const tile = (place) => {
     const look = lookOf(place, scene);
-    const options = { key: place.name, class: look.kind, onclick: () => onPlace?.(place) };
+    const options = { key: place.name, class: [look.kind, look.isUnusable && "unusable"], onclick: () => onPlace?.(place) };
     const asButton = onPlace && { type: "button", tabindex: 0, "aria-pressed": look.isOn };
     return h(`${tag}.tile`, { ...options, ...asButton }, symbol(look), h("span", h("b", place.name), h("small", look.status || "candidate")));
   };

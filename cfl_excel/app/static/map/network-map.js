@@ -87,7 +87,7 @@ class NetworkMap extends HTMLElement {
     const { onPlace, selectedPlace } = this.#scene;
     const options = {
       key: place.name,
-      class: `${look.kind} ${side ?? "unlabelled"} ${place.name === selectedPlace ? "selected" : ""}`,
+      class: [look.kind, side ?? "unlabelled", look.isUnusable && "unusable", place.name === selectedPlace && "selected"],
       style: { left: `${spot[0]}px`, top: `${spot[1]}px` },
     };
     const content = [symbol(look), h("span.label", look.label)];

@@ -86,8 +86,8 @@ class Recovery(Section):
             return ""
         sites = counted(len(idle.follower.sites), "site")
         return (
-            f"If {terms.leader} does nothing, {terms.follower} is expected to open {sites} and "
-            f"take {terms.yearly(damage)} of its profit."
+            f"If {terms.leader} does nothing, {terms.follower} is expected to open {sites}, which "
+            f"would cost {terms.leader} {terms.yearly(damage)}."
         )
 
     def _recovery(self, idle: Outcome) -> str:

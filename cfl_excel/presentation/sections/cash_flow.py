@@ -85,15 +85,7 @@ class CashByYear(TableSection):
             f"The plan {self._outlay(finance)}, and {self._returns(finance)}. {counted_up}, all "
             f"that cash is the net present value{terms.in_base_case} of {npv}."
         )
-        return [paragraph(said, self._recovered(finance), _rate_of_return(finance))]
-
-    def _recovered(self, finance: Finance) -> str:
-        """It explains the jump at the end of the curve, and can be much of the NPV."""
-        recovered = float(finance.cash.recovered[-1])
-        if recovered <= 0:
-            return ""
-        worth = self.terms.cost(recovered)
-        return f"The last year's cash includes {worth} for what the DCs are still worth."
+        return [paragraph(said, _rate_of_return(finance))]
 
     def _outlay(self, finance: Finance) -> str:
         when = "at the start" if self.problem.horizon.years_are_alike else "in all"

@@ -15,7 +15,7 @@ from cfl_excel.presentation.sections.service import Promise
 from cfl_excel.presentation.sections.site_values import NewSites
 from cfl_excel.presentation.sections.why_not import WhyNots
 from cfl_excel.presentation.terms import counted, estimate_mark, is_or_are, named, paragraph
-from cfl_excel.presentation.wording import cautions, downside, verdict
+from cfl_excel.presentation.wording import cautions, downside, timetable, verdict
 from cfl_excel.presentation.wording.certainty import QUESTION, certainty
 
 # More doubts than this would crowd the first page. The others are counted there.
@@ -184,6 +184,7 @@ class MainPoints(Section):
         promise = Promise(result)
         points = [
             Point("The plan.", plan),
+            Point("Building time.", timetable.lead_time(terms)),
             Point(
                 "What if the figures are wrong?",
                 downside.risk_summary(terms),

@@ -9,7 +9,7 @@ from cfl_excel.presentation.amounts import Amount, worth_of
 from cfl_excel.presentation.cases import changes_to
 from cfl_excel.presentation.charts import Chart, Series, Tornado
 from cfl_excel.presentation.numbers import significant
-from cfl_excel.presentation.palette import GAIN, LOSS
+from cfl_excel.presentation.palette import LOSS, PALE_BLUE
 from cfl_excel.presentation.section import PageTable, TableSection
 from cfl_excel.presentation.tables import columns as col
 from cfl_excel.presentation.tables.table import ResultTable
@@ -132,7 +132,7 @@ class Guesses(TableSection):
             table.column("worse"), LOSS, _labels(terms, [r.worse for r in self._ranges])
         )
         better = Series.of(
-            table.column("better"), GAIN, _labels(terms, [r.better for r in self._ranges])
+            table.column("better"), PALE_BLUE, _labels(terms, [r.better for r in self._ranges])
         )
         return [
             Tornado(

@@ -114,7 +114,7 @@ class Steps(TableSection):
         known = {column.key for column in columns if any(v is not None for v in column.values)}
         if "gain" in known and len(gains) > 1:
             said.append(
-                f"Each row adds to those above it, so that, before rounding, they sum to the "
+                f"Each row adds to those above it. But for rounding, they sum to the "
                 f"{terms.worth}{terms.headline_markets}."
             )
         if any(gain and gain.value < 0 for gain in gains[:-1]):

@@ -105,7 +105,6 @@ def sites_sentence(result: Result) -> str:
     terms = Terms(result)
     return paragraph(
         counted_by_choice(result.problem, result.leader),
-        timetable.lead_time(terms),
         timetable.lost_sites(terms),
         *_how_it_was_chosen(terms),
     )

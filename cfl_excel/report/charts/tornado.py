@@ -12,7 +12,7 @@ from cfl_excel.report.charts.text import SMALL, Font
 LABEL_FONT = Font(12, bold=True)
 LINE_HEIGHT = 14
 THICKNESS = 14
-ROW_GAP = 7
+ROW_GAP = 12
 TEXT_GAP = 6
 # As a share of the chart's width.
 WIDEST_SIDE = 0.33
@@ -55,7 +55,7 @@ def draw_tornado(chart: Tornado, width: float) -> Canvas:
     canvas = Canvas(width, height=0)
     y = 1.0
     for label, worse_bar, better_bar in zip(chart.labels, worse, better, strict=True):
-        y = _draw_label(canvas, label, track.x(0), y, worse_bar, better_bar)
+        y = _draw_label(canvas, label, track.x(0), y, worse_bar, better_bar) + 1
         _draw_row(canvas, track, y, worse_bar, better_bar)
         if zero is not None:
             line = paths.segments((zero, y - 1), (zero, y + THICKNESS + 2))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cfl_excel.model.findings import Analysis
 from cfl_excel.model.outcome import FirmPlan, Outcome
 from cfl_excel.model.result import Result
+from cfl_excel.model.schedule import Step
 from cfl_excel.presentation.terms import Terms, named, upper_first
 
 
@@ -62,16 +63,15 @@ def changes_to(plan: FirmPlan, other: FirmPlan) -> str:
         parts.append(f"close {closed}")
     if kept := _named_beyond(plan.closed, other.closed):
         parts.append(f"keep {kept}")
-    if moved := moved_steps(plan, other):
-        parts.append(f"move {named(moved, 5)}")
+    if moved := [f"{step.name} in year {step.year}" for step in moved_steps(plan, other)]:
+        parts.append(f"with {named(moved, 5)}")
     return "; ".join(parts) or "same sites"
 
 
-def moved_steps(plan: FirmPlan, other: FirmPlan) -> list[str]:
-    """The steps that both take in different years, each with the other's year."""
+def moved_steps(plan: FirmPlan, other: FirmPlan) -> list[Step]:
+    """The other's steps that the plan takes too, but in a different year."""
     years = {step.name: step.year for step in plan.steps}
-    moved = [step for step in other.steps if years.get(step.name, step.year) != step.year]
-    return [f"{step.name} to year {step.year}" for step in moved]
+    return [step for step in other.steps if years.get(step.name, step.year) != step.year]
 
 
 def dated(plan: FirmPlan, names: Sequence[str]) -> list[str]:

@@ -98,7 +98,7 @@ class WhyNots(TableSection):
             "goes with": beyond(other.sites, (*plan.sites, row.name)),
             "closes": beyond(other.closed, (*plan.closed, row.name)),
             "keeps": beyond(plan.closed, other.closed),
-            "moves": moved_steps(plan, other),
+            "moves": [f"{step.name} to year {step.year}" for step in moved_steps(plan, other)],
         }
         parts = [f"{verb} {named(names, 3)}" for verb, names in changes.items() if names]
         if parts:

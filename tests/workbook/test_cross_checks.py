@@ -102,6 +102,7 @@ SLIPS = {
     "grid in metres": (with_points(in_metres, ("X", "Y")), "X and Y look like metres"),
     "plus 50%": (scenario("A", "+50%"), "change", "type 1.5"),
     "plus 120%": (scenario("A", "+120 %"), "type 2.2"),
+    "plus a sum": (scenario("A", "+5000", "Leader budget"), "change", "'+5000'"),
     "road factor": (france(Road_factor="+30%"), "type 1.3"),
     "boom": (scenario("Boom", 0.5), "scenario's name", "type 1.5"),
     "named change": (scenario("Demand -40%", 0.4), "type 0.6"),
@@ -153,6 +154,9 @@ CLEAN = {
     "a ferry": with_route(3, 5, 300),
     "a long correction": only_corrections(["Home", "Rouen", 800]),
     "Corsica": put(france(), Customers={"C9": 41.92, "D9": 8.74}),
+    "wells in the desert": with_points(
+        lambda north, east: [north - 24, east / 2 + 46], Country="Saudi Arabia"
+    ),
     "the Azores": put(france(Leader_margin_per_unit=900), Customers={"C9": 37.74, "D9": -25.67}),
     "a grid with rates by the metre": with_points(
         in_metres, ("X", "Y"), Leader_transport_cost_per_unit_distance=0.0001
@@ -198,6 +202,12 @@ def test_longitude_first_in_every_row():
     warnings = read_tables(tables).warnings
     assert len(warnings) == len(LISTS)
     assert all(says([warning], "look swapped in every row", "France") for warning in warnings)
+
+
+def test_longitude_first_on_the_longest_list_only():
+    tables = france()
+    tables["Customers"][0][2:] = ["Longitude", "Latitude"]
+    assert says([only_warning(tables)], "'Customers'", "look swapped in every row")
 
 
 def test_a_misplaced_place_is_not_blamed_on_its_distances():

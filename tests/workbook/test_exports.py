@@ -129,7 +129,7 @@ def with_running_cost(cell):
 @pytest.mark.parametrize(
     ("text", "amount"),
     [
-        *((dash, 0) for dash in (" -   € ", " $-   ", "£ \u2013", "- zł", "R$ -", " -   ", "-")),
+        *((dash, 0) for dash in (" -   € ", " $-   ", "£ \u2013", "- zł", "R$ -", " - ", "-")),
         *((text, 1200) for text in ("1.200,-", "€ 1.200,\u2013", "1 200:-", "CHF 1'200.-")),
     ],
 )
@@ -148,6 +148,7 @@ def test_a_bare_dash_could_mean_free_or_barred():
         ("WKT", "Point({1} {0})"),
         ("geometry", "SRID=4326;POINT Z ({1} {0} 12.5)"),
         ("the_geom", "MULTIPOINT (({1} {0}))"),
+        ("Standort", "POINT ({1} {0})"),
         ("Lat, Lon", "POINT ({1} {0})"),
         ("geom", '{{"type": "Point", "coordinates": [{1}, {0}]}}'),
     ],

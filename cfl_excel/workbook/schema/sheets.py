@@ -84,7 +84,7 @@ POINT = _Format2(
         *(f"{lat} {lon}" for lat in _LATITUDES for lon in _LONGITUDES),
         *(f"{lon} {lat}" for lat in _LATITUDES for lon in _LONGITUDES),
         *("Latitude and longitude", "Coordinates", "GPS", "GPS coordinates"),
-        *("WKT", "WKT geom", "Geometry", "Geom", "The geom"),
+        "WKT",
     ),
 )
 TOWN = _Format2(

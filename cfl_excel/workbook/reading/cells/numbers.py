@@ -14,7 +14,7 @@ _LENGTH = r"kms?|kilomet(?:re|er)s?|miles?|mi\.?"
 _UNIT = re.compile(rf"(?<![a-z])(?:{CURRENCY}|{_LENGTH}|seconds?|secs?|°)(?![a-z])")
 # An accounting format shows 0 as a dash. Without a currency, only its padding gives it away.
 _DASH = re.compile(r"-+(?: ?\?\?)?")
-_PADDED_DASH = re.compile(r" +- {2,}")
+_PADDED_DASH = re.compile(r" +- +")
 # A dash for no cents, as in 1.200,- or 1200:-.
 _NO_CENTS = re.compile(r"(?<=\d)(?:([.,])|:)--?$")
 _SIGNED = re.compile(r"\((?P<owed>.+)\)|-(?P<minus>.+)|(?P<trailing>.*\d)-|\+?(?P<plain>.+)")

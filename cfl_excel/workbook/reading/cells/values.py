@@ -23,10 +23,11 @@ from cfl_excel.workbook.files.grid import (
 from cfl_excel.workbook.reading.cells.drive_times import minutes_in, takes_drive_time
 from cfl_excel.workbook.reading.cells.log import Item, Log
 from cfl_excel.workbook.reading.cells.numbers import TypedNumber, parse_number
-from cfl_excel.workbook.reading.cells.text import as_text, quoted, with_hint, word_key
+from cfl_excel.workbook.reading.cells.text import as_text, cell_key, quoted, with_hint, word_key
 from cfl_excel.workbook.reading.cells.units import note_units
 from cfl_excel.workbook.schema import kinds
 from cfl_excel.workbook.schema.kinds import ValueKind
+from cfl_excel.workbook.schema.setting_rows import FIELDS
 
 # Beyond this, sums lose whole units and products overflow.
 LARGEST = 1e18
@@ -37,6 +38,7 @@ _WITHOUT_SUPERSCRIPT = "Type the number alone, without a footnote's mark or a po
 _FULL_CIRCLE = 360
 # From this size on, a factor with a plus sign is meant in percent: +50 is 50% more.
 _SURELY_PERCENT = 5
+_SETTING_NAMES = {setting.name for setting in FIELDS.values()}
 RECALCULATE = (
     "Open the workbook in Excel or LibreOffice, recalculate it (Ctrl+Alt+F9 in Excel, "
     "Ctrl+Shift+F9 in LibreOffice) and save it."
@@ -107,11 +109,17 @@ class ValueReader:
     def _check_signs(
         self, cell: Cell, number: float, kind: ValueKind, label: str, sheet: str, address: str
     ) -> None:
-        """A percentage needs its percent sign, and a factor should have no plus sign."""
+        """A percentage needs its percent sign, and a level should have no plus sign."""
         if kind.is_percentage and not _has_percent_sign(cell):
             _refuse_bare_percentage(number, kind, label)
-        if kind is kinds.FACTOR and number > 0 and _has_plus_sign(cell):
+        if type(cell) is float or number <= 0 or not _has_plus_sign(cell):
+            return
+        if kind is kinds.FACTOR:
             self._warn_of_change(number, label, sheet, address)
+        elif label in _SETTING_NAMES and kind is not kinds.GROWTH:
+            found = f"{label} is written as a change, but is read as the whole figure"
+            remedy = "Type the figure after the change, without a plus sign."
+            self.log.warnings.add(sheet, address, found, remedy, quoted(as_text(cell)))
 
     def _drive_time(self, cell: Cell, sheet: str, address: str) -> Cell:
         """The minutes in a cell that holds a length of time. Any other cell stays as it is."""
@@ -222,6 +230,8 @@ def _keyword(cell: Cell, kind: ValueKind, label: str) -> object:
     if kind.numeric and _SUPERSCRIPT_DIGIT.search(text):
         raise _CellError(f"{label} has a superscript", _WITHOUT_SUPERSCRIPT, quoted(text))
     if kind.numeric:
+        if cell_key(cell) == "-" and kind.allows(0):
+            remedy = f"If the dash stands for 0, type 0. Otherwise type {kind.expects}."
         raise _CellError(f"{label} has text where a number belongs", remedy, quoted(text))
     hint = partial(with_hint, text, kind.words)
     raise _CellError(f"{label} is not one of the choices", remedy, hint)

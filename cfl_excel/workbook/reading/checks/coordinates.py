@@ -6,9 +6,9 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.model.problem import Problem
-from cfl_excel.places import Town, near_towns, possible_towns
+from cfl_excel.places import PlaceError, Town, find_country, near_towns, possible_towns
 from cfl_excel.workbook.reading.cells.text import as_text, quoted
-from cfl_excel.workbook.reading.checks.outliers import find_outliers
+from cfl_excel.workbook.reading.checks.outliers import find_outliers, middle_of
 from cfl_excel.workbook.reading.checks.slips import (
     SWAPPED,
     WRONG_SIGNS,
@@ -43,7 +43,10 @@ def misplaced_coordinates(problem: Problem, sources: Sources) -> None:
     _check_zeros(places)
     _check_against_towns(places)
     _check_country_centres(places)
-    _check_slip_in_every_row(places)
+    # The customers often come from another source than the DCs, and have a slip of their own.
+    is_customer = np.arange(len(places.points)) >= len(problem.dcs)
+    for group in (np.ones_like(is_customer), is_customer, ~is_customer):
+        _check_slip_in_every_row(places, group)
     _check_against_the_others(places)
     for at in places.unchecked_among(np.abs(places.points[:, 1]) > POLAR_LATITUDE):
         places.warn_of_slip(at, SWAPPED)
@@ -147,25 +150,46 @@ def _warn_far_from_town(places: _Places, at: int, towns: list[Town], town_points
     )
 
 
-def _check_slip_in_every_row(places: _Places) -> None:
+def _check_slip_in_every_row(places: _Places, group: Bools) -> None:
     """The same slip in every row leaves no outlier, but puts the places where nobody lives."""
-    rows = np.flatnonzero(places.unchecked).tolist()
+    rows = places.unchecked_among(group)
     points = places.points[rows]
-    if len(rows) < max(_FEWEST_PLACES, places.believed.sum() / 2):
+    if len(rows) < max(_FEWEST_PLACES, places.believed[group].sum() / 2):
         return
     as_typed = _share_near_towns(points)
-    if as_typed > 0.5:
+    if as_typed > 0.5 or _lie_in_stated_country(places, rows):
         return
     shares = {slip: _share_near_towns(slip.undo(points)) for slip in (SWAPPED, *WRONG_SIGNS)}
     slip = max(shares, key=shares.__getitem__)
-    if shares[slip] >= max(0.7, as_typed + 0.5) and len(np.unique(points, axis=0)) > 2:
+    is_far_better = shares[slip] >= max(0.7, as_typed + 0.5)
+    if is_far_better and len(np.unique(points, axis=0)) > 2 and _joins_the_rest(places, rows, slip):
         countries = countries_of(slip.undo(points))
         found = (
             f"{slip.found} in every row: as typed, few places lie near any town, "
             f"but corrected they lie in {max(set(countries), key=countries.count)}"
         )
+        remedy = f"{slip.remedy} If the places are right, fill in the setting Country."
         for at in rows:
-            places.warn(at, found, slip.remedy, column=slip.column)
+            places.warn(at, found, remedy, column=slip.column)
+
+
+def _lie_in_stated_country(places: _Places, rows: list[int]) -> bool:
+    """Whether most are in the Country of the first row. Mines and farms lie far from any town."""
+    try:
+        country = find_country(places.address_of(rows[0])[2])
+    except PlaceError:
+        return False
+    return countries_of(places.points[rows]).count(country) > len(rows) / 2
+
+
+def _joins_the_rest(places: _Places, rows: list[int], slip: Slip) -> bool:
+    """Whether undoing the slip in these rows brings them nearer to any other places."""
+    others = places.believed.copy()
+    others[rows] = False
+    if not others.any():
+        return True
+    middle, points = middle_of(places.points[others]), places.points[rows]
+    return bool(kilometres(middle, slip.undo(points)).mean() < kilometres(middle, points).mean())
 
 
 def _share_near_towns(points: Floats) -> float:

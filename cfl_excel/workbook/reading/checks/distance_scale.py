@@ -28,7 +28,7 @@ _HALF_ROUND_THE_EARTH_KM = 20_000
 _LOOKS = {
     "km": (
         (0.003, "days, which is how Excel keeps a time"),
-        (0.1, "hours"),
+        (0.1, "hours or counts"),
         (0.97, "miles or minutes"),
         (2.3, ""),
         (20, "round trips, sums or minutes"),
@@ -37,7 +37,7 @@ _LOOKS = {
     ),
     "miles": (
         (0.005, "days, which is how Excel keeps a time"),
-        (0.15, "hours"),
+        (0.15, "hours or counts"),
         (0.97, "minutes"),
         (1.58, ""),
         (2.5, "kilometres or minutes"),

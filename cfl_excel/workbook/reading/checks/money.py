@@ -25,7 +25,8 @@ def discount_rate_without_years(case: Case) -> None:
 
 def no_site_pays_back(problem: Problem, sources: Sources) -> None:
     """Warning: no site would earn its costs even with every customer, so the units may differ."""
-    if schema.DISTANCES in sources.log.doubted:
+    are_misplaced = len(sources.log.misplaced) >= min(len(problem.sites), len(problem.customers))
+    if are_misplaced or schema.DISTANCES in sources.log.doubted:
         return
     sites = np.flatnonzero(usable_dcs(problem, Firm.LEADER)[: len(problem.sites)]).tolist()
     if not sites or (problem.settings.years or 0) > _MANY_YEARS:

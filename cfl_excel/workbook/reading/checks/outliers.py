@@ -11,6 +11,7 @@ from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.places import AT_SEA, near_towns
 from cfl_excel.workbook.reading.checks.slips import (
     SHIFTED_POINTS,
+    WRONG_SIGNS,
     Slip,
     countries_of,
     kilometres,
@@ -41,22 +42,29 @@ class Outlier(NamedTuple):
 def find_outliers(points: Floats, believed: Bools, candidates: Bools) -> Iterator[Outlier]:
     """The `candidates` that do not fit among the `believed` points, which include them."""
     points = np.nan_to_num(points)
-    middle = _middle(points[believed])
+    middle = middle_of(points[believed])
     distances = kilometres(middle, points)[0]
     usual = np.quantile(distances[believed], 0.5, method="lower")
     is_far = distances > max(_FAR_KM, _FAR_TIMES * usual)
     is_at_sea = _are_at_sea(points)
     expects_land = bool(is_at_sea[believed].mean() <= _MOST_AT_SEA)
-    is_suspect = candidates & (is_far | (is_at_sea & expects_land))
+    is_adrift = is_at_sea & (expects_land and _are_rare(is_at_sea[believed]))
+    is_suspect = candidates & (is_far | is_adrift)
     crowd = _Crowd(points[believed & ~is_suspect], middle, expects_land)
     if not len(crowd.points):
         return
-    are_rare = is_suspect.sum() <= max(1, _RARE_SHARE * len(points))
+    are_rare = _are_rare(is_suspect)
     for place in np.flatnonzero(is_suspect)[:_MOST_SUSPECTS].tolist():
         gap = float(crowd.gap_to(points[[place]])[0])
-        slip = crowd.slip_that_explains(points[place], gap, is_at_sea[place])
+        slip = crowd.slip_that_explains(points[place], gap)
+        if slip is None and is_adrift[place]:
+            slip = crowd.sign_that_lands(points[place], gap)
         if slip or (are_rare and crowd.is_remote(gap)):
             yield Outlier(place, gap, slip)
+
+
+def _are_rare(flagged: Bools) -> bool:
+    return bool(flagged.sum() <= max(1, _RARE_SHARE * len(flagged)))
 
 
 @dataclass(frozen=True)
@@ -81,31 +89,35 @@ class _Crowd:
         is_a_crowd = len(self.points) >= _FEWEST_PLACES
         return is_a_crowd and gap > max(_REMOTE_KM, _REMOTE_TIMES * self.radius)
 
-    def slip_that_explains(self, point: Floats, gap: float, is_at_sea: bool) -> Slip | None:
-        """The likeliest slip without which the point would lie among the crowd."""
-        is_adrift = is_at_sea and self.is_on_land
-        if gap <= (_ALONE_AT_SEA_KM if is_adrift else _ALONE_KM):
+    def slip_that_explains(self, point: Floats, gap: float) -> Slip | None:
+        """The likeliest slip without which the point would lie much nearer to the crowd."""
+        if gap <= _ALONE_KM:
             return None
         slips, meant = possible_slips(point)
-        from_middle = kilometres(self.middle, meant)[0]
         fits = self.gap_to(meant) < gap / 3
-        fits &= from_middle <= max(_FAR_KM, 1.5 * self.radius)
-        if is_adrift:
-            # Any land among the others is likelier than the open sea.
-            fits |= from_middle <= 1.2 * self.radius
+        fits &= kilometres(self.middle, meant)[0] <= max(_FAR_KM, 1.5 * self.radius)
         if self.is_on_land:
             fits &= ~_are_at_sea(meant)
-        if near_towns(point[[1]], point[[0]])[0]:
-            # The Azores would otherwise be Spain with a misplaced decimal point.
+        # The Azores would otherwise be Spain with a misplaced decimal point.
+        if gap < _FAR_KM / 2 or near_towns(point[[1]], point[[0]])[0]:
             fits &= np.array([slip not in SHIFTED_POINTS for slip in slips])
         return slips[fits.argmax()] if fits.any() else None
+
+    def sign_that_lands(self, point: Floats, gap: float) -> Slip | None:
+        """The wrong sign without which a point at sea would lie on land, among the crowd."""
+        for slip in WRONG_SIGNS if gap > _ALONE_AT_SEA_KM else ():
+            meant = slip.undo(point[None])
+            is_among = kilometres(self.middle, meant)[0, 0] <= 1.2 * self.radius
+            if is_among and not _are_at_sea(meant)[0]:
+                return slip
+        return None
 
 
 def _are_at_sea(points: Floats) -> Bools:
     return np.asarray(np.array(countries_of(points)) == AT_SEA)
 
 
-def _middle(points: Floats) -> Floats:
+def middle_of(points: Floats) -> Floats:
     """The median point, as one row. The places may lie on both sides of longitude 180."""
     longitudes = min(points[:, 0], points[:, 0] % 360, key=np.std)
     unwrapped = np.column_stack([longitudes, points[:, 1]])

@@ -8,6 +8,7 @@ from cfl_excel.model.arrays import Floats
 from cfl_excel.model.names import name_key
 from cfl_excel.places import PlaceError, parse_degrees, parse_point
 from cfl_excel.workbook.files.grid import Cell
+from cfl_excel.workbook.reading.cells.gis_points import gis_point
 from cfl_excel.workbook.reading.cells.numbers import parse_number, possible_values
 from cfl_excel.workbook.reading.cells.text import as_text, quoted, split_unit
 from cfl_excel.workbook.reading.cells.values import FAILED
@@ -24,12 +25,6 @@ _SIGN = re.compile(r"\+|\bpos|\bplus\b|\bneg|\bminus\b|(?<![a-z])-(?! [a-z])|-(?
 # A direction that is written as part of another word, as in 'LonW'.
 _RUN_TOGETHER = re.compile(r"west|south|^w(?=l)|(?<=[egns])w$")
 _COMPASS_LETTER = re.compile("[NSEW]", re.IGNORECASE)
-# A point as a GIS writes it, in WKT or GeoJSON. Both have the longitude first.
-_DECIMAL = r"([+-]?\d+(?:\.\d*)?(?:e[+-]?\d\d?)?)"
-_GIS_POINT = re.compile(
-    rf"(?:srid=\d+; ?)?(?:multi)?point ?[zm]{{0,2}} ?\(+ ?{_DECIMAL},? {_DECIMAL}(?: [\d.-]+)* ?\)+"
-    rf"|\{{.*coordinates\W? ?: ?\[ ?{_DECIMAL} ?, ?{_DECIMAL}(?: ?, ?[\d.-]+)? ?\].*\}}"
-)
 # A web map that is dragged once round the globe gives longitudes up to this.
 _FARTHEST_WRAPPED = 540
 
@@ -107,9 +102,8 @@ def _point_in(table: ListTable, record: Record, column: Field) -> Point | None:
 
 def _typed_point(text: str, heading: str) -> Point | None:
     """The longitude and the latitude in a text that has both."""
-    if gis_point := _GIS_POINT.fullmatch(name_key(text)):
-        longitude, latitude = map(float, filter(None, gis_point.groups()))
-        return longitude, latitude
+    if (point := gis_point(text)) is not None:
+        return point
     if (point := parse_point(as_text(text))) is None:
         return None
     heading_has_longitude_first = re.search("(lon|lng).*lat", name_key(heading))

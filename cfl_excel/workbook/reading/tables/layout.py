@@ -4,18 +4,20 @@ from dataclasses import dataclass
 from itertools import islice
 
 from cfl_excel.workbook.files.grid import Cell, Grid, address, is_blank
+from cfl_excel.workbook.reading.cells.gis_points import gis_point
 from cfl_excel.workbook.reading.cells.log import Log
 from cfl_excel.workbook.reading.cells.numbers import has_numbers
 from cfl_excel.workbook.reading.cells.text import as_text, is_unit, quoted, split_unit, word_key
 from cfl_excel.workbook.reading.cells.values import ValueReader
 from cfl_excel.workbook.reading.tables import non_data
-from cfl_excel.workbook.reading.tables.headings import Vocabulary, check_unit
+from cfl_excel.workbook.reading.tables.headings import Vocabulary, check_unit, is_comment_heading
 from cfl_excel.workbook.reading.tables.unused_columns import UnusedColumns
 from cfl_excel.workbook.schema.kinds import Field
-from cfl_excel.workbook.schema.sheets import TOWN, SheetSpec
+from cfl_excel.workbook.schema.sheets import LATITUDE, POINT, TOWN, SheetSpec, X
 
 # The headings must be among this many filled rows at the top of a sheet.
 HEADING_SEARCH_ROWS = 100
+_ROWS_TRIED_FOR_POINTS = 5
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ def find_layout(
         _report_no_headings(grid, sheet, log)
         return None
     layout = Layout(header, _known_columns(grid, header, vocabulary, log))
+    _add_column_of_points(grid, layout, vocabulary)
     unused = UnusedColumns(grid, sheet, header, layout.columns, vocabulary, values)
     for column, heading in enumerate(grid.heading_row(header)):
         if column in layout.columns.values():
@@ -93,6 +96,19 @@ def _known_columns(grid: Grid, header: int, vocabulary: Vocabulary, log: Log) ->
             remedy = "Delete one, or give it another heading."
             log.faults.add(grid.name, (address(header, first), cell), found, remedy)
     return columns
+
+
+def _add_column_of_points(grid: Grid, layout: Layout, vocabulary: Vocabulary) -> None:
+    """On a list with no other places, WKT points are known by their form, under any heading."""
+    point = vocabulary.find(POINT.name)
+    if point is None or not layout.columns.keys().isdisjoint((point, LATITUDE, X, TOWN)):
+        return
+    top_rows = grid.rows[layout.header + 1 : layout.header + 1 + _ROWS_TRIED_FOR_POINTS]
+    for column, heading in enumerate(grid.heading_row(layout.header)):
+        is_free = column not in layout.columns.values() and not is_comment_heading(heading)
+        if is_free and any(gis_point(row[column]) for row in top_rows):
+            layout.columns[point] = column
+            return
 
 
 def _is_variant(heading: Cell, grid: Grid, header: int) -> bool:

@@ -122,7 +122,8 @@ def _what_if(name: str, trial: Trial) -> Iterator[tuple[Any, int]]:
 
 def _clicks(page: Any, dice: random.Random, count: int) -> Iterator[Click]:
     """Open a site and drop one by turns, so that plans stay of a likely size and seldom repeat."""
+    kinds = (".candidate, .follower.new:not(.lost)", ".leader.new, .lost")
+    sites = [page.locator(f".market button:is({kind}):not(.unusable)") for kind in kinds]
     for done in range(count):
-        wanted = ".leader.new, .lost" if done % 2 else ".candidate, .follower.new:not(.lost)"
-        marks = page.locator(f".market button:is({wanted}):not(.unusable)")
+        marks = sites[done % 2] if sites[done % 2].count() else sites[1 - done % 2]
         yield Click(*marks.nth(dice.randrange(marks.count())).evaluate(_TIMED_CLICK))

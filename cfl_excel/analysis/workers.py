@@ -50,6 +50,8 @@ class Workers(ThreadPoolExecutor):
         """End every process at once, and with it any unfinished task, whatever the arguments."""
         self._held.close()
         atexit.unregister(self._held.close)
+        for process in self._processes:
+            process.kill()  # one that is starting, or is deep in a library, would notice late
         super().shutdown(cancel_futures=True)
         for process in self._processes:
             process.join()

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 import webbrowser
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
@@ -26,9 +27,10 @@ _FORWARDING_PAGE = """<!doctype html>
 def run(path: Path | None, port: int, *, open_browser: bool, from_launcher: bool) -> None:
     """Serve until Quit or Ctrl-C. Raises `InputError` if the port cannot be had."""
     has_terminal = not from_launcher and sys.__stdout__ is not None
-    last_launch = _own_folder() / "open.html"
+    # Each launcher has its own, as it may be for one workbook.
+    last_launch = _own_folder() / f"open-{zlib.crc32(ascii(path).encode()):x}.html"
     # Whoever has closed the tab and clicks the launcher again wants their work back.
-    if from_launcher and path is None and _is_alive(last_launch):
+    if from_launcher and open_browser and _is_alive(last_launch):
         _show(last_launch)
         return
     output = nullcontext() if has_terminal else _output_to_log()

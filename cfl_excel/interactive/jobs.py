@@ -5,13 +5,13 @@ A job and its worker share two files: a request to stop, and a log with a line f
 
 import json
 import multiprocessing
+import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from tempfile import mkdtemp
 from time import monotonic
 from typing import Literal
 
@@ -60,7 +60,7 @@ class Job:
 
     def __init__(self, kind: Kind, work: Work, workers: Workers, scratch: Path) -> None:
         self.kind = kind
-        self.folder = Path(mkdtemp(dir=scratch))
+        self.folder = Path(tempfile.mkdtemp(dir=scratch))
         self.stop_asked = False
         self._started = monotonic()
         self._progress = Progress(0.0, 0.0, "Starting", None, None)
@@ -105,6 +105,8 @@ class _StopFromParent(threading.Event):
 
 
 def _in_worker(work: Work, folder: Path) -> Result:
+    # A worker that is ended cannot delete its temporary files, so they go where the parent can.
+    tempfile.tempdir = str(folder)
     with (folder / "progress").open("a", encoding="ascii", newline="\n", buffering=1) as log:
 
         def tell(progress: Progress) -> None:

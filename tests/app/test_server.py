@@ -130,18 +130,21 @@ def home(tmp_path, monkeypatch):
 def test_a_launch_logs_to_a_file_and_keeps_the_token_from_the_browsers_command(home, monkeypatch):
     opened, private = [], home / "cfl-excel"
 
+    def launch():
+        running.run(home / "missing.xlsx", 0, open_browser=True, from_launcher=True)
+
     def browser(address):
         opened.append(address)
         if len(opened) == 1:
             printed = (private / "app.log").read_text().splitlines()[0]
-            assert printed in (private / "open.html").read_text()
-            running.run(None, 0, open_browser=True, from_launcher=True)  # a second click
+            assert printed in next(private.glob("*.html")).read_text()
+            launch()  # a second click finds the first
             ask(at(printed), "/api/quit", "POST")
         return True
 
     monkeypatch.setattr(running.webbrowser, "open", browser)
-    running.run(home / "missing.xlsx", 0, open_browser=True, from_launcher=True)
-    assert len(opened) == 2 and all(address.endswith("open.html") for address in opened)
+    launch()
+    assert opened[0] == opened[1] and opened[0].endswith(".html") and "token" not in opened[0]
     assert [path.name for path in private.iterdir()] == ["app.log"]
 
 

@@ -44,7 +44,7 @@ export function spinner(text) {
 
 /** Whether the figures are proven, in words. */
 export function proofBadge({ proven, isProving }) {
-  if (proven) return h("span.badge.proven", { title: "Every reply is proven to be the best" }, "Proven");
+  if (proven) return h("span.badge.proven", { title: "The rival's reply is proven to be its best" }, "Exact");
   const title = "The rival's best reply is not proven yet, so these figures may change";
   return h("span.badge.estimate", { title }, isProving && h("span.spinner"), "Estimate");
 }

@@ -4,6 +4,7 @@
 const MOST_TO_SPREAD = 250;
 // The map's area for each mark, in squares of the font's size.
 const ROOM_TO_NAME_CANDIDATES = 50;
+const WIDEST_LABEL = 18.6;
 const ROUNDS = 12;
 const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ruler = document.createElement("canvas").getContext("2d");
@@ -40,7 +41,7 @@ export function labelSides(marks, size, fontSize, camera) {
   const sides = new Map();
   for (const mark of wanted.sort((a, b) => rank(a) - rank(b))) {
     ruler.font = `${rank(mark) ? 400 : 700} ${fontSize}px ${getComputedStyle(document.body).fontFamily}`;
-    const width = ruler.measureText(mark.look.label).width + (rank(mark) ? 2 : 0.8 * fontSize);
+    const width = Math.min(ruler.measureText(mark.look.label).width + (rank(mark) ? 2 : 0.8 * fontSize), WIDEST_LABEL * fontSize);
     const boxes = boxesAround(mark.spot, 0.6 * size, width, (rank(mark) ? 1.1 : 1.5) * fontSize);
     const visible = Object.keys(boxes).filter((side) => isInView(boxes[side]));
     const clashes = (side) => taken.filter((box) => overlap(box, boxes[side])).length;

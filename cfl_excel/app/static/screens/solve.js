@@ -47,7 +47,7 @@ function progress(job, market) {
       h("div.buttons", stopButton(job, "primary"), h("span.hint", "Stopping keeps the best plan so far.")),
     ),
     state.bestSoFar && [h("h2", "The best plan so far"), moves(market.firms, state.bestSoFar)],
-    h("dl.facts.figures", fact(`Its ${job.objective}`, job.value), fact("No plan can do better than", job.bound)),
+    h("dl.facts.figures", fact(`Its estimated ${job.objective}`, job.value), fact("No plan can do better than", job.bound)),
   ];
 }
 

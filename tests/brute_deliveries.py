@@ -1,6 +1,7 @@
 """The most that one firm's deliveries can earn, for the brute force. A limit of None is none."""
 
 import math
+import operator
 
 import numpy as np
 
@@ -13,10 +14,15 @@ def by_count(options, limits):
     limits = {dc: limit for dc, limit in limits.items() if limit is not None}
     best = {tuple(limits.values()): 0.0}
     for choices in options:
-        after = {}
+        # Of the choices that use the same limited DCs, only the most profitable matters.
+        by_use = {}
         for suppliers, earned in choices:
+            use = tuple(dc in suppliers for dc in limits)
+            by_use[use] = max(earned, by_use.get(use, earned))
+        after = {}
+        for use, earned in by_use.items():
             for room, total in best.items():
-                left = tuple(r - (dc in suppliers) for dc, r in zip(limits, room, strict=True))
+                left = tuple(map(operator.sub, room, use))
                 if min(left, default=0) >= 0 and total + earned > after.get(left, -math.inf):
                     after[left] = total + earned
         best = after

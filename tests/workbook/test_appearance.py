@@ -1,4 +1,7 @@
-"""What the eye sees in a cell: fonts, number formats and merges, in each file format."""
+"""What the eye sees in a cell: fonts, number formats and merges.
+
+`test_libreoffice.py` makes the same checks in each other file format.
+"""
 
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
@@ -6,7 +9,7 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 from cfl_excel import read_workbook
-from tests.workbook.books import faults_of, read, save, saved_by_libreoffice, says, workbook_of
+from tests.workbook.books import faults_of, read, save, says, workbook_of
 from tests.workbook.exports import as_matrix, as_pairs, france, roads, with_column
 
 STRUCK = Font(strike=True)
@@ -42,19 +45,8 @@ def with_errors():
     return workbook
 
 
-@pytest.fixture(scope="module", params=["as written", "xlsx", "ods", "xls"])
-def files(request, tmp_path_factory):
-    folder = tmp_path_factory.getbasetemp() / "appearance"
-    folder.mkdir(exist_ok=True)
-    paths = [save(with_warnings(), folder, "warned.xlsx"), save(with_errors(), folder, "bad.xlsx")]
-    if request.param == "as written":
-        return paths
-    saved = saved_by_libreoffice(paths, request.param, folder)
-    return [saved / f"{path.stem}.{request.param}" for path in paths]
-
-
-def test_what_is_seen_gets_a_warning(files):
-    warnings = read_workbook(files[0]).warnings
+def assert_warnings_are_seen(path):
+    warnings = read_workbook(path).warnings
     assert says(warnings, "'Sites'", "struck through", "'Nantes DC'")
     assert says(warnings, "'Distances', cell C4", "struck through")
     assert says(warnings, "more than one currency", "£", "EUR")
@@ -64,11 +56,19 @@ def test_what_is_seen_gets_a_warning(files):
     assert len(warnings) == 6
 
 
-def test_marked_parts_of_a_figure_are_errors(files):
-    faults = list(map(str, faults_of(files[1])))
+def assert_errors_are_seen(path):
+    faults = list(map(str, faults_of(path)))
     assert says(faults, "B2, B4", "partly struck through", "'950' in '950 870'", "'12' in '1215'")
     assert says(faults, "B3", "superscript", "'1' in '19301'")
     assert len(faults) == 2
+
+
+def test_what_is_seen_gets_a_warning(tmp_path):
+    assert_warnings_are_seen(save(with_warnings(), tmp_path))
+
+
+def test_marked_parts_of_a_figure_are_errors(tmp_path):
+    assert_errors_are_seen(save(with_errors(), tmp_path))
 
 
 @pytest.mark.parametrize(

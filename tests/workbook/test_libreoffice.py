@@ -6,6 +6,7 @@ import pytest
 from openpyxl.comments import Comment
 
 from cfl_excel.workbook.reader import read_workbook
+from tests.workbook import test_appearance as appearance
 from tests.workbook.books import (
     essence,
     faults_of,
@@ -55,6 +56,8 @@ def originals(folder):
     sources["zero names"] = put(market(), Leader_profit={"B1": "=Z1", "A2": "=Z2"})
     sources["codes"] = workbook_of(put(market(), Old={"A1": 7}))
     sources["codes"]["Customers"]["A5"].number_format = "00000"
+    sources["seen warnings"] = appearance.with_warnings()
+    sources["seen errors"] = appearance.with_errors()
     return [save(source, folder, f"{name}.xlsx") for name, source in sources.items()]
 
 
@@ -76,6 +79,11 @@ def test_errors_and_dates(saved):
     date, errors = faults_of(saved("broken"))
     assert (date.cells, "a date" in date.found) == (("B2",), True)
     assert (errors.cells, "#DIV/0!, #N/A" in errors.found) == (("B2", "E5"), True)
+
+
+def test_what_the_eye_sees_in_a_cell_is_seen(saved):
+    appearance.assert_warnings_are_seen(saved("seen warnings"))
+    appearance.assert_errors_are_seen(saved("seen errors"))
 
 
 @pytest.mark.parametrize("name", ["template", "format-1"])

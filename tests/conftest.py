@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from benchmarks.browser import chromium, chromium_path
@@ -5,6 +7,12 @@ from benchmarks.public import SHARED
 from cfl_excel.analysis import plan_analysis
 from cfl_excel.solvers.bilevel import proof
 from cfl_excel.solvers.single_level import best_plan, claim_search
+
+
+def pytest_collection_finish():
+    # Otherwise a tenth of the time goes on searching modules and test cases for garbage.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

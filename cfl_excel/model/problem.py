@@ -205,7 +205,9 @@ class Problem:
 
     def usable(self, firm: Firm) -> Bools:
         """For each DC, whether the firm owns it or has a setup cost for it."""
-        return np.isin(np.arange(len(self.dcs)), list(self.facilities[firm]))
+        usable = np.zeros(len(self.dcs), dtype=bool)
+        usable[list(self.facilities[firm])] = True
+        return usable
 
     def owns(self, owner: Owner) -> Bools:
         """For each DC, whether it is one of the owner's existing ones."""

@@ -116,7 +116,8 @@ class FirmModel:
     def strength(self) -> Floats:
         """How strongly each link draws its customer."""
         strengths = self.columns.repeated(self._rule.strengths[self._firm][self._dcs], -np.inf)
-        return np.pad(strengths, ((0, 1), (0, 0)), constant_values=-np.inf)
+        no_site = np.full((1, strengths.shape[1]), -np.inf)
+        return np.concatenate([strengths, no_site])
 
     def strongest(self, plan: Plan) -> Floats:
         """For each column, the strength of the best link that is open under the plan."""

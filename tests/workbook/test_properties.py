@@ -95,10 +95,11 @@ JUNK = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_random_damage_gives_a_usable_problem_or_an_input_error(seed, tmp_path):
+# Heavy damage nearly always gives an error. A single cell often leaves a problem to check.
+@pytest.mark.parametrize(("seed", "most"), [(n, 6 if n < 60 else 1) for n in range(85)])
+def test_random_damage_gives_a_usable_problem_or_an_input_error(seed, most, tmp_path):
     rng, tables = random.Random(seed), market()
-    for sheet in rng.choices(list(tables), k=rng.randint(1, 6)):
+    for sheet in rng.choices(list(tables), k=rng.randint(1, most)):
         put(tables, **{sheet: {f"{rng.choice('AABCDEF')}{rng.randint(1, 6)}": rng.choice(JUNK)}})
     try:
         problem = read_workbook(save(tables, tmp_path))

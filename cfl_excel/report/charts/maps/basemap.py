@@ -142,12 +142,20 @@ def _areas(rings: list[Floats], view: Viewport) -> str:
 
 def _in_view(lines: list[Floats], view: Viewport) -> list[Floats]:
     """The lines that may cross the view, in pixels and without detail too fine to see."""
+    if not lines:
+        return []
+    # There are thousands of lines, so all their extents are found at once.
+    points = view.pixels(np.concatenate(lines))
+    ends = np.cumsum([len(line) for line in lines])
+    starts = np.append(0, ends[:-1])
+    lowest, highest = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    may_cross = ((highest > 0) & (lowest < [view.width, view.height])).all(axis=1)
     shown = []
-    for line in map(view.pixels, lines):
-        if (line.max(axis=0) > 0).all() and (line.min(axis=0) < [view.width, view.height]).all():
-            cells = np.round(line / FINEST_DETAIL_PIXELS)
-            enters_new_cell = np.diff(cells, axis=0, prepend=np.inf).any(axis=1)
-            shown.append(line[enters_new_cell])
+    for start, end in zip(starts[may_cross], ends[may_cross], strict=True):
+        line = points[start:end]
+        cells = np.round(line / FINEST_DETAIL_PIXELS)
+        enters_new_cell = np.diff(cells, axis=0, prepend=np.inf).any(axis=1)
+        shown.append(line[enters_new_cell])
     return shown
 
 

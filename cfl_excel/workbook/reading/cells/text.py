@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from cfl_excel.model.names import closest, name_key, tidied
 from cfl_excel.workbook.files.grid import Cell, FormattedNumber
@@ -43,13 +44,21 @@ def cell_key(cell: Cell) -> str:
 
 def word_key(cell: Cell) -> str:
     """A key that is equal for two spellings of a heading or keyword: its letters and digits."""
-    key = cell_key(cell)
+    return _letters_and_digits(cell_key(cell))
+
+
+@lru_cache(maxsize=1 << 14)
+def _letters_and_digits(key: str) -> str:
     return "".join(filter(str.isalnum, key)) or key
 
 
 def split_unit(cell: Cell) -> tuple[str, str]:
     """'Leader budget (EUR)' as the keys of its heading and its unit. The unit may be empty."""
-    key = cell_key(cell)
+    return _heading_and_unit(cell_key(cell))
+
+
+@lru_cache(maxsize=1 << 14)
+def _heading_and_unit(key: str) -> tuple[str, str]:
     parts = _BRACKETED.fullmatch(key) or _TRAILING_UNIT.fullmatch(key)
     return (parts[1], parts[2].strip()) if parts else (key, "")
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 
@@ -45,28 +46,41 @@ PICTURE_TEXTS = """() => [...document.querySelectorAll('svg[role=img]')]
   }))"""
 
 
-@pytest.fixture
-def show(browser, tmp_path):
-    """Open a result's report. Any error, dialog or request beyond the file fails the test."""
-    file, trouble, pages = tmp_path / "report.html", [], []
+@pytest.fixture(scope="module")
+def tab(browser):
+    """A page with scripts on or off, and its trouble so far. It is kept, as a new one is slow."""
 
-    def open_report(result, appendix=True, **options):
-        file.write_text(report_html(result), encoding="utf-8")
-        page = browser.new_page(viewport={"width": DESKTOP, "height": 800}, offline=True, **options)
-        pages.append(page)
+    @cache
+    def tab(scripts):
+        page, trouble = browser.new_page(offline=True, java_script_enabled=scripts), []
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(str(error)))
         page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda request: trouble.append(request.url))
+        return page, trouble
+
+    return tab
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    """Open a result's report. Any error, dialog or request beyond the file fails the test."""
+    file, shown = tmp_path / "report.html", []
+
+    def open_report(result, appendix=True, java_script_enabled=True):
+        file.write_text(report_html(result), encoding="utf-8")
+        page, trouble = tab(java_script_enabled)
+        trouble.clear()
+        shown.append(trouble)
+        page.set_viewport_size({"width": DESKTOP, "height": 800})
+        page.emulate_media(media="null")
         page.goto(file.as_uri())
         if appendix:
             page.click("#appendix > summary")
         return page
 
     yield open_report
-    for page in pages:
-        page.close()
-    assert trouble == [file.as_uri()]
+    assert shown == [[file.as_uri()]]
 
 
 def first_cells(page, table):

@@ -12,7 +12,7 @@ from cfl_excel.solvers.single_level import best_plan, claim_search
 def pytest_collection_finish():
     # Otherwise a tenth of the time goes on searching modules and test cases for garbage.
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture

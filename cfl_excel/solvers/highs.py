@@ -180,11 +180,9 @@ class ArraySolver:
 
         row_duals = np.array(solved.row_dual[: len(families[0].limit)])
         duals = np.maximum(-row_duals / scale, 0.0)
-        values = np.array(solved.col_value)
-        rounded = values.round()
-        fractional = np.abs(values - rounded) > 1e-9
-        if whole_by is None or not fractional.any():
-            return Solution(np.where(fractional, values, rounded), duals)
+        values = without_rounding_errors(np.array(solved.col_value))
+        if whole_by is None or (values == values.round()).all():
+            return Solution(values, duals)
         return _solve_whole(loss, families, duals, whole_by)
 
     def _solve_linear(self, loss: Floats, families: list[Rows]) -> highspy.HighsSolution | None:
@@ -200,6 +198,12 @@ class ArraySolver:
         self._last_basis = model.getBasis()
         self._last_shape = shape
         return model.getSolution()
+
+
+def without_rounding_errors(values: Floats) -> Floats:
+    """The values, with those that are all but whole made whole."""
+    rounded = values.round()
+    return np.where(np.abs(values - rounded) > 1e-9, values, rounded)
 
 
 def _solve_whole(

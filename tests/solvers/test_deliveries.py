@@ -78,6 +78,13 @@ def test_one_overloaded_dc_needs_a_programme_only_if_its_excess_overloads_anothe
     assert 5 <= sum(by_knapsack) <= 25
 
 
+@pytest.mark.parametrize(("loads", "capacity"), [((0.1, 0.2), 0.3), ((0.1, 0.7), 0.8)])
+def test_a_dc_that_is_just_full_but_for_rounding_splits_no_customer(loads, capacity):
+    profit, load = np.array([[9.0, 9, 2], [1, 1, 1]]), np.array([[*loads, 1]] * 2)
+    found = assign(profit, load, np.array([capacity, np.inf]), 1, ArraySolver(NO_LIMIT))
+    assert found.extents.tolist() == [[1, 1, 0], [0, 0, 1]]
+
+
 def test_only_exact_deliveries_of_the_very_same_links_are_recalled():
     links = OpenLinks(np.ones((1, 2)), np.ones((1, 2)), np.ones(1))
     estimate = Assignment(np.zeros((1, 2)), np.zeros(1), exact=False)

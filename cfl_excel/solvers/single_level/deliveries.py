@@ -8,7 +8,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.highs import ArraySolver, Rows
+from cfl_excel.solvers.highs import ArraySolver, Rows, without_rounding_errors
 
 # The most links, over all its problems, that `KnownAssignments` keeps. Each takes 24 bytes.
 _REMEMBERED_LINKS = 300_000
@@ -174,7 +174,7 @@ def _by_knapsack(links: OpenLinks, full: int) -> Assignment | None:
     best_first = (-ratio).argsort(kind="stable")
     wanted, load, ratio = wanted[best_first], load[best_first], ratio[best_first]
     room = links.capacity[full] - np.append(0.0, load.cumsum()[:-1])
-    taken = np.minimum(np.maximum(room / load, 0.0), 1.0)
+    taken = without_rounding_errors(np.minimum(np.maximum(room / load, 0.0), 1.0))
 
     extents = best_links(others, 1).astype(float)
     extents[:, wanted] *= 1 - taken

@@ -74,6 +74,8 @@ class Objective:
         self.reply_seconds = math.inf
         # The highest share within the service distance that an allowed plan has kept in all games.
         self.highest_service_share = 0.0
+        # The most seconds that a search has spent on one reply.
+        self.slowest_reply = 0.0
         self._unproven_replies = 0
 
     @property
@@ -175,8 +177,9 @@ class Objective:
 
     def _play_in_search(self, game: Game[Any], plan: Plan, clock: Clock) -> Play | None:
         """The play; None if the search's own time ran out before it was proven."""
-        was_known = game.played(plan) is not None
+        was_known, began = game.played(plan) is not None, clock.elapsed
         play: Play = game.play(plan, self.reply_clock(clock), game.likely_replies(plan))
+        self.slowest_reply = max(self.slowest_reply, clock.elapsed - began)
         if play.proven:
             return play
         if clock.expired:

@@ -71,7 +71,11 @@ RUNNERS_UP = 0.05
 BEST_REPLY = 0.8
 POLISH = 0.8
 PROOF = 0.98
+# The proof leaves the best plan's reply this many times the slowest reply so far, up to this share.
+LAST_REPLY_OF_SLOWEST, LAST_REPLY = 2, 0.25
 PROOF_BETWEEN_COLONIES = 0.5
+# Where plans are bounded in batches, the single changes come before the proof too.
+FIRST_SINGLE_CHANGES = 0.5
 # A proof that is not quick pauses while the best plan's single changes are settled.
 PROOF_BEFORE_SINGLE_CHANGES = 0.3
 SINGLE_CHANGES = 0.6

@@ -10,10 +10,11 @@ from pytest import approx
 from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.solving import Solver
 from cfl_excel.model.settings import Rule
-from cfl_excel.solvers.bilevel import branch_and_bound, proof
+from cfl_excel.solvers.bilevel import branch_and_bound, cut_choice, proof
 from cfl_excel.solvers.bilevel.batches import reply_limits, screen
 from cfl_excel.solvers.bilevel.batches.plan_bounds import Effort
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
+from cfl_excel.solvers.bilevel.pairs import search
 from cfl_excel.solvers.choices import as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Objective
@@ -26,7 +27,11 @@ from tests.markets_over_years import random_years
 NO_LIMIT = Clock.start(math.inf)
 contested = pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER, Rule.SHARED])
 # The first draws its bound from rough duals and a poor reply.
-EFFORTS = (Effort(3.0, 0, 0.1, 1, 0, 2), Effort(0.5, 1, 0.3, 2, 2, 0), *screen._ROUNDS[1:3])
+EFFORTS = (
+    Effort(3.0, 0, 0.1, 1, 0, 2),
+    Effort(0.5, 1, 0.3, 2, 2, 0),
+    Effort(2.0, 3, 0.05, 8, 16, 8),
+)
 
 
 def bounded(make, seed, rule, **options):
@@ -80,12 +85,14 @@ def test_the_bounds_come_close_to_the_profits_in_any_money(factor):
     assert np.median(excess) < 0.01
 
 
-@pytest.fixture(params=["lists whole", "lists small nodes", "lists nothing"])
+@pytest.fixture(params=["lists whole", "lists small nodes", "lists nothing", "pairs"])
 def each_listing(request, monkeypatch):
-    """Tiny markets are played plan by plan. This sends them through the batches, three ways."""
+    """Tiny markets are played plan by plan. This sends them through the batches, four ways."""
     monkeypatch.setattr(screen, "_LEAST_WORK", 0)
-    monkeypatch.setattr(screen, "_ROUNDS", screen._ROUNDS[:2])
-    monkeypatch.setattr(proof, "_LOOSE", math.inf if "nothing" in request.param else -1.0)
+    monkeypatch.setattr(cut_choice, "_LOOSE", math.inf if "nothing" in request.param else -1.0)
+    if request.param == "pairs":
+        monkeypatch.setattr(proof, "_LISTABLE_PLANS", -1)
+        monkeypatch.setattr(search, "_AT_ROOT", search._AT_NODE)
     if "small" in request.param:
         monkeypatch.setattr(branch_and_bound, "_LISTED_PLANS", 4)
 
@@ -107,7 +114,7 @@ def test_a_proof_in_batches_finds_the_optimum_over_futures_and_years(rule, seed,
 @pytest.mark.parametrize("checks", [40, 70, 110, 160])
 def test_the_bound_holds_wherever_the_search_is_stopped(rule, checks, monkeypatch):
     monkeypatch.setattr(screen, "_LEAST_WORK", 0)
-    monkeypatch.setattr(proof, "_LOOSE", -1.0)
+    monkeypatch.setattr(cut_choice, "_LOOSE", -1.0)
     problem, game = bounded(random_study, 1, rule, capacity=True)
     objective, calls = Objective([game]), itertools.count()
     objective.evaluate(game.least_plan, NO_LIMIT)
@@ -125,7 +132,7 @@ def test_the_bound_holds_wherever_the_search_is_stopped(rule, checks, monkeypatc
 @pytest.mark.parametrize("seed", range(3))
 def test_no_single_change_beats_a_plan_that_is_said_to_beat_them(rule, seed, monkeypatch):
     monkeypatch.setattr(screen, "_LEAST_WORK", 0)
-    monkeypatch.setattr(proof, "_LOOSE", -1.0)
+    monkeypatch.setattr(cut_choice, "_LOOSE", -1.0)
     problem, game = bounded(random_study, seed, rule, futures=True)
     if problem.plan_for == "least regret":
         problem = problem.with_settings(plan_for="average")

@@ -12,7 +12,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.best_first import BestFirst
-from cfl_excel.solvers.bilevel.batches.screen import Screen
+from cfl_excel.solvers.bilevel.batches.screen import Candidates, Screen
 from cfl_excel.solvers.bilevel.branches import Room, branch_bounds, branching_order, with_mixtures
 from cfl_excel.solvers.bilevel.cuts import Planes, ValueFunctionCuts
 from cfl_excel.solvers.bilevel.joint import Spending
@@ -28,8 +28,12 @@ _NODES_BETWEEN_REPLIES = 10
 _MOST_BYTES, _NODE_BYTES = 500_000_000, 2_000
 # Where the planes are loose, a node with no more plans than this lists them all.
 _LISTED_PLANS = 5_000
+# Listed plans are bounded at this many sets of capacity duals.
+_LISTING_PASSES = 2
 # A batch waits for more plans during this many steps.
 _STEPS_TO_FILL = 60
+# A batch's plans wait once they are in this lower part of its gap, unless the gap is narrow.
+_WAITING_BELOW, _NARROW_GAP = 0.5, 0.04
 _NO_SITES = np.empty(0, dtype=np.intp)
 
 # For each game, the prices on the customers from which a node's planes are drawn.
@@ -68,7 +72,7 @@ class _Marker(NamedTuple):
 
 
 _ROOT, _SHORTLIST = _Marker("root"), _Marker("shortlist")
-_Node = _Branches | _Leaf | _ToPlay | _Marker
+_Node = _Branches | _Leaf | _ToPlay | Candidates | _Marker
 
 
 class BranchAndBound(BestFirst[_Node]):
@@ -96,6 +100,8 @@ class BranchAndBound(BestFirst[_Node]):
             self._bound_leaf(node, bound, clock)
         elif isinstance(node, _ToPlay):
             self._play(node.plan, node.by_game, bound, clock)
+        elif isinstance(node, Candidates):
+            self._go_through_rounds(node, clock)
         elif node is _ROOT:
             self._open_root(clock)
         elif bound <= self._shortlist.highest and not self._filling:
@@ -231,7 +237,7 @@ class BranchAndBound(BestFirst[_Node]):
             [(p.heights[:, None] + p.rises @ added[sites]).min(axis=0) for p in planes]
         )
         # The planes count a customer for each site that would gain it. These bounds count it once.
-        for _ in range(_PASSES):
+        for _ in range(_LISTING_PASSES):
             bounds = self._objective.combine(by_game)
             alive = np.flatnonzero(bounds >= self._objective.incumbent.cutoff)
             if not len(alive):
@@ -269,25 +275,29 @@ class BranchAndBound(BestFirst[_Node]):
         self._filling = False
 
     def _screen_batch(self, clock: Clock) -> None:
-        objective = self._objective
-        plans, by_game, bounds = self._shortlist.take(
-            self._screen.batch_size, objective.incumbent.cutoff
-        )
-        if objective.problem.has_promise:
-            kept = np.array(
-                [objective.may_keep_promise(as_plan(plan)) for plan in plans], dtype=bool
-            )
-            plans, by_game, bounds = plans[kept], by_game[:, kept], bounds[kept]
-        self.work += len(plans)
-        self._screen.tighten(plans, by_game, clock)
-        bounds = np.minimum(bounds, objective.combine(by_game))
-        alive = np.flatnonzero(bounds >= objective.incumbent.cutoff)
-        if clock.expired:
-            self._shortlist.add(plans[alive], by_game[:, alive], bounds[alive])
-        else:
-            for at in alive:
-                self._queue(_ToPlay(as_plan(plans[at]), by_game[:, at].copy()), bounds[at])
+        objective, size = self._objective, self._screen.batch_size
+        batch = self._screen.candidates(*self._shortlist.take(size, objective.incumbent.cutoff))
         self._queue(_SHORTLIST, self._shortlist.highest)
+        if objective.problem.has_promise:
+            batch = batch.where(np.array([objective.may_keep_promise(p) for p in batch.plans]))
+        self.work += len(batch.plans)
+        self._go_through_rounds(batch, clock)
 
+    def _go_through_rounds(self, batch: Candidates, clock: Clock) -> None:
+        """Plans that fall well below the search's bound wait, so that the highest get the time."""
+        incumbent = self._objective.incumbent
+        gap = float(batch.bounds.max(initial=-math.inf)) - incumbent.cutoff
+        is_wide = math.inf > gap > _NARROW_GAP * self._objective.profit_scale(incumbent.plan)
+        waits_below = incumbent.cutoff + _WAITING_BELOW * gap if is_wide else -math.inf
+        while batch.plans and batch.rounds_done < self._screen.rounds and not clock.expired:
+            batch = self._screen.next_round(batch, clock)
+            self._queue_batch(batch.where(batch.bounds < waits_below))
+            batch = batch.where(batch.bounds >= waits_below)
+        self._queue_batch(batch)
 
-_PASSES = 2
+    def _queue_batch(self, batch: Candidates) -> None:
+        if batch.rounds_done < self._screen.rounds:
+            self._queue(batch, batch.bounds.max(initial=-math.inf))
+            return
+        for plan, by_game, bound in zip(batch.plans, batch.by_game.T, batch.bounds, strict=True):
+            self._queue(_ToPlay(plan, by_game), bound)

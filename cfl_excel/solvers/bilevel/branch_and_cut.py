@@ -13,6 +13,7 @@ from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.master import Master, Point
 from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.objective import Objective
 
 _NODE_ROUNDS = 2
@@ -59,6 +60,12 @@ class BranchAndCut(BestFirst[_Node]):
             self._inner[1, list(play.follower.plan)] = 1.0
         low = np.isin(np.arange(len(choices.cost)), choices.required).astype(float)
         self._queue(_Node(low, np.ones(len(low)), is_root=True), math.inf)
+
+    @staticmethod
+    def suits(market: Market) -> bool:
+        """It needs one DC a customer, and is weak where the follower's loads follow its shares."""
+        scaled = market.problem.choice.splits_demand and market.follower.network.by_volume
+        return market.leader.network.per_customer == 1 and not scaled
 
     def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
         return self._screen.rules_out([plan], clock)[0]

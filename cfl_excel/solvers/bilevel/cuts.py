@@ -89,6 +89,10 @@ class ValueFunctionCuts:
             start = tuple(site for site in self._strongest if site in finder.choices.optional)
             self.add(improve(finder, start or greedy(finder), clock), plan)
 
+    def height(self, plan: Plan) -> float:
+        """A bound on the plan's own profit."""
+        return float(self.planes(plan, np.empty(0, dtype=np.intp)).heights.min())
+
     def planes(
         self, plan: Plan, sites: Ints, prices: Floats | None = None, exact: bool = True
     ) -> Planes:

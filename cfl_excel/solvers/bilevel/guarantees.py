@@ -57,7 +57,7 @@ def guarantee(
     # Customers that this plan takes come last, but another plan may leave them.
     profit = network.profit[dcs] * (weights if network.capacitated else np.maximum(weights, 1e-9))
     load = network.load[dcs] * (shares if scaled else 1.0)
-    extents = _fitting_extents(network, dcs, profit * (load > 0), load, clock)
+    extents = fitting_extents(network, dcs, profit * (load > 0), load, clock)
 
     weakest = np.minimum(np.where(extents > 0, own, np.inf).min(axis=0, initial=np.inf), strongest)
     kept = follower.shares(weakest, np.maximum(leader.strength, leader.strongest(())))
@@ -73,7 +73,7 @@ def guarantee(
     return Guarantee(worth, lost, float(follower.choices.cost[list(reply)].sum()), refund)
 
 
-def _fitting_extents(
+def fitting_extents(
     network: Network, dcs: Ints, profit: Floats, load: Floats, clock: Clock
 ) -> Floats | Bools:
     """Good deliveries that fit the capacities in every year, and are whole where they must be."""

@@ -30,6 +30,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
+from cfl_excel.solvers.bilevel.pairs.slots import Pairs
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total
@@ -72,6 +73,11 @@ class JointMarket:
         market = self.market
         choices = market.left_by(plan, market.follower.choices)
         return market.follower.against(market.leader.strongest(plan), self.clock, choices)
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The tables of the paired bound."""
+        return Pairs(self.market)
 
     @cached_property
     def _dear(self) -> float:

@@ -138,23 +138,40 @@ class BilevelSearch(Search):
         colonies_stop = self._colony.stopped_by if self._colony else "time limit"
         if self._incumbent.proven or clock.expired:
             return colonies_stop if self._method == "aco" else "time limit"
-        clock = clock.share(time_shares.PROOF)
+        clock = self._leaving_time_to_reply(clock)
         proof = self._proof = start_proof(self._objective, evaluator.local_search, clock)
         if self._method == "aco":
             changes.try_all(proof, clock.share(time_shares.SINGLE_CHANGES))
             return colonies_stop
-        # Colonies that were still finding better plans get part of the proof's time back.
-        cut_short = self._colony is not None and colonies_stop == "time limit"
-        resumes = cut_short and self._digits > _PROVABLE_DIGITS
         self._progress.enter("Proof")
-        proof_clock = clock.share(time_shares.PROOF_BETWEEN_COLONIES if resumes else 1.0)
-        if proof.bounds_in_batches:
-            changes.try_all(proof, proof_clock.share(time_shares.SINGLE_CHANGES))
-        proof.run(proof_clock.share(time_shares.PROOF_BEFORE_SINGLE_CHANGES))
-        changes.try_all(proof, proof_clock.share(time_shares.SINGLE_CHANGES))
-        proof.run(proof_clock.share(time_shares.PROOF_AFTER_SINGLE_CHANGES))
-        changes.try_all(proof, proof_clock)
-        proof.run(proof_clock)
-        if resumes and not self._incumbent.proven:
+        if not self._colonies_resume:
+            _prove(proof, changes, clock)
+            return why_over(clock)
+        _prove(proof, changes, clock.share(time_shares.PROOF_BETWEEN_COLONIES))
+        if not self._incumbent.proven:
             self._run_colonies(evaluator, clock, _PATIENCE_ALONE)
         return why_over(clock)
+
+    def _leaving_time_to_reply(self, clock: Clock) -> Clock:
+        """The best plan may still change, and then its reply has to be proven."""
+        objective = self._objective
+        wanted = time_shares.LAST_REPLY_OF_SLOWEST * objective.slowest_reply * len(objective.games)
+        kept = min(wanted, time_shares.LAST_REPLY * clock.left)
+        return clock.share(time_shares.PROOF).within(clock.left - kept)
+
+    @property
+    def _colonies_resume(self) -> bool:
+        """Colonies that were still finding better plans get back part of a long proof's time."""
+        cut_short = self._colony is not None and self._colony.stopped_by == "time limit"
+        return cut_short and self._digits > _PROVABLE_DIGITS
+
+
+def _prove(proof: Proof, changes: SingleChanges, clock: Clock) -> None:
+    """Run the proof, with pauses in which the best plan's single changes are settled."""
+    if proof.bounds_in_batches:
+        changes.try_all(proof, clock.share(time_shares.FIRST_SINGLE_CHANGES))
+    proof.run(clock.share(time_shares.PROOF_BEFORE_SINGLE_CHANGES))
+    changes.try_all(proof, clock.share(time_shares.SINGLE_CHANGES))
+    proof.run(clock.share(time_shares.PROOF_AFTER_SINGLE_CHANGES))
+    changes.try_all(proof, clock)
+    proof.run(clock)

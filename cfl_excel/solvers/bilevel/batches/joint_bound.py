@@ -15,6 +15,8 @@ it. The known reply may do neither. The bound does not hold with several DCs a c
 one DC of the follower's wins a customer for another to serve.
 """
 
+import functools
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -118,16 +120,31 @@ class JointBound:
             relaxed.bound + self._paid_back + self._rate * np.abs(self._tables.charges).sum()
         )
         bound = relaxed.bound + self._paid_back - self._rate * assured + rounding
-        count = min(checked + 1, self._limits.listed)
-        if count < 2:
+        listed = self._limits.listed
+        if not (checked and len(listed)):
             return np.asarray(bound)
-        rows, worth = self._limits.leading(relaxed.worth, self._available, count)
-        by_reply = worth + (bound - (relaxed.taken * relaxed.worth).sum(axis=1))[:, None]
-        # The first stands for all the replies that are left out, unless none is.
-        singly = slice(int(count < self._limits.listed), None)
-        each = self._against_each(rows[:, singly], assured - rounding / self._rate)
-        by_reply[:, singly] = np.minimum(by_reply[:, singly], each + rounding[:, None])
+        by_reply = self._limits.listed_worth(relaxed.worth, self._available)
+        by_reply += (bound - (relaxed.taken * relaxed.worth).sum(axis=1))[:, None]
+        np.minimum(by_reply, self._against_two_sites(listed) + rounding[:, None], out=by_reply)
+        count = min(checked, len(listed))
+        highest = np.argpartition(by_reply, -count, axis=1)[:, -count:]
+        each = self._against_each(listed[highest], assured - rounding / self._rate)
+        places = (self._every[:, None], highest)
+        by_reply[places] = np.minimum(by_reply[places], each + rounding[:, None])
         return np.asarray(by_reply.max(axis=1))
+
+    def _against_two_sites(self, replies: Ints) -> Singles:
+        """A bound on the leader's revenue against each reply, from the two sites that take most.
+
+        Against two sites it keeps the lesser of two amounts, which is at most their geometric mean.
+        One product of matrices adds those up for all pairs of sites.
+        """
+        roots = np.sqrt(self._ours.by_site)
+        by_pair = (roots @ roots.transpose(0, 2, 1)).reshape(len(roots), -1)
+        pairs = list(itertools.combinations(replies.T, 2)) or [(replies[:, 0], replies[:, 0])]
+        cells = (first * roots.shape[1] + second for first, second in pairs)
+        bounds = (by_pair.take(each, axis=1) for each in cells)
+        return np.asarray(functools.reduce(np.minimum, bounds))
 
     def _against_each(self, replies: Ints, assured: Singles) -> Singles:
         """The leader's revenue against each reply, or minus infinity if that cannot be the best."""

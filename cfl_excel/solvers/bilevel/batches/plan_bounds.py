@@ -22,6 +22,7 @@ from cfl_excel.solvers.bilevel.batches.tables import ShareTables
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
+from cfl_excel.solvers.single_level.network import Deliveries
 
 # Plans are bounded in slices of about this many links, to stay in the processor's cache.
 _SLICE_LINKS = 400_000
@@ -45,7 +46,24 @@ class Effort(NamedTuple):
     # The subgradient steps on the joint problem.
     price_steps: int
     # Where the replies can be listed, this many of the leading ones are bounded one by one.
-    replies_checked: int
+    replies_checked: int = 0
+
+
+# A low rate forgives a rough reply. A high one gives the lower bound once the reply is the best.
+# Where the replies are too many to list, playing a plan is slow, and so more rounds pay.
+_FIRST_ROUND = Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2)
+_ROUNDS_WITH_LISTED_REPLIES = (
+    _FIRST_ROUND,
+    Effort(1.8, exchanges=1, first_step=0.08, dual_steps=5, price_steps=4, replies_checked=16),
+    Effort(3.0, exchanges=2, first_step=0.04, dual_steps=8, price_steps=16, replies_checked=48),
+)
+_ROUNDS = (
+    _FIRST_ROUND,
+    Effort(1.3, exchanges=2, first_step=0.05, dual_steps=4, price_steps=6),
+    Effort(2.0, exchanges=4, first_step=0.04, dual_steps=8, price_steps=25),
+    Effort(3.0, exchanges=8, first_step=0.02, dual_steps=12, price_steps=50),
+    Effort(5.0, exchanges=8, first_step=0.01, dual_steps=16, price_steps=120),
+)
 
 
 @dataclass
@@ -56,7 +74,7 @@ class Batch:
     bound: Floats
     # The leader's profit against the known reply, roughly. It never prunes.
     estimate: Floats
-    # The known reply, and the duals that suit it. They mean nothing while the bound is infinite.
+    # The known reply, and the duals that suit it.
     reply: Bools
     our_duals: Singles
     their_duals: Singles
@@ -86,8 +104,9 @@ class PlanBounds:
         self._even_rate = float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
         self._known = known = KnownReplies(tables)
         known.add(known.sites[0], known.their_duals[0], known.our_duals[0])
+        self.rounds = _ROUNDS_WITH_LISTED_REPLIES if len(self._limits.listed) else _ROUNDS
         # The bounds so far. Every search of this game can use them.
-        self.found: dict[Plan, float] = {}
+        self._found: dict[Plan, float] = {}
         self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
 
     @staticmethod
@@ -101,21 +120,30 @@ class PlanBounds:
 
     def remember(self, plans: list[Plan], bounds: Floats) -> None:
         """Keep those of the plans' bounds that are finite, while there is room."""
-        if len(self.found) < _MOST_REMEMBERED:
+        if len(self._found) < _MOST_REMEMBERED:
             for at in np.flatnonzero(bounds < np.inf).tolist():
-                self.found[plans[at]] = min(float(bounds[at]), self.found.get(plans[at], np.inf))
+                self._found[plans[at]] = min(float(bounds[at]), self._found.get(plans[at], np.inf))
+
+    def remembered(self, plans: list[Plan]) -> Floats:
+        """The bounds that have been found for these plans, or infinity."""
+        return np.array([self._found.get(plan, np.inf) for plan in plans])
+
+    def learn_from(self, leader: Deliveries, follower: Deliveries) -> None:
+        """Take note of the reply in a play, and of both firms' duals."""
+        tables = self._tables
+        duals = (tables.follower.duals_of(follower), tables.leader.duals_of(leader))
+        self._known.add(np.isin(tables.sites, follower.plan), *duals)
 
     def batch(self, plans: Ints) -> Batch:
         """The plans, with nothing known about them."""
-        slots, known = np.zeros(len(plans), dtype=np.intp), self._known
-        bound, estimate = np.full(len(plans), np.inf), np.full(len(plans), -np.inf)
+        known, count = self._known, len(plans)
         return Batch(
             plans,
-            bound,
-            estimate,
-            known.sites[slots],
-            known.our_duals[slots],
-            known.their_duals[slots],
+            bound=np.full(count, np.inf),
+            estimate=np.full(count, np.inf),
+            reply=np.zeros((count, known.sites.shape[1]), dtype=bool),
+            our_duals=np.zeros((count, known.our_duals.shape[1]), dtype=np.float32),
+            their_duals=np.zeros((count, known.their_duals.shape[1]), dtype=np.float32),
         )
 
     def tighten(self, batch: Batch, plans: Ints, effort: Effort, clock: Clock) -> None:

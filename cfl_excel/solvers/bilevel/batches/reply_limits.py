@@ -25,26 +25,15 @@ class ReplyLimits:
         self._most = choices.most_added
         limits = ((self._setup, self._budget), (np.ones(len(sites)), float(self._most)))
         self._binding = [(weight, most) for weight, most in limits if weight.sum() > most]
-        self._listed: Singles | None = None
-        if choices.plan_count <= _LISTED_REPLIES and (table := choices.catalogue) is not None:
-            is_site = table[:, :, None] == sites
-            self._listed = singles(is_site.any(axis=1))
-            self._listed_rows = np.where(is_site.any(axis=2), is_site.argmax(axis=2), len(sites))
+        # Every reply, as a row of flags and as a padded row of sites. Empty if there are too many.
+        table = choices.catalogue if choices.plan_count <= _LISTED_REPLIES else None
+        is_site = np.zeros((0, 1, len(sites))) > 0 if table is None else table[:, :, None] == sites
+        self._listed = singles(np.asarray(is_site.any(axis=1)))
+        self.listed = np.where(is_site.any(axis=2), is_site.argmax(axis=2), len(sites))
 
-    @property
-    def listed(self) -> int:
-        """How many replies there are, if they are few enough to list. Otherwise 0."""
-        return 0 if self._listed is None else len(self._listed)
-
-    def leading(self, worth: Singles, available: Bools, count: int) -> tuple[Ints, Singles]:
-        """The listed replies of most worth, as padded rows of sites, and that worth.
-
-        No reply that is left out is worth more than the first of these.
-        """
-        assert self._listed is not None
-        totals = np.where(available, worth, _BARRED) @ self._listed.T
-        best = np.argpartition(totals, -count, axis=1)[:, -count:]
-        return self._listed_rows[best], np.take_along_axis(totals, best, 1)
+    def listed_worth(self, worth: Singles, available: Bools) -> Singles:
+        """What each listed reply makes of sites of this worth. A barred reply makes least."""
+        return np.where(available, worth, _BARRED) @ self._listed.T
 
     def open_to(self, plans: Ints) -> Bools:
         """The sites that each plan leaves to the follower."""
@@ -71,7 +60,7 @@ class ReplyLimits:
 
     def best_sites(self, worth: Singles) -> Singles:
         """How much of each site to take, so that no reply has more of this worth, which is >= 0."""
-        if self._listed is not None:
+        if len(self._listed):
             return np.asarray(self._listed[(worth @ self._listed.T).argmax(axis=1)] * (worth > 0))
         taken = singles(worth > 0)
         for weight, most in self._binding:

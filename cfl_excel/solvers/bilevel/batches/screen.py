@@ -1,28 +1,43 @@
 """Ruling plans out before they are played, in rounds that work ever harder on ever fewer plans."""
 
+import itertools
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.bilevel.batches.plan_bounds import Batch, Effort, PlanBounds
+from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.solvers.bilevel.batches.plan_bounds import Batch, PlanBounds
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.choices import Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Objective
 
-# A low rate forgives a rough reply. A high one gives the lower bound once the reply is the best.
-_ROUNDS = (
-    Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2, replies_checked=0),
-    Effort(1.3, exchanges=2, first_step=0.05, dual_steps=4, price_steps=6, replies_checked=16),
-    Effort(2.0, exchanges=4, first_step=0.04, dual_steps=8, price_steps=25, replies_checked=32),
-    Effort(4.0, exchanges=6, first_step=0.02, dual_steps=12, price_steps=50, replies_checked=64),
-)
 # A batch has this many slices, so that the later rounds still have plans to share their overhead.
 _SLICES_A_BATCH = 16
 # With fewer plans x links than this, playing the plans is quicker.
 _LEAST_WORK = 100_000
+
+
+@dataclass
+class Candidates:
+    """Plans that have had the same rounds, and what is known of them."""
+
+    plans: list[Plan]
+    # Bounds on their values, and on their profits with a row for each game.
+    bounds: Floats
+    by_game: Floats
+    # For each game that has bounds, by its position, what its rounds have found.
+    batches: dict[int, Batch]
+    rounds_done: int = 0
+
+    def where(self, wanted: Bools) -> "Candidates":
+        """Some of the plans."""
+        at = np.flatnonzero(wanted)
+        plans = [self.plans[place] for place in at]
+        batches = {game: batch[at] for game, batch in self.batches.items()}
+        return Candidates(plans, self.bounds[at], self.by_game[:, at], batches, self.rounds_done)
 
 
 class Screen:
@@ -30,7 +45,7 @@ class Screen:
 
     def __init__(self, objective: Objective) -> None:
         self._objective = objective
-        games = cast(Sequence[OnePhaseGame], objective.games)
+        self._games = games = cast(Sequence[OnePhaseGame], objective.games)
         work = objective.choices.plan_count * games[0].market.replying.links.size
         # The game that counts most comes first, as it rules out most plans.
         order = objective.games_by_weight if work >= _LEAST_WORK else []
@@ -38,66 +53,61 @@ class Screen:
             at: bounds for at in order if (bounds := games[at].plan_bounds)
         }
         self.applies = bool(self._bounds)
-        self.batch_size = _SLICES_A_BATCH * min(
-            (b.slice_size for b in self._bounds.values()), default=1
+        self.rounds = max((len(each.rounds) for each in self._bounds.values()), default=0)
+        slice_size = min((each.slice_size for each in self._bounds.values()), default=1)
+        self.batch_size = _SLICES_A_BATCH * slice_size
+
+    def candidates(self, table: Ints, by_game: Floats, bounds: Floats) -> Candidates:
+        """The plans before their first round, with any bounds that other searches have found."""
+        plans = [as_plan(plan) for plan in table.tolist()]
+        for at, game in self._bounds.items():
+            np.minimum(by_game[at], game.remembered(plans), out=by_game[at])
+            if play := self._games[at].played(self._objective.incumbent.plan):
+                game.learn_from(play.leader, play.follower)
+        batches = {at: game.batch(table) for at, game in self._bounds.items()}
+        return Candidates(
+            plans, np.minimum(bounds, self._objective.combine(by_game)), by_game, batches
         )
 
-    def tighten(self, plans: Ints, by_game: Floats, clock: Clock) -> None:
-        """Lower `by_game`, the bounds on the plans' profits, until they rule the plans out.
-
-        A plan that seems to beat the incumbent is played at once, which raises the cutoff.
-        """
-        names = [as_plan(plan) for plan in plans.tolist()]
-        for at, bounds in self._bounds.items():
-            np.minimum(
-                by_game[at], [bounds.found.get(plan, np.inf) for plan in names], out=by_game[at]
-            )
-        batches = {at: bounds.batch(plans) for at, bounds in self._bounds.items()}
-        alive: Ints = np.arange(len(plans))
-        for effort in _ROUNDS:
-            for at, batch in batches.items():
-                alive = self._above_cutoff(alive, by_game)
-                self._bounds[at].tighten(batch, alive, effort, clock)
+    def next_round(self, candidates: Candidates, clock: Clock) -> Candidates:
+        """The plans that one more round does not rule out. One that is cut short does not count."""
+        objective, by_game, done = self._objective, candidates.by_game, candidates.rounds_done
+        for at, game in self._bounds.items():
+            if done < len(game.rounds):
+                alive = np.flatnonzero(candidates.bounds >= objective.incumbent.cutoff)
+                batch = candidates.batches[at]
+                game.tighten(batch, alive, game.rounds[done], clock)
+                game.remember(candidates.plans, batch.bound)
                 np.minimum(by_game[at], batch.bound, out=by_game[at])
-            if effort.exchanges:
-                alive = self._unplayed(
-                    names, self._above_cutoff(alive, by_game), by_game, batches, clock
-                )
-        for at, bounds in self._bounds.items():
-            bounds.remember(names, batches[at].bound)
+                candidates.bounds = np.minimum(candidates.bounds, objective.combine(by_game))
+        if not clock.expired:
+            candidates.rounds_done += 1
+        left = candidates.where(candidates.bounds >= objective.incumbent.cutoff)
+        return self._after_playing_the_best(left, clock) if done and left.plans else left
 
-    def _above_cutoff(self, alive: Ints, by_game: Floats) -> Ints:
-        objective = self._objective
-        return alive[objective.combine(by_game[:, alive]) >= objective.incumbent.cutoff]
+    def _after_playing_the_best(self, candidates: Candidates, clock: Clock) -> Candidates:
+        """Play the most promising plan if it seems to beat the incumbent, which raises the cutoff.
 
-    def _unplayed(
-        self,
-        plans: list[Plan],
-        alive: Ints,
-        by_game: Floats,
-        batches: dict[int, Batch],
-        clock: Clock,
-    ) -> Ints:
-        """Play the most promising plan if it may be the best, and drop those known exactly."""
-        objective, estimates = self._objective, by_game.copy()
-        for at, batch in batches.items():
+        The plans whose value is known are then offered, and left out.
+        """
+        objective, estimates = self._objective, candidates.by_game.copy()
+        for at, batch in candidates.batches.items():
             np.minimum(estimates[at], batch.estimate, out=estimates[at])
-        values = objective.combine(estimates)
-        unplayed = [at for at in alive.tolist() if not objective.is_exact(plans[at])]
-        best = max(unplayed, key=values.__getitem__, default=None)
-        promising = best is not None and values[best] > objective.incumbent.value
-        if (
-            best is not None
-            and promising
-            and not (clock.expired or objective.has_played(plans[best]))
-        ):
-            objective.try_plan(plans[best], clock, by_game[:, best])
-        return np.array(unplayed, dtype=np.intp)
+        played = [objective.has_played(plan) for plan in candidates.plans]
+        values = np.where(played, -np.inf, objective.combine(estimates))
+        if values.max() > objective.incumbent.value and not clock.expired:
+            objective.try_plan(candidates.plans[values.argmax()], clock)
+        exact = np.array([objective.is_exact(plan) for plan in candidates.plans])
+        for plan in itertools.compress(candidates.plans, exact):
+            objective.offer(plan)
+        return candidates.where(~exact & (candidates.bounds >= objective.incumbent.cutoff))
 
     def rules_out(self, plans: Sequence[Plan], clock: Clock) -> list[bool]:
-        """For each plan, whether its bound is below the incumbent's cutoff."""
-        objective = self._objective
-        by_game = np.full((len(objective.games), len(plans)), np.inf)
-        if plans and self.applies:
-            self.tighten(as_table(plans), by_game, clock)
-        return list(objective.combine(by_game) < objective.incumbent.cutoff)
+        """For each plan, whether it is known after all the rounds not to beat the incumbent."""
+        if not (plans and self.applies):
+            return [False] * len(plans)
+        unknown = np.full((len(self._games), len(plans)), np.inf)
+        left = self.candidates(as_table(plans), unknown, unknown[0].copy())
+        while left.plans and left.rounds_done < self.rounds and not clock.expired:
+            left = self.next_round(left, clock)
+        return [plan not in left.plans for plan in plans]

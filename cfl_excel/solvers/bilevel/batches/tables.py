@@ -8,7 +8,7 @@ from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.deliveries import OpenLinks, Singles
 from cfl_excel.solvers.choices import NO_SITE
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.network import Network
+from cfl_excel.solvers.single_level.network import Deliveries, Network
 
 
 class Year(NamedTuple):
@@ -25,7 +25,7 @@ class FirmLinks:
 
     def __init__(self, network: Network, rows: Ints, unit: float) -> None:
         self.capacitated, self.unsplit = network.capacitated, network.unsplit
-        self._by_volume = network.by_volume
+        self._by_volume, self._rows, self._unit = network.by_volume, rows, unit
         load = network.load[0]
         self._load_unit = float(load.mean())
         self.profit = singles(network.profit[rows] / unit)
@@ -48,6 +48,10 @@ class FirmLinks:
 
     def _year(self, columns: slice, profit: Floats, load: Floats) -> Year:
         return Year(columns, singles(profit), singles(load), float(np.median(profit / load)))
+
+    def duals_of(self, deliveries: Deliveries) -> Singles:
+        """The deliveries' capacity duals, in these rows and units."""
+        return singles(deliveries.duals[self._rows] * self._load_unit / self._unit)
 
     def at_shares(self, rows: Ints, shares: Singles) -> OpenLinks:
         """The links of these rows, which are the same for all plans or given for each."""

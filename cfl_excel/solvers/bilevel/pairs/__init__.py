@@ -1,0 +1,1 @@
+"""The paired bound, for markets with too many plans to list and a follower free to build."""

@@ -5,6 +5,7 @@ import pytest
 from benchmarks.browser import chromium, chromium_path
 from benchmarks.public import SHARED
 from cfl_excel.analysis import plan_analysis
+from cfl_excel.analysis.why_not import WhyNots
 from cfl_excel.solvers.bilevel import proof
 from cfl_excel.solvers.single_level import best_plan, claim_search
 
@@ -44,3 +45,9 @@ def each_search(request, monkeypatch):
 def without_stress_tests(monkeypatch):
     """For tests of other things. These, and the break-evens, are most of a small solve's time."""
     monkeypatch.setattr(plan_analysis, "with_stress_tests", lambda plan, analysis, clock: analysis)
+
+
+@pytest.fixture
+def without_why_not_proofs(monkeypatch):
+    """For tests of other things. Each site that is left out would get a search of its own."""
+    monkeypatch.setattr(WhyNots, "improve", lambda self, clock: None)

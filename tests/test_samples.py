@@ -10,7 +10,7 @@ from cfl_excel.model.settings import Firm
 from cfl_excel.samples import SAMPLES
 from cfl_excel.workbook.template import template_bytes
 
-pytestmark = pytest.mark.usefixtures("without_stress_tests")
+pytestmark = pytest.mark.usefixtures("without_stress_tests", "without_why_not_proofs")
 FOLDER = Path(__file__).parents[1] / "samples"
 
 
@@ -40,7 +40,6 @@ def test_the_iberia_sample_keeps_its_figures():
     ]
 
 
-@pytest.mark.usefixtures("without_stress_tests")
 def test_in_the_germany_sample_it_costs_to_ignore_the_rival():
     result = solve(read_workbook(FOLDER / "germany.xlsx"), method="exact", time_limit=600)
     plan, analysis = result.leader, result.analysis

@@ -38,7 +38,7 @@ class Ties(Enum):
 
 def as_plan(sites: Iterable[int]) -> Plan:
     """The sites in order, without padding."""
-    return tuple(sorted(int(site) for site in sites if site != NO_SITE))
+    return tuple(sorted([site for site in map(int, sites) if site != NO_SITE]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,19 +84,19 @@ class Choices:
 
     def charge(self, plan: Plan) -> float:
         """What the plan takes from the profit."""
-        return self.overhead + float(self.cost[list(plan)].sum())
+        return self.overhead + _total(self.cost, plan)
 
     def spend(self, plan: Plan) -> float:
         """What the plan takes from the budget."""
-        return float(self.setup[list(plan)].sum())
+        return _total(self.setup, plan)
 
     def new_sites_left(self, plan: Plan) -> int:
         """How many more new sites the maximum allows."""
-        return self.most - int(self.new[list(plan)].sum())
+        return self.most - int(_total(self.new, plan))
 
     def fits(self, plan: Plan) -> bool:
         """Whether the plan keeps to the budget, the maximum and the groups."""
-        groups = set(self.group[list(plan)].tolist())
+        groups = set(map(self.group.item, plan))
         if len(groups) < len(plan):
             return False
         return self.new_sites_left(plan) >= 0 and self.spend(plan) <= self.budget
@@ -286,6 +286,11 @@ class Choices:
         lost[wider.optional] = 1.0
         lost[self.optional] = 0.0
         return rows_where(plans, row_sums(lost, plans) == 0)
+
+
+def _total(per_site: Floats | Ints, plan: Plan) -> float:
+    # Plans are short, so Python adds them up several times as fast as NumPy.
+    return float(sum(map(per_site.item, plan)))
 
 
 def row_sums(per_site: Floats, plans: Ints) -> Floats:

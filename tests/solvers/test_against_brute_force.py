@@ -53,7 +53,7 @@ def test_exact_finds_the_optimum_of_a_whole_study(rule, seed, each_search):
 
 @pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER, Rule.SHARED])
 @pytest.mark.parametrize("seed", range(8))
-def test_one_plan_for_several_futures(rule, seed, without_stress_tests):
+def test_one_plan_for_several_futures(rule, seed, without_stress_tests, without_why_not_proofs):
     problem = random_study(seed, rule, futures=True).with_settings(colony_iterations=1)
     brute, result = assert_solved_and_analysed(problem, "auto" if seed % 2 else "exact")
     plan = brute.plan_of(result.leader)

@@ -4,20 +4,21 @@ import errno
 import json
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from cfl_excel.analysis.interrupts import CtrlC
 from cfl_excel.cli import failures
 from cfl_excel.cli.browser import show_in_browser
+from cfl_excel.cli.last_run import solve_after_last_run
 from cfl_excel.cli.progress import showing_progress
 from cfl_excel.cli.screen import say
 from cfl_excel.cli.streams import failure_of
 from cfl_excel.cli.writing import OutputFile, write_files
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.result import Result
-from cfl_excel.model.run_record import RunRecord
-from cfl_excel.outputs import OutputPaths, find_last_run, output_name, output_paths
+from cfl_excel.outputs import OutputPaths, output_name, output_paths
 from cfl_excel.presentation.json_object import result_json
 from cfl_excel.presentation.terminal import terminal_summary
 from cfl_excel.presentation.terms import printable
@@ -53,8 +54,8 @@ def run(
     targets = _writable_targets(problem, options.folder or _folder_holding(path), evaluation)
     for note in problem.notes:
         say(f"Note: {printable(note)}", sys.stderr)
-    if not evaluation and (last_run := find_last_run(targets)):
-        work = _starting_from(last_run, work)
+    if not evaluation:
+        work = partial(solve_after_last_run, work, targets)
 
     with CtrlC().caught() as ctrl_c:
         with showing_progress() as on_progress:
@@ -79,16 +80,6 @@ def _writable_targets(problem: Problem, folder: Path, evaluation: bool) -> Outpu
     for target in targets:
         check_writable(target)
     return targets
-
-
-def _starting_from(last_run: RunRecord, solve: Callable[..., Result]) -> Callable[..., Result]:
-    """A solve that also plays the last run's plan, and whose result tells of that run."""
-
-    def solve_again(problem: Problem, **options: object) -> Result:
-        result = solve(problem, start_from=last_run.schedule, **options)
-        return replace(result, last_run=last_run)
-
-    return solve_again
 
 
 def _folder_holding(path: Path) -> Path:

@@ -83,6 +83,16 @@ def test_a_run_with_no_time_to_search_adopts_the_better_plan_of_the_last(run, pl
     assert again["last_run"]["adopted"]
 
 
+def test_the_plan_of_a_workbook_without_a_record_is_read_from_its_sheets(run, plan):
+    plan.write_bytes(template_bytes(region_market(8, 20)))
+    best = solved(run)["leader"]["sites"]
+    openpyxl.load_workbook("plan-results.xlsx").save("plan-results.xlsx")
+    plan.with_name("plan-report.html").unlink()
+    again = run("solve", "plan.xlsx", "--json", "--method", "exact", "--time-limit", "1e-9")
+    assert json.loads(again.stdout)["leader"]["sites"] == best
+    assert "The plan in 'plan-results.xlsx' is recommended again" in again.stderr
+
+
 def test_the_method_paper_keeps_its_own_plan_and_the_better_results(run, plan):
     plan.write_bytes(template_bytes(paper_market(8, 20)))
     best = solved(run)

@@ -83,7 +83,7 @@ class Question(NamedTuple):
 
 class _Known(NamedTuple):
     outcome: Outcome
-    # The time limit of the call that worked it out; 0 if that was stopped.
+    # The time limit of the call that worked it out.
     seconds: float
 
 
@@ -168,7 +168,9 @@ class ReadyMarket:
                 outcomes[key] = _with_reply_held(
                     game, plan, outcomes[Question(reply_to), market], share
                 )
-            self._known.put(key, _Known(outcomes[key], 0 if clock.interrupted() else seconds))
+            # A call that is cut short leaves a better estimate in place.
+            if not clock.interrupted():
+                self._known.put(key, _Known(outcomes[key], seconds))
             self._plays += 1
         return outcomes
 

@@ -16,6 +16,7 @@ export const state = {
   panel: "sites",
   selectedPlace: null,
   selectedCustomer: null,
+  isAddingSite: false,
   siteFilter: "",
   customerFilter: "",
   // What is being waited for, in words.

@@ -8,7 +8,8 @@ const COVER = 0.045;
 const SMALLEST_RADIUS = [2, 5];
 // Beyond the first figure a firm's lines grow fainter, and beyond the second they are left out.
 const FEW_LINES = 120;
-const MOST_LINES = 3000;
+const MOST_LINES = 1500;
+const SMALLEST_PIE = 3;
 const TURN = 2 * Math.PI;
 
 /** Returns each customer's circle as [x, y, radius], or null where it has no coordinates. */
@@ -37,13 +38,14 @@ function circlesOf({ market: { customers }, isSmall }, camera) {
   const largest = Math.min(fitting, Math.min(width, height) / 25) * Math.min(Math.sqrt(camera.zoomed), 2);
   const roomEach = camera.zoomed * Math.sqrt((width * height) / customers.sizes.length);
   const smallest = isSmall ? 1.5 : Math.min(Math.max(roomEach / 13, SMALLEST_RADIUS[0]), SMALLEST_RADIUS[1]);
-  return customers.points.map((point, index) => point && [...camera.toScreen(point), Math.max(largest * customers.sizes[index], smallest)]);
+  const radius = (index) => Math.max(largest * customers.sizes[index], smallest);
+  return customers.points.map((point, index) => point && [...camera.toScreen(point), radius(index)]);
 }
 
 function paintDeliveries(pen, { market, network, selectedCustomer, isSmall }, camera, circles, colours) {
+  const isCrowded = Object.values(network.links).some(({ customers }) => customers.length > MOST_LINES);
   for (const owner of ["follower", "leader"]) {
     const { dcs, customers } = network.links[owner];
-    const isCrowded = customers.length > MOST_LINES;
     const strength = Math.min(1, Math.sqrt(FEW_LINES / customers.length));
     customers.forEach((customer, link) => {
       const [home, circle] = [market.dc_points[dcs[link]], circles[customer]];
@@ -51,7 +53,7 @@ function paintDeliveries(pen, { market, network, selectedCustomer, isSmall }, ca
       if (!home || !circle || (isCrowded && !isSelected)) return;
       // A line is as strong as the share that it carries.
       pen.globalAlpha = isSelected ? 1 : 0.08 + 0.62 * strength * network.shares[owner][customer];
-      pen.lineWidth = isSelected ? 2.5 : isSmall ? 0.6 : 1.1;
+      pen.lineWidth = isSelected ? 2.5 : isSmall ? 0.6 : 1;
       pen.strokeStyle = colours[owner];
       line(pen, camera.toScreen(home), circle);
     });
@@ -60,6 +62,13 @@ function paintDeliveries(pen, { market, network, selectedCustomer, isSmall }, ca
 }
 
 function paintCustomer(pen, [x, y, radius], network, index, colours) {
+  if (radius < SMALLEST_PIE) {
+    // Slices this small cannot be seen, and a square is several times quicker to paint.
+    const share = (owner) => network.shares[owner][index];
+    const main = network && OWNERS.reduce((most, owner) => (share(owner) > share(most) ? owner : most));
+    pen.fillStyle = main && share(main) ? colours[`${main}-share`] : colours.grey;
+    return pen.fillRect(x - 0.8 * radius, y - 0.8 * radius, 1.6 * radius, 1.6 * radius);
+  }
   pen.beginPath();
   pen.arc(x, y, radius, 0, TURN);
   pen.fillStyle = network ? colours.unserved : colours.grey;
@@ -82,11 +91,8 @@ function paintCustomer(pen, [x, y, radius], network, index, colours) {
 
 /** A mark stands off its place, so that a customer in the same town can still be clicked. */
 function paintStems(pen, marks, colours) {
-  for (const { home, spot, look } of marks) {
-    const isCandidate = look.kind === "candidate";
-    [pen.strokeStyle, pen.lineWidth] = isCandidate ? [colours.muted, 1] : [colours.ink, 1.4];
-    line(pen, home, spot);
-  }
+  [pen.strokeStyle, pen.lineWidth] = [colours.ink, 1];
+  for (const { home, spot } of marks) line(pen, home, spot);
 }
 
 function paintRing(pen, [x, y, radius], colours) {

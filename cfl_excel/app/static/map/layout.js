@@ -38,9 +38,10 @@ export function labelSides(marks, size, fontSize, camera) {
   const wanted = shown.filter((mark) => rank(mark) < 2 || hasRoom);
   const taken = shown.map(({ spot: [x, y] }) => [x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size]);
   const isInView = ([x, y, width, height]) => camera.shows([x, y]) && camera.shows([x + width, y + height]);
+  const { fontFamily } = getComputedStyle(document.body);
   const sides = new Map();
   for (const mark of wanted.sort((a, b) => rank(a) - rank(b))) {
-    ruler.font = `${rank(mark) ? 400 : 700} ${fontSize}px ${getComputedStyle(document.body).fontFamily}`;
+    ruler.font = `${rank(mark) ? 400 : 700} ${fontSize}px ${fontFamily}`;
     const width = Math.min(ruler.measureText(mark.look.label).width + (rank(mark) ? 2 : 0.8 * fontSize), WIDEST_LABEL * fontSize);
     const boxes = boxesAround(mark.spot, 0.6 * size, width, (rank(mark) ? 1.1 : 1.5) * fontSize);
     const visible = Object.keys(boxes).filter((side) => isInView(boxes[side]));

@@ -24,7 +24,8 @@ class NetworkMap extends HTMLElement {
   #placed = [];
   // The one mark that Tab stops at. The arrow keys lead to the others.
   #tabStop = null;
-  #drawn = null;
+  #circles = [];
+  #paintedFrom = [];
 
   get scene() {
     return this.#scene;
@@ -56,7 +57,8 @@ class NetworkMap extends HTMLElement {
     const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
     if (!this.#camera) this.#setUp(market);
     this.#camera.resize(this.clientWidth, this.clientHeight, isSmall ? 0.7 * rem : 2.4 * rem);
-    this.#land.firstChild.setAttribute("viewBox", this.#camera.viewBox());
+    const viewBox = this.#camera.viewBox();
+    if (viewBox !== this.#land.firstChild.getAttribute("viewBox")) this.#land.firstChild.setAttribute("viewBox", viewBox);
 
     const isCrowded = market.places.length > MANY_PLACES;
     const markSize = (isSmall ? 0.8 : isCrowded ? 1.2 : 1.65) * rem;
@@ -66,7 +68,12 @@ class NetworkMap extends HTMLElement {
       .map((place) => ({ place, look: lookOf(place, this.#scene), home: this.#camera.toScreen(market.dc_points[place.dcs[0].row]) }))
       .filter(({ look }) => !isSmall || look.kind !== "candidate");
     spreadMarks(this.#placed, markSize, isSmall ? 0 : 0.95 * markSize);
-    this.#drawn = paint(this.#canvas, this.#scene, this.#camera, this.#placed);
+    // Painting is the slow part, and a click changes nothing of it until its score arrives.
+    const inputs = [market, this.#scene.network, this.#scene.selectedCustomer, viewBox, this.#camera.size.join()];
+    if (inputs.some((input, index) => input !== this.#paintedFrom[index])) {
+      this.#circles = paint(this.#canvas, this.#scene, this.#camera, this.#placed);
+      this.#paintedFrom = inputs;
+    }
 
     const sides = isSmall ? new Map() : labelSides(this.#placed, markSize, 0.86 * rem, this.#camera);
     const inView = this.#placed.filter(({ spot }) => this.#camera.shows(spot));
@@ -156,7 +163,7 @@ class NetworkMap extends HTMLElement {
       move((camera) => camera.pan(step));
     };
     this.#canvas.onpointerup = (event) => {
-      const customer = isDragging ? null : customerAt(this.#drawn, this.#pointOf(event));
+      const customer = isDragging ? null : customerAt(this.#circles, this.#pointOf(event));
       last = null;
       if (customer !== null) this.#scene.onCustomer?.(customer);
     };
@@ -165,7 +172,7 @@ class NetworkMap extends HTMLElement {
   }
 
   #showTip(point) {
-    const index = customerAt(this.#drawn, point);
+    const index = customerAt(this.#circles, point);
     this.#tip.hidden = index === null;
     this.#canvas.classList.toggle("over", index !== null && Boolean(this.#scene.onCustomer));
     if (index === null) return;

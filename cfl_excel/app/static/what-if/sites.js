@@ -32,7 +32,12 @@ export function sitePanel() {
     market.places.length >= FEWEST_TO_FILTER && h("input.filter", filter),
     list("Your DCs today", ofOwner("leader")),
     list("Candidate sites", ofOwner(null)),
-    newSiteForm(),
+    h(
+      "details.add",
+      { open: state.isAddingSite, ontoggle: (event) => update({ isAddingSite: event.target.open }) },
+      h("summary", "Add a candidate site"),
+      state.isAddingSite && newSiteForm(),
+    ),
   ];
 }
 
@@ -118,18 +123,18 @@ function rivalOptions(place) {
 
 function newSiteForm() {
   const { dcs, why_no_new_sites: whyNot } = state.controls;
+  if (whyNot) return h("p.hint", whyNot);
   const sites = Object.keys(dcs).filter((name) => dcs[name].cost);
   const onsubmit = async (event) => {
     event.preventDefault();
     const { town, like } = event.target.elements;
     if (await act("add_site", { town: town.value, like: like.value })) town.value = "";
   };
-  const form = h(
+  return h(
     "form.new-site",
     { onsubmit },
     h("label.field", h("span", "Town"), h("input", { name: "town", required: true, autocomplete: "off" })),
     h("label.field", h("span", "With the figures of"), h("select", { name: "like" }, sites.map((name) => h("option", { value: name }, name)))),
     button("Add and open it", () => {}, "", { type: "submit" }),
   );
-  return h("details.add", h("summary", "Add a candidate site"), whyNot ? h("p.hint", whyNot) : form);
 }

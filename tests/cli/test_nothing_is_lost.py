@@ -150,6 +150,17 @@ cfl_excel.cli.main()
     assert (files(plan.parent), leftovers(temporary)) == (USUAL_FILES, [])
 
 
+@posix_only
+def test_ctrl_c_that_also_ends_the_reader_of_the_messages_costs_nothing(plan, start):
+    plan.write_bytes(template_bytes(region_market(50, 80)))
+    process = start("-m", "cfl_excel", "solve", plan, "--time-limit", "3600")
+    assert any("s left" in line for line in process.stderr)
+    process.stdout.close()  # as `tee` does when the same Ctrl-C ends it
+    process.stderr.close()
+    process.send_signal(signal.SIGINT)
+    assert (process.wait(), files(plan.parent)) == (130, USUAL_FILES)
+
+
 def test_a_failed_write_names_the_new_file_and_the_stale_one(run, plan, monkeypatch, temporary):
     def full_disk():
         raise OSError(errno.ENOSPC, "No space left on device")

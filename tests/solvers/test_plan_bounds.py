@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from cfl_excel.analysis.solving import Solver
 from cfl_excel.model.settings import Rule
 from cfl_excel.solvers.bilevel import branch_and_bound, cut_choice, proof
 from cfl_excel.solvers.bilevel.batches import reply_limits, screen
+from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.plan_bounds import Effort
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.pairs import search
@@ -41,12 +43,12 @@ def bounded(make, seed, rule, **options):
     return next((game.problem, game) for game in games if game.plan_bounds)
 
 
-def bounds_by_round(game):
+def bounds_by_round(game, chosen=None):
     """Every plan, and its bound after each round."""
     plans = game.choices.catalogue
     batch, rounds = game.plan_bounds.batch(plans), []
-    for effort in EFFORTS:
-        game.plan_bounds.tighten(batch, np.arange(len(plans)), effort, NO_LIMIT)
+    for a_round in chosen or [partial(game.plan_bounds.joint_round, each) for each in EFFORTS]:
+        game.plan_bounds.tighten(batch, np.arange(len(plans)), a_round, NO_LIMIT)
         rounds.append(batch.bound.copy())
     return list(map(as_plan, plans)), np.array(rounds)
 
@@ -71,6 +73,24 @@ def test_no_plan_earns_more_than_its_bound(rule, seed, each_knapsack):
 def test_the_bounds_hold_over_years_that_differ(rule, seed):
     problem, game = bounded(random_years, seed, rule)
     brute, (plans, bounds) = BruteSchedules(problem), bounds_by_round(game)
+    profits = [brute.value(frozenset(game.schedule_of(plan))) for plan in plans]
+    assert (bounds >= np.array(profits) - 1e-9).all()
+
+
+def without_limits(seed, rule):
+    make = random_years if seed % 3 == 0 else partial(random_study, capacity=seed % 4 > 0)
+    return make(seed, rule).with_settings(follower_budget=None, follower_max_new_sites=None)
+
+
+@pytest.mark.parametrize("rule", [Rule.NEAREST, Rule.BEST_OFFER])
+@pytest.mark.parametrize("seed", range(12))
+def test_no_further_site_pays_a_follower_without_limits(rule, seed):
+    problem, game = bounded(without_limits, seed, rule)
+    assert NoSitePays.holds_in(game.market)
+    brute, (plans, bounds) = (
+        BruteSchedules(problem),
+        bounds_by_round(game, game.plan_bounds.rounds[:1] * 2),
+    )
     profits = [brute.value(frozenset(game.schedule_of(plan))) for plan in plans]
     assert (bounds >= np.array(profits) - 1e-9).all()
 

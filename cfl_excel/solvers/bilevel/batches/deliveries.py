@@ -8,13 +8,15 @@ from numpy.typing import NDArray
 from cfl_excel.model.arrays import Ints
 
 Singles = NDArray[np.float32]
+# Single precision errs by far less than this share of the amounts that are added up.
+ROUNDING = 2e-5
 
 # A dual's step grows while it keeps its direction, and shrinks when it turns.
 _GROW, _SHRINK = np.float32(1.25), np.float32(0.5)
 # Stands for a load of 0 in a division.
 _TINY = 1e-20
+# Whole items are offered to a knapsack this many times.
 _FILLING_ROUNDS = 3
-_ROUNDING = 1e-6
 
 
 class OpenLinks(NamedTuple):
@@ -111,7 +113,7 @@ def _whole_items(sizes: Singles, capacity: Singles) -> NDArray[np.bool_]:
     """Items are taken in order. After one that is too large, smaller ones fill the gap."""
     taken = np.zeros(sizes.shape, dtype=bool)
     # Rounding must not let in an item that is just too large.
-    room = capacity[:, None].astype(float) * (1 - _ROUNDING)
+    room = capacity[:, None].astype(float) * (1 - ROUNDING)
     for _ in range(_FILLING_ROUNDS):
         offered = ~taken & (sizes <= room)
         fits = offered & ((sizes * offered).cumsum(axis=1, dtype=float) <= room)

@@ -22,13 +22,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.bilevel.batches.deliveries import DualSteps, OpenLinks, Singles
+from cfl_excel.solvers.bilevel.batches.deliveries import ROUNDING, DualSteps, OpenLinks, Singles
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.subgradient import JointProblem, Subgradient
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables, singles
 
-# Single precision errs by far less than this share of the amounts that are added up.
-ROUNDING = 2e-5
 # A price starts this far from a customer's worth with no reply to its worth with the known one.
 _FIRST_PRICE = 0.4
 # Duals take steps of this size here, as a share of those that they take for a single reply.

@@ -4,18 +4,22 @@ Each round finds a good reply to every plan, prices the leader's capacities agai
 then draws the bound of `joint_bound.py`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.deliveries import (
+    ROUNDING,
     Singles,
     capacity_duals,
 )
-from cfl_excel.solvers.bilevel.batches.joint_bound import ROUNDING, JointBound, LeaderRevenue
+from cfl_excel.solvers.bilevel.batches.joint_bound import JointBound, LeaderRevenue
 from cfl_excel.solvers.bilevel.batches.known_replies import KnownReplies
+from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables
@@ -51,17 +55,15 @@ class Effort(NamedTuple):
 
 # A low rate forgives a rough reply. A high one gives the lower bound once the reply is the best.
 # Where the replies are too many to list, playing a plan is slow, and so more rounds pay.
-_FIRST_ROUND = Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2)
 _ROUNDS_WITH_LISTED_REPLIES = (
-    _FIRST_ROUND,
+    Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2),
     Effort(1.8, exchanges=1, first_step=0.08, dual_steps=5, price_steps=4, replies_checked=16),
     Effort(3.0, exchanges=2, first_step=0.04, dual_steps=8, price_steps=16, replies_checked=48),
 )
 _ROUNDS = (
-    _FIRST_ROUND,
-    Effort(1.3, exchanges=2, first_step=0.05, dual_steps=4, price_steps=6),
-    Effort(2.0, exchanges=4, first_step=0.04, dual_steps=8, price_steps=25),
-    Effort(3.0, exchanges=8, first_step=0.02, dual_steps=12, price_steps=50),
+    Effort(1.5, exchanges=0, first_step=0.05, dual_steps=2, price_steps=9),
+    Effort(2.5, exchanges=2, first_step=0.03, dual_steps=6, price_steps=16),
+    Effort(3.5, exchanges=6, first_step=0.02, dual_steps=10, price_steps=40),
     Effort(5.0, exchanges=8, first_step=0.01, dual_steps=16, price_steps=120),
 )
 
@@ -87,6 +89,10 @@ class Batch:
             getattr(self, field.name)[plans] = getattr(part, field.name)
 
 
+# Lowers the bounds of a batch of plans.
+Round = Callable[[Batch], None]
+
+
 class PlanBounds:
     """Bounds batches of plans, and learns good replies as it does so."""
 
@@ -102,9 +108,12 @@ class PlanBounds:
         both = (ours > 0) & (theirs > 0)
         # The exchange rate at which both firms value the contested customers alike.
         self._even_rate = float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
-        self._known = known = KnownReplies(tables)
+        self._known = known = KnownReplies(tables, market.problem.choice.splits_demand)
         known.add(known.sites[0], known.their_duals[0], known.our_duals[0])
-        self.rounds = _ROUNDS_WITH_LISTED_REPLIES if len(self._limits.listed) else _ROUNDS
+        efforts = _ROUNDS_WITH_LISTED_REPLIES if len(self._limits.listed) else _ROUNDS
+        self.rounds: list[Round] = [partial(self.joint_round, effort) for effort in efforts]
+        if NoSitePays.holds_in(market):
+            self.rounds.insert(0, partial(self._quick_round, NoSitePays(market, tables)))
         # The bounds so far. Every search of this game can use them.
         self._found: dict[Plan, float] = {}
         self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
@@ -146,23 +155,44 @@ class PlanBounds:
             their_duals=np.zeros((count, known.their_duals.shape[1]), dtype=np.float32),
         )
 
-    def tighten(self, batch: Batch, plans: Ints, effort: Effort, clock: Clock) -> None:
-        """Look for better replies to these plans of the batch, and lower their bounds."""
+    def tighten(self, batch: Batch, plans: Ints, a_round: Round, clock: Clock) -> None:
+        """Put these plans of the batch through a round, a slice at a time."""
         for start in range(0, len(plans), self.slice_size):
             if clock.expired:
                 return
             some = plans[start : start + self.slice_size]
             part = batch[some]
-            self._round(part, effort)
+            a_round(part)
             batch[some] = part
 
-    def _round(self, batch: Batch, effort: Effort) -> None:
+    def _quick_round(self, no_site_pays: NoSitePays, batch: Batch) -> None:
+        tables, late = self._tables, self._tables.late
+        rows = tables.open_rows(batch.plans)
+        cells = self._serving(tables.cells(rows))
+        links = tables.leader.at_shares(rows, tables.leader_shares(cells, tables.empty))
+        earned, available = links.profit.max(axis=1), self._limits.open_to(batch.plans)
+        revenue = no_site_pays.revenue(cells.max(axis=1)[:, late], earned[:, late], available)
+        revenue += earned[:, : late.start].sum(axis=1) * (1 + ROUNDING)
+        np.minimum(batch.bound, revenue * tables.unit - self._charges(batch), out=batch.bound)
+
+    def _serving(self, cells: Ints) -> Ints:
+        """The cells that give each open DC its share. Under `any DC`, all have the strongest's."""
+        if not self._market.leader.network.any_dc:
+            return cells
+        return np.broadcast_to(cells.max(axis=1, keepdims=True), cells.shape)
+
+    def _charges(self, batch: Batch) -> Floats:
+        choices = self._market.leader.choices
+        return np.asarray(choices.cost[batch.plans].sum(axis=1) + choices.overhead)
+
+    def joint_round(self, effort: Effort, batch: Batch) -> None:
+        """Look for a better reply to each plan, and draw the joint bound from it."""
         tables, limits = self._tables, self._limits
         rows = tables.open_rows(batch.plans)
-        cells = tables.cells(rows)
+        cells = self._serving(tables.cells(rows))
         strongest = cells.max(axis=1)[:, tables.late]
         available, links = limits.open_to(batch.plans), tables.follower_links(strongest)
-        if np.isinf(batch.bound).all():
+        if np.isinf(batch.estimate).all():
             self._recall_replies(batch, strongest, available)
         dual_steps = (effort.first_step * tables.follower.margin, effort.dual_steps)
         search = ReplySearch(tables, links, batch.reply, batch.their_duals, dual_steps)
@@ -203,9 +233,6 @@ class PlanBounds:
         So that link's part, of all that the leader earns with no reply, is a bound.
         """
         tables, leader, late = self._tables, self._tables.leader, self._tables.late
-        top = cells.max(axis=1, keepdims=True)
-        if self._market.leader.network.any_dc:
-            cells = np.broadcast_to(top, cells.shape)
         strongest = tables.strongest_site(tables.reply_rows(batch.reply))
         opposed = leader.at_shares(rows, tables.leader_shares(cells, strongest[:, None]))
         duals = np.take_along_axis(batch.our_duals, rows, 1)
@@ -217,13 +244,11 @@ class PlanBounds:
         kept = opposed.priced(duals).max(axis=1)
         unopposed = leader.at_shares(rows, tables.leader_shares(cells, tables.empty))
         most = unopposed.priced(duals).max(axis=1)
-        by_site = tables.leader_shares_by_site(top[:, 0, late])
+        by_site = tables.leader_shares_by_site(cells.max(axis=1)[:, late])
         by_site *= (most[:, late] / np.maximum(by_site[:, -1], 1e-20))[:, None]
 
-        choices = self._market.leader.choices
-        charges = (choices.cost[batch.plans].sum(axis=1) + choices.overhead) / tables.unit
         rest = (duals * opposed.capacity).sum(axis=1) + most[:, : late.start].sum(axis=1)
-        rest = rest * (1 + ROUNDING) - charges
+        rest = rest * (1 + ROUNDING) - self._charges(batch) / tables.unit
         return LeaderRevenue(kept[:, late], strongest[:, late], by_site, rest)
 
 

@@ -18,6 +18,8 @@ from cfl_excel.solvers.objective import Objective
 _SLICES_A_BATCH = 16
 # With fewer plans x links than this, playing the plans is quicker.
 _LEAST_WORK = 100_000
+# Only the last rounds have replies good enough to show which plan may be the best.
+_ROUNDS_THAT_PLAY = 2
 
 
 @dataclass
@@ -83,7 +85,9 @@ class Screen:
         if not clock.expired:
             candidates.rounds_done += 1
         left = candidates.where(candidates.bounds >= objective.incumbent.cutoff)
-        return self._after_playing_the_best(left, clock) if done and left.plans else left
+        if left.plans and done >= self.rounds - _ROUNDS_THAT_PLAY:
+            return self._after_playing_the_best(left, clock)
+        return left
 
     def _after_playing_the_best(self, candidates: Candidates, clock: Clock) -> Candidates:
         """Play the most promising plan if it seems to beat the incumbent, which raises the cutoff.

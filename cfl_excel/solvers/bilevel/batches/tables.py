@@ -136,6 +136,12 @@ class ShareTables:
         shares = np.ascontiguousarray(self._theirs.take(cells, axis=0).transpose(0, 2, 1))
         return self.follower.at_shares(self.all_rows, shares)
 
+    def where_won(self, by_link: Singles) -> Singles:
+        """An amount for each link of the follower's sites, times its share: cells x sites."""
+        table = self._theirs[:, : self.empty].reshape(self._cells.shape[1], -1, self.empty).copy()
+        table[self.late] *= by_link.T[:, None]
+        return table.reshape(-1, self.empty)
+
     def earned_by_cell(self, rows: Ints, duals: Singles) -> Singles:
         """What these DCs of the follower's earn in each late cell, with their loads priced."""
         by_rank = self._theirs[:, rows].reshape(self._cells.shape[1], -1, len(rows))

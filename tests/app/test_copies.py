@@ -69,6 +69,25 @@ def test_a_planners_own_layout_gains_rows_columns_and_a_sheet(copy_of, tmp_path)
     assert "recalculate" in made.notes[0]
 
 
+def test_a_formula_in_a_changed_cell_goes_and_with_it_excels_list_of_formulas(copy_of, tmp_path):
+    path = books.save(books.market(), tmp_path)
+    with ZipFile(path) as original:
+        parts = {name: original.read(name) for name in original.namelist()}
+    sites, links = "xl/worksheets/sheet2.xml", "xl/_rels/workbook.xml.rels"
+    parts[sites] = parts[sites].replace(b"<v>1234.5</v>", b"<f>2469/2</f><v>1234.5</v>")
+    link = b'<Relationship Id="c" Type="x/calcChain" Target="calcChain.xml"/></Relationships>'
+    parts[links] = parts[links].replace(b"</Relationships>", link)
+    parts["xl/calcChain.xml"] = b'<calcChain><c r="B2" i="2"/></calcChain>'
+    with ZipFile(path, "w") as as_excel_saves:
+        for name, content in parts.items():
+            as_excel_saves.writestr(name, content)
+    made, problem = copy_of(path, COST)
+    copy = ZipFile(BytesIO(made.content))
+    assert (problem.sites[0].leader_cost, made.notes) == (999, ())
+    assert b"<f>" in parts[sites] and b"<f>" not in copy.read(sites)
+    assert b"calcChain" not in copy.read(links) and "xl/calcChain.xml" not in copy.namelist()
+
+
 def test_what_a_row_cannot_hold_is_said(copy_of, saved):
     steps = [("decide", {"name": "Lille", "year": 3})]
     steps += [("toggle", {"name": name}) for name in ("Meaux", "Metz")]

@@ -26,8 +26,8 @@ export function send(path, body, busy = null) {
 }
 
 /** One of the what-if's actions, as the server's `Exploration` names them. */
-export function act(action, details = {}) {
-  return send("act", { action, arguments: details });
+export function act(action, details = {}, busy = null) {
+  return send("act", { action, arguments: details }, busy);
 }
 
 export function goTo(screen) {

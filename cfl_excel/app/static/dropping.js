@@ -40,7 +40,10 @@ export function chooseFiles({ folder }) {
 function openFolder(files, name) {
   const nameOnly = (file) => new File([], file.name);
   const wanted = files.filter((file) => IN_A_FOLDER.test(file.name));
-  openFiles(wanted.map((file) => (TEXT_FILE.test(file.name) ? file : nameOnly(file))), name);
+  openFiles(
+    wanted.map((file) => (TEXT_FILE.test(file.name) ? file : nameOnly(file))),
+    name,
+  );
 }
 
 async function filesIn(folder) {

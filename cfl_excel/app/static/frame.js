@@ -6,7 +6,11 @@ import { button, faultList, spinner } from "./parts.js";
 import { currentScreen, state, update } from "./state.js";
 
 const STEPS = { workbook: "Workbook", solve: "Solve", "what-if": "What if", compare: "Compare" };
-const JOBS = { solve: "Solving", search: "Searching for the best plan", report: "Writing the plan's report" };
+const JOBS = {
+  solve: "Solving",
+  search: "Searching for the best plan",
+  report: "Writing the plan's report",
+};
 
 export function header() {
   const { input, kept } = state.status;
@@ -25,7 +29,11 @@ export function header() {
     "header",
     h("div.brand", h("span.logo"), h("b", "cfl-excel"), input && h("span.file", input.name)),
     h("nav", { "aria-label": "Steps" }, Object.entries(STEPS).map(step)),
-    h("div.tools", input && button("Open another", () => goTo("start"), "quiet"), button("Quit", quit, "quiet")),
+    h(
+      "div.tools",
+      input && button("Open another", () => goTo("start"), "quiet"),
+      button("Quit", quit, "quiet"),
+    ),
   );
 }
 
@@ -36,7 +44,9 @@ export function banners() {
 }
 
 function savedBanner(input) {
-  const loss = state.status.has_work ? " Reading it starts the what-ifs afresh. Kept plans stay." : "";
+  const loss = state.status.has_work
+    ? " Reading it starts the what-ifs afresh. Kept plans stay."
+    : "";
   return h(
     "div.banner.saved",
     { key: "saved", role: "status" },
@@ -47,17 +57,32 @@ function savedBanner(input) {
 }
 
 function jobBanner(job) {
-  return h("div.banner", { key: "job" }, spinner(`${JOBS[job.kind]}: ${job.stage} · ${job.seconds} s`), stopButton(job));
+  return h(
+    "div.banner",
+    { key: "job" },
+    spinner(`${JOBS[job.kind]}: ${job.stage} · ${job.seconds} s`),
+    stopButton(job),
+  );
 }
 
 export function stopButton(job, kind = "") {
-  const title = job.is_stopping ? "End the run without waiting for its results" : "Keep the best plan so far";
-  return button(job.is_stopping ? "End it now" : "Stop", () => send("stop"), kind, { title, key: "stop" });
+  const title = job.is_stopping
+    ? "End the run without waiting for its results"
+    : "Keep the best plan so far";
+  return button(job.is_stopping ? "End it now" : "Stop", () => send("stop"), kind, {
+    title,
+    key: "stop",
+  });
 }
 
 export function overlays() {
   return [
-    h("div.notices", { "aria-live": "polite" }, state.busy && h("div.notice", { key: "busy" }, spinner(state.busy)), notice()),
+    h(
+      "div.notices",
+      { "aria-live": "polite" },
+      state.busy && h("div.notice", { key: "busy" }, spinner(state.busy)),
+      notice(),
+    ),
     state.isDragging && h("div.drop-cover", h("p", "Drop it to open it")),
     state.question && question(state.question),
   ];
@@ -66,7 +91,11 @@ export function overlays() {
 function notice() {
   if (!state.notice) return null;
   const { text, faults, notes, button: offer } = state.notice;
-  const close = { type: "button", "aria-label": "Dismiss", onclick: () => update({ notice: null }) };
+  const close = {
+    type: "button",
+    "aria-label": "Dismiss",
+    onclick: () => update({ notice: null }),
+  };
   return h(
     "div.notice",
     { class: faults && "failed", role: faults ? "alert" : "status" },
@@ -74,7 +103,11 @@ function notice() {
       "div",
       faults && faultList(faults, "error"),
       text && h("p", text),
-      notes?.length > 0 && h("ul.points", notes.map((note) => h("li", note))),
+      notes?.length > 0 &&
+        h(
+          "ul.points",
+          notes.map((note) => h("li", note)),
+        ),
     ),
     offer && button(offer.label, offer.onclick),
     h("button.dismiss", close, "×"),
@@ -101,6 +134,9 @@ export function endScreen() {
   const [title, text] =
     state.ended === "quit"
       ? ["cfl-excel has ended", "You can close this tab. Your workbook is as you left it."]
-      : ["cfl-excel is not running", "Start it again from its launcher, or with the command cfl-excel app."];
+      : [
+          "cfl-excel is not running",
+          "Start it again from its launcher, or with the command cfl-excel app.",
+        ];
   return h("main.ended", h("span.logo"), h("h1", title), h("p", text));
 }

@@ -13,8 +13,16 @@ export function button(label, onclick, kind = "", options = {}) {
 /** Buttons of which one is pressed. Each option is [value, label]. */
 export function choice(label, options, chosen, onChoose) {
   const one = ([value, text]) =>
-    h("button", { type: "button", "aria-pressed": value === chosen, onclick: () => onChoose(value) }, text);
-  return h("div.choice", h("span", label), h("div", { role: "group", "aria-label": label }, options.map(one)));
+    h(
+      "button",
+      { type: "button", "aria-pressed": value === chosen, onclick: () => onChoose(value) },
+      text,
+    );
+  return h(
+    "div.choice",
+    h("span", label),
+    h("div", { role: "group", "aria-label": label }, options.map(one)),
+  );
 }
 
 /** A figure that is sent when the planner presses Enter or leaves it. */
@@ -44,7 +52,8 @@ export function spinner(text) {
 
 /** Whether the figures are proven, in words. */
 export function proofBadge({ proven, isProving }) {
-  if (proven) return h("span.badge.proven", { title: "The rival's reply is proven to be its best" }, "Exact");
+  if (proven)
+    return h("span.badge.proven", { title: "The rival's reply is proven to be its best" }, "Exact");
   const title = "The rival's best reply is not proven yet, so these figures may change";
   return h("span.badge.estimate", { title }, isProving && h("span.spinner"), "Estimate");
 }
@@ -61,7 +70,13 @@ export function figureLabel({ label, unit }) {
 
 export function moves(firms, scores) {
   const lines = (owner, steps) =>
-    steps.length > 0 && h("div", { class: owner }, h("dt", firms[owner]), steps.map((line) => h("dd", line)));
+    steps.length > 0 &&
+    h(
+      "div",
+      { class: owner },
+      h("dt", firms[owner]),
+      steps.map((line) => h("dd", line)),
+    );
   return h("dl.moves", lines("leader", scores.plan), lines("follower", scores.reply));
 }
 

@@ -45,5 +45,7 @@ export function update(changes) {
 export function currentScreen() {
   const input = state.status?.input;
   if (!input || state.screen === "start") return "start";
-  return input.is_readable && ["solve", "what-if", "compare"].includes(state.screen) ? state.screen : "workbook";
+  return input.is_readable && ["solve", "what-if", "compare"].includes(state.screen)
+    ? state.screen
+    : "workbook";
 }

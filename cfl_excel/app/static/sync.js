@@ -38,13 +38,24 @@ export function takeStatus(status) {
 }
 
 function forgetInput() {
-  const loaded = ["workbook", "market", "controls", "whatIf", "customer", "comparison", "bestSoFar"];
+  const loaded = [
+    "workbook",
+    "market",
+    "controls",
+    "whatIf",
+    "customer",
+    "comparison",
+    "bestSoFar",
+  ];
   for (const name of [...loaded, "selectedPlace", "selectedCustomer"]) state[name] = null;
+  state.notice = null;
   state.siteFilter = state.customerFilter = "";
 }
 
 async function announce(job) {
-  if (job.faults.length) return update({ notice: { text: job.remark, faults: job.faults } });
+  const isOnScreen = job.kind === "solve" && currentScreen() === "solve" && !state.status.has_brief;
+  if (job.faults.length && !isOnScreen)
+    return update({ notice: { text: job.remark, faults: job.faults } });
   if (job.remark) return tell(job.remark);
   if (job.kind !== "report") return;
   const button = { label: "Results workbook too", onclick: () => download("plan-results") };
@@ -87,10 +98,12 @@ export function loadScreen() {
   if (screen !== "compare" && !state.comparison?.proven) delete asked.comparison;
   if (screen === "start") return;
   if (screen === "workbook" || screen === "solve") once("workbook", input.number, loadWorkbook);
-  if (screen === "solve" && job?.kind === "solve") once("bestSoFar", `${revision} ${followedPlan}`, loadBestSoFar);
+  if (screen === "solve" && job?.kind === "solve")
+    once("bestSoFar", `${revision} ${followedPlan}`, loadBestSoFar);
   if (screen === "what-if" || screen === "compare") once("controls", revision, loadControls);
   if (state.controls?.revision !== revision) return;
-  if (screen === "compare") once("comparison", revision, () => loadScores("comparison", "comparison"));
+  if (screen === "compare")
+    once("comparison", revision, () => loadScores("comparison", "comparison"));
   if (screen !== "what-if") return;
   const searched = job?.kind === "search" ? followedPlan : "";
   once("whatIf", `${revision} ${searched}`, () => loadScores("whatIf", "what-if"));
@@ -135,7 +148,8 @@ async function loadControls() {
 /** Show the first answer, which may be an estimate, and then the proven one. */
 async function loadScores(name, path) {
   const version = asked[name];
-  const isCurrent = (scores) => asked[name] === version && scores.revision === state.status.revision;
+  const isCurrent = (scores) =>
+    asked[name] === version && scores.revision === state.status.revision;
   const first = await get(path);
   if (!isCurrent(first)) return;
   const isProving = !first.proven && state.status.job?.kind !== "search";
@@ -150,6 +164,7 @@ async function loadScores(name, path) {
 
 async function loadCustomer() {
   const customer = await get(`customers/${state.selectedCustomer}`);
-  const isCurrent = customer.revision === state.status.revision && customer.index === state.selectedCustomer;
+  const isCurrent =
+    customer.revision === state.status.revision && customer.index === state.selectedCustomer;
   if (isCurrent) update({ customer });
 }

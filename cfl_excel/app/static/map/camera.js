@@ -7,7 +7,10 @@ const LEAST_SPAN = 60;
 
 export class Camera {
   constructor(points) {
-    const extreme = (pick) => [0, 1].map((axis) => points.reduce((most, point) => pick(most, point[axis]), points[0][axis]));
+    const extreme = (pick) =>
+      [0, 1].map((axis) =>
+        points.reduce((most, point) => pick(most, point[axis]), points[0][axis]),
+      );
     [this.low, this.high] = [extreme(Math.min), extreme(Math.max)];
     this.reset();
   }
@@ -19,7 +22,8 @@ export class Camera {
 
   resize(width, height, margin) {
     this.size = [width, height];
-    const fits = (axis) => (this.size[axis] - 2 * margin) / Math.max(this.high[axis] - this.low[axis], LEAST_SPAN);
+    const fits = (axis) =>
+      (this.size[axis] - 2 * margin) / Math.max(this.high[axis] - this.low[axis], LEAST_SPAN);
     this.fitted = Math.max(Math.min(fits(0), fits(1)), 0.01);
   }
 
@@ -28,7 +32,10 @@ export class Camera {
   }
 
   toScreen([x, y]) {
-    return [(x - this.centre[0]) * this.scale + this.size[0] / 2, (y - this.centre[1]) * this.scale + this.size[1] / 2];
+    return [
+      (x - this.centre[0]) * this.scale + this.size[0] / 2,
+      (y - this.centre[1]) * this.scale + this.size[1] / 2,
+    ];
   }
 
   shows([x, y]) {
@@ -43,7 +50,9 @@ export class Camera {
   /** Move the land by some pixels. The middle of the view stays among the places. */
   pan(step) {
     const moved = (axis) => this.centre[axis] - step[axis] / this.scale;
-    this.centre = [0, 1].map((axis) => Math.min(Math.max(moved(axis), this.low[axis]), this.high[axis]));
+    this.centre = [0, 1].map((axis) =>
+      Math.min(Math.max(moved(axis), this.low[axis]), this.high[axis]),
+    );
   }
 
   centreOn(spot) {

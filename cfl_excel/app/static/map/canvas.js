@@ -19,14 +19,26 @@ export function paint(canvas, scene, camera, marks) {
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
   const styles = getComputedStyle(canvas);
-  const names = [...OWNERS, ...OWNERS.map((owner) => `${owner}-share`), "ink", "muted", "grey", "unserved"];
-  const colours = Object.fromEntries(names.map((name) => [name, styles.getPropertyValue(`--${name}`)]));
+  const names = [
+    ...OWNERS,
+    ...OWNERS.map((owner) => `${owner}-share`),
+    "ink",
+    "muted",
+    "grey",
+    "unserved",
+  ];
+  const colours = Object.fromEntries(
+    names.map((name) => [name, styles.getPropertyValue(`--${name}`)]),
+  );
 
   const circles = circlesOf(scene, camera);
   if (scene.network) paintDeliveries(pen, scene, camera, circles, colours);
   paintStems(pen, marks, colours);
-  const largestFirst = [...circles.keys()].filter((index) => circles[index]).sort((a, b) => circles[b][2] - circles[a][2]);
-  for (const index of largestFirst) paintCustomer(pen, circles[index], scene.network, index, colours);
+  const largestFirst = [...circles.keys()]
+    .filter((index) => circles[index])
+    .sort((a, b) => circles[b][2] - circles[a][2]);
+  for (const index of largestFirst)
+    paintCustomer(pen, circles[index], scene.network, index, colours);
   if (circles[scene.selectedCustomer]) paintRing(pen, circles[scene.selectedCustomer], colours);
   return circles;
 }
@@ -35,15 +47,28 @@ function circlesOf({ market: { customers }, isSmall }, camera) {
   const [width, height] = camera.size;
   const areaAtRadiusOne = Math.PI * customers.sizes.reduce((sum, size) => sum + size * size, 0);
   const fitting = Math.sqrt((COVER * width * height) / areaAtRadiusOne);
-  const largest = Math.min(fitting, Math.min(width, height) / 25) * Math.min(Math.sqrt(camera.zoomed), 2);
+  const largest =
+    Math.min(fitting, Math.min(width, height) / 25) * Math.min(Math.sqrt(camera.zoomed), 2);
   const roomEach = camera.zoomed * Math.sqrt((width * height) / customers.sizes.length);
-  const smallest = isSmall ? 1.5 : Math.min(Math.max(roomEach / 13, SMALLEST_RADIUS[0]), SMALLEST_RADIUS[1]);
+  const smallest = isSmall
+    ? 1.5
+    : Math.min(Math.max(roomEach / 13, SMALLEST_RADIUS[0]), SMALLEST_RADIUS[1]);
   const radius = (index) => Math.max(largest * customers.sizes[index], smallest);
-  return customers.points.map((point, index) => point && [...camera.toScreen(point), radius(index)]);
+  return customers.points.map(
+    (point, index) => point && [...camera.toScreen(point), radius(index)],
+  );
 }
 
-function paintDeliveries(pen, { market, network, selectedCustomer, isSmall }, camera, circles, colours) {
-  const isCrowded = Object.values(network.links).some(({ customers }) => customers.length > MOST_LINES);
+function paintDeliveries(
+  pen,
+  { market, network, selectedCustomer, isSmall },
+  camera,
+  circles,
+  colours,
+) {
+  const isCrowded = Object.values(network.links).some(
+    ({ customers }) => customers.length > MOST_LINES,
+  );
   for (const owner of ["follower", "leader"]) {
     const { dcs, customers } = network.links[owner];
     const strength = Math.min(1, Math.sqrt(FEW_LINES / customers.length));
@@ -65,7 +90,8 @@ function paintCustomer(pen, [x, y, radius], network, index, colours) {
   if (radius < SMALLEST_PIE) {
     // Slices this small cannot be seen, and a square is several times quicker to paint.
     const share = (owner) => network.shares[owner][index];
-    const main = network && OWNERS.reduce((most, owner) => (share(owner) > share(most) ? owner : most));
+    const main =
+      network && OWNERS.reduce((most, owner) => (share(owner) > share(most) ? owner : most));
     pen.fillStyle = main && share(main) ? colours[`${main}-share`] : colours.grey;
     return pen.fillRect(x - 0.8 * radius, y - 0.8 * radius, 1.6 * radius, 1.6 * radius);
   }
@@ -73,7 +99,8 @@ function paintCustomer(pen, [x, y, radius], network, index, colours) {
   pen.arc(x, y, radius, 0, TURN);
   pen.fillStyle = network ? colours.unserved : colours.grey;
   pen.fill();
-  const isUnserved = network && OWNERS.reduce((sum, owner) => sum + network.shares[owner][index], 0) < 0.5;
+  const isUnserved =
+    network && OWNERS.reduce((sum, owner) => sum + network.shares[owner][index], 0) < 0.5;
   [pen.strokeStyle, pen.lineWidth] = [isUnserved ? colours.muted : "white", 1];
   pen.stroke();
   let angle = -TURN / 4;

@@ -21,6 +21,14 @@ export function spreadMarks(marks, size, lift) {
   }
 }
 
+/** A place that is in view has its mark in view too. */
+export function keepInView(marks, size, camera) {
+  const inside = (at, axis) => Math.min(Math.max(at, size / 2), camera.size[axis] - size / 2);
+  for (const mark of marks.filter(({ home }) => camera.shows(home))) {
+    mark.spot = mark.spot.map(inside);
+  }
+}
+
 function pushApart(one, other, room) {
   const [dx, dy] = [one[0] - other[0], one[1] - other[1]];
   if (Math.abs(dx) >= room || Math.abs(dy) >= room) return;
@@ -34,15 +42,25 @@ function pushApart(one, other, room) {
 export function labelSides(marks, size, fontSize, camera) {
   const rank = ({ look }) => (/new|closed/.test(look.kind) ? 0 : look.kind === "candidate" ? 2 : 1);
   const shown = marks.filter(({ spot }) => camera.shows(spot));
-  const hasRoom = (camera.size[0] * camera.size[1]) / shown.length > ROOM_TO_NAME_CANDIDATES * fontSize ** 2;
+  const hasRoom =
+    (camera.size[0] * camera.size[1]) / shown.length > ROOM_TO_NAME_CANDIDATES * fontSize ** 2;
   const wanted = shown.filter((mark) => rank(mark) < 2 || hasRoom);
-  const taken = shown.map(({ spot: [x, y] }) => [x - 0.45 * size, y - 0.45 * size, 0.9 * size, 0.9 * size]);
-  const isInView = ([x, y, width, height]) => camera.shows([x, y]) && camera.shows([x + width, y + height]);
+  const taken = shown.map(({ spot: [x, y] }) => [
+    x - 0.45 * size,
+    y - 0.45 * size,
+    0.9 * size,
+    0.9 * size,
+  ]);
+  const isInView = ([x, y, width, height]) =>
+    camera.shows([x, y]) && camera.shows([x + width, y + height]);
   const { fontFamily } = getComputedStyle(document.body);
   const sides = new Map();
   for (const mark of wanted.sort((a, b) => rank(a) - rank(b))) {
     ruler.font = `${rank(mark) ? 400 : 700} ${fontSize}px ${fontFamily}`;
-    const width = Math.min(ruler.measureText(mark.look.label).width + (rank(mark) ? 2 : 0.8 * fontSize), WIDEST_LABEL * fontSize);
+    const width = Math.min(
+      ruler.measureText(mark.look.label).width + (rank(mark) ? 2 : 0.8 * fontSize),
+      WIDEST_LABEL * fontSize,
+    );
     const boxes = boxesAround(mark.spot, 0.6 * size, width, (rank(mark) ? 1.1 : 1.5) * fontSize);
     const visible = Object.keys(boxes).filter((side) => isInView(boxes[side]));
     const clashes = (side) => taken.filter((box) => overlap(box, boxes[side])).length;

@@ -18,7 +18,14 @@ export function lookOf(place, { market, network, years, controls }) {
   const look = (kind, label, status, isOn = false) => {
     const said = place.owner ? "" : { open: "pinned", closed: "banned" }[decision];
     const isUnusable = !place.owner && !place.dcs.some((dc) => dc.is_ours);
-    return { kind, label, isOn, isUnusable, mark: said, status: [status, said].filter(Boolean).join(" · ") };
+    return {
+      kind,
+      label,
+      isOn,
+      isUnusable,
+      mark: said,
+      status: [status, said].filter(Boolean).join(" · "),
+    };
   };
 
   if (place.owner === "leader") {
@@ -26,17 +33,31 @@ export function lookOf(place, { market, network, years, controls }) {
     return look("closed", dated(`${place.name} closes`, steps[ours]), `closes${when(steps[ours])}`);
   }
   if (place.owner) return look(`${place.owner} existing`, place.name, market.firms[place.owner]);
-  if (ours && network?.lost.includes(ours)) return look("follower new lost", `${place.name} · lost`, "lost to the rival", true);
+  if (ours && network?.lost.includes(ours))
+    return look("follower new lost", `${place.name} · lost`, "lost to the rival", true);
   // Until the new reply arrives, a site that we have just taken is still in the old one.
   const isShared = ours && theirs && Object.hasOwn(network.years, ours);
-  if (isShared) return look("leader new shared", `${dated(ours, steps[ours])} · both firms`, "both firms open", true);
+  if (isShared)
+    return look(
+      "leader new shared",
+      `${dated(ours, steps[ours])} · both firms`,
+      "both firms open",
+      true,
+    );
   if (ours) return look("leader new", dated(ours, steps[ours]), `opens${when(steps[ours])}`, true);
-  if (theirs) return look("follower new", dated(theirs, network.reply[theirs]), `rival opens${when(network.reply[theirs])}`);
+  if (theirs)
+    return look(
+      "follower new",
+      dated(theirs, network.reply[theirs]),
+      `rival opens${when(network.reply[theirs])}`,
+    );
   return look("candidate", place.name, place.dcs.some((dc) => dc.is_ours) ? "" : "not open to you");
 }
 
 function decisionAt(place, controls) {
-  const decisions = place.dcs.filter((dc) => dc.is_ours).map((dc) => controls?.dcs[dc.name].decision);
+  const decisions = place.dcs
+    .filter((dc) => dc.is_ours)
+    .map((dc) => controls?.dcs[dc.name].decision);
   if (decisions.includes("open")) return "open";
   return decisions.length && decisions.every((decision) => decision === "closed") ? "closed" : null;
 }
@@ -47,7 +68,8 @@ export function symbol({ kind, mark }) {
 
 /** A customer's shares as a small bar. What nobody delivers stays grey. */
 export function shareBar(network, index) {
-  const part = (owner) => h("span", { class: owner, style: { width: `${100 * network.shares[owner][index]}%` } });
+  const part = (owner) =>
+    h("span", { class: owner, style: { width: `${100 * network.shares[owner][index]}%` } });
   return h("span.shares", network ? OWNERS.map(part) : []);
 }
 
@@ -55,6 +77,8 @@ export function shareBar(network, index) {
 export function shareText({ market, network }, index) {
   if (!network) return "";
   const served = OWNERS.filter((owner) => network.shares[owner][index] > 0);
-  const parts = served.map((owner) => `${market.firms[owner]} ${Math.round(100 * network.shares[owner][index])}%`);
+  const parts = served.map(
+    (owner) => `${market.firms[owner]} ${Math.round(100 * network.shares[owner][index])}%`,
+  );
   return parts.join(", ") || "Unserved";
 }

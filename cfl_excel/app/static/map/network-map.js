@@ -5,7 +5,7 @@ import { h, patch } from "../dom.js";
 import { Camera } from "./camera.js";
 import { customerAt, paint } from "./canvas.js";
 import { lookOf, shareText, symbol } from "./looks.js";
-import { labelSides, nearestInDirection, spreadMarks } from "./layout.js";
+import { keepInView, labelSides, nearestInDirection, spreadMarks } from "./layout.js";
 
 const DRAG_PIXELS = 4;
 const ZOOM_STEP = 1.5;
@@ -58,33 +58,52 @@ class NetworkMap extends HTMLElement {
     if (!this.#camera) this.#setUp(market);
     this.#camera.resize(this.clientWidth, this.clientHeight, isSmall ? 0.7 * rem : 2.4 * rem);
     const viewBox = this.#camera.viewBox();
-    if (viewBox !== this.#land.firstChild.getAttribute("viewBox")) this.#land.firstChild.setAttribute("viewBox", viewBox);
+    if (viewBox !== this.#land.firstChild.getAttribute("viewBox"))
+      this.#land.firstChild.setAttribute("viewBox", viewBox);
 
     const isCrowded = market.places.length > MANY_PLACES;
     const markSize = (isSmall ? 0.8 : isCrowded ? 1.2 : 1.65) * rem;
     this.style.setProperty("--mark", `${markSize}px`);
     this.#placed = market.places
       .filter((place) => market.dc_points[place.dcs[0].row])
-      .map((place) => ({ place, look: lookOf(place, this.#scene), home: this.#camera.toScreen(market.dc_points[place.dcs[0].row]) }))
+      .map((place) => ({
+        place,
+        look: lookOf(place, this.#scene),
+        home: this.#camera.toScreen(market.dc_points[place.dcs[0].row]),
+      }))
       .filter(({ look }) => !isSmall || look.kind !== "candidate");
     spreadMarks(this.#placed, markSize, isSmall ? 0 : 0.95 * markSize);
+    keepInView(this.#placed, markSize, this.#camera);
     // Painting is the slow part, and a click changes nothing of it until its score arrives.
-    const inputs = [market, this.#scene.network, this.#scene.selectedCustomer, viewBox, this.#camera.size.join()];
+    const inputs = [
+      market,
+      this.#scene.network,
+      this.#scene.selectedCustomer,
+      viewBox,
+      this.#camera.size.join(),
+    ];
     if (inputs.some((input, index) => input !== this.#paintedFrom[index])) {
       this.#circles = paint(this.#canvas, this.#scene, this.#camera, this.#placed);
       this.#paintedFrom = inputs;
     }
 
-    const sides = isSmall ? new Map() : labelSides(this.#placed, markSize, 0.86 * rem, this.#camera);
+    const sides = isSmall
+      ? new Map()
+      : labelSides(this.#placed, markSize, 0.86 * rem, this.#camera);
     const inView = this.#placed.filter(({ spot }) => this.#camera.shows(spot));
     const tabStop = inView.find(({ place }) => place.name === this.#tabStop) ?? inView[0];
-    patch(this.#marks, inView.map((mark) => this.#mark(mark, sides.get(mark), mark === tabStop)));
+    patch(
+      this.#marks,
+      inView.map((mark) => this.#mark(mark, sides.get(mark), mark === tabStop)),
+    );
   }
 
   #setUp(market) {
     // The server draws this from outlines alone, so it holds nothing of the planner's.
     const drawing = market.land.svg.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ');
-    this.#land.replaceChildren(new DOMParser().parseFromString(drawing, "image/svg+xml").documentElement);
+    this.#land.replaceChildren(
+      new DOMParser().parseFromString(drawing, "image/svg+xml").documentElement,
+    );
     this.#land.classList.toggle("sea", market.land.has_sea);
     this.#camera = new Camera([...market.dc_points, ...market.customers.points].filter(Boolean));
   }
@@ -94,17 +113,24 @@ class NetworkMap extends HTMLElement {
     const { onPlace, selectedPlace } = this.#scene;
     const options = {
       key: place.name,
-      class: [look.kind, side ?? "unlabelled", look.isUnusable && "unusable", place.name === selectedPlace && "selected"],
+      class: [
+        look.kind,
+        side ?? "unlabelled",
+        look.isUnusable && "unusable",
+        place.name === selectedPlace && "selected",
+      ],
       style: { left: `${spot[0]}px`, top: `${spot[1]}px` },
     };
     const content = [symbol(look), h("span.label", look.label)];
-    if (!onPlace || (place.owner && place.owner !== "leader")) return h("div.mark", options, content);
+    if (!onPlace || (place.owner && place.owner !== "leader"))
+      return h("div.mark", options, content);
     const asButton = {
       type: "button",
       tabindex: isTabStop ? 0 : -1,
       "aria-pressed": look.isOn,
       "aria-label": [place.name, look.status].filter(Boolean).join(": "),
-      onclick: (event) => (event.shiftKey ? this.#scene.onInspect(place) : this.#scene.onPlace(place)),
+      onclick: (event) =>
+        event.shiftKey ? this.#scene.onInspect(place) : this.#scene.onPlace(place),
       oncontextmenu: (event) => {
         event.preventDefault();
         this.#scene.onInspect(place);
@@ -128,9 +154,15 @@ class NetworkMap extends HTMLElement {
   #listen() {
     const move = (change) => {
       change(this.#camera);
+      this.#tip.hidden = true;
       this.#draw();
     };
-    const control = (text, label, change) => h("button", { type: "button", "aria-label": label, title: label, onclick: () => move(change) }, text);
+    const control = (text, label, change) =>
+      h(
+        "button",
+        { type: "button", "aria-label": label, title: label, onclick: () => move(change) },
+        text,
+      );
     this.append(
       h(
         "div.zoom",
@@ -176,7 +208,10 @@ class NetworkMap extends HTMLElement {
     this.#tip.hidden = index === null;
     this.#canvas.classList.toggle("over", index !== null && Boolean(this.#scene.onCustomer));
     if (index === null) return;
-    this.#tip.replaceChildren(h("b", this.#scene.market.customers.names[index]), shareText(this.#scene, index));
+    this.#tip.replaceChildren(
+      h("b", this.#scene.market.customers.names[index]),
+      shareText(this.#scene, index),
+    );
     const left = Math.max(0, Math.min(point[0] + 12, this.clientWidth - this.#tip.offsetWidth));
     const top = Math.min(point[1] + 16, this.clientHeight - this.#tip.offsetHeight);
     Object.assign(this.#tip.style, { left: `${left}px`, top: `${top}px` });

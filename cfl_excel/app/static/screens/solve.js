@@ -28,8 +28,14 @@ function invitation(lastJob) {
     h(
       "div.heading",
       h("h1", faults.length ? "The solve failed" : "Not solved yet"),
-      h("p", "The search weighs each plan against the competitor's best reply. You can stop it at any time."),
-      h("div.buttons", button(faults.length ? "Try again" : "Find the best plan", solve, "primary")),
+      h(
+        "p",
+        "The search weighs each plan against the competitor's best reply. You can stop it at any time.",
+      ),
+      h(
+        "div.buttons",
+        button(faults.length ? "Try again" : "Find the best plan", solve, "primary"),
+      ),
     ),
     faults.length > 0 && faultList(faults, "error"),
   ];
@@ -42,12 +48,26 @@ function progress(job, market) {
       "div.heading",
       h("h1", job.is_stopping ? "Stopping" : "Finding the best plan"),
       spinner(`${job.stage} · ${job.seconds} s`),
-      h("div.meter", h("span", { style: { width: `${Math.min(100, (100 * job.seconds) / job.time_limit)}%` } })),
-      h("p", `It ends with a proof, or after ${job.time_limit} s. Each scenario may take as long again.`),
-      h("div.buttons", stopButton(job, "primary"), h("span.hint", "Stopping keeps the best plan so far.")),
+      h(
+        "div.meter",
+        h("span", { style: { width: `${Math.min(100, (100 * job.seconds) / job.time_limit)}%` } }),
+      ),
+      h(
+        "p",
+        `It ends with a proof, or after ${job.time_limit} s. Each scenario may take as long again.`,
+      ),
+      h(
+        "div.buttons",
+        stopButton(job, "primary"),
+        h("span.hint", "Stopping keeps the best plan so far."),
+      ),
     ),
     state.bestSoFar && [h("h2", "The best plan so far"), moves(market.firms, state.bestSoFar)],
-    h("dl.facts.figures", fact(`Its estimated ${job.objective}`, job.value), fact("No plan can do better than", job.bound)),
+    h(
+      "dl.facts.figures",
+      fact(`Its estimated ${job.objective}`, job.value),
+      fact("No plan can do better than", job.bound),
+    ),
   ];
 }
 

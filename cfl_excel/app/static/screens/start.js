@@ -13,16 +13,24 @@ const TEMPLATES = [
 ];
 
 export function startScreen() {
-  const sample = ([name, shows]) => card(name[0].toUpperCase() + name.slice(1), shows, () => openSample(name));
-  const template = ([layout, title, text]) => card(title, text, () => download(`template-${layout}`), "download");
+  const sample = ([name, shows]) =>
+    card(name[0].toUpperCase() + name.slice(1), shows, () => openSample(name));
+  const template = ([layout, title, text]) =>
+    card(title, text, () => download(`template-${layout}`), "download");
   return h(
     "div.page",
     h("h1", "Where should you build, if your competitor will answer?"),
-    h("p.lead", "Find the best sites for distribution centres, then move them and watch the rival reply."),
+    h(
+      "p.lead",
+      "Find the best sites for distribution centres, then move them and watch the rival reply.",
+    ),
     h(
       "section.drop-zone",
       h("h2", "Drop your workbook here"),
-      h("p", "An Excel or OpenDocument file, or a folder of CSV files. It never leaves this computer."),
+      h(
+        "p",
+        "An Excel or OpenDocument file, or a folder of CSV files. It never leaves this computer.",
+      ),
       h(
         "div.buttons",
         button("Choose a workbook", () => chooseFiles({ folder: false }), "primary"),
@@ -31,7 +39,11 @@ export function startScreen() {
     ),
     h(
       "div.starters",
-      h("section", h("h2", "Open a sample"), h("div.cards.samples", Object.entries(setup.samples).map(sample))),
+      h(
+        "section",
+        h("h2", "Open a sample"),
+        h("div.cards.samples", Object.entries(setup.samples).map(sample)),
+      ),
       h("section", h("h2", "Get a template to fill in"), h("div.cards", TEMPLATES.map(template))),
     ),
   );

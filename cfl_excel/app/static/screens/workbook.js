@@ -19,21 +19,33 @@ export function workbookScreen() {
       errors.length ? errorHeading(errors, status.input) : readyHeading(warnings, status),
       errors.length > 0 && faultList(errors, "error"),
       warnings.length > 0 && faultList(warnings, "warning"),
-      facts.length > 0 && h("dl.facts", facts.map(([label, fact]) => h("div", h("dt", label), h("dd", fact)))),
+      facts.length > 0 &&
+        h(
+          "dl.facts",
+          facts.map(([label, fact]) => h("div", h("dt", label), h("dd", fact))),
+        ),
       folded("Assumptions", workbook.assumptions),
       folded("How it was read", workbook.notes),
     ),
-    hasPlaces ? marketView({ market }, "The places, as they were read") : h("p.empty", "No places could be read, so there is no map."),
+    hasPlaces
+      ? marketView({ market }, "The places, as they were read")
+      : h("p.empty", "No places could be read, so there is no map."),
   ];
 }
 
 function errorHeading(errors, input) {
-  const then = input.is_watched ? "save it. This page will notice." : "save it, and drop it here again.";
+  const then = input.is_watched
+    ? "save it. This page will notice."
+    : "save it, and drop it here again.";
   return h(
     "div.heading",
     h("h1", `${counted(errors.length, "thing")} to fix`),
     h("p", `Correct ${input.name}, ${input.is_watched ? "and " : ""}${then}`),
-    !input.is_watched && h("div.buttons", button("Choose it again", () => chooseFiles({ folder: false }))),
+    !input.is_watched &&
+      h(
+        "div.buttons",
+        button("Choose it again", () => chooseFiles({ folder: false })),
+      ),
   );
 }
 
@@ -41,11 +53,21 @@ function readyHeading(warnings, { has_brief: hasBrief, job, input }) {
   const isSolved = hasBrief || job?.kind === "solve";
   return h(
     "div.heading",
-    h("h1", warnings.length ? `Ready, with ${counted(warnings.length, "warning")}` : "Ready to solve"),
-    h("p", warnings.length ? "It can be solved, but look at these first." : "Check that the map and the facts are as you meant them."),
+    h(
+      "h1",
+      warnings.length ? `Ready, with ${counted(warnings.length, "warning")}` : "Ready to solve",
+    ),
+    h(
+      "p",
+      warnings.length
+        ? "It can be solved, but look at these first."
+        : "Check that the map and the facts are as you meant them.",
+    ),
     h(
       "div.buttons",
-      isSolved ? button("See the result", () => goTo("solve"), "primary") : button("Find the best plan", solve, "primary"),
+      isSolved
+        ? button("See the result", () => goTo("solve"), "primary")
+        : button("Find the best plan", solve, "primary"),
       button("Try plans of your own", () => goTo("what-if")),
       input.is_sample && button("Download it", () => download("sample"), "quiet"),
     ),
@@ -53,6 +75,12 @@ function readyHeading(warnings, { has_brief: hasBrief, job, input }) {
 }
 
 function folded(title, lines) {
-  const list = h("ul.points", lines.map((line) => h("li", line)));
-  return lines.length > 0 && h("details", { key: title }, h("summary", `${title} (${lines.length})`), list);
+  const list = h(
+    "ul.points",
+    lines.map((line) => h("li", line)),
+  );
+  return (
+    lines.length > 0 &&
+    h("details", { key: title }, h("summary", `${title} (${lines.length})`), list)
+  );
 }

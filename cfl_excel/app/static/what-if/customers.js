@@ -14,14 +14,35 @@ export function customerPanel() {
   const found = [...names.keys()].filter((index) => matches(names[index], customerFilter));
   const oninput = (event) => update({ customerFilter: event.target.value });
   const row = (index) => {
-    const options = { type: "button", "aria-pressed": index === selectedCustomer, onclick: () => selectCustomer(index) };
-    return h("li", { key: index }, h("button", options, h("span", names[index]), shareBar(whatIf?.network, index)));
+    const options = {
+      type: "button",
+      "aria-pressed": index === selectedCustomer,
+      onclick: () => selectCustomer(index),
+    };
+    return h(
+      "li",
+      { key: index },
+      h("button", options, h("span", names[index]), shareBar(whatIf?.network, index)),
+    );
   };
   return [
-    h("div.chosen", { "aria-live": "polite" }, customer ? card(customer, names[customer.index]) : h("p.hint", "Choose a customer to see who serves it, and why.")),
-    h("input.filter", { type: "search", placeholder: "Find a customer", "aria-label": "Find a customer", value: customerFilter, oninput }),
+    h(
+      "div.chosen",
+      { "aria-live": "polite" },
+      customer
+        ? card(customer, names[customer.index])
+        : h("p.hint", "Choose a customer to see who serves it, and why."),
+    ),
+    h("input.filter", {
+      type: "search",
+      placeholder: "Find a customer",
+      "aria-label": "Find a customer",
+      value: customerFilter,
+      oninput,
+    }),
     h("ul.customers", found.slice(0, MOST_ROWS).map(row)),
-    found.length > MOST_ROWS && h("p.hint", `Type a name to find the other ${found.length - MOST_ROWS}.`),
+    found.length > MOST_ROWS &&
+      h("p.hint", `Type a name to find the other ${found.length - MOST_ROWS}.`),
   ];
 }
 

@@ -16,20 +16,37 @@ export function guessPanel() {
         "div",
         { key: "changes" },
         h("h2", "Changed from the workbook"),
-        h("ul.points", changes.map((change) => h("li", change))),
-        h("div.buttons", button("Reset all", () => act("reset_figures")), button("Download a copy", () => download("copy"))),
+        h(
+          "ul.points",
+          changes.map((change) => h("li", change)),
+        ),
+        h(
+          "div.buttons",
+          button("Reset all", () => act("reset_figures")),
+          button("Download a copy", () => download("copy")),
+        ),
       ),
   ];
 }
 
 function guess(field) {
-  const hint = field.is_set_by_scenario ? "Set by the scenario" : field.is_changed && `Workbook: ${field.original}`;
+  const hint = field.is_set_by_scenario
+    ? "Set by the scenario"
+    : field.is_changed && `Workbook: ${field.original}`;
   return figureField(field, (text) => act("set_guess", { attribute: field.attribute, text }), hint);
 }
 
 function scenarioChoice() {
   const { scenario, scenarios } = state.controls;
-  const options = [h("option", { value: "" }, "Base case"), scenarios.map((name) => h("option", { value: name }, name))];
+  const options = [
+    h("option", { value: "" }, "Base case"),
+    scenarios.map((name) => h("option", { value: name }, name)),
+  ];
   const onchange = (event) => act("set_scenario", { name: event.target.value || null });
-  return h("div", { key: "scenario" }, h("h2", "Scenario"), h("select.wide", { "aria-label": "Scenario", value: scenario ?? "", onchange }, options));
+  return h(
+    "div",
+    { key: "scenario" },
+    h("h2", "Scenario"),
+    h("select.wide", { "aria-label": "Scenario", value: scenario ?? "", onchange }, options),
+  );
 }

@@ -10,7 +10,13 @@ export function scorePanel(scores) {
   return [
     h(
       "div.scroll",
-      h("div.headline", { role: "status" }, h("h2", headline.label, proofBadge(scores)), h("p.value", headline.text), standing(scores, headline)),
+      h(
+        "div.headline",
+        { role: "status" },
+        h("h2", headline.label, proofBadge(scores)),
+        h("p.value", headline.text),
+        standing(scores, headline),
+      ),
       changedFigures(),
       scores.warnings.map((text) => h("p.flag", text)),
       scores.held && h("p.held", scores.held),
@@ -24,17 +30,33 @@ export function scorePanel(scores) {
 }
 
 function standing(scores, headline) {
-  if (!state.controls.has_recommendation) return h("p", "Against doing nothing. Solve, to compare it with the best plan.");
+  if (!state.controls.has_recommendation)
+    return h("p", "Against doing nothing. Solve, to compare it with the best plan.");
   if (scores.is_reference) return h("p", "This is the recommended plan.");
   if (!headline.change) return h("p", "The same as the recommended plan's.");
-  return h("p", difference(headline), " against the recommended plan's ", h("span.amount", headline.other));
+  return h(
+    "p",
+    difference(headline),
+    " against the recommended plan's ",
+    h("span.amount", headline.other),
+  );
 }
 
 function changedFigures() {
   const { changes } = state.controls;
-  const text = changes.length > 2 ? `${counted(changes.length, "change")} to the workbook's figures` : changes.join("; ");
+  const text =
+    changes.length > 2
+      ? `${counted(changes.length, "change")} to the workbook's figures`
+      : changes.join("; ");
   const onclick = () => update({ panel: "guesses" });
-  return changes.length > 0 && h("button.changes", { type: "button", onclick, title: "Both plans are scored with these changes" }, text);
+  return (
+    changes.length > 0 &&
+    h(
+      "button.changes",
+      { type: "button", onclick, title: "Both plans are scored with these changes" },
+      text,
+    )
+  );
 }
 
 function figureTable(figures, { reference }) {
@@ -59,7 +81,11 @@ function loads({ loads: { title, rows }, reference }) {
     h(
       "li",
       { key: name },
-      h("p", h("span", name), h("span", h("b", text), use && ` · ${use} full`, change && h("span.change", change))),
+      h(
+        "p",
+        h("span", name),
+        h("span", h("b", text), use && ` · ${use} full`, change && h("span.change", change)),
+      ),
       h(
         "div.load",
         h("span.limit", { style: { width: width(limit) } }),
@@ -67,7 +93,10 @@ function loads({ loads: { title, rows }, reference }) {
         other !== null && h("span.before", { style: { left: width(other) } }),
       ),
     );
-  return rows.length > 0 && h("div.loads", h("h2", title, h("small", h("span.before"), reference)), h("ul", rows.map(row)));
+  return (
+    rows.length > 0 &&
+    h("div.loads", h("h2", title, h("small", h("span.before"), reference)), h("ul", rows.map(row)))
+  );
 }
 
 function keepForm() {
@@ -76,13 +105,23 @@ function keepForm() {
     const { plan } = event.target.elements;
     if (await act("keep", { name: plan.value })) plan.value = "";
   };
-  const name = { name: "plan", placeholder: "Name this plan", "aria-label": "Name this plan", required: true, maxlength: 60, autocomplete: "off" };
+  const name = {
+    name: "plan",
+    placeholder: "Name this plan",
+    "aria-label": "Name this plan",
+    required: true,
+    maxlength: 60,
+    autocomplete: "off",
+  };
   const report = () => send("evaluate", { kind: "draft", name: "" });
   return h(
     "form.keep",
     { onsubmit },
     h("input", name),
     button("Keep", () => {}, "", { type: "submit" }),
-    button("Report", report, "", { disabled: Boolean(state.status.job), title: "Write this plan's report, with the rival answering" }),
+    button("Report", report, "", {
+      disabled: Boolean(state.status.job),
+      title: "Write this plan's report, with the rival answering",
+    }),
   );
 }

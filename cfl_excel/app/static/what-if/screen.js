@@ -32,25 +32,50 @@ export function whatIfScreen() {
     onInspect: (place) => selectPlace(place.name),
     onCustomer: selectCustomer,
   };
-  const caption = [h("span", "Click a site, one of your DCs or a customer"), controls.rival_can_be_steered && holdSwitch()];
+  const caption = [
+    h("span", "Click a site, one of your DCs or a customer"),
+    controls.rival_can_be_steered && holdSwitch(),
+  ];
   return [
-    h("button.skip", { type: "button", onclick: () => document.querySelector(".centre [tabindex='0']").focus() }, "Skip to the map"),
-    h("section.controls", { "aria-label": "Controls" }, tabs(), h("div.panel", { key: state.panel }, PANELS[state.panel][1]())),
+    h(
+      "button.skip",
+      { type: "button", onclick: () => document.querySelector(".centre [tabindex='0']").focus() },
+      "Skip to the map",
+    ),
+    h(
+      "section.controls",
+      { "aria-label": "Controls" },
+      tabs(),
+      h("div.panel", { key: state.panel }, PANELS[state.panel][1]()),
+    ),
     h("section.centre", { "aria-label": "Market" }, toolbar(), marketView(scene, caption)),
-    h("section.score", { "aria-label": "Score", "aria-busy": isStale }, whatIf ? scorePanel(whatIf) : spinner("Scoring")),
+    h(
+      "section.score",
+      { "aria-label": "Score", "aria-busy": isStale },
+      whatIf ? scorePanel(whatIf) : spinner("Scoring"),
+    ),
   ];
 }
 
 function tabs() {
   const tab = ([panel, [label]]) =>
-    h("button", { type: "button", "aria-pressed": panel === state.panel, onclick: () => update({ panel }) }, label);
+    h(
+      "button",
+      { type: "button", "aria-pressed": panel === state.panel, onclick: () => update({ panel }) },
+      label,
+    );
   return h("div.tabs", Object.entries(PANELS).map(tab));
 }
 
 function holdSwitch() {
   const onchange = (event) => act("hold_reply", { held: event.target.checked });
   const box = h("input", { type: "checkbox", checked: state.controls.is_held, onchange });
-  return h("label.switch", { title: "It keeps its present reply, whatever you do" }, box, "Hold the rival still");
+  return h(
+    "label.switch",
+    { title: "It keeps its present reply, whatever you do" },
+    box,
+    "Hold the rival still",
+  );
 }
 
 function toolbar() {
@@ -63,6 +88,9 @@ function toolbar() {
     button("Redo", () => act("redo"), "", { disabled: !controls.can_redo, title: "Ctrl+Y" }),
     button(back, () => act("return_to_recommended"), "", { disabled: controls.is_starting_plan }),
     h("span.spacer"),
-    button("Find best plan", () => send("search"), "primary", { disabled: Boolean(status.job), title: searchHint }),
+    button("Find best plan", () => send("search"), "primary", {
+      disabled: Boolean(status.job),
+      title: searchHint,
+    }),
   );
 }

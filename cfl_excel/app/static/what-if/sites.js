@@ -13,7 +13,11 @@ const FEWEST_TO_FILTER = 20;
 function dcOf(place) {
   const ours = place.dcs.filter((dc) => dc.is_ours);
   const isBanned = (dc) => state.controls.dcs[dc.name].decision === "closed";
-  return ours.find((dc) => Object.hasOwn(state.controls.years, dc.name)) ?? ours.find((dc) => !isBanned(dc)) ?? ours[0];
+  return (
+    ours.find((dc) => Object.hasOwn(state.controls.years, dc.name)) ??
+    ours.find((dc) => !isBanned(dc)) ??
+    ours[0]
+  );
 }
 
 export function togglePlace(place) {
@@ -27,14 +31,23 @@ export function sitePanel() {
   const fits = (place) => place.name === state.selectedPlace || matches(place.name, siteFilter);
   const ofOwner = (owner) => market.places.filter((place) => place.owner === owner && fits(place));
   const oninput = (event) => update({ siteFilter: event.target.value });
-  const filter = { type: "search", placeholder: "Find a site", "aria-label": "Find a site", value: siteFilter, oninput };
+  const filter = {
+    type: "search",
+    placeholder: "Find a site",
+    "aria-label": "Find a site",
+    value: siteFilter,
+    oninput,
+  };
   return [
     market.places.length >= FEWEST_TO_FILTER && h("input.filter", filter),
     list("Your DCs today", ofOwner("leader")),
     list("Candidate sites", ofOwner(null)),
     h(
       "details.add",
-      { open: state.isAddingSite, ontoggle: (event) => update({ isAddingSite: event.target.open }) },
+      {
+        open: state.isAddingSite,
+        ontoggle: (event) => update({ isAddingSite: event.target.open }),
+      },
       h("summary", "Add a candidate site"),
       state.isAddingSite && newSiteForm(),
     ),
@@ -42,11 +55,19 @@ export function sitePanel() {
 }
 
 function list(title, places) {
-  const shown = places.filter((place, index) => index < MOST_ROWS || place.name === state.selectedPlace);
+  const shown = places.filter(
+    (place, index) => index < MOST_ROWS || place.name === state.selectedPlace,
+  );
   const more = places.length - shown.length;
   return (
     places.length > 0 &&
-    h("div", { key: title }, h("h2", title), h("ul.sites", shown.map(row)), more > 0 && h("p.hint", `Type a name to find the other ${more}.`))
+    h(
+      "div",
+      { key: title },
+      h("h2", title),
+      h("ul.sites", shown.map(row)),
+      more > 0 && h("p.hint", `Type a name to find the other ${more}.`),
+    )
   );
 }
 
@@ -75,7 +96,12 @@ function row(place) {
     { key: place.name, class: isSelected && "selected" },
     h(
       "div.row",
-      h("button.name", expand, symbol(look), h("span", h("b", place.name), h("small", look.status || cost))),
+      h(
+        "button.name",
+        expand,
+        symbol(look),
+        h("span", h("b", place.name), h("small", look.status || cost)),
+      ),
       h("button.toggle", toggle),
     ),
     isSelected && h("div.details", dc && ourOptions(place, dc.name), rivalOptions(place)),
@@ -85,16 +111,35 @@ function row(place) {
 function ourOptions(place, name) {
   const { dcs, years, phase_years: phaseYears } = state.controls;
   const year = Object.hasOwn(years, name) ? years[name] : null;
-  const sizes = place.dcs.filter((dc) => dc.is_ours).map((dc) => [dc.name, sizeName(dc.name, place)]);
+  const sizes = place.dcs
+    .filter((dc) => dc.is_ours)
+    .map((dc) => [dc.name, sizeName(dc.name, place)]);
   const decisions = place.owner
-    ? [[null, "Decides"], ["open", "Keeps it"], ["closed", "Closes it"]]
-    : [[null, "Decides"], ["open", "Pin"], ["closed", "Ban"]];
-  const setFigure = (field) => (text) => act("set_figure", { name, attribute: field.attribute, text });
+    ? [
+        [null, "Decides"],
+        ["open", "Keeps it"],
+        ["closed", "Closes it"],
+      ]
+    : [
+        [null, "Decides"],
+        ["open", "Pin"],
+        ["closed", "Ban"],
+      ];
+  const setFigure = (field) => (text) =>
+    act("set_figure", { name, attribute: field.attribute, text });
   return [
-    sizes.length > 1 && choice("Size", sizes, year && name, (size) => act("decide", { name: size })),
+    sizes.length > 1 &&
+      choice("Size", sizes, year && name, (size) => act("decide", { name: size })),
     phaseYears.length > 1 &&
-      choice(place.owner ? "Close in" : "Open in", phaseYears.map((each) => [each, `Year ${each}`]), year, (chosen) => act("decide", { name, year: chosen })),
-    choice("Search", decisions, dcs[name].decision, (decision) => setDecision(place, name, decision)),
+      choice(
+        place.owner ? "Close in" : "Open in",
+        phaseYears.map((each) => [each, `Year ${each}`]),
+        year,
+        (chosen) => act("decide", { name, year: chosen }),
+      ),
+    choice("Search", decisions, dcs[name].decision, (decision) =>
+      setDecision(place, name, decision),
+    ),
     dcs[name].figures.map((field) => figureField(field, setFigure(field))),
   ];
 }
@@ -112,13 +157,19 @@ function sizeName(name, place) {
 }
 
 function rivalOptions(place) {
-  const { rival_can_be_steered: canBeSteered, rival_may_use: mayUse, rival_sites: placed } = state.controls;
+  const {
+    rival_can_be_steered: canBeSteered,
+    rival_may_use: mayUse,
+    rival_sites: placed,
+  } = state.controls;
   const names = place.dcs.map((dc) => dc.name).filter((name) => mayUse.includes(name));
   if (!canBeSteered || !names.length) return null;
   const label = (name) => (names.length > 1 ? sizeName(name, place) : "Builds here first");
   const options = [[null, "Decides"], ...names.map((name) => [name, label(name)])];
   const chosen = names.find((name) => placed.includes(name)) ?? null;
-  return choice("Rival", options, chosen, (name) => act("place_rival", { name: name ?? names[0], placed: name !== null }));
+  return choice("Rival", options, chosen, (name) =>
+    act("place_rival", { name: name ?? names[0], placed: name !== null }),
+  );
 }
 
 function newSiteForm() {
@@ -128,13 +179,26 @@ function newSiteForm() {
   const onsubmit = async (event) => {
     event.preventDefault();
     const { town, like } = event.target.elements;
-    if (await act("add_site", { town: town.value, like: like.value })) town.value = "";
+    if (await act("add_site", { town: town.value, like: like.value }, "Looking up the town"))
+      town.value = "";
   };
   return h(
     "form.new-site",
     { onsubmit },
-    h("label.field", h("span", "Town"), h("input", { name: "town", required: true, autocomplete: "off" })),
-    h("label.field", h("span", "With the figures of"), h("select", { name: "like" }, sites.map((name) => h("option", { value: name }, name)))),
+    h(
+      "label.field",
+      h("span", "Town"),
+      h("input", { name: "town", required: true, autocomplete: "off" }),
+    ),
+    h(
+      "label.field",
+      h("span", "With the figures of"),
+      h(
+        "select",
+        { name: "like" },
+        sites.map((name) => h("option", { value: name }, name)),
+      ),
+    ),
     button("Add and open it", () => {}, "", { type: "submit" }),
   );
 }

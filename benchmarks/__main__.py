@@ -16,6 +16,7 @@ from benchmarks import (
     app,
     baselines,
     colonies,
+    hard,
     markets,
     optima,
     p_median,
@@ -31,6 +32,7 @@ TABLES = {
     name: table
     for module in (
         markets,
+        hard,
         optima,
         writing,
         stress,
@@ -44,7 +46,10 @@ TABLES = {
     )
     for name, table in module.tables().items()
 }
-GROUPS = {"targets": ("start", "proofs", "scale", "sobolev", "orlib")}
+GROUPS = {
+    "targets": ("start", "proofs", "scale", "sobolev", "orlib"),
+    "hard-cases": ("hard", "guo-large", "writing"),
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -61,11 +61,11 @@ def command(*arguments: object) -> Run:
     return Run(perf_counter() - started, megabytes, output)
 
 
-def solve(path: Path, trial: Trial, time_limit: float = TIME_LIMIT) -> Run:
+def solve(path: Path, trial: Trial, time_limit: float = TIME_LIMIT, method: str = "auto") -> Run:
     """Solve a workbook and write both output files, in an empty folder.
 
     Among earlier results, the run would start from their plan.
     """
-    options = ("--seed", trial.seed, "--time-limit", trial.limit(time_limit))
+    options = ("--seed", trial.seed, "--time-limit", trial.limit(time_limit), "--method", method)
     with TemporaryDirectory(dir=trial.folder) as empty:
         return command("solve", path, "--json", "--out", empty, *options)

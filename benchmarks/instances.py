@@ -58,16 +58,23 @@ VARIANTS = {
     "margins": _with_own_margins,
     "single": lambda problem: problem.with_settings(dcs_per_customer=1),
     "few": lambda problem: problem.with_settings(leader_max_new_sites=8, follower_max_new_sites=4),
+    "no-follower-budget": lambda problem: problem.with_settings(follower_budget=None),
+    "no-budgets": lambda problem: problem.with_settings(leader_budget=None, follower_budget=None),
+    "unsplit": lambda problem: problem.with_settings(split_deliveries="no"),
     "futures": _with_futures,
 }
+
+
+def is_present(name: str) -> bool:
+    """False for a reference workbook that is absent."""
+    return name.startswith("generated/") or _file(name).exists()
 
 
 def at_hand(*names: str) -> list[str]:
     """The names, with a generated market in the place of each reference workbook that is absent."""
 
     def present(name: str) -> str:
-        absent = not name.startswith("generated/") and not _file(name).exists()
-        return f"generated/{name.partition('/')[2]}" if absent else name
+        return name if is_present(name) else f"generated/{name.partition('/')[2]}"
 
     return list(dict.fromkeys(map(present, names)))
 

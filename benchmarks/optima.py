@@ -10,6 +10,7 @@ from benchmarks.table import Cells, Table, Trial
 
 _HEADINGS = ("Published", "Found", "Off by", "Result", "Seconds")
 _QUICK_SECONDS = 3
+_SLOWEST_OF_GUO = 8
 _STUDY_GROUPS = ("tiny-nearest", "tiny-best-offer", "tiny-shared", "futures", "12x40")
 
 
@@ -21,10 +22,10 @@ def tables() -> dict[str, Table]:
         cases = {name.format(**row): partial(measure, row) for row in rows}
         return Table(about, (*_HEADINGS, *extra), cases)
 
-    def guo_table(size, instance):
+    def guo_table(size, rows):
         return table(
             f"Guo, Wang, Chen and Dai, {size}, by the leader's and the follower's most sites.",
-            [row for row in guo if row["instance"] == instance],
+            rows,
             _guo,
             ("Their seconds, on CPLEX",),
             "{instance}/{leader_sites}-{follower_sites}",
@@ -47,14 +48,23 @@ def tables() -> dict[str, Table]:
             public.published("orlib/capacitated.csv"),
             partial(_orlib, public.orlib_capacitated, "cost"),
         ),
-        "guo-100": guo_table("100 x 100", "111_n100_std"),
-        "guo-500": guo_table("500 x 500", "instance_500_500"),
+        "guo-100": guo_table("100 x 100", [r for r in guo if r["instance"] == "111_n100_std"]),
+        "guo-500": guo_table("500 x 500", [r for r in guo if r["instance"] == "instance_500_500"]),
+        "guo-large": guo_table("with unequal maxima", _slowest_of_guo()),
         "answers": Table(
             "The reference studies that were solved by enumeration.",
             ("Studies", "Proven at the expected value", "With the expected floor", "Slowest, s"),
             {f"studies/*{g}*": partial(_answers, g) for g in _STUDY_GROUPS if expected("studies")},
         ),
     }
+
+
+def _slowest_of_guo() -> list[dict[str, str]]:
+    """The large instances whose proof took the authors longest. None without `../shared`."""
+    if not (public.SHARED / "public/guo/large.csv").exists():
+        return []
+    proven = [row for row in public.published("guo/large.csv") if row["proven"] == "yes"]
+    return sorted(proven, key=lambda row: -float(row["published_seconds"]))[:_SLOWEST_OF_GUO]
 
 
 def _cells(run: Run, published: float, found: float, digits: int) -> Cells:

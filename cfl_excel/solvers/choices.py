@@ -272,10 +272,9 @@ class Choices:
             plans = self.plans_adding(count, room)
             if plans is None:
                 return None
-            padding = np.full((len(plans), self.most_added - count), NO_SITE)
-            tables.append(np.hstack([plans, padding]))
+            tables.append(plans)
             room -= len(plans)
-        return np.asfortranarray(np.vstack(tables))
+        return _joined(tables)
 
     def _catalogue_within(self, wider: "Choices") -> Ints | None:
         """The plans of the wider catalogue that hold no site which these choices have lost."""
@@ -286,6 +285,17 @@ class Choices:
         lost[wider.optional] = 1.0
         lost[self.optional] = 0.0
         return rows_where(plans, row_sums(lost, plans) == 0)
+
+
+def _joined(tables: list[Ints]) -> Ints:
+    """The tables one below the other, padded to the width of the last and stored by column."""
+    joined = np.full((sum(map(len, tables)), tables[-1].shape[1]), NO_SITE, order="F")
+    start = 0
+    for table in tables:
+        rows, width = table.shape
+        joined[start : start + rows, :width] = table
+        start += rows
+    return joined
 
 
 def _total(per_site: Floats | Ints, plan: Plan) -> float:

@@ -56,6 +56,8 @@ class Market:
         # Whether a stronger follower never raises the leader's profit, as it can by shrinking a
         # load that cannot be split until it fits.
         self.monotone = not (self.leader.network.unsplit and problem.choice.splits_demand)
+        # Whether the capacity that a link of the follower's takes depends on its share.
+        self.loads_follow_shares = problem.choice.splits_demand and self.follower.network.by_volume
         self._without_follower: LocationProblem | None = None
         self._with_passive_follower: LocationProblem | None = None
 

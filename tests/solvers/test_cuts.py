@@ -71,7 +71,7 @@ def test_benders_cuts_from_any_fractional_plans_cut_off_no_plan(rule, seed):
                 if point := master.solve():
                     x, y = (rng.choice([0, 0.3, 0.6, 1], len(rows)) for _ in range(2))
                     x = x * np.isin(rows, choices.optional) if rng.random() < 0.5 else opened
-                    cuts = separator.floor_cuts(x, math.inf, NO_LIMIT)
+                    cuts = separator.guarantee_cuts(x, math.inf, NO_LIMIT)
                     cuts += separator.joint_cuts(x, y * np.isin(rows, theirs.optional))
                     master.add_violated(cuts, point)
                     bounds.append(point.bound)

@@ -12,8 +12,8 @@ from cfl_excel.solvers.bilevel.batches.screen import Screen
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.joint import JointMarket
 from cfl_excel.solvers.bilevel.pairs import search
-from cfl_excel.solvers.bilevel.pairs.floors import reply_to
 from cfl_excel.solvers.bilevel.pairs.relaxation import Multipliers, PairedRelaxation
+from cfl_excel.solvers.bilevel.pairs.replies import reply_to
 from cfl_excel.solvers.choices import as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Objective

@@ -16,6 +16,7 @@ from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.objective import Objective
 
+# The rounds of cuts at a node.
 _NODE_ROUNDS = 2
 # The root takes rounds of cuts in batches, until one closes less than this share of its gap.
 _ROOT_ROUNDS, _STALLED = 12, 0.02
@@ -26,7 +27,10 @@ _NODES_BETWEEN_ROUNDINGS = 100
 # A round of cuts takes about as long as this many nodes of the branch and bound.
 _ROUND_WORK = 6
 _MOST_OPEN = 100_000
+# A row counts as open or closed if it is within this of 1 or 0.
 _WHOLE = 1e-7
+# Rows that the inner point opens less than this are closed there, which makes its cuts quicker.
+_BARELY_OPEN = 0.004
 
 
 class _Node(NamedTuple):
@@ -54,6 +58,7 @@ class BranchAndCut(BestFirst[_Node]):
         self._master = Master(joint, choices, case)
         self._separator = Separator(joint, case, game.pool.replies)
         self._local_search, self._nodes = local_search, 0
+        # The point at which the root draws its cuts: how far each row is open, for either firm.
         self._inner = np.zeros((2, len(choices.cost)))
         self._inner[0, list(plan)] = 1.0
         if play := game.played(plan):
@@ -64,29 +69,34 @@ class BranchAndCut(BestFirst[_Node]):
     @staticmethod
     def suits(market: Market) -> bool:
         """It needs one DC a customer, and is weak where the follower's loads follow its shares."""
-        scaled = market.problem.choice.splits_demand and market.follower.network.by_volume
-        return market.leader.network.per_customer == 1 and not scaled
+        return market.leader.network.per_customer == 1 and not market.loads_follow_shares
 
     def _is_below_cutoff(self, plan: Plan, clock: Clock) -> bool:
         return self._screen.rules_out([plan], clock)[0]
 
     def _expand(self, node: _Node, bound: float, clock: Clock) -> None:
-        incumbent, master = self._objective.incumbent, self._master
-        master.fix(node.low, node.high)
-        point = master.solve()
+        point = self._solve_with_cuts(node, clock)
+        if point is None or point.bound < self._objective.incumbent.cutoff:
+            return
+        gap = point.bound - self._objective.incumbent.cutoff
+        still_falling = node.is_root and bound - point.bound > _STALLED * gap
+        children = [node] if still_falling or clock.expired else self._branch(node, point, clock)
+        for child in children:
+            self._queue(child, min(bound, point.bound))
+
+    def _solve_with_cuts(self, node: _Node, clock: Clock) -> Point | None:
+        """The node's solution after its rounds of cuts; None if it has none."""
+        self._master.fix(node.low, node.high)
+        point = self._master.solve()
         for _ in range(_ROOT_ROUNDS if node.is_root else _NODE_ROUNDS):
-            if point is None or point.bound < incumbent.cutoff or clock.expired:
+            if point is None or point.bound < self._objective.incumbent.cutoff or clock.expired:
                 break
             if not self._cut_off(point, clock, node.is_root):
                 break
-            point = master.solve()
-        if point is None or (gap := point.bound - incumbent.cutoff) < 0:
-            return
-        falling = node.is_root and bound - point.bound > _STALLED * gap
-        for child in [node] if falling or clock.expired else self._branch(node, point, clock):
-            self._queue(child, min(bound, point.bound))
+            point = self._master.solve()
+        return point
 
-    def _cut_off(self, point: Point, clock: Clock, steadily: bool = False) -> bool:
+    def _cut_off(self, point: Point, clock: Clock, at_inner_point: bool = False) -> bool:
         """Add cuts that the point violates, and say whether any were found."""
         if self._objective.problem.has_promise:
             weights, least = self._joint.game.coverage.cut(point.ours)
@@ -94,13 +104,13 @@ class BranchAndCut(BestFirst[_Node]):
                 self._master.require(-weights, -least + _WHOLE / 2)
                 return True
         places = [np.array([point.ours, point.theirs])]
-        if steadily:
+        if at_inner_point:
             self._inner += _PULL * (places[0] - self._inner)
-            self._inner[self._inner < 0.004] = 0.0  # few open sites make for quick cuts
+            self._inner[self._inner < _BARELY_OPEN] = 0.0
             places.insert(0, self._inner)
         for ours, theirs in places:
             self.work += _ROUND_WORK
-            cuts = self._separator.floor_cuts(ours, point.their_profit, clock)
+            cuts = self._separator.guarantee_cuts(ours, point.their_profit, clock)
             if self._master.add_violated(cuts + self._separator.joint_cuts(ours, theirs), point):
                 return True
         return False
@@ -111,15 +121,22 @@ class BranchAndCut(BestFirst[_Node]):
             self._local_search(objective.choices.rounded(ours), clock)
         self._nodes += 1
         # Reduced-cost fixing.
-        spare, free = max(point.bound - objective.incumbent.cutoff, 0.0), node.low < node.high
+        spare = max(point.bound - objective.incumbent.cutoff, 0.0)
+        free = node.low < node.high
         low = np.where(free & (point.reduced_costs > spare), 1.0, node.low)
         high = np.where(free & (point.reduced_costs < -spare), 0.0, node.high)
-        if (doubt := ours * (1 - ours) * free).max() > _WHOLE:
+        doubt = ours * (1 - ours) * free
+        if doubt.max() > _WHOLE:
             pick = np.arange(len(ours)) == doubt.argmax()
             return [_Node(low, high * ~pick), _Node(np.maximum(low, pick), high)]
-
         if not self._cut_off(point, clock):
-            if objective.choices.allows(plan := as_plan(np.flatnonzero(ours > 0.5))):
-                self._play(plan, np.array([point.bound]), point.bound, clock)
-            self._master.require(np.where(ours > 0.5, 1.0, -1.0), len(plan) - 1)
+            self._settle(point, clock)
         return [_Node(low, high)]
+
+    def _settle(self, point: Point, clock: Clock) -> None:
+        """Play a whole plan that no cut rules out, and bar it from the programme."""
+        is_open = point.ours > 0.5
+        plan = as_plan(np.flatnonzero(is_open))
+        if self._objective.choices.allows(plan):
+            self._play(plan, np.array([point.bound]), point.bound, clock)
+        self._master.require(np.where(is_open, 1.0, -1.0), len(plan) - 1)

@@ -1,11 +1,15 @@
 """Value-function cuts at a node of the branch and bound, as planes over the sites that it may add.
 
-What the firms earn together is bounded by pricing customers (see `single_level/lagrangian.py`):
-the prices, plus what the follower's budget buys above them, plus what each of the leader's sites
-earns above them. That and a guarantee are submodular in the leader's sites (Nemhauser, Wolsey and
-Fisher, 1978): no site adds more to a larger plan than to the node's. So the height at the node plus
-each added site's rise lies above every plan that extends it. The leader's capacities are priced by
-duals, at which any bound stays valid; the follower's are left out, which only raises it.
+What the firms earn together is bounded by pricing customers (see `single_level/lagrangian.py`).
+The bound has three parts: the prices, what the follower's budget buys above them, and what each of
+the leader's sites earns above them.
+
+That bound less a reply's guarantee is submodular in the leader's sites (Nemhauser, Wolsey and
+Fisher, 1978): no site adds more to a larger plan than to the node's. So the height at the node,
+plus each added site's rise, lies above every plan that extends the node's.
+
+The leader's capacities are priced, and any duals give a valid bound. The follower's are left out,
+which only raises it.
 """
 
 import math
@@ -25,14 +29,15 @@ from cfl_excel.solvers.single_level.knapsack import fill_sites
 from cfl_excel.solvers.single_level.local_search import greedy, improve
 from cfl_excel.solvers.single_level.location import worth_above
 
+# The replies' guarantees may take this much memory, and be this many.
 _STORED_BYTES = 80_000_000
 _MOST_STORED = 600
 # Planes are drawn for this many of the replies that earn most against the sites so far.
 _ACTIVE = 24
 # Subgradient steps on the prices: from scratch, and from those of a node's parent.
 _FIRST_STEPS, _STEPS = 40, 3
-# A step moves a price by this share of the customer's worth; the first ones by more.
-_STRIDE = 0.012
+# A step moves a price by this share of the customer's worth. From scratch, steps start longer.
+_STRIDE, _FIRST_LONGER = 0.012, 4
 # Rises are summed in single precision, which errs by at most this share for each customer.
 _ROUNDING = 2.4e-7
 
@@ -59,6 +64,7 @@ class ValueFunctionCuts:
         self.joint, self.market, self.rate, self.case = joint, joint.market, rate, case
         self._choices = joint.replies_in(case)
         rows, customers = joint.ours.shape
+        # Where a customer goes to one firm, it is lost whole or not at all.
         dtype = np.dtype(np.float32 if self.market.problem.choice.splits_demand else bool)
         size = _STORED_BYTES // (rows * customers * dtype.itemsize)
         size = min(most_stored, max(_ACTIVE, size)) if rate else 0
@@ -68,7 +74,7 @@ class ValueFunctionCuts:
         self._rough_worth = self._worth.astype(np.float32)
         self._refund = np.zeros((size, rows))
         self._replies = LruSlots(size)
-        self._strongest: Plan = ()
+        self._best_reply: Plan = ()
         self.add((), ())
 
     def add(self, reply: Plan, plan: Plan) -> None:
@@ -86,7 +92,7 @@ class ValueFunctionCuts:
             follower = self.market.follower
             shares = follower.shares(follower.strength, self.market.leader.strongest(plan))
             finder = self.joint.reply_finder(plan, shares, self.case)
-            start = tuple(site for site in self._strongest if site in finder.choices.optional)
+            start = tuple(site for site in self._best_reply if site in finder.choices.optional)
             self.add(improve(finder, start or greedy(finder), clock), plan)
 
     def height(self, plan: Plan) -> float:
@@ -109,30 +115,31 @@ class ValueFunctionCuts:
             return np.asarray(np.maximum(profit[rows] - duals[rows, None] * load[rows], 0.0))
 
         held, offered = (priced(unopposed.usable_profit, unopposed.load, r) for r in (dcs, sites))
+        # The first plane is that of a follower that builds nothing.
         heights = best_total(held, per_customer).sum(keepdims=True)
         rises = worth_above(offered, weakest_used(held, per_customer))[None]
         if self.rate:
             if self.market.problem.choice.splits_demand:
                 held, offered = (priced(self.joint.ours, network.load, r) for r in (dcs, sites))
             prices, together = self._prices(best_total(held, per_customer), prices)
-            floors, taken = self._floors(plan, sites)
+            assured, taken = self._assured(plan, sites)
             to_beat = prices if per_customer == 1 else weakest_used(held, per_customer)
-            heights = np.append(heights, prices.sum() + together - floors)
+            heights = np.append(heights, prices.sum() + together - assured)
             rises = np.vstack([rises, worth_above(offered, to_beat) + taken])
         return Planes(heights + constant, rises + per_site, prices)
 
-    def _floors(self, plan: Plan, sites: Ints) -> tuple[Floats, Floats]:
-        """The strongest replies' floors in the leader's money, and what each site takes of them."""
+    def _assured(self, plan: Plan, sites: Ints) -> tuple[Floats, Floats]:
+        """What the best replies are assured of, in the leader's money, and what each site takes."""
         count = len(self._replies.plans)
         lost = np.maximum.reduce(self._lost[[*plan, -1], :count])
         charge = self._charge[:count] - self._refund[:count, list(plan)].sum(axis=1)
         left = np.einsum("rc,rc->r", self._rough_worth[:count], 1 - lost.astype(np.float32))
         active = np.argsort(charge - left)[:_ACTIVE]
         self._replies.touch(active)
-        self._strongest = self._replies.plans[active[0]]
+        self._best_reply = self._replies.plans[active[0]]
 
         lost, worth = lost[active], self.rate * self._worth[active]
-        floors = (worth * (1.0 - lost)).sum(axis=1) - self.rate * charge[active]
+        assured = (worth * (1.0 - lost)).sum(axis=1) - self.rate * charge[active]
         more = self._lost[sites, active[:, None]]
         if more.dtype == bool:
             more, worth = more.astype(np.float32), worth * ~lost
@@ -140,7 +147,7 @@ class ValueFunctionCuts:
             more = np.maximum(more, lost[:, None], out=more) - lost[:, None]
         taken = np.matmul(more, worth.astype(np.float32)[..., None])[..., 0].astype(float)
         taken *= 1 + _ROUNDING * worth.shape[1]
-        return floors, taken - self.rate * self._refund[active[:, None], sites]
+        return assured, taken - self.rate * self._refund[active[:, None], sites]
 
     def _prices(self, ours: Floats, start: Floats | None) -> tuple[Floats, float]:
         """Prices of at least the leader's worth, and the most that a reply earns above them."""
@@ -148,19 +155,19 @@ class ValueFunctionCuts:
         per_customer, sites = follower.network.per_customer, self._choices.optional
         if per_customer > 1 or self.market.zero_sum:
             prices = np.maximum(ours, rate * best_total(theirs, per_customer))
-            return prices, self._bought(np.zeros(len(sites)))[0]
+            return prices, self._best_sites(np.zeros(len(sites)))[0]
         least = np.maximum(ours, rate * best_total(theirs[follower.network.fixed], 1))
         offered, stride = self._offered, _STRIDE * self._offered.max(axis=0, initial=0.0)
         prices = least if start is None else np.maximum(least, start)
         steps = _FIRST_STEPS if start is None else _STEPS
         best = (math.inf, prices, 0.0)
         for step in range(steps + 1):
-            together, taken = self._bought(worth_above(offered, prices))
+            together, taken = self._best_sites(worth_above(offered, prices))
             if (bound := together + prices.sum()) < best[0]:
                 best = (bound, prices, together)
             used = np.flatnonzero(taken)
             excess = taken[used] @ (offered[used] > prices) - 1
-            longer = 1 + 4 * (start is None) * (1 - step / steps)
+            longer = 1 + _FIRST_LONGER * (1 - step / steps) if start is None else 1
             prices = np.maximum(least, prices + longer * stride * excess)
         return best[1:]
 
@@ -168,10 +175,10 @@ class ValueFunctionCuts:
     def _offered(self) -> Floats:
         return self.rate * self.joint.theirs[self._choices.optional]
 
-    def _bought(self, worth: Floats) -> tuple[float, Floats]:
+    def _best_sites(self, worth: Floats) -> tuple[float, Floats]:
         """The most that a reply makes of sites of this worth, and the sites that it takes.
 
-        Where it has not spent, the floor is under its revenue, and so nothing is charged. Where it
+        Where it has not spent, the guarantee is of its revenue, and so nothing is charged. Where it
         has, any part of its charges may be replaced by that part of the least charge. The best part
         is where the sites that pay just reach it.
         """

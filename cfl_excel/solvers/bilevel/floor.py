@@ -19,10 +19,11 @@ class FloorSearch:
     """Finds the most harmful reply.
 
     What the leader earns from a customer depends only on the follower's strongest link there. So
-    without capacities the worst reply solves a location problem whose profits are the harm done.
-    With them, the same problem at the leader's duals points to bad replies. And at fixed
-    deliveries, which the leader could always keep as far as its shares allow, it bounds the harm
-    of every reply.
+    without capacities, the worst reply solves a location problem whose profits are the harm done.
+
+    With capacities, that problem is used twice. At the leader's duals, it points to harmful
+    replies. At fixed deliveries, it bounds the harm of every reply, since the leader could always
+    keep those deliveries as far as its shares allow.
     """
 
     def __init__(self, market: Market, leader: Deliveries, reply: Plan, clock: Clock) -> None:

@@ -125,13 +125,16 @@ class OnePhaseGame(Game[OnePhasePlay]):
             starts.append(known.follower.plan)
         if self.contested:
             play = self._worst_best_reply(plan, clock, starts)
-        elif known and (known.leader.exact or clock.overtime.expired):
-            # The leader's best claims can tie, and a reply holds only for those that it answered.
-            play = self._answer(known.leader, clock, starts)
         else:
-            leader = self.market.with_passive_follower(clock).deliver(plan)
-            play = self._answer(leader, clock, starts)
+            play = self._answer(self._unopposed_deliveries(plan, clock), clock, starts)
         return play if known is None or play.proven or _is_closer(play, known) else known
+
+    def _unopposed_deliveries(self, plan: Plan, clock: Clock) -> Deliveries:
+        known = self.played(plan)
+        if known and (known.leader.exact or clock.overtime.expired):
+            # The leader's best claims can tie, and a reply holds only for those that it answered.
+            return known.leader
+        return self.market.with_passive_follower(clock).deliver(plan)
 
     def adopt(self, leader: Deliveries, clock: Clock) -> None:
         """Play a plan with deliveries that the leader has chosen by other means."""

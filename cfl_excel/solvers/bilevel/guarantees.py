@@ -19,13 +19,15 @@ from cfl_excel.solvers.single_level.network import Network
 class Guarantee:
     """A reply that keeps to fixed deliveries, as far as the leader's plan lets it.
 
-    Each site of the leader's makes it lose a part of each customer's `worth`, by drawing the
-    customer or by barring a site that the delivery needs. The last row is for the fixed DCs. What
-    the worst of these leaves, less `charge`, is a floor under what the best reply earns before its
-    overhead. That floor is supermodular: no site takes more from it later than it would now.
+    Each site of the leader's takes a part of each customer's `worth`. It does so by drawing the
+    customer, or by barring a site that the delivery needs. The best reply earns at least what the
+    largest of these losses leave, less `charge` and before its overhead.
+
+    That amount is supermodular: no site takes more from it later than it would now.
     """
 
     worth: Floats
+    # The part that each row takes of each customer. The last row is for the leader's fixed DCs.
     lost: Floats | Bools
     charge: float
     # For each row, the charge that the follower saves if the leader bars it from one of its sites.
@@ -44,33 +46,49 @@ def guarantee(
 
     If the reply is a set of `extras`, each serves only what it wins by itself.
     """
-    leader, follower, network = market.leader, market.follower, market.follower.network
+    follower, network = market.follower, market.follower.network
     dcs, strongest = network.open_dcs(reply), follower.strongest(reply)
     any_dc = network.any_dc and not extras
     own = strongest[None] if any_dc else follower.strength[dcs]
-    # Where a load is a share of demand, the delivery cannot grow with its share. If it must be
-    # whole, it cannot be cut back either, and has to fit at the largest share.
-    scaled = market.problem.choice.splits_demand and network.by_volume
-    rival = leader.strongest(() if scaled and network.unsplit else plan)
+    # A load that follows its share and must be whole has to fit at the largest share.
+    must_fit_any = market.loads_follow_shares and network.unsplit
+    rival = market.leader.strongest(() if must_fit_any else plan)
     shares = follower.shares(own, rival)
-    weights = expected(own) if expected else shares
-    # Customers that this plan takes come last, but another plan may leave them.
-    profit = network.profit[dcs] * (weights if network.capacitated else np.maximum(weights, 1e-9))
-    load = network.load[dcs] * (shares if scaled else 1.0)
-    extents = fitting_extents(network, dcs, profit * (load > 0), load, clock)
+    extents = _extents(market, dcs, shares, expected(own) if expected else shares, clock)
 
-    weakest = np.minimum(np.where(extents > 0, own, np.inf).min(axis=0, initial=np.inf), strongest)
-    kept = follower.shares(weakest, np.maximum(leader.strength, leader.strongest(())))
-    if scaled:
-        kept = np.minimum(kept, follower.shares(weakest, rival))
-    lost: Floats | Bools = np.logical_not(kept) if kept.dtype == bool else np.asarray(1.0 - kept)
+    serving = np.where(extents > 0, own, np.inf).min(axis=0, initial=np.inf)
+    lost = _lost_to_each_row(market, np.minimum(serving, strongest), rival)
     refund = np.zeros(len(lost))
     for at, site in enumerate(reply if market.bars else (), len(network.fixed)):
         needs = (extents[at] > 0) | (any_dc & (follower.strength[site] == strongest))
         barring = follower.choices.taken_by((site,))
-        lost[np.ix_(barring, needs)], refund[barring] = 1, follower.choices.cost[site]
+        lost[np.ix_(barring, needs)] = 1
+        refund[barring] = follower.choices.cost[site]
     worth = (network.profit[dcs] * extents).sum(axis=0)
     return Guarantee(worth, lost, float(follower.choices.cost[list(reply)].sum()), refund)
+
+
+def _extents(
+    market: Market, dcs: Ints, shares: Floats | Bools, weights: Floats | Bools, clock: Clock
+) -> Floats | Bools:
+    """Deliveries that fit at these shares, and earn most if each link counts by its weight."""
+    network = market.follower.network
+    # Customers that this plan takes come last, but another plan may leave them.
+    profit = network.profit[dcs] * (weights if network.capacitated else np.maximum(weights, 1e-9))
+    load = network.load[dcs] * (shares if market.loads_follow_shares else 1.0)
+    return fitting_extents(network, dcs, profit * (load > 0), load, clock)
+
+
+def _lost_to_each_row(market: Market, serving: Floats, rival: Floats) -> Floats | Bools:
+    """The part of each customer that links of strength `serving` lose to each of the leader's rows.
+
+    Where loads follow shares, a delivery cannot grow beyond its share against `rival`.
+    """
+    leader, follower = market.leader, market.follower
+    kept = follower.shares(serving, np.maximum(leader.strength, leader.strongest(())))
+    if market.loads_follow_shares:
+        kept = np.minimum(kept, follower.shares(serving, rival))
+    return np.logical_not(kept) if kept.dtype == bool else np.asarray(1.0 - kept)
 
 
 def fitting_extents(

@@ -1,24 +1,27 @@
-"""Why a reply that the follower could make bounds the leader's profit, and what such bounds share.
+"""What the value-function cuts share, and why they are valid.
 
-A known reply puts a floor under the follower's profit. The best reply may be another, kinder one,
-so that says nothing of the leader directly. But demand that one firm gets, the other does not. So
-at any exchange rate r >= 0, and with L and F the firms' profits,
+A known reply shows the least that the follower can earn. It does not bound the leader's profit,
+because the follower's best reply may hurt the leader less. But demand that one firm gets, the other
+does not. So at any exchange rate r >= 0, and with L and F the firms' profits,
 
-    L + r F  <=  what both could earn together, with the follower's money counted r times,
+    L + r F  <=  what both could earn together, with the follower's money counted r times.
 
-and putting the floor in for F leaves a bound on L: a value-function cut, in the high-point
-relaxation of Moore and Bard (1990). It is exact in a zero-sum market, with r = 1.
+Putting the known reply's profit in for F leaves a bound on L. That is a value-function cut, in the
+high-point relaxation of Moore and Bard (1990). It is exact in a zero-sum market, with r = 1.
 
 Firms that earn together build little, so the bound would hand the leader the follower's setup
-costs. Two cases prevent that. Either the best reply has *spent* all but the price of a dear site,
-or is at its maximum, and then its charges are at least `least_charge`. Or it has *not spent*: it
-could add any site up to that price, and none pays. Revenue is submodular in the open sites, so the
-reply's revenue is then at least the profit of any set of such *extras*, whatever the budget.
+costs. Two cases prevent that:
 
-That holds with running costs and with capacities (Nemhauser, Wolsey and Fisher, 1978), unless
-deliveries cannot be split. Under `any DC` one site can win a customer for another, which is not
-submodular, so extras count only customers that they win by themselves. Sites in a group may not be
-addable, and are no extras.
+- The best reply has *spent* all but the price of a dear site, or is at its maximum. Its charges are
+  then at least `least_charge`.
+- It has *not spent*. It could then add any site up to that price, and none pays. Revenue is
+  submodular in the open sites. So the reply's revenue is at least the profit of any set of such
+  *extras*, whatever the budget.
+
+The cases hold with running costs and with capacities (Nemhauser, Wolsey and Fisher, 1978), but not
+if deliveries cannot be split. Under `any DC` one site can win a customer for another, which is not
+submodular. So extras count only the customers that they win by themselves. A site in a group may
+not be addable, and is no extra.
 """
 
 import math
@@ -93,11 +96,14 @@ class JointMarket:
         if not self.market.contested or self.market.follower.network.unsplit:
             return 0.0
         setup, cost = choices.setup[choices.optional], choices.cost[choices.optional]
-        by_count = np.sort(cost)[: choices.most].sum() if choices.most < len(cost) else math.inf
-        order = np.argsort(cost[setup > 0] / setup[setup > 0])
-        spent, charged = (np.append(0.0, a[setup > 0][order].cumsum()) for a in (setup, cost))
-        by_money = np.interp(choices.budget - self._dear, spent, charged, right=math.inf)
-        least = float(min(by_count, by_money))
+        at_maximum = np.sort(cost)[: choices.most].sum() if choices.most < len(cost) else math.inf
+        # To spend its money at the least charge, it takes fractions of sites in this order.
+        setup, cost = setup[setup > 0], cost[setup > 0]
+        order = np.argsort(cost / setup)
+        spent = np.append(0.0, setup[order].cumsum())
+        charged = np.append(0.0, cost[order].cumsum())
+        out_of_money = np.interp(choices.budget - self._dear, spent, charged, right=math.inf)
+        least = float(min(at_maximum, out_of_money))
         return least if math.isfinite(least) else 0.0
 
     def replies_in(self, case: Spending) -> Choices:

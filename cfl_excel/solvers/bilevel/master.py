@@ -42,6 +42,7 @@ class Master:
         self._unit = joint.market_worth / highs.PROFIT_SCALE or 1.0
         sites = len(self._our_sites) + len(self._their_sites)
         revenues = [float(p.max(axis=0).sum()) / self._unit for p in (joint.ours, joint.theirs)]
+        # The columns are the leader's sites, the follower's sites, and the two firms' revenues.
         self._low, self._high = np.zeros(sites + 2), np.append(np.ones(sites), revenues)
         none = np.zeros(self._rows)
         self._profit = self._row(Cut(1.0, 0.0, 0.0, choices.cost, none))
@@ -51,11 +52,9 @@ class Master:
         self._all = np.arange(sites + 2, dtype=np.int32)
         self._model.addVars(sites + 2, self._low, self._high)
         self._model.changeColsCost(sites + 2, self._all, -self._profit)
-        self._matrix, self._limits, self._slack_for = (
-            np.zeros((0, sites + 2)),
-            np.zeros(0),
-            np.zeros(0),
-        )
+        # A copy of the rows, and for each the number of solves in a row in which it was slack.
+        self._matrix = np.zeros((0, sites + 2))
+        self._limits, self._slack_for = np.zeros(0), np.zeros(0)
 
         limits = [(weight, none, most) for weight, most in _limits(choices)]
         limits += [(none, weight, most) for weight, most in _limits(theirs)]
@@ -83,14 +82,13 @@ class Master:
         return bool(violated.any())
 
     def _add(self, rows: Floats, limits: Floats, age: float) -> None:
+        """Rows of an age of minus infinity are never dropped."""
         row, column = np.nonzero(np.abs(rows) > 1e-9)
         starts, count = row.searchsorted(np.arange(len(rows))).astype(np.int32), len(rows)
         entries = (len(row), starts, column.astype(np.int32), rows[row, column])
         self._model.addRows(count, np.full(count, -np.inf), limits, *entries)
-        self._matrix, self._limits = (
-            np.vstack([self._matrix, rows]),
-            np.append(self._limits, limits),
-        )
+        self._matrix = np.vstack([self._matrix, rows])
+        self._limits = np.append(self._limits, limits)
         self._slack_for = np.append(self._slack_for, np.full(count, age))
 
     def fix(self, low: Floats, high: Floats) -> None:
@@ -98,7 +96,12 @@ class Master:
         count = len(self._our_sites)
         self._low[:count], self._high[:count] = low[self._our_sites], high[self._our_sites]
         self._model.changeColsBounds(len(self._all), self._all, self._low, self._high)
-        if len(old := np.flatnonzero(self._slack_for > _SLACK_SOLVES)) > _SLACK_SOLVES / 3:
+        self._drop_slack_cuts()
+
+    def _drop_slack_cuts(self) -> None:
+        """Dropping rows is slow, so it waits until there are several."""
+        old = np.flatnonzero(self._slack_for > _SLACK_SOLVES)
+        if len(old) > _SLACK_SOLVES / 3:
             self._model.deleteRows(len(old), old.astype(np.int32))
             kept = self._slack_for <= _SLACK_SOLVES
             self._matrix, self._limits = self._matrix[kept], self._limits[kept]

@@ -18,7 +18,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.tables import singles
-from cfl_excel.solvers.bilevel.pairs.floors import Assured
+from cfl_excel.solvers.bilevel.pairs.replies import Assured
 from cfl_excel.solvers.bilevel.pairs.slots import Pairs
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.single_level.knapsack import fill_sites

@@ -9,8 +9,8 @@ from cfl_excel.model.arrays import Floats
 from cfl_excel.solvers.best_first import BestFirst
 from cfl_excel.solvers.bilevel.batches.screen import Screen
 from cfl_excel.solvers.bilevel.joint import JointMarket
-from cfl_excel.solvers.bilevel.pairs.floors import Assured, reply_to
 from cfl_excel.solvers.bilevel.pairs.relaxation import Multipliers, PairedRelaxation, Solution
+from cfl_excel.solvers.bilevel.pairs.replies import Assured, reply_to
 from cfl_excel.solvers.bilevel.pairs.slots import depth_of
 from cfl_excel.solvers.choices import Choices, Plan, as_plan
 from cfl_excel.solvers.clock import Clock

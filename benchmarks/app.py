@@ -21,8 +21,7 @@ _ORDINARY = """
     years/years-shared-40x300 years/phases-nearest-40x300 years/phases-shared-40x300 samples/france
 """
 _LARGE = """
-    studies/shared-100x1000 hard/3000-customers hard/no-follower-budget hard/unsplit
-    generated/region-200x5000
+    hard/3000-customers hard/unsplit generated/region-200x5000
 """
 _CLICKS = 40
 _MEMORY_AFTER = (100, 250, 500, 1000)
@@ -66,7 +65,7 @@ def tables() -> dict[str, Table]:
         "app-memory": Table(
             "Megabytes of the app's server, and of the page's scripts, after so many clicks.",
             tuple(f"{count:,}" for count in _MEMORY_AFTER),
-            cases(_memory, "trials/us-food-service years/phases-shared-40x300"),
+            cases(_memory, "trials/us-food-service"),
         ),
     }
 

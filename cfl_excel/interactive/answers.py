@@ -61,7 +61,7 @@ class Answers:
             return {"network": None}
         is_changed = self._market.problem.overrides != self._workbook.overrides
         market = ReadyMarket(self._workbook) if is_changed else self._market
-        (score,) = market.answer([Question(self._best_so_far)], self._seconds, self._stop)
+        (score,) = self._answer(market, [Question(self._best_so_far)])
         year = score.result.outcome.year
         return {"network": network.of_outcome(score.result, year), **figures.moves(score)}
 
@@ -81,8 +81,11 @@ class Answers:
         return {"revision": self._revision, "proven": proven, "plans": plans}
 
     def _scores(self, questions: list[Question]) -> list[Score]:
-        scores = self._market.answer(questions, self._seconds, self._stop)
-        return [self._with_optima(score) for score in scores]
+        return [self._with_optima(score) for score in self._answer(self._market, questions)]
+
+    def _answer(self, market: ReadyMarket, questions: list[Question]) -> list[Score]:
+        scorer = self._workspace.scorer
+        return scorer.submit(market.answer, questions, self._seconds, self._stop).result()
 
     def _with_optima(self, score: Score) -> Score:
         """Regret is counted from the optima of the solve, which hold until a figure changes."""

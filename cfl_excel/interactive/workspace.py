@@ -4,6 +4,7 @@ import logging
 import shutil
 import threading
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -48,10 +49,13 @@ class Workspace:
         self._kept: dict[str, Schedule] = {}
         self._last_recommended: Schedule | None = None
         self._workers = Workers(1)
+        # Freed memory stays with the thread that used it, so one thread does all the scoring.
+        self.scorer = ThreadPoolExecutor(1)
 
     def close(self) -> None:
         """End all work, at once."""
         self.end_scoring()
+        self.scorer.shutdown(wait=False, cancel_futures=True)
         self._workers.shutdown()
 
     def status(self) -> Data:

@@ -276,7 +276,8 @@ class BranchAndBound(BestFirst[_Node]):
 
     def _screen_batch(self, clock: Clock) -> None:
         objective, size = self._objective, self._screen.batch_size
-        batch = self._screen.candidates(*self._shortlist.take(size, objective.incumbent.cutoff))
+        plans, by_game, bounds = self._shortlist.take(size, objective.incumbent.cutoff)
+        batch = self._screen.candidates(plans, by_game, bounds, clock)
         self._queue(_SHORTLIST, self._shortlist.highest)
         if objective.problem.has_promise:
             batch = batch.where(np.array([objective.may_keep_promise(p) for p in batch.plans]))

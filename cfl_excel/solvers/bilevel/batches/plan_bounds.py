@@ -61,7 +61,7 @@ _ROUNDS_WITH_LISTED_REPLIES = (
     Effort(3.0, exchanges=2, first_step=0.04, dual_steps=8, price_steps=16, replies_checked=48),
 )
 _ROUNDS = (
-    Effort(1.5, exchanges=0, first_step=0.05, dual_steps=2, price_steps=9),
+    Effort(1.5, exchanges=1, first_step=0.05, dual_steps=3, price_steps=8),
     Effort(2.5, exchanges=2, first_step=0.03, dual_steps=6, price_steps=16),
     Effort(3.5, exchanges=6, first_step=0.02, dual_steps=10, price_steps=40),
     Effort(5.0, exchanges=8, first_step=0.01, dual_steps=16, price_steps=120),
@@ -116,6 +116,7 @@ class PlanBounds:
             self.rounds.insert(0, partial(self._quick_round, NoSitePays(market, tables)))
         # The bounds so far. Every search of this game can use them.
         self._found: dict[Plan, float] = {}
+        self._learnt_from: Plan | None = None
         self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
 
     @staticmethod
@@ -137,11 +138,15 @@ class PlanBounds:
         """The bounds that have been found for these plans, or infinity."""
         return np.array([self._found.get(plan, np.inf) for plan in plans])
 
-    def learn_from(self, leader: Deliveries, follower: Deliveries) -> None:
-        """Take note of the reply in a play, and of both firms' duals."""
-        tables = self._tables
-        duals = (tables.follower.duals_of(follower), tables.leader.duals_of(leader))
-        self._known.add(np.isin(tables.sites, follower.plan), *duals)
+    def learn_from(self, leader: Deliveries, reply: Plan, clock: Clock) -> None:
+        """Take note of the reply in a play, with duals for both firms that suit it."""
+        if leader.plan != self._learnt_from:
+            tables, self._learnt_from = self._tables, leader.plan
+            theirs = self._market.follower_against(leader.plan, clock).duals_near(
+                reply, exact=False
+            )
+            duals = (tables.follower.scaled(theirs), tables.leader.scaled(leader.duals))
+            self._known.add(np.isin(tables.sites, reply), *duals)
 
     def batch(self, plans: Ints) -> Batch:
         """The plans, with nothing known about them."""

@@ -59,13 +59,13 @@ class Screen:
         slice_size = min((each.slice_size for each in self._bounds.values()), default=1)
         self.batch_size = _SLICES_A_BATCH * slice_size
 
-    def candidates(self, table: Ints, by_game: Floats, bounds: Floats) -> Candidates:
+    def candidates(self, table: Ints, by_game: Floats, bounds: Floats, clock: Clock) -> Candidates:
         """The plans before their first round, with any bounds that other searches have found."""
         plans = [as_plan(plan) for plan in table.tolist()]
         for at, game in self._bounds.items():
             np.minimum(by_game[at], game.remembered(plans), out=by_game[at])
             if play := self._games[at].played(self._objective.incumbent.plan):
-                game.learn_from(play.leader, play.follower)
+                game.learn_from(play.leader, play.follower.plan, clock)
         batches = {at: game.batch(table) for at, game in self._bounds.items()}
         return Candidates(
             plans, np.minimum(bounds, self._objective.combine(by_game)), by_game, batches
@@ -111,7 +111,7 @@ class Screen:
         if not (plans and self.applies):
             return [False] * len(plans)
         unknown = np.full((len(self._games), len(plans)), np.inf)
-        left = self.candidates(as_table(plans), unknown, unknown[0].copy())
+        left = self.candidates(as_table(plans), unknown, unknown[0].copy(), clock)
         while left.plans and left.rounds_done < self.rounds and not clock.expired:
             left = self.next_round(left, clock)
         return [plan not in left.plans for plan in plans]

@@ -8,7 +8,7 @@ from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.deliveries import OpenLinks, Singles
 from cfl_excel.solvers.choices import NO_SITE
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.network import Deliveries, Network
+from cfl_excel.solvers.single_level.network import Network
 
 
 class Year(NamedTuple):
@@ -49,9 +49,9 @@ class FirmLinks:
     def _year(self, columns: slice, profit: Floats, load: Floats) -> Year:
         return Year(columns, singles(profit), singles(load), float(np.median(profit / load)))
 
-    def duals_of(self, deliveries: Deliveries) -> Singles:
-        """The deliveries' capacity duals, in these rows and units."""
-        return singles(deliveries.duals[self._rows] * self._load_unit / self._unit)
+    def scaled(self, duals: Floats) -> Singles:
+        """The network's capacity duals, in these rows and units."""
+        return singles(duals[self._rows] * self._load_unit / self._unit)
 
     def at_shares(self, rows: Ints, shares: Singles) -> OpenLinks:
         """The links of these rows, which are the same for all plans or given for each."""

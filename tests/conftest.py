@@ -1,4 +1,5 @@
 import gc
+import os
 
 import pytest
 
@@ -8,6 +9,11 @@ from cfl_excel.analysis import plan_analysis
 from cfl_excel.analysis.why_not import WhyNots
 from cfl_excel.solvers.bilevel import proof
 from cfl_excel.solvers.single_level import best_plan, claim_search
+
+
+def pytest_configure():
+    # Where this is set, each process that a test starts would compile the whole package again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_collection_finish():

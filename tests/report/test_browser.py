@@ -10,6 +10,7 @@ import pytest
 
 from cfl_excel import read_workbook, solve
 from cfl_excel.report import report_html
+from cfl_excel.samples import SAMPLES
 from tests.presentation.examples import (
     AWKWARD_CUSTOMERS,
     AWKWARD_DCS,
@@ -23,7 +24,7 @@ from tests.report.studies import STUDIES
 
 PHONE, DESKTOP, A4 = 375, 1200, 695
 PAPERS = ("A4", "Letter")
-SAMPLES = Path(__file__).parents[2] / "samples"
+SAMPLE_FOLDER = Path(__file__).parents[2] / "samples"
 TRIALS = ("bare-matrix", "india-pharma", "london-dark-stores", "us-food-service")
 FIRST_PAGES_FIT = "document.querySelector('.page').style.getPropertyValue('--fit')"
 LONG_NAMES = tuple(f"Güterverkehrszentrum{'nordost' * 8} {n}" for n in range(5))
@@ -127,9 +128,9 @@ def quickly_solved(path):
     return solve(replace(problem, scenarios=tuple(brief_runs)).with_settings(time_limit=1.5))
 
 
-@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.xlsx")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("sample", SAMPLES)
 def test_a_samples_brief_prints_on_three_pages(show, sample):
-    page = show(quickly_solved(sample), appendix=False)
+    page = show(quickly_solved(SAMPLE_FOLDER / f"{sample}.xlsx"), appendix=False)
     assert max(printed_pages(page, paper) for paper in PAPERS) <= 3
 
 

@@ -22,7 +22,7 @@ from cfl_excel.solvers.bilevel.batches.known_replies import KnownReplies
 from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
-from cfl_excel.solvers.bilevel.batches.tables import ShareTables
+from cfl_excel.solvers.bilevel.batches.tables import ShareTables, table_size
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
@@ -30,7 +30,7 @@ from cfl_excel.solvers.single_level.network import Deliveries
 
 # Plans are bounded in slices of about this many links, to stay in the processor's cache.
 _SLICE_LINKS = 400_000
-# A table of shares has an entry for each pair of DCs and each column, and at most this many.
+# The most entries that a table of shares may have.
 _MOST_SHARES = 16_000_000
 _MOST_REMEMBERED = 200_000
 # A slice adds at most this many of its replies to the known ones.
@@ -54,7 +54,6 @@ class Effort(NamedTuple):
 
 
 # A low rate forgives a rough reply. A high one gives the lower bound once the reply is the best.
-# Where the replies are too many to list, playing a plan is slow, and so more rounds pay.
 _ROUNDS_WITH_LISTED_REPLIES = (
     Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2),
     Effort(1.8, exchanges=1, first_step=0.08, dual_steps=5, price_steps=4, replies_checked=16),
@@ -64,7 +63,10 @@ _ROUNDS = (
     Effort(1.5, exchanges=1, first_step=0.05, dual_steps=3, price_steps=8),
     Effort(2.5, exchanges=2, first_step=0.03, dual_steps=6, price_steps=16),
     Effort(3.5, exchanges=6, first_step=0.02, dual_steps=10, price_steps=40),
-    Effort(5.0, exchanges=8, first_step=0.01, dual_steps=16, price_steps=120),
+)
+# Playing a plan is slow where the replies are too many to list, or deliveries cannot be split.
+_ROUND_BEFORE_SLOW_PLAY = Effort(
+    5.0, exchanges=8, first_step=0.01, dual_steps=16, price_steps=100, replies_checked=64
 )
 
 
@@ -110,14 +112,21 @@ class PlanBounds:
         self._even_rate = float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
         self._known = known = KnownReplies(tables, market.problem.choice.splits_demand)
         known.add(known.sites[0], known.their_duals[0], known.our_duals[0])
-        efforts = _ROUNDS_WITH_LISTED_REPLIES if len(self._limits.listed) else _ROUNDS
-        self.rounds: list[Round] = [partial(self.joint_round, effort) for effort in efforts]
-        if NoSitePays.holds_in(market):
-            self.rounds.insert(0, partial(self._quick_round, NoSitePays(market, tables)))
+        self.rounds = self._rounds()
         # The bounds so far. Every search of this game can use them.
         self._found: dict[Plan, float] = {}
         self._learnt_from: Plan | None = None
         self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
+
+    def _rounds(self) -> list[Round]:
+        is_listed = len(self._limits.listed) > 0
+        efforts = list(_ROUNDS_WITH_LISTED_REPLIES if is_listed else _ROUNDS)
+        if not is_listed or self._tables.follower.unsplit:
+            efforts.append(_ROUND_BEFORE_SLOW_PLAY)
+        rounds: list[Round] = [partial(self.joint_round, effort) for effort in efforts]
+        if NoSitePays.holds_in(self._market):
+            rounds.insert(0, partial(self._quick_round, NoSitePays(self._market, self._tables)))
+        return rounds
 
     @staticmethod
     def hold_in(market: Market) -> bool:
@@ -125,8 +134,7 @@ class PlanBounds:
         follower = market.replying
         if not market.contested or follower.network.per_customer > 1:
             return False
-        shares = market.leader.strength.size * len(follower.choices.optional)
-        return shares <= _MOST_SHARES and follower.serves_what_it_wins
+        return table_size(market) <= _MOST_SHARES and follower.serves_what_it_wins
 
     def remember(self, plans: list[Plan], bounds: Floats) -> None:
         """Keep those of the plans' bounds that are finite, while there is room."""

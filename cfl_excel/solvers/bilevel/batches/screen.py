@@ -9,6 +9,7 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.plan_bounds import Batch, PlanBounds
+from cfl_excel.solvers.bilevel.batches.tables import table_size
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.choices import Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
@@ -18,6 +19,8 @@ from cfl_excel.solvers.objective import Objective
 _SLICES_A_BATCH = 16
 # With fewer plans x links than this, playing the plans is quicker.
 _LEAST_WORK = 100_000
+# For the sake of memory, later games go without bounds once the tables have this many entries.
+_MOST_SHARES = 36_000_000
 # Only the last rounds have replies good enough to show which plan may be the best.
 _ROUNDS_THAT_PLAY = 2
 
@@ -51,6 +54,7 @@ class Screen:
         work = objective.choices.plan_count * games[0].market.replying.links.size
         # The game that counts most comes first, as it rules out most plans.
         order = objective.games_by_weight if work >= _LEAST_WORK else []
+        order = order[: max(1, _MOST_SHARES // table_size(games[0].market))]
         self._bounds: dict[int, PlanBounds] = {
             at: bounds for at in order if (bounds := games[at].plan_bounds)
         }

@@ -149,6 +149,11 @@ class ShareTables:
         return np.asarray(links.priced(duals[None]).max(axis=1, initial=0).T.ravel())
 
 
+def table_size(market: Market) -> int:
+    """About how many entries a table of shares has: one for each pair of DCs and each column."""
+    return market.leader.strength.size * (len(market.replying.choices.optional) + 1)
+
+
 def singles(array: Floats | Bools | Ints) -> Singles:
     """The array in single precision."""
     return array.astype(np.float32)

@@ -110,6 +110,7 @@ def test_what_ifs_by_keyboard_agree_with_evaluate_and_survive_a_reload(
     assert page.inner_text(".score .value").replace("\u2212", "-") == Terms(result).cost(
         result.finance.npv
     )
+    page.wait_for_selector(".mark.follower.new")
     on_map = page.locator(".mark.follower.new").evaluate_all(
         "marks => marks.map(mark => mark.getAttribute('key'))"
     )
@@ -135,7 +136,7 @@ def test_an_estimate_is_marked_and_a_late_proof_never_overwrites_a_newer_click(
     for count, name in enumerate(("Munich", "Bremen", None), 1):
         while len(held_back) < count:
             page.wait_for_timeout(20)
-        assert page.inner_text(".score .badge") == "Estimate"
+        page.wait_for_selector(".score[aria-busy=false] .badge:has-text('Estimate')")
         if name:
             page.get_by_role("switch", name=name).click()
     for route, response in reversed(held_back):
@@ -158,6 +159,7 @@ def test_csv_files_with_errors_get_a_list_and_a_map_and_names_stay_text(page, se
     page.goto(server.address)
     drop(page, csv_files(tables))
     assert "File 'Sites.csv', line 2 column B" in page.inner_text(".side .faults")
+    page.wait_for_selector(".mark")
     assert page.locator(".mark").count() == 5
 
     tables["Sites"][1][1] = 1000

@@ -17,12 +17,12 @@ one DC of the follower's wins a customer for another to serve.
 
 import functools
 import itertools
-from typing import NamedTuple
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.arrays import Bools, Ints
 from cfl_excel.solvers.bilevel.batches.deliveries import ROUNDING, DualSteps, OpenLinks, Singles
+from cfl_excel.solvers.bilevel.batches.leader_side import LeaderRevenue
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.subgradient import JointProblem, Subgradient
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables, singles
@@ -31,18 +31,6 @@ from cfl_excel.solvers.bilevel.batches.tables import ShareTables, singles
 _FIRST_PRICE = 0.4
 # Duals take steps of this size here, as a share of those that they take for a single reply.
 _DUAL_STEP = 0.3
-
-
-class LeaderRevenue(NamedTuple):
-    """What the leader earns from each late column, with its capacities priced."""
-
-    # Against the known reply's strongest site, and which site that is.
-    kept: Singles
-    strongest: Ints
-    # A bound against each site, and last against none: plans x sites x columns.
-    by_site: Singles
-    # The rest of its profit: the early columns and the worth of its capacity, less its charges.
-    rest: Floats
 
 
 class JointBound:

@@ -8,6 +8,7 @@ from cfl_excel.solvers.bilevel.batches.tables import ShareTables, singles
 from cfl_excel.solvers.bilevel.lru import LruSlots
 
 _SLOTS = 64
+# Puts a reply behind all others.
 _NO_GUIDE = -1e20
 
 

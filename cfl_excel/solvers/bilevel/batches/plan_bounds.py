@@ -13,12 +13,11 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.deliveries import (
-    ROUNDING,
     Singles,
-    capacity_duals,
 )
-from cfl_excel.solvers.bilevel.batches.joint_bound import JointBound, LeaderRevenue
+from cfl_excel.solvers.bilevel.batches.joint_bound import JointBound
 from cfl_excel.solvers.bilevel.batches.known_replies import KnownReplies
+from cfl_excel.solvers.bilevel.batches.leader_side import LeaderSide
 from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
@@ -103,14 +102,9 @@ class PlanBounds:
         _keep_freed_memory()
         self._tables = tables = ShareTables(market)
         self._limits = ReplyLimits(market.replying.choices, market.bars)
-        ours, theirs = (
-            tables.leader.profit.max(axis=0)[tables.late],
-            tables.follower.profit.max(axis=0),
-        )
-        both = (ours > 0) & (theirs > 0)
-        # The exchange rate at which both firms value the contested customers alike.
-        self._even_rate = float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
+        self._even_rate = _even_rate(tables)
         self._known = known = KnownReplies(tables, market.problem.choice.splits_demand)
+        # The empty reply is known from the start.
         known.add(known.sites[0], known.their_duals[0], known.our_duals[0])
         self.rounds = self._rounds()
         # The bounds so far. Every search of this game can use them.
@@ -150,9 +144,8 @@ class PlanBounds:
         """Take note of the reply in a play, with duals for both firms that suit it."""
         if leader.plan != self._learnt_from:
             tables, self._learnt_from = self._tables, leader.plan
-            theirs = self._market.follower_against(leader.plan, clock).duals_near(
-                reply, exact=False
-            )
+            location = self._market.follower_against(leader.plan, clock)
+            theirs = location.duals_near(reply, exact=False)
             duals = (tables.follower.scaled(theirs), tables.leader.scaled(leader.duals))
             self._known.add(np.isin(tables.sites, reply), *duals)
 
@@ -179,39 +172,23 @@ class PlanBounds:
             batch[some] = part
 
     def _quick_round(self, no_site_pays: NoSitePays, batch: Batch) -> None:
-        tables, late = self._tables, self._tables.late
-        rows = tables.open_rows(batch.plans)
-        cells = self._serving(tables.cells(rows))
-        links = tables.leader.at_shares(rows, tables.leader_shares(cells, tables.empty))
-        earned, available = links.profit.max(axis=1), self._limits.open_to(batch.plans)
-        revenue = no_site_pays.revenue(cells.max(axis=1)[:, late], earned[:, late], available)
-        revenue += earned[:, : late.start].sum(axis=1) * (1 + ROUNDING)
-        np.minimum(batch.bound, revenue * tables.unit - self._charges(batch), out=batch.bound)
-
-    def _serving(self, cells: Ints) -> Ints:
-        """The cells that give each open DC its share. Under `any DC`, all have the strongest's."""
-        if not self._market.leader.network.any_dc:
-            return cells
-        return np.broadcast_to(cells.max(axis=1, keepdims=True), cells.shape)
-
-    def _charges(self, batch: Batch) -> Floats:
-        choices = self._market.leader.choices
-        return np.asarray(choices.cost[batch.plans].sum(axis=1) + choices.overhead)
+        leader = LeaderSide(self._market.leader, self._tables, batch.plans)
+        earned, rest = leader.unopposed()
+        revenue = no_site_pays.revenue(leader.strongest, earned, self._limits.open_to(batch.plans))
+        np.minimum(batch.bound, (rest + revenue) * self._tables.unit, out=batch.bound)
 
     def joint_round(self, effort: Effort, batch: Batch) -> None:
         """Look for a better reply to each plan, and draw the joint bound from it."""
         tables, limits = self._tables, self._limits
-        rows = tables.open_rows(batch.plans)
-        cells = self._serving(tables.cells(rows))
-        strongest = cells.max(axis=1)[:, tables.late]
-        available, links = limits.open_to(batch.plans), tables.follower_links(strongest)
-        if np.isinf(batch.estimate).all():
-            self._recall_replies(batch, strongest, available)
+        leader = LeaderSide(self._market.leader, tables, batch.plans)
+        available, links = limits.open_to(batch.plans), tables.follower_links(leader.strongest)
+        if np.isinf(batch.estimate).all():  # no reply is known yet
+            self._recall_replies(batch, leader.strongest, available)
         dual_steps = (effort.first_step * tables.follower.margin, effort.dual_steps)
         search = ReplySearch(tables, links, batch.reply, batch.their_duals, dual_steps)
         search.exchange(limits, available, effort.exchanges)
 
-        ours = self._leader_revenue(batch, rows, cells, effort)
+        ours = leader.revenue(batch.reply, batch.our_duals, effort.first_step, effort.dual_steps)
         batch.estimate[:] = (ours.rest + ours.kept.sum(axis=1)) * tables.unit
         joint = JointBound(tables, limits, links, available, ours, effort.rate * self._even_rate)
         reply = joint.relax(batch.reply, batch.their_duals, dual_steps[0], effort.price_steps)
@@ -237,32 +214,13 @@ class PlanBounds:
             if learnt == _LEARNT_A_SLICE:
                 return
 
-    def _leader_revenue(
-        self, batch: Batch, rows: Ints, cells: Ints, effort: Effort
-    ) -> LeaderRevenue:
-        """The leader's side, with its capacities priced as they are against the known reply.
 
-        Against a stronger rival, no link keeps a larger part of its share than the strongest link.
-        So that link's part, of all that the leader earns with no reply, is a bound.
-        """
-        tables, leader, late = self._tables, self._tables.leader, self._tables.late
-        strongest = tables.strongest_site(tables.reply_rows(batch.reply))
-        opposed = leader.at_shares(rows, tables.leader_shares(cells, strongest[:, None]))
-        duals = np.take_along_axis(batch.our_duals, rows, 1)
-        if leader.capacitated:
-            duals = capacity_duals(
-                opposed, duals, effort.first_step * leader.margin, effort.dual_steps
-            )
-            np.put_along_axis(batch.our_duals, rows, duals, 1)
-        kept = opposed.priced(duals).max(axis=1)
-        unopposed = leader.at_shares(rows, tables.leader_shares(cells, tables.empty))
-        most = unopposed.priced(duals).max(axis=1)
-        by_site = tables.leader_shares_by_site(cells.max(axis=1)[:, late])
-        by_site *= (most[:, late] / np.maximum(by_site[:, -1], 1e-20))[:, None]
-
-        rest = (duals * opposed.capacity).sum(axis=1) + most[:, : late.start].sum(axis=1)
-        rest = rest * (1 + ROUNDING) - self._charges(batch) / tables.unit
-        return LeaderRevenue(kept[:, late], strongest[:, late], by_site, rest)
+def _even_rate(tables: ShareTables) -> float:
+    """The exchange rate at which both firms value the contested customers alike."""
+    ours = tables.leader.profit.max(axis=0)[tables.late]
+    theirs = tables.follower.profit.max(axis=0)
+    both = (ours > 0) & (theirs > 0)
+    return float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
 
 
 def _keep_freed_memory() -> None:

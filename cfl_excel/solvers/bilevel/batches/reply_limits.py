@@ -9,6 +9,7 @@ from cfl_excel.solvers.choices import Choices
 
 # Up to this many replies, the knapsack over the sites is solved exactly by trying them all.
 _LISTED_REPLIES = 4_000
+# The worth of a barred site, which puts any reply that has it behind all others.
 _BARRED = np.float32(-1e30)
 
 

@@ -58,7 +58,7 @@ class ReplySearch:
         """In each round, try each reply's most promising addition, drop or swap."""
         plans, empty = self._every, self._tables.empty
         # The gains are optimistic, so each exchange is tried only once.
-        tried = np.zeros((len(plans), empty + 1, empty + 1), dtype=bool) if rounds else available
+        tried = np.zeros((len(plans), empty + 1, empty + 1), dtype=bool)
         for _ in range(rounds):
             sites = self.sites[plans]
             leaving = np.hstack([self._tables.reply_rows(sites), np.full((len(plans), 1), empty)])

@@ -8,7 +8,7 @@ from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.batches.deliveries import OpenLinks, Singles
 from cfl_excel.solvers.choices import NO_SITE
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.network import Network
+from cfl_excel.solvers.single_level.network import Network, Period
 
 
 class Year(NamedTuple):
@@ -18,6 +18,13 @@ class Year(NamedTuple):
     profit: Singles
     load: Singles
     duals: float
+
+
+def _year(period: Period, pooled_load: Floats) -> Year:
+    load = period.load / pooled_load[period.columns]
+    return Year(
+        period.columns, singles(period.part), singles(load), float(np.median(period.part / load))
+    )
 
 
 class FirmLinks:
@@ -33,21 +40,17 @@ class FirmLinks:
         self.capacity = self._finite(network.capacity[rows], load)
         # A typical profit for each unit of load, which is the scale of the duals.
         self.margin = float(self.profit.max(axis=0).mean())
-        self.years = [
-            self._year(p.columns, p.part, p.load / load[p.columns]) for p in network.periods
-        ]
+        # Empty unless capacities are pooled over the years.
+        self.years = [_year(period, load) for period in network.periods]
         if network.periods:
             assert network.yearly_capacity is not None
-            most = np.max([period.load for period in network.periods], axis=0)
-            self.yearly_capacity = self._finite(
-                np.append(network.yearly_capacity, np.inf)[rows], most
-            )
+            busiest = np.max([period.load for period in network.periods], axis=0)
+            yearly = np.append(network.yearly_capacity, np.inf)
+            self._yearly_capacity = self._finite(yearly[rows], busiest)
 
     def _finite(self, capacity: Floats, load: Floats) -> Singles:
+        """A capacity that can never bind stands in for an unlimited one."""
         return singles(np.minimum(capacity, 2 * load.sum()) / self._load_unit)
-
-    def _year(self, columns: slice, profit: Floats, load: Floats) -> Year:
-        return Year(columns, singles(profit), singles(load), float(np.median(profit / load)))
 
     def scaled(self, duals: Floats) -> Singles:
         """The network's capacity duals, in these rows and units."""
@@ -62,7 +65,7 @@ class FirmLinks:
     def in_year(self, year: Year, rows: Ints, pooled: OpenLinks) -> OpenLinks:
         """The same links in one period."""
         profit, load = pooled.profit[..., year.columns], pooled.load[..., year.columns]
-        return OpenLinks(profit * year.profit, load * year.load, self.yearly_capacity[rows])
+        return OpenLinks(profit * year.profit, load * year.load, self._yearly_capacity[rows])
 
 
 class ShareTables:
@@ -91,7 +94,9 @@ class ShareTables:
         # The follower's strength if it opens just one site, or none.
         fixed = market.follower.strongest(())
         rivals = np.maximum(market.follower.strength[rows[: self.empty + 1]], fixed)
+        # The highest of these keys in a column is the strongest rival's, and ends in its row.
         self._rival_keys = _ranks(rivals) * len(rivals) + self.all_rows[: len(rivals), None]
+        # The leader's share against each rival, and the share of each of the follower's rows.
         self._ours = np.zeros((dcs * columns, len(rivals)), dtype=np.float32)
         self._theirs = np.zeros((dcs * columns, len(rows)), dtype=np.float32)
         theirs = follower.strength[rows]

@@ -6,11 +6,12 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.bilevel.guarantees import fitting_extents
-from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
+from cfl_excel.solvers.bilevel.joint import JointMarket
 from cfl_excel.solvers.bilevel.pairs.slots import Pairs
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.local_search import greedy, improve
+from cfl_excel.solvers.single_level.plain import PlainProblem
 
 
 class Assured(NamedTuple):
@@ -38,7 +39,10 @@ def reply_to(
     follower, slots = joint.market.follower, pairs.theirs
     shares = np.zeros(follower.strength.shape)
     shares[slots.rows, slots.columns] = np.einsum("jkc,kc->jc", pairs.won, odds.astype(np.float32))
-    finder = joint.reply_finder(plan, shares, Spending.ANY)
+    choices = joint.market.left_by(plan, follower.choices)
+    finder = PlainProblem(
+        follower.network.relaxation(), choices, joint.clock, lambda rows: shares[rows]
+    )
     start = tuple(site for site in start if site in finder.choices.optional)
     reply = improve(finder, start or greedy(finder), clock)
     return reply, _assured(joint, pairs, plan, reply, shares)

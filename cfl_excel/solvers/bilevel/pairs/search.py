@@ -20,11 +20,13 @@ from cfl_excel.solvers.objective import Objective
 # Beyond this many pairs, the steps are too slow to be of use.
 _MOST_PAIRS = 2_000_000
 # What the open nodes may take. One takes about this much for each slot.
-_MOST_BYTES, _SLOT_BYTES = 400_000_000, 24
+_MOST_BYTES, _SLOT_BYTES = 400_000_000, 12
 # A subgradient step takes about as long as this many nodes of the plain branch and bound.
 _STEP_WORK = 2
 # The share of the last direction that is kept, and the weight of a step in the running means.
 _MOMENTUM, _RECENCY = 0.7, 0.12
+# A capacity dual's step for an overload of a whole capacity, relative to the other steps.
+_DUAL_STEP = 0.3
 # The plans that are rounded from the nodes' solutions are bounded this many at a time.
 _ROUNDED_BATCH = 12
 # The search branches on the site that is nearest to being this far open.
@@ -43,7 +45,7 @@ class _Steps(NamedTuple):
 
 
 _AT_ROOT = _Steps(120, 0.15, 0.02, between_replies=10, reply_weight=0.25)
-_AT_NODE = _Steps(14, 0.035, 0.01, between_replies=7, reply_weight=0.2)
+_AT_NODE = _Steps(14, 0.035, 0.01, between_replies=14, reply_weight=0.25)
 
 
 class _Node(NamedTuple):
@@ -60,12 +62,11 @@ class PairedSearch(BestFirst[_Node]):
     def __init__(self, objective: Objective, joint: JointMarket, screen: Screen) -> None:
         self._joint, self._screen, self._pairs = joint, screen, joint.pairs
         ours, theirs = self._pairs.ours, self._pairs.theirs
-        super().__init__(
-            objective, _MOST_BYTES // (_SLOT_BYTES * (ours.rows.size + theirs.rows.size))
-        )
+        node_bytes = _SLOT_BYTES * (ours.rows.size + theirs.rows.size)
+        super().__init__(objective, _MOST_BYTES // node_bytes)
         # Large customers take long steps. So do the duals of small DCs.
         worth = np.maximum(ours.profit.max(axis=0), theirs.profit.max(axis=0))
-        per_load = (0.3 / np.maximum(firm.capacity, 1e-3) for firm in (theirs, ours))
+        per_load = (_DUAL_STEP / np.maximum(firm.capacity, 1e-3) for firm in (theirs, ours))
         self._scales = Multipliers(worth, worth, worth, *per_load)
         shapes = (theirs.rows, ours.rows, ours.rows, theirs.capacity, ours.capacity)
         zeros = Multipliers(*(np.zeros(array.shape) for array in shapes))
@@ -95,35 +96,26 @@ class PairedSearch(BestFirst[_Node]):
         if spare >= 0:
             for child in _branches(choices, lowest.net_worth, spare, opened):
                 self._queue(node._replace(choices=child), min(bound, lowest.bound))
-            self._try_rounded(
-                choices.filled(choices.required, choices.optional[opened[choices.optional] > 0.5]),
-                clock,
-            )
+            mostly_open = choices.optional[opened[choices.optional] > 0.5]
+            self._try_rounded(choices.filled(choices.required, mostly_open), clock)
 
     def _descend(self, node: _Node, clock: Clock) -> tuple[_Node, Solution, Floats]:
         """Take the steps. Returns the node after them, their lowest bound and their mean plan."""
         market, plan = self._joint.market, node.choices.required
         steps = _AT_NODE if node.assured else _AT_ROOT
-        relaxation = PairedRelaxation(
-            self._pairs, node.choices, market.left_by(plan, market.follower.choices)
-        )
-        multipliers, reply, assured = (
-            relaxation.undecided(node.multipliers),
-            node.reply,
-            node.assured,
-        )
+        replies = market.left_by(plan, market.follower.choices)
+        relaxation = PairedRelaxation(self._pairs, node.choices, replies)
+        multipliers = relaxation.undecided(node.multipliers)
+        reply, assured = node.reply, node.assured
         if assured is None:
             odds = self._pairs.ours.strongest_slots(self._objective.incumbent.plan)
             reply, assured = reply_to(self._joint, self._pairs, plan, odds, reply, clock)
         lowest = solution = relaxation.solve(multipliers, assured)
-        odds, opened, direction = (
-            solution.strongest,
-            solution.opened,
-            solution.violations.times(1 - _MOMENTUM),
-        )
-        for step, length in enumerate(
-            np.geomspace(steps.first_length, steps.last_length, steps.number), 1
-        ):
+        # Running means of the solutions, and of their violations.
+        odds, opened = solution.strongest, solution.opened
+        direction = solution.violations.times(1 - _MOMENTUM)
+        lengths = np.geomspace(steps.first_length, steps.last_length, steps.number)
+        for step, length in enumerate(lengths, 1):
             if clock.expired or lowest.bound < self._objective.incumbent.cutoff:
                 break
             if step % steps.between_replies == steps.between_replies // 2:
@@ -156,6 +148,7 @@ def _branches(choices: Choices, net_worth: Floats, spare: float, opened: Floats)
     free = may & ~must
     options = [(must, free)]
     if free.any():
+        # Among sites that are as far open, a small reduced cost shows more doubt.
         doubt = -np.abs(opened[sites] - _IN_DOUBT) - 1e-6 * np.abs(net_worth) / (spare + 1e-100)
         pick = np.arange(len(sites)) == np.where(free, doubt, -np.inf).argmax()
         options = [(must, free & ~pick), (must | pick, free & ~pick)]

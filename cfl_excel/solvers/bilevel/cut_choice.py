@@ -15,7 +15,7 @@ _RATES = (0.97, 0.85, 0.65, 1.1)
 # Two cases take two searches, so their excess over the profit counts this many times.
 _DEARER = 1.25
 # Cuts are loose if they lie more than this share above the best plan's profit.
-_LOOSE = 0.07
+_LOOSE = 0.08
 
 
 class ChosenCuts(NamedTuple):
@@ -40,12 +40,12 @@ def choose_cuts(objective: Objective, clock: Clock) -> ChosenCuts:
         joint = JointMarket(game, plan, clock)
         trials = _Trials(joint, plan, clock).best(by_case=objective.is_profit)
         by_game.append([ValueFunctionCuts(joint, trial.rate, trial.case) for trial in trials])
-        excess += _excess(trials) / len(objective.games)
+        excess += max(trial.excess for trial in trials) / len(objective.games)
     are_loose = excess > _LOOSE * objective.profit_scale(plan)
     return ChosenCuts(list(zip(*by_game, strict=True)), are_loose)
 
 
-def _excess(trials: list[_Trial]) -> float:
+def _weighted_excess(trials: list[_Trial]) -> float:
     return max(trial.excess for trial in trials) * _DEARER ** (len(trials) - 1)
 
 
@@ -68,7 +68,7 @@ class _Trials:
             options.append(
                 [self._at_best_rate(Spending.SPENT), self._at_best_rate(Spending.UNSPENT)]
             )
-        return min(options, key=_excess)
+        return min(options, key=_weighted_excess)
 
     def _at_rate(self, rate: float, case: Spending) -> _Trial:
         cuts = ValueFunctionCuts(self._joint, rate, case, most_stored=2)

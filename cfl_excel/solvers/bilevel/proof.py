@@ -19,7 +19,7 @@ from cfl_excel.solvers.objective import Objective
 
 # Up to the first number of plans the branch and bound runs alone. It does so up to the second if
 # it lists the plans, and does not run at all beyond the third.
-_FEW_PLANS, _LISTABLE_PLANS, _MANY_PLANS = 1e5, 1e7, 1e12
+_FEW_PLANS, _LISTABLE_PLANS, _MANY_PLANS = 1e5, 1e8, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
 _FIRST_TURN, _GROWTH = 150, 1.3
 # Searches are compared by a forecast of their bounds after this many more turns.

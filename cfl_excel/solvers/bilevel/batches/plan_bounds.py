@@ -53,8 +53,8 @@ class Effort(NamedTuple):
 
 
 # A low rate forgives a rough reply. A high one gives the lower bound once the reply is the best.
+_FIRST_ROUND = Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2)
 _ROUNDS_WITH_LISTED_REPLIES = (
-    Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2),
     Effort(1.8, exchanges=1, first_step=0.08, dual_steps=5, price_steps=4, replies_checked=16),
     Effort(3.0, exchanges=2, first_step=0.04, dual_steps=8, price_steps=16, replies_checked=48),
 )
@@ -117,10 +117,10 @@ class PlanBounds:
         efforts = list(_ROUNDS_WITH_LISTED_REPLIES if is_listed else _ROUNDS)
         if not is_listed or self._tables.follower.unsplit:
             efforts.append(_ROUND_BEFORE_SLOW_PLAY)
-        rounds: list[Round] = [partial(self.joint_round, effort) for effort in efforts]
+        first: Round = partial(self.joint_round, _FIRST_ROUND)
         if NoSitePays.holds_in(self._market):
-            rounds.insert(0, partial(self._quick_round, NoSitePays(self._market, self._tables)))
-        return rounds
+            first = partial(self._quick_round, NoSitePays(self._market, self._tables))
+        return [first, *(partial(self.joint_round, effort) for effort in efforts)]
 
     @staticmethod
     def hold_in(market: Market) -> bool:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -75,6 +76,19 @@ def test_the_bounds_hold_over_years_that_differ(rule, seed):
     brute, (plans, bounds) = BruteSchedules(problem), bounds_by_round(game)
     profits = [brute.value(frozenset(game.schedule_of(plan))) for plan in plans]
     assert (bounds >= np.array(profits) - 1e-9).all()
+
+
+@contested
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bounds_hold_where_one_customer_dwarfs_the_capacities(rule, seed):
+    problem, _ = bounded(random_study, seed, rule, capacity=True, rates=True)
+    *others, last = problem.customers
+    problem = replace(problem, customers=(*others, replace(last, demand=1e7)))
+    problem = problem.with_settings(leader_share_today=None, split_deliveries=None)
+    game = OnePhaseGame(problem, NO_LIMIT)
+    plans, bounds = bounds_by_round(game, game.plan_bounds.rounds)
+    profits = [BruteForce(problem).after_reply(plan)[0] for plan in plans]
+    assert (bounds >= np.array(profits) - game.resolution.tolerance).all()
 
 
 def without_limits(seed, rule):

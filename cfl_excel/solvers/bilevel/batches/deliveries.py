@@ -10,6 +10,9 @@ from cfl_excel.model.arrays import Ints
 Singles = NDArray[np.float32]
 # Single precision errs by far less than this share of the amounts that are added up.
 ROUNDING = 2e-5
+# A link that has paid for its load may be left with next to nothing. It still errs by less than
+# this share of its whole profit.
+PRICING_ERROR = 2e-6
 
 # A dual's step grows while it keeps its direction, and shrinks when it turns.
 _GROW, _SHRINK = np.float32(1.25), np.float32(0.5)
@@ -105,7 +108,10 @@ def _part_that_fits(ratio: Singles, sizes: Singles, capacity: Singles, whole: bo
 
 
 def _fractions(sizes: Singles, capacity: Singles) -> Singles:
-    room = capacity[:, None] - sizes.cumsum(axis=1) + sizes
+    # Only the earlier items are added up. Taking a huge item off its own sum would lose the rest.
+    earlier = np.zeros_like(sizes, dtype=float)
+    sizes[:, :-1].cumsum(axis=1, dtype=float, out=earlier[:, 1:])
+    room = (capacity[:, None] - earlier).astype(np.float32)
     return np.asarray(np.clip(room, 0, sizes) / np.maximum(sizes, _TINY))
 
 

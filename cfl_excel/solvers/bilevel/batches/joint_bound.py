@@ -105,6 +105,8 @@ class JointBound:
         rounding = ROUNDING * (
             relaxed.bound + self._paid_back + self._rate * np.abs(self._tables.charges).sum()
         )
+        rounding += self._tables.leader.pricing_error
+        rounding += self._rate * self._tables.follower.pricing_error
         bound = relaxed.bound + self._paid_back - self._rate * assured + rounding
         listed = self._limits.listed
         if not (checked and len(listed)):

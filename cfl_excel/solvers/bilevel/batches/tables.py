@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.bilevel.batches.deliveries import OpenLinks, Singles
+from cfl_excel.solvers.bilevel.batches.deliveries import PRICING_ERROR, OpenLinks, Singles
 from cfl_excel.solvers.choices import NO_SITE
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.network import Network, Period
@@ -40,11 +40,13 @@ class FirmLinks:
         self.capacity = self._finite(network.capacity[rows], load)
         # A typical profit for each unit of load, which is the scale of the duals.
         self.margin = float(self.profit.max(axis=0).mean())
+        # The most by which rounding can change a revenue whose loads are priced.
+        self.pricing_error = PRICING_ERROR * float(self.profit.max(axis=0).sum())
         # Empty unless capacities are pooled over the years.
         self.years = [_year(period, load) for period in network.periods]
         if network.periods:
             assert network.yearly_capacity is not None
-            busiest = np.max([period.load for period in network.periods], axis=0)
+            busiest: Floats = np.array([period.load for period in network.periods]).max(axis=0)
             yearly = np.append(network.yearly_capacity, np.inf)
             self._yearly_capacity = self._finite(yearly[rows], busiest)
 

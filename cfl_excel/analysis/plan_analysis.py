@@ -36,7 +36,7 @@ def analyse(
         analysis = with_stress_tests(plan, analysis, clock.share(time_shares.STRESS_TESTS))
     steps = step_values(result, analysis, headline, clock.share(time_shares.STEPS))
     analysis = replace(analysis, steps=steps)
-    if base.contested and not clock.expired:
+    if base.reply_matters and not clock.expired:
         without_reply = [base.outcome_without_reply(each, clock) for each in (schedule, DO_NOTHING)]
         gain = Gain.between(markets.problem, *without_reply)
         analysis = replace(analysis, gain_if_rival_stands_still=gain)

@@ -134,7 +134,7 @@ class Solver:
 
     def _naive_plan(self, clock: Clock) -> Baseline:
         recommendation, base = self._recommendation, self._run.markets.base
-        if not base.contested:
+        if not base.reply_matters:
             return Baseline.of(base, recommendation.base_objective.incumbent)
         return keeping_promise(recommendation.base_finding.with_passive_follower, base, clock)
 

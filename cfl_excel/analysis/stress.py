@@ -69,7 +69,7 @@ def _gain_value(test: StressTest) -> float:
 
 def _test(plan: StressedPlan, game: Game[Any], change: Change, clock: Clock) -> StressTest:
     schedule, reply = plan.outcome.leader.schedule, plan.outcome.follower.schedule
-    if game.contested:
+    if game.reply_matters:
         outcome = game.outcome(schedule, clock.share(0.5), [reply])
     else:
         outcome = game.outcome_without_reply(schedule, clock)
@@ -77,7 +77,7 @@ def _test(plan: StressedPlan, game: Game[Any], change: Change, clock: Clock) -> 
     return StressTest(
         *change,
         profit=profit.value,
-        follower_sites=outcome.follower.sites if game.contested else None,
+        follower_sites=outcome.follower.sites if game.reply_matters else None,
         proven=profit.proven,
         gain=gain_of(game.problem, profit, plan.do_nothing_profit(game, clock)),
     )

@@ -47,7 +47,7 @@ class Play:
     # Whether the leader's profit is exact. Unless a reply can take customers, it needs no reply.
     profit_is_exact: bool
     # Whether the leader earns at least that profit, whatever more time would show.
-    assured: bool
+    certain: bool
     # The share of demand within the service distance: the lowest under any of the follower's ties.
     service_share: float = 1.0
     # The plan's rows that the follower takes first, under any of its ties.
@@ -68,7 +68,7 @@ class Game(ABC, Generic[_Play]):
     # The allowed plan that changes least: only what `Decision` forces.
     least_plan: Plan
     # Whether the follower's moves can change the leader's profit.
-    contested: bool
+    reply_matters: bool
     # Whether a stronger follower never raises the leader's profit.
     monotone: bool
     # The largest amount of money that the solvers have to reckon with.
@@ -199,8 +199,8 @@ class Game(ABC, Generic[_Play]):
         """The largest amount, if a quarter of the links' profits count as nothing beside it."""
         profits = [self.problem.profits(firm) for firm in Firm]
         positive = sum(int((profit > 0).sum()) for profit in profits)
-        lost = sum(int(((p > 0) & (p <= PRECISION * self.scale)).sum()) for p in profits)
-        return self.scale if lost and 4 * lost >= positive else None
+        negligible = sum(int(((p > 0) & (p <= PRECISION * self.scale)).sum()) for p in profits)
+        return self.scale if negligible and 4 * negligible >= positive else None
 
     # Bounds on one plan
 

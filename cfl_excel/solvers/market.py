@@ -50,7 +50,7 @@ class Market:
         self.follower = self._model(Firm.FOLLOWER, self._years)
         self._claims = not problem.choice.contested
         # Whether the follower's reply can change the leader's profit.
-        self.contested = not self._claims and self.follower.choices.most_added > 0
+        self.reply_matters = not self._claims and self.follower.choices.most_added > 0
         # Whether the leader's sites are closed to the follower.
         self.bars = problem.sites_are_exclusive
         # Whether a stronger follower never raises the leader's profit, as it can by shrinking a

@@ -209,7 +209,7 @@ class Objective:
                 self.offer(plan)
 
     def offer(self, plan: Plan) -> bool:
-        """Offer a played plan. False if the incumbent does not believe its estimate."""
+        """Offer a played plan. False if its estimate is the highest yet, but is not accepted."""
         if not self.choices.allows(plan):
             return True
         plays = self._plays(plan)
@@ -219,7 +219,7 @@ class Objective:
             self.incumbent.withdraw(plan)
             return True
         value = self.value(plan)
-        self.incumbent.offer(plan, value, all(play.assured for play in plays))
+        self.incumbent.offer(plan, value, all(play.certain for play in plays))
         return value <= self.incumbent.value + self.resolution.tolerance
 
 

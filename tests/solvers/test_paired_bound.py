@@ -29,7 +29,7 @@ def suited(seed, rule):
     """A market that the bound suits, with years if the seed is odd, and each plan's profit."""
     make = random_years if seed % 2 else random_study
     games = (OnePhaseGame(make(n, rule), NO_LIMIT) for n in itertools.count(seed, 1000))
-    game = next(g for g in games if g.contested and search.PairedSearch.suits(g.market))
+    game = next(g for g in games if g.reply_matters and search.PairedSearch.suits(g.market))
     brute, plans = BruteSchedules(game.problem), map(as_plan, game.choices.catalogue)
     profits = {plan: brute.value(frozenset(game.schedule_of(plan))) for plan in plans}
     return JointMarket(game, game.least_plan, NO_LIMIT), profits

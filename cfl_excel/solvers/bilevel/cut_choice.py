@@ -60,9 +60,9 @@ class _Trials:
         """One kind of cuts for all replies, or one for each of the follower's cases."""
         market, options = self._joint.market, []
         capacitated = market.leader.network.capacitated or market.follower.network.capacitated
-        if capacitated or not market.contested:
+        if capacitated or not market.reply_matters:
             options.append([self._at_rate(0.0, Spending.ANY)])
-        if market.contested and not (options and self._clock.expired):
+        if market.reply_matters and not (options and self._clock.expired):
             options.append([self._at_best_rate(Spending.ANY)])
         if by_case and self._joint.least_charge and not self._clock.expired:
             options.append(

@@ -88,7 +88,7 @@ class ValueFunctionCuts:
 
     def find_reply(self, plan: Plan, clock: Clock) -> None:
         """Add a good reply to the plan, by local search from the one that was last strongest."""
-        if self.rate and self.market.contested:
+        if self.rate and self.market.reply_matters:
             follower = self.market.follower
             shares = follower.shares(follower.strength, self.market.leader.strongest(plan))
             finder = self.joint.reply_finder(plan, shares, self.case)

@@ -49,7 +49,7 @@ class OnePhaseGame(Game[OnePhasePlay]):
         self.choices = market.leader.choices
         self.resolution = market.leader.network.resolution
         self.least_plan = as_plan((*self.choices.required, *self._ours.closable))
-        self.contested, self.monotone = market.contested, market.monotone
+        self.reply_matters, self.monotone = market.reply_matters, market.monotone
         self.scale = max(market.leader.scale, market.follower.scale)
         self._other_closures: dict[frozenset[str], OnePhaseGame] = {}
 
@@ -115,7 +115,7 @@ class OnePhaseGame(Game[OnePhasePlay]):
 
     def likely_replies(self, plan: Plan) -> list[Schedule]:
         """The pool's best reply to the plan."""
-        replies = self.pool.strongest(plan) if self.contested else []
+        replies = self.pool.strongest(plan) if self.reply_matters else []
         return [self._theirs.schedule_of(reply) for reply in replies]
 
     def _play_anew(self, plan: Plan, clock: Clock, likely_replies: list[Schedule]) -> OnePhasePlay:
@@ -123,7 +123,7 @@ class OnePhaseGame(Game[OnePhasePlay]):
         starts = [self._theirs.plan_from_names(reply) or () for reply in likely_replies]
         if known:
             starts.append(known.follower.plan)
-        if self.contested:
+        if self.reply_matters:
             play = self._worst_best_reply(plan, clock, starts)
         else:
             play = self._answer(self._unopposed_deliveries(plan, clock), clock, starts)
@@ -187,8 +187,8 @@ class OnePhaseGame(Game[OnePhasePlay]):
             profit=leader.profit,
             reply=self._theirs.schedule_of(follower.plan),
             proven=proven,
-            profit_is_exact=proven or (sound and leader.exact and not self.contested),
-            assured=proven or (sound and not self.contested),
+            profit_is_exact=proven or (sound and leader.exact and not self.reply_matters),
+            certain=proven or (sound and not self.reply_matters),
             service_share=self.service_share(leader.plan) if self.problem.has_promise else 1.0,
             leader=leader,
             follower=follower,
@@ -199,7 +199,7 @@ class OnePhaseGame(Game[OnePhasePlay]):
     ) -> Profit:
         """The leader's profit. Where no reply can change it, none is worked out."""
         game = self._game_for(schedule, clock)
-        if game.contested:
+        if game.reply_matters:
             return super().profit(schedule, clock, likely_replies)
         made = game.market.with_passive_follower(clock).deliver(game._plan(schedule))
         exact = made.exact and game.market.early_years_exact and not self.beyond_precision
@@ -292,7 +292,7 @@ class OnePhaseGame(Game[OnePhasePlay]):
         """The leader's profit against the pool's best reply, or against an improvement on it."""
         if (known := self.played(plan)) and known.proven:
             return known.profit
-        if not self.contested:
+        if not self.reply_matters:
             return self.market.with_passive_follower(clock).estimate(plan)
         (reply,) = self.pool.strongest(plan)
         if improve_reply:

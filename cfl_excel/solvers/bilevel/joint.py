@@ -93,7 +93,7 @@ class JointMarket:
     def least_charge(self) -> float:
         """The least that a reply that has spent can be charged; 0 if the cases do not apply."""
         choices = self.market.follower.choices
-        if not self.market.contested or self.market.follower.network.unsplit:
+        if not self.market.reply_matters or self.market.follower.network.unsplit:
             return 0.0
         setup, cost = choices.setup[choices.optional], choices.cost[choices.optional]
         at_maximum = np.sort(cost)[: choices.most].sum() if choices.most < len(cost) else math.inf

@@ -82,7 +82,7 @@ class _Colonies:
 
         if best not in self._follower_profits:
             self._followers_turn(best)
-        elif self._game.contested:
+        elif self._game.reply_matters:
             self._followers_turn(found)
 
         self._rounds += 1

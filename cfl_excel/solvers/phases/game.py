@@ -42,7 +42,7 @@ class PhasedGame(Game[Play]):
         windows = list(self.leader.models.values())
         self.resolution = Resolution(max(model.network.tolerance for model in windows))
         self.scale = max(model.scale for model in (*windows, *self._follower.models))
-        self.contested = self._follower.can_build and not follower_is_absent
+        self.reply_matters = self._follower.can_build and not follower_is_absent
         unsplit = any(model.network.unsplit for model in windows)
         self.monotone = not (unsplit and problem.choice.splits_demand)
         self._recent_replies: dict[Schedule | None, None] = {}
@@ -111,7 +111,7 @@ class PhasedGame(Game[Play]):
             reply=worst,
             proven=proven,
             profit_is_exact=proven,
-            assured=proven or not self.contested,
+            certain=proven or not self.reply_matters,
             service_share=min(shares),
             lost=as_plan({row for kept in built.values() for row in plan if row not in kept}),
         )

@@ -50,7 +50,7 @@ def game_of(problem: Problem, clock: Clock) -> Game[Any]:
 def single_level_game(objective: Objective) -> OnePhaseGame | None:
     """The objective's one game, if the leader's best plan there is a plain location problem."""
     game = objective.games[0]
-    if not isinstance(game, OnePhaseGame) or game.contested:
+    if not isinstance(game, OnePhaseGame) or game.reply_matters:
         return None
     return game if objective.is_profit and not objective.problem.has_promise else None
 

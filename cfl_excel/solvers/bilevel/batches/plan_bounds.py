@@ -126,7 +126,7 @@ class PlanBounds:
     def hold_in(market: Market) -> bool:
         """Whether these bounds are valid in the market, and their tables fit in memory."""
         follower = market.replying
-        if not market.contested or follower.network.per_customer > 1:
+        if not market.reply_matters or follower.network.per_customer > 1:
             return False
         return table_size(market) <= _MOST_SHARES and follower.serves_what_it_wins
 

@@ -118,7 +118,7 @@ def enumeration(problem: Problem) -> tuple[float, bool]:
         plans, total = map(as_plan, rng.permutation(choices.catalogue)), len(choices.catalogue)
     started = perf_counter()
     for done, plan in enumerate(plans, 1):
-        if not market.contested:
+        if not market.reply_matters:
             market.without_follower(clock).value(plan)
         else:
             follower = market.follower_against(plan, clock)

@@ -1,5 +1,7 @@
 import gc
 import os
+import shutil
+import subprocess
 
 import pytest
 
@@ -14,6 +16,13 @@ from cfl_excel.solvers.single_level import best_plan, claim_search
 def pytest_configure():
     # Where this is set, each process that a test starts would compile the whole package again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"browser", "saved_by_libreoffice"} & set(item.fixturenames):
+            item.add_marker("programs")
 
 
 def pytest_collection_finish():
@@ -35,6 +44,24 @@ def browser():
         pytest.skip("Chromium is not on PATH, or playwright is not installed")
     with chromium() as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def saved_by_libreoffice(tmp_path_factory):
+    """Has LibreOffice save some files anew, and gives the folder that they are then in."""
+    program = shutil.which("soffice") or shutil.which("libreoffice")
+    if program is None:
+        pytest.skip("LibreOffice is not installed")
+    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
+
+    def save(paths, extension, folder, export_filter=""):
+        target = f"{extension}:{export_filter}" if export_filter else extension
+        options = ["--headless", "--convert-to", target, "--outdir", folder / extension]
+        command = [program, profile, *options, *paths]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+        return folder / extension
+
+    return save
 
 
 @pytest.fixture(params=["listing", "branching"])

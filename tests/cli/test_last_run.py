@@ -21,7 +21,6 @@ from cfl_excel.presentation.sections.last_run import SinceLastRun
 from cfl_excel.samples import tiny
 from cfl_excel.workbook.results import results_bytes
 from cfl_excel.workbook.template import template_bytes
-from tests.workbook.books import saved_by_libreoffice
 
 
 def solved(run, *options):
@@ -137,7 +136,7 @@ def test_either_file_tells_of_the_last_run_and_unreadable_ones_are_passed_over(r
     assert solved(run)["last_run"] is None
 
 
-def test_libreoffice_opens_results_with_a_long_record(result, tmp_path):
+def test_libreoffice_opens_results_with_a_long_record(result, tmp_path, saved_by_libreoffice):
     record = random.Random(0).randbytes(100_000)
     path = tmp_path / "results.xlsx"
     path.write_bytes(seals.sealed_workbook(results_bytes(result), record))

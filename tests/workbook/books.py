@@ -1,7 +1,5 @@
 """A small market as plain rows, and ways to save, spoil and compare it."""
 
-import shutil
-import subprocess
 import zipfile
 
 import numpy as np
@@ -170,17 +168,3 @@ def essence(problem):
             for s in problem.scenarios
         },
     }
-
-
-def saved_by_libreoffice(paths, extension, folder, export_filter=""):
-    """The folder in which LibreOffice has saved the files anew."""
-    program = shutil.which("soffice") or shutil.which("libreoffice")
-    if program is None:
-        pytest.skip("LibreOffice is not installed")
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    target = f"{extension}:{export_filter}" if export_filter else extension
-    options = ["--headless", "--convert-to", target, "--outdir", folder / extension]
-    subprocess.run(
-        [program, profile, *options, *paths], check=True, capture_output=True, timeout=300
-    )
-    return folder / extension

@@ -15,7 +15,6 @@ from tests.workbook.books import (
     only_fault,
     put,
     read,
-    saved_by_libreoffice,
     says,
 )
 
@@ -260,7 +259,7 @@ def test_a_file_that_may_be_input_is_never_ignored_in_silence(folder):
     assert "both the sheet 'Sites'" in only_fault(folder).found
 
 
-def test_the_samples_saved_by_a_german_libreoffice_read_the_same(tmp_path):
+def test_the_samples_saved_by_a_german_libreoffice_read_the_same(tmp_path, saved_by_libreoffice):
     settings = tmp_path / "profile" / "user" / "registrymodifications.xcu"
     settings.parent.mkdir(parents=True)
     settings.write_text(

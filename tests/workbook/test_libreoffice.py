@@ -13,7 +13,6 @@ from tests.workbook.books import (
     market,
     put,
     save,
-    saved_by_libreoffice,
     says,
     workbook_of,
 )
@@ -62,7 +61,7 @@ def originals(folder):
 
 
 @pytest.fixture(scope="module", params=["xlsx", "xlsm", "xls", "ods"])
-def saved(request, originals, folder):
+def saved(request, originals, folder, saved_by_libreoffice):
     converted = saved_by_libreoffice(originals, request.param, folder)
     return lambda name: converted / f"{name}.{request.param}"
 

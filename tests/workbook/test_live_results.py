@@ -21,7 +21,6 @@ from cfl_excel.workbook import results
 from cfl_excel.workbook.results.formats import money_format
 from tests.markets_over_years import random_years
 from tests.presentation.examples import AWKWARD_DCS, AWKWARD_FIRMS, road_market, road_result
-from tests.workbook.books import saved_by_libreoffice
 
 FUTURES = (
     Scenario("=1+1", {"follower_budget": 0.0}, likelihood=0.2),
@@ -141,7 +140,7 @@ def scales_as_text():
 
 
 @pytest.fixture(scope="module")
-def recalculated(tmp_path_factory):
+def recalculated(tmp_path_factory, saved_by_libreoffice):
     """Saving with openpyxl drops the stored values, which LibreOffice would otherwise echo."""
     folder = tmp_path_factory.mktemp("live")
     for case in CASES:

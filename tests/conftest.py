@@ -12,6 +12,9 @@ from cfl_excel.analysis.why_not import WhyNots
 from cfl_excel.solvers.bilevel import proof
 from cfl_excel.solvers.single_level import best_plan, claim_search
 
+# These drive Chromium or LibreOffice, start a process, or read the reference cases.
+SLOW_FIXTURES = {"browser", "saved_by_libreoffice", "start", "shared"}
+
 
 def pytest_configure():
     # Where this is set, each process that a test starts would compile the whole package again.
@@ -21,8 +24,8 @@ def pytest_configure():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"browser", "saved_by_libreoffice"} & set(item.fixturenames):
-            item.add_marker("programs")
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker("slow")
 
 
 def pytest_collection_finish():
@@ -47,14 +50,14 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def saved_by_libreoffice(tmp_path_factory):
+def saved_by_libreoffice():
     """Has LibreOffice save some files anew, and gives the folder that they are then in."""
     program = shutil.which("soffice") or shutil.which("libreoffice")
     if program is None:
         pytest.skip("LibreOffice is not installed")
-    profile = f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}"
 
     def save(paths, extension, folder, export_filter=""):
+        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
         target = f"{extension}:{export_filter}" if export_filter else extension
         options = ["--headless", "--convert-to", target, "--outdir", folder / extension]
         command = [program, profile, *options, *paths]

@@ -8,6 +8,7 @@ larger one is added to that one, and totals under 70,000 are dropped.
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, ExistingDC, Phase, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
+from cfl_excel.samples.sites import priced_site
 from cfl_excel.samples.towns import Towns
 
 ABOUT = (
@@ -93,15 +94,4 @@ def problem() -> Problem:
 
 def _site(town: str) -> Site:
     size, price_level = _PLOTS[town]
-    capacity, setup, running, handling = _SIZES[size]
-    setup = round(setup * price_level, -5)
-    running = round(running * price_level, -4)
-    return Site(
-        town,
-        leader_cost=setup,
-        follower_cost=setup,
-        leader_running_cost=running,
-        follower_running_cost=running,
-        handling_cost=handling,
-        capacity=capacity,
-    )
+    return priced_site(town, _SIZES[size], price_level)

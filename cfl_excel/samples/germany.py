@@ -8,6 +8,7 @@ and totals under 60,000 are dropped.
 from cfl_excel.model.problem import Problem
 from cfl_excel.model.records import OTHER, ExistingDC, Scenario, Site
 from cfl_excel.model.settings import Firm, Rule, Settings
+from cfl_excel.samples.sites import priced_site
 from cfl_excel.samples.towns import Towns
 
 ABOUT = (
@@ -94,18 +95,6 @@ def problem() -> Problem:
 
 
 def _site(town: str, size: str) -> Site:
-    price_level = _PRICES[town]
-    has_two_sizes = len(_PLOTS[town]) > 1
-    capacity, setup, running, handling = _SIZES[size]
-    setup = round(setup * price_level, -5)
-    running = round(running * price_level, -4)
-    return Site(
-        f"{town} {size}" if has_two_sizes else town,
-        leader_cost=setup,
-        follower_cost=setup,
-        leader_running_cost=running,
-        follower_running_cost=running,
-        handling_cost=handling,
-        capacity=capacity,
-        group=town if has_two_sizes else None,
-    )
+    if len(_PLOTS[town]) == 1:
+        return priced_site(town, _SIZES[size], _PRICES[town])
+    return priced_site(f"{town} {size}", _SIZES[size], _PRICES[town], group=town)

@@ -80,10 +80,7 @@ class FirmPlan:
 
     def open_dcs(self, problem: Problem, firm: Firm, year: int | None = None) -> Bools:
         """For each DC, whether the firm has it open in that year; by default in `self.year`."""
-        year = self.year if year is None else year
-        horizon = problem.horizon
-        done = Schedule(tuple(s for s in self.steps if horizon.takes_effect(firm, s.year) <= year))
-        return problem.open_dcs(firm, done.sites, done.closed)
+        return problem.open_in(firm, self.steps, self.year if year is None else year)
 
     def link_loads(self, problem: Problem) -> Floats:
         """The demand that each delivery of `year` carries; NaN where `Demand` is blank."""

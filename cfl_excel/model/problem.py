@@ -4,7 +4,7 @@ Every matrix is DCs by customers. Its rows are the sites and then the existing D
 of `Problem.dc_names`, and NaN is a blank cell.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -18,7 +18,7 @@ from cfl_excel.model.geography import KM_A_MILE, Geography
 from cfl_excel.model.horizon import Horizon
 from cfl_excel.model.records import Customer, ExistingDC, MatchedTown, Owner, Phase, Scenario, Site
 from cfl_excel.model.rules import RULES, ChoiceRule
-from cfl_excel.model.schedule import Schedule
+from cfl_excel.model.schedule import Schedule, Step
 from cfl_excel.model.settings import Firm, PlanFor, Rule, Settings
 
 _Dc = TypeVar("_Dc", Site, ExistingDC)
@@ -218,6 +218,14 @@ class Problem:
         """For each DC, whether the firm has it open once it has built and closed these."""
         built, shut = (np.array([n in names for n in self.dc_names]) for names in (sites, closed))
         return np.asarray((self.owns(firm) | built) & ~shut)
+
+    def open_in(self, firm: Firm, steps: Iterable[Step], year: int) -> Bools:
+        """For each DC, whether the firm has it open in that year if it takes these steps."""
+        is_open = self.owns(firm)
+        for step in steps:
+            if self.horizon.takes_effect(firm, step.year) <= year:
+                is_open[self.dc_rows[step.name]] = not step.closes
+        return is_open
 
     def may_build(self, firm: Firm) -> bool:
         """Whether any site is open to the firm, budget aside."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cfl_excel.model.arrays import Bools, Floats, Ints
+from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.model.facility import Facility
 from cfl_excel.model.outcome import FirmPlan, Outcome, YearDeliveries
 from cfl_excel.model.problem import Problem
@@ -21,15 +21,6 @@ from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.network import Deliveries
 
 
-def open_in(problem: Problem, firm: Firm, schedule: Schedule, year: int) -> Bools:
-    """For each DC, whether the firm has it open in that year."""
-    is_open = problem.owns(firm)
-    for step in schedule:
-        if problem.horizon.takes_effect(firm, step.year) <= year:
-            is_open[problem.dc_rows[step.name]] = not step.closes
-    return is_open
-
-
 def strength_by_column(
     problem: Problem, firm: Firm, schedule: Schedule | None, columns: Columns
 ) -> Floats:
@@ -38,7 +29,7 @@ def strength_by_column(
         return np.full(len(problem.customers) * len(columns.blocks), -np.inf)
     assert isinstance(problem.choice, ContestedRule)
     strengths = problem.choice.strengths[firm]
-    opened = (open_in(problem, firm, schedule, block.years.start) for block in columns.blocks)
+    opened = (problem.open_in(firm, schedule, block.years.start) for block in columns.blocks)
     return np.concatenate([strengths[dcs].max(axis=0, initial=-np.inf) for dcs in opened])
 
 
@@ -74,7 +65,7 @@ def trade_over(
     changes = change_years(problem, firm, own) + change_years(problem, rival, rivals)
     trade = Trade()
     for stage in split_at(years, changes):
-        rows = np.flatnonzero(open_in(problem, firm, own, stage.start))
+        rows = np.flatnonzero(problem.open_in(firm, own, stage.start))
         # Existing DCs come first, as in the searches, so that both break ties alike.
         rows = rows[np.argsort(rows < len(problem.sites), kind="stable")]
         fixed, nothing = range(len(rows)), Choices.of_nothing(len(rows))

@@ -52,7 +52,6 @@ NORMAL = Font()
 SMALL = Font(12)
 # Still legible when a wide picture is shrunk to fit a printed page.
 TINY = Font(11.5)
-BOLD = Font(bold=True)
 
 
 def _character_width(character: str) -> float:

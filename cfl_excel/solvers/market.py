@@ -28,6 +28,7 @@ class Market:
     """Both firms. Markets that are given the same `closable` DCs mean the same by a plan."""
 
     def __init__(self, problem: Problem, clock: Clock, closable: Plan | None = None) -> None:
+        _keep_freed_memory()
         self.problem = problem
         horizon = problem.horizon
         self._starts = {firm: horizon.takes_effect(firm, 1) for firm in Firm}
@@ -172,3 +173,11 @@ def _earning(choices: Choices, early: Trade) -> Choices:
     if not early.most_revenue:
         return choices
     return replace(choices, overhead=choices.overhead - early.most_revenue)
+
+
+def _keep_freed_memory() -> None:
+    """Keep Linux's allocator from handing back each large array, which doubles the solvers' time.
+
+    It keeps up to twice the largest block that has been freed (see `man mallopt`).
+    """
+    np.empty(30_000_000, dtype=np.uint8)

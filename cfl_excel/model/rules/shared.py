@@ -36,11 +36,14 @@ class Shared(ContestedRule):
         """The link's pull, divided by the sum of that and the other firms' strongest pulls."""
         if self.others is not None:
             rival = np.logaddexp(rival, self.others[customers])
-        rivals_lead = np.maximum(rival, NO_PULL) - own
-        odds_against = np.exp(np.minimum(np.maximum(rivals_lead, -_DECISIVE), _DECISIVE))
+        # This is much of a large search's time, so every step reuses one array.
+        rivals_lead = np.asarray(np.maximum(rival, NO_PULL) - own)
+        rivals_lead.clip(-_DECISIVE, _DECISIVE, out=rivals_lead)
+        odds_against = np.exp(rivals_lead, out=rivals_lead)
         # A missing link, or a hopeless one, gets exactly 0.
         has_a_chance = odds_against < math.exp(_DECISIVE - 1)
-        return np.asarray(has_a_chance / (1 + odds_against))
+        odds_against += 1
+        return np.asarray(np.divide(has_a_chance, odds_against, out=odds_against))
 
     def _strengths(self, owner: Owner) -> Floats:
         return self._log_pull + self.log_brand if owner is Firm.LEADER else self._log_pull

@@ -166,7 +166,8 @@ class _Search:
             return
         self._rounded.add(plan)
         if location.estimate(plan) > incumbent.value - _PROMISING * abs(incumbent.value):
-            settle(location, improve(location, plan, self._clock), incumbent)
+            # The node has few sites left, which makes a local search among them quick.
+            settle(location, improve(location.with_choices(choices), plan, self._clock), incumbent)
 
 
 def _split(

@@ -17,10 +17,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfl_excel.model.arrays import Floats
+from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
+from cfl_excel.solvers.single_level.location import worth_above
 
 # The rows of a matrix of multipliers.
 _PRICES, _LEVELS = 0, 1
@@ -96,33 +97,37 @@ class Subproblem:
         highest[_PRICES] = np.maximum(highest[_LEVELS], self.winning.max(axis=0))
         return highest
 
-    def price(self, multipliers: Floats) -> tuple[Floats, Floats]:
-        """Each row's worth at these multipliers, and its use of each link: 0 for none."""
+    def price(self, multipliers: Floats) -> tuple[Floats, Floats | None]:
+        """Each row's worth at these multipliers, and under capacities the extent of each link."""
+        prices, levels = multipliers
+        if self.capturing is None and self.limits is None:
+            return worth_above(self.winning, prices), None
+        gain, extents = self._gain(multipliers, slice(None)), None
+        if self.limits is None:
+            worth = np.maximum(gain, 0.0, out=gain).sum(axis=1)
+        else:
+            extents, _ = fill_dcs(gain, *self.limits)
+            worth = np.einsum("rc,rc->r", gain, extents)
+        if self.capturing is not None:
+            worth += self.capturing.captures @ np.maximum(levels - prices, 0.0)
+        return worth, extents
+
+    def _gain(self, multipliers: Floats, rows: Ints | slice) -> Floats:
+        """What each link of these rows earns above the multipliers."""
         prices, levels = multipliers
         if self.capturing is None:
-            return self._best_use(self.winning - prices)
-        to_beat = np.maximum(prices, levels)
-        gain = np.maximum(self.winning - to_beat, self.capturing.serving - levels)
-        worth, use = self._best_use(gain)
-        worth += self.capturing.captures @ (to_beat - prices)
-        return worth, use
+            return np.asarray(self.winning[rows] - prices)
+        by_winning = self.winning[rows] - np.maximum(prices, levels)
+        return np.asarray(np.maximum(by_winning, self.capturing.serving[rows] - levels))
 
-    def _best_use(self, gain: Floats) -> tuple[Floats, Floats]:
-        if self.limits is None:
-            # Any positive entry then stands for a link that is used in full.
-            np.maximum(gain, 0.0, out=gain)
-            return gain.sum(axis=1), gain
-        extents, _ = fill_dcs(gain, *self.limits)
-        return np.einsum("rc,rc->r", gain, extents), extents
-
-    def excess(self, multipliers: Floats, use: Floats, opened: Floats) -> Floats:
+    def excess(self, multipliers: Floats, extents: Floats | None, opened: Floats) -> Floats:
         """How fast the bound falls as each multiplier rises: a subgradient, with its sign changed.
 
-        `use` is from `price`, and `opened` says how far each row is open.
+        `extents` are from `price`, and `opened` says how far each row is open.
         """
         rows = opened.nonzero()[0]
         opened = opened[rows]
-        used = use[rows] > 0 if self.limits is None else use[rows]
+        used = self._gain(multipliers, rows) > 0 if extents is None else extents[rows]
         paid = np.zeros(multipliers.shape)
         paid[_PRICES] = opened @ used
         if self.capturing is not None:
@@ -157,7 +162,7 @@ def relax(
     best = Relaxation(np.inf, multipliers, cost, cost)
     mean_taken = cost
     for step in range(steps):
-        worth, use = problem.price(multipliers)
+        worth, extents = problem.price(multipliers)
         _, taken, net_worth = fill_sites(worth[: len(cost)] - cost, choices)
         opened[: len(cost)] = taken
         open_worth = float(opened @ worth)
@@ -171,7 +176,7 @@ def relax(
         if bound < target or pace < _SHORTEST or clock.expired:
             break
 
-        direction = problem.excess(multipliers, use, opened) + _DEFLECTION * direction
+        direction = problem.excess(multipliers, extents, opened) + _DEFLECTION * direction
         move = direction * reach
         squared_length = float(np.vdot(direction, move))
         if squared_length == 0:

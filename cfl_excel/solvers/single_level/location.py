@@ -348,7 +348,8 @@ def over_all_periods(network: Network, assignments: list[Assignment], duals: Flo
 
 def worth_above(profit: Floats, prices: Floats) -> Floats:
     """What each row earns above a price on each customer."""
-    return np.asarray(np.maximum(profit, prices).sum(axis=1) - prices.sum())
+    # A product with ones adds up several times as fast as `sum`.
+    return np.asarray(np.maximum(profit, prices) @ np.ones(len(prices)) - prices.sum())
 
 
 def best_totals(profit: Floats, plans: Ints, given: Floats, per_customer: int) -> Floats:

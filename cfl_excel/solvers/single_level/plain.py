@@ -27,6 +27,8 @@ class PlainProblem(LocationProblem):
         self._shares = shares
 
     def _open_links(self, dcs: Ints | slice) -> tuple[Floats, Floats]:
+        if "_all_links" in vars(self):
+            return self.profit[dcs], self.load[dcs]
         network, shares = self.network, self._shares(dcs)
         profit = network.profit[dcs] * shares
         if network.by_volume and shares.dtype != bool:

@@ -36,12 +36,16 @@ class UncapacitatedProblem(PlainProblem):
         # The suppliers are all the fixed DCs as one, and then each of the plan's sites.
         offers = np.vstack([self._earned(()), self.profit[list(plan)]])
         supplier, best, second = _two_best_offers(offers)
-        cost = self.choices.cost
+        # Copying out the entering rows pays only if they are few.
+        is_few = 2 * len(entering) < len(self.profit)
+        rows = entering if is_few else slice(None)
+        profit, cost = self.profit[rows], self.choices.cost[rows]
 
         # Only links that beat a customer's second best offer matter, and they are few.
-        links = np.flatnonzero(self.profit > second)
-        site, customer = np.divmod(links, len(best))
-        offered = self.profit.take(links)
+        links = np.flatnonzero(profit > second)
+        site = links // len(best)
+        customer = links - site * len(best)
+        offered = profit.take(links)
         matched = np.minimum(offered, best[customer])
         gain_on_entering = np.bincount(site, offered - matched, len(cost)) - cost
         loss_on_leaving = np.bincount(supplier, best - second, len(offers))
@@ -51,7 +55,8 @@ class UncapacitatedProblem(PlainProblem):
 
         change = made_up.reshape(len(offers), -1) - loss_on_leaving[:, None] + gain_on_entering
         leaving_supplier = np.searchsorted(plan, leaving, side="right")  # 0 for NO_SITE
-        return np.asarray(change[leaving_supplier][:, entering] + cost[leaving, None])
+        change = change[leaving_supplier] + self.choices.cost[leaving, None]
+        return np.asarray(change if is_few else change[:, entering])
 
     def shortlist(self, plans: Ints, good: Plan, cutoff: float) -> Ints:
         """The plans that may earn `cutoff`, by the Lagrangian bound at a few guessed prices."""

@@ -99,7 +99,6 @@ class PlanBounds:
 
     def __init__(self, market: Market) -> None:
         self._market = market
-        _keep_freed_memory()
         self._tables = tables = ShareTables(market)
         self._limits = ReplyLimits(market.replying.choices, market.bars)
         self._even_rate = _even_rate(tables)
@@ -221,11 +220,3 @@ def _even_rate(tables: ShareTables) -> float:
     theirs = tables.follower.profit.max(axis=0)
     both = (ours > 0) & (theirs > 0)
     return float(ours[both].sum() / theirs[both].sum()) if both.any() else 1.0
-
-
-def _keep_freed_memory() -> None:
-    """Keep Linux's allocator from handing back each slice's arrays, which doubles the time.
-
-    It keeps up to twice the largest block that has been freed (see `man mallopt`).
-    """
-    np.empty(30_000_000, dtype=np.uint8)

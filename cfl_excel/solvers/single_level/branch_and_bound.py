@@ -22,8 +22,8 @@ from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.location import LocationProblem
 
 # The most subgradient steps at the root, and at any other node.
-_ROOT_STEPS = 200
-_NODE_STEPS = 20
+_ROOT_STEPS = 400
+_NODE_STEPS = 30
 # A rounded plan gets a local search if it is short of the best by less than this share.
 _PROMISING = 0.01
 

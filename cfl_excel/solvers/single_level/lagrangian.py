@@ -31,10 +31,10 @@ _PRICES, _LEVELS = 0, 1
 _DEFLECTION = 0.6
 # Steps lengthen a little after one that lowered the bound, and shorten after one that did not.
 _LONGER = 1.1
-_SHORTER = 0.85
+_SHORTER = 0.89
 _LONGEST = 2.0
 # Once steps are this short, branching does more.
-_SHORTEST = 0.15
+_SHORTEST = 0.03
 # Steps aim this share of the sites' worth below the target, or they would vanish just above it.
 _OVERSHOOT = 8e-3
 # The weight of the latest step in the running mean of the sites taken.

@@ -48,7 +48,7 @@ def bounds_by_round(game, chosen=None):
     """Every plan, and its bound after each round."""
     plans = game.choices.catalogue
     batch, rounds = game.plan_bounds.batch(plans), []
-    for a_round in chosen or [partial(game.plan_bounds.joint_round, each) for each in EFFORTS]:
+    for a_round in chosen or map(game.plan_bounds.joint_round, EFFORTS):
         game.plan_bounds.tighten(batch, np.arange(len(plans)), a_round, NO_LIMIT)
         rounds.append(batch.bound.copy())
     return list(map(as_plan, plans)), np.array(rounds)

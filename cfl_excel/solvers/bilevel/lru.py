@@ -12,7 +12,8 @@ class LruSlots:
     def __init__(self, size: int) -> None:
         self.plans: list[Plan] = []
         self._last_used = np.zeros(size, dtype=int)
-        self._uses = 0
+        # Time is counted in placements, so the order in which threads touch slots does not matter.
+        self._placements = 0
 
     def place(self, plan: Plan) -> int | None:
         """The slot that the plan takes; None if it has one already."""
@@ -21,10 +22,10 @@ class LruSlots:
         full = len(self.plans) == len(self._last_used)
         slot = int(self._last_used.argmin()) if full else len(self.plans)
         self.plans[slot : slot + 1] = [plan]
+        self._placements += 1
         self.touch(slot)
         return slot
 
     def touch(self, slots: Ints | int) -> None:
         """Mark slots as just used."""
-        self._uses += 1
-        self._last_used[slots] = self._uses
+        self._last_used[slots] = self._placements

@@ -20,8 +20,10 @@ from cfl_excel.solvers.bilevel.batches.tables import ShareTables, singles
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.network import Network
 
+# Each price starts at this share of the site's charge.
+_FIRST_PRICE = 0.1
 # Subgradient steps. The first moves a price by up to this share of the charge, later ones by less.
-_STEPS, _FIRST_STEP, _SHORTER = 12, 0.35, 0.85
+_STEPS, _FIRST_STEP, _SHORTER = 22, 0.35, 0.9
 # A link counts as at most this many times its site's charge, which may be next to nothing.
 _MOST_WORTH = 100.0
 # A capacity that can be multiplied by 0.
@@ -45,7 +47,6 @@ class NoSitePays:
         # What each link is worth as a share of its site's charge, in each cell where it wins.
         worth = np.minimum(profit * counts / charges[:, None], _MOST_WORTH)
         self._worth = tables.where_won(singles(worth))
-        self._start = np.zeros(len(sites), dtype=np.float32)
         self._scale = singles(charges / tables.unit)
 
     @staticmethod
@@ -59,7 +60,7 @@ class NoSitePays:
     def revenue(self, cells: Ints, earned: Singles, available: Bools) -> Floats:
         """A bound on what the leader keeps of `earned`, its most from each late column."""
         worth = self._worth.take(cells, axis=0)
-        prices = self._start * available
+        prices = _FIRST_PRICE * self._scale * available
         best, step = np.full(len(cells), np.inf, dtype=np.float32), _FIRST_STEP
         for _ in range(_STEPS):
             beyond = np.maximum(earned - (worth @ prices[..., None])[..., 0], 0)
@@ -67,7 +68,6 @@ class NoSitePays:
             excess = (singles(beyond > 0)[:, None] @ worth)[:, 0] - 1
             prices = np.maximum(prices + step * self._scale * np.minimum(excess, 1), 0) * available
             step *= _SHORTER
-        self._start = prices.mean(axis=0)
         return np.asarray(best + ROUNDING * earned.sum(axis=1), dtype=float)
 
 

@@ -2,9 +2,14 @@
 
 Each round finds a good reply to every plan, prices the leader's capacities against that reply, and
 then draws the bound of `joint_bound.py`.
+
+Two threads each take a slice of the plans, since NumPy lets them work at once on arrays this large.
+They change nothing that they share, so the bounds do not depend on which is quicker.
 """
 
+import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import NamedTuple
@@ -12,9 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
-from cfl_excel.solvers.bilevel.batches.deliveries import (
-    Singles,
-)
+from cfl_excel.solvers.bilevel.batches.deliveries import Singles
 from cfl_excel.solvers.bilevel.batches.joint_bound import JointBound
 from cfl_excel.solvers.bilevel.batches.known_replies import KnownReplies
 from cfl_excel.solvers.bilevel.batches.leader_side import LeaderSide
@@ -22,18 +25,19 @@ from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables, table_size
-from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.network import Deliveries
 
-# Plans are bounded in slices of about this many links, to stay in the processor's cache.
-_SLICE_LINKS = 400_000
+# A slice has at most this many links, to stay in the processor's cache. With under a third of
+# that, threads would mostly wait for each other.
+_SLICE_LINKS = 900_000
 # The most entries that a table of shares may have.
 _MOST_SHARES = 16_000_000
 _MOST_REMEMBERED = 200_000
-# A slice adds at most this many of its replies to the known ones.
-_LEARNT_A_SLICE = 3
+# Keeping a reply takes about as long as bounding a plan, so only one in this many is kept.
+_PLANS_A_LEARNT_REPLY = 12
 
 
 class Effort(NamedTuple):
@@ -90,8 +94,12 @@ class Batch:
             getattr(self, field.name)[plans] = getattr(part, field.name)
 
 
-# Lowers the bounds of a batch of plans.
-Round = Callable[[Batch], None]
+class Round(NamedTuple):
+    """One way to lower the bounds of a batch of plans."""
+
+    tighten: Callable[[Batch], None]
+    # Whether it finds new replies, from which later plans can start.
+    finds_replies: bool = False
 
 
 class PlanBounds:
@@ -109,6 +117,7 @@ class PlanBounds:
         # The bounds so far. Every search of this game can use them.
         self._found: dict[Plan, float] = {}
         self._learnt_from: Plan | None = None
+        self._last_replies: dict[Plan, Plan] = {}
         self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
 
     def _rounds(self) -> list[Round]:
@@ -116,10 +125,14 @@ class PlanBounds:
         efforts = list(_ROUNDS_WITH_LISTED_REPLIES if is_listed else _ROUNDS)
         if not is_listed or self._tables.follower.unsplit:
             efforts.append(_ROUND_BEFORE_SLOW_PLAY)
-        first: Round = partial(self.joint_round, _FIRST_ROUND)
+        first = self.joint_round(_FIRST_ROUND)
         if NoSitePays.holds_in(self._market):
-            first = partial(self._quick_round, NoSitePays(self._market, self._tables))
-        return [first, *(partial(self.joint_round, effort) for effort in efforts)]
+            first = Round(partial(self._by_no_site_pays, NoSitePays(self._market, self._tables)))
+        return [first, *map(self.joint_round, efforts)]
+
+    def joint_round(self, effort: Effort) -> Round:
+        """A round that looks for a better reply to each plan, and draws the joint bound from it."""
+        return Round(partial(self._by_joint_bound, effort), finds_replies=effort.exchanges > 0)
 
     @staticmethod
     def hold_in(market: Market) -> bool:
@@ -138,6 +151,16 @@ class PlanBounds:
     def remembered(self, plans: list[Plan]) -> Floats:
         """The bounds that have been found for these plans, or infinity."""
         return np.array([self._found.get(plan, np.inf) for plan in plans])
+
+    def keep_replies(self, plans: list[Plan], batch: Batch) -> None:
+        """Keep the batch's replies for `reply_to`, since its plans may have to be played."""
+        if len(self._last_replies) < _MOST_REMEMBERED:
+            for plan, reply in zip(plans, batch.reply, strict=True):
+                self._last_replies[plan] = as_plan(self._tables.sites[reply])
+
+    def reply_to(self, plan: Plan) -> Plan | None:
+        """The best reply that the rounds found for the plan, if it was kept."""
+        return self._last_replies.get(plan)
 
     def learn_from(self, leader: Deliveries, reply: Plan, clock: Clock) -> None:
         """Take note of the reply in a play, with duals for both firms that suit it."""
@@ -161,23 +184,34 @@ class PlanBounds:
         )
 
     def tighten(self, batch: Batch, plans: Ints, a_round: Round, clock: Clock) -> None:
-        """Put these plans of the batch through a round, a slice at a time."""
-        for start in range(0, len(plans), self.slice_size):
-            if clock.expired:
-                return
-            some = plans[start : start + self.slice_size]
-            part = batch[some]
-            a_round(part)
-            batch[some] = part
+        """Put these plans of the batch through a round."""
+        with ThreadPoolExecutor(1) as second_thread:
+            for slices in self._slices_by_turn(plans):
+                if clock.expired:
+                    return
+                parts = [batch[some] for some in slices]
+                others = second_thread.map(a_round.tighten, parts[1:])
+                a_round.tighten(parts[0])
+                list(others)
+                for some, part in zip(slices, parts, strict=True):
+                    batch[some] = part
+                    if a_round.finds_replies:
+                        self._learn(part)
 
-    def _quick_round(self, no_site_pays: NoSitePays, batch: Batch) -> None:
+    def _slices_by_turn(self, plans: Ints) -> list[list[Ints]]:
+        """The plans in even slices, two for each turn unless they are too few."""
+        if len(plans) <= max(1, 2 * self.slice_size // 3):
+            return [[plans]] if len(plans) else []
+        turns = np.array_split(plans, math.ceil(len(plans) / (2 * self.slice_size)))
+        return [np.array_split(turn, min(2, len(turn))) for turn in turns]
+
+    def _by_no_site_pays(self, no_site_pays: NoSitePays, batch: Batch) -> None:
         leader = LeaderSide(self._market.leader, self._tables, batch.plans)
         earned, rest = leader.unopposed()
         revenue = no_site_pays.revenue(leader.strongest, earned, self._limits.open_to(batch.plans))
         np.minimum(batch.bound, (rest + revenue) * self._tables.unit, out=batch.bound)
 
-    def joint_round(self, effort: Effort, batch: Batch) -> None:
-        """Look for a better reply to each plan, and draw the joint bound from it."""
+    def _by_joint_bound(self, effort: Effort, batch: Batch) -> None:
         tables, limits = self._tables, self._limits
         leader = LeaderSide(self._market.leader, tables, batch.plans)
         available, links = limits.open_to(batch.plans), tables.follower_links(leader.strongest)
@@ -194,7 +228,6 @@ class PlanBounds:
         if effort.exchanges:
             other = np.flatnonzero((reply != batch.reply).any(axis=1) & limits.allows(reply))
             search.consider(other, reply[other])
-            self._learn(batch)
         # Replies that tie with the best are within the tolerance of it.
         tolerance = self._market.replying.network.tolerance / tables.unit
         revenue = joint.leader_revenue(search.assured_profit() - tolerance, effort.replies_checked)
@@ -210,7 +243,7 @@ class PlanBounds:
         learnt = 0
         for at in range(len(batch.plans)):
             learnt += self._known.add(batch.reply[at], batch.their_duals[at], batch.our_duals[at])
-            if learnt == _LEARNT_A_SLICE:
+            if learnt * _PLANS_A_LEARNT_REPLY >= len(batch.plans):
                 return
 
 

@@ -15,8 +15,9 @@ from cfl_excel.solvers.choices import Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Objective
 
-# A batch has this many slices, so that the later rounds still have plans to share their overhead.
-_SLICES_A_BATCH = 16
+# A batch has many slices, so that the later rounds still have plans to share their overhead. Small
+# batches lower the bound more steadily, so they grow only to a share of the plans screened so far.
+_FEWEST_SLICES, _MOST_SLICES, _SHARE_OF_SCREENED = 8, 64, 0.15
 # With fewer plans x links than this, playing the plans is quicker.
 _LEAST_WORK = 100_000
 # For the sake of memory, later games go without bounds once the tables have this many entries.
@@ -60,12 +61,19 @@ class Screen:
         }
         self.applies = bool(self._bounds)
         self.rounds = max((len(each.rounds) for each in self._bounds.values()), default=0)
-        slice_size = min((each.slice_size for each in self._bounds.values()), default=1)
-        self.batch_size = _SLICES_A_BATCH * slice_size
+        self._slice_size = min((each.slice_size for each in self._bounds.values()), default=1)
+        self._screened = 0
+
+    @property
+    def batch_size(self) -> int:
+        """How many plans are best taken at once."""
+        slices = int(self._screened * _SHARE_OF_SCREENED / self._slice_size)
+        return self._slice_size * min(max(slices, _FEWEST_SLICES), _MOST_SLICES)
 
     def candidates(self, table: Ints, by_game: Floats, bounds: Floats, clock: Clock) -> Candidates:
         """The plans before their first round, with any bounds that other searches have found."""
         plans = [as_plan(plan) for plan in table.tolist()]
+        self._screened += len(plans)
         for at, game in self._bounds.items():
             np.minimum(by_game[at], game.remembered(plans), out=by_game[at])
             if play := self._games[at].played(self._objective.incumbent.plan):
@@ -90,6 +98,8 @@ class Screen:
             candidates.rounds_done += 1
         left = candidates.where(candidates.bounds >= objective.incumbent.cutoff)
         if left.plans and done >= self.rounds - _ROUNDS_THAT_PLAY:
+            for at, game in self._bounds.items():
+                game.keep_replies(left.plans, left.batches[at])
             return self._after_playing_the_best(left, clock)
         return left
 

@@ -298,6 +298,13 @@ def _joined(tables: list[Ints]) -> Ints:
     return joined
 
 
+def padded(plans: Ints, width: int) -> Ints:
+    """The table, filled up to this width with NO_SITE."""
+    table = np.full((len(plans), width), NO_SITE, dtype=plans.dtype)
+    table[:, : plans.shape[1]] = plans
+    return table
+
+
 def _total(per_site: Floats | Ints, plan: Plan) -> float:
     # Plans are short, so Python adds them up several times as fast as NumPy.
     return float(sum(map(per_site.item, plan)))

@@ -7,13 +7,13 @@ A step that ends early leaves its time to those after it.
 SEARCH = 0.88
 # Against replies, the search instead leaves the time for this many plans, up to this share.
 PLANS_AFTER_SEARCH = 160
-AFTER_SEARCH = 0.25
+AFTER_SEARCH = 0.2
 # Under a promise, the best plan without it is sought first.
 SEARCH_WITHOUT_PROMISE = 0.35
 GIVEN_PLAN = 0.2
 # Where the futures decide, the base case's own best plan is only a comparison, unless it counts for
 # a regret. It gets a short search before the futures, and part of the time that they leave.
-BASE_BEFORE_FUTURES = 0.1
+BASE_BEFORE_FUTURES = 0.06
 BASE_AFTER_FUTURES = 0.5
 # Nothing can be reported without a first plan and its deliveries, so they may overrun by this.
 OVERTIME_SECONDS = 0.6

@@ -16,7 +16,7 @@ from cfl_excel.solvers.bilevel.batches.screen import Candidates, Screen
 from cfl_excel.solvers.bilevel.branches import Room, branch_bounds, branching_order, with_mixtures
 from cfl_excel.solvers.bilevel.cuts import Planes, ValueFunctionCuts
 from cfl_excel.solvers.bilevel.joint import Spending
-from cfl_excel.solvers.bilevel.shortlist import Shortlist
+from cfl_excel.solvers.bilevel.shortlist import Shortlist, Survivors
 from cfl_excel.solvers.choices import Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.objective import Objective
@@ -33,7 +33,9 @@ _LISTING_PASSES = 2
 # A batch waits for more plans during this many steps.
 _STEPS_TO_FILL = 60
 # A batch's plans wait once they are in this lower part of its gap, unless the gap is narrow.
-_WAITING_BELOW, _NARROW_GAP = 0.5, 0.04
+_WAITING_BELOW, _NARROW_GAP = 0.8, 0.03
+# The later rounds take longer, so their batches are this many times smaller.
+_SURVIVORS_FEWER = 4
 _NO_SITES = np.empty(0, dtype=np.intp)
 
 # For each game, the prices on the customers from which a node's planes are drawn.
@@ -72,7 +74,7 @@ class _Marker(NamedTuple):
 
 
 _ROOT, _SHORTLIST = _Marker("root"), _Marker("shortlist")
-_Node = _Branches | _Leaf | _ToPlay | Candidates | _Marker
+_Node = _Branches | _Leaf | _ToPlay | Survivors | _Marker
 
 
 class BranchAndBound(BestFirst[_Node]):
@@ -87,6 +89,8 @@ class BranchAndBound(BestFirst[_Node]):
         self._cuts, self._screen, self._lists = cuts, screen, lists and screen.applies
         self._choices = choices = objective.choices
         self._shortlist = Shortlist(len(choices.required) + choices.most_added)
+        # By the number of rounds that they have had. Each stands in the queue for its highest plan.
+        self._survivors = [Survivors() for _ in range(screen.rounds)]
         self._nodes, self._filling = 0, False
         self._queue(_ROOT, math.inf)
 
@@ -100,8 +104,8 @@ class BranchAndBound(BestFirst[_Node]):
             self._bound_leaf(node, bound, clock)
         elif isinstance(node, _ToPlay):
             self._play(node.plan, node.by_game, bound, clock)
-        elif isinstance(node, Candidates):
-            self._go_through_rounds(node, clock)
+        elif isinstance(node, Survivors):
+            self._resume_rounds(node, bound, clock)
         elif node is _ROOT:
             self._open_root(clock)
         elif bound <= self._shortlist.highest and not self._filling:
@@ -284,6 +288,13 @@ class BranchAndBound(BestFirst[_Node]):
         self.work += len(batch.plans)
         self._go_through_rounds(batch, clock)
 
+    def _resume_rounds(self, survivors: Survivors, bound: float, clock: Clock) -> None:
+        if bound <= survivors.highest:  # or else the plan that it stood for has been taken
+            size = max(1, self._screen.batch_size // _SURVIVORS_FEWER)
+            batch = survivors.take(size, self._objective.incumbent.cutoff)
+            self._queue(survivors, survivors.highest)
+            self._go_through_rounds(batch, clock)
+
     def _go_through_rounds(self, batch: Candidates, clock: Clock) -> None:
         """Plans that fall well below the search's bound wait, so that the highest get the time."""
         incumbent = self._objective.incumbent
@@ -298,7 +309,11 @@ class BranchAndBound(BestFirst[_Node]):
 
     def _queue_batch(self, batch: Candidates) -> None:
         if batch.rounds_done < self._screen.rounds:
-            self._queue(batch, batch.bounds.max(initial=-math.inf))
+            survivors = self._survivors[batch.rounds_done]
+            before = survivors.highest
+            survivors.add(batch)
+            if survivors.highest > before:
+                self._queue(survivors, survivors.highest)
             return
         for plan, by_game, bound in zip(batch.plans, batch.by_game.T, batch.bounds, strict=True):
             self._queue(_ToPlay(plan, by_game), bound)

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
-from cfl_excel.solvers.choices import NO_SITE
+from cfl_excel.solvers.bilevel.batches.screen import Candidates
+from cfl_excel.solvers.choices import NO_SITE, padded
 
 
 class Shortlist:
@@ -20,9 +21,7 @@ class Shortlist:
     def add(self, plans: Ints, by_game: Floats, bounds: Floats) -> None:
         """Add some plans. `by_game` has a row for each game."""
         if len(plans):
-            padded = np.full((len(plans), self._width), NO_SITE, dtype=np.int32)
-            padded[:, : plans.shape[1]] = plans
-            self._parts.append((padded, by_game.T, bounds))
+            self._parts.append((padded(plans.astype(np.int32), self._width), by_game.T, bounds))
             self.size += len(plans)
             self.highest = max(self.highest, float(bounds.max()))
 
@@ -36,3 +35,27 @@ class Shortlist:
         # Sorting moves the padding to the front, where the columns that hold nothing else are cut.
         table = np.sort(plans[taken], axis=1).astype(np.intp)
         return table[:, (table != NO_SITE).any(axis=0)], by_game[taken].T.copy(), bounds[taken]
+
+
+class Survivors:
+    """Plans that the same rounds of the screen have not ruled out, waiting for the next round."""
+
+    def __init__(self) -> None:
+        self._waiting: Candidates | None = None
+        self.highest = -math.inf
+
+    def add(self, plans: Candidates) -> None:
+        """Add some plans."""
+        if plans.plans:
+            self._waiting = plans if self._waiting is None else self._waiting + plans
+            self.highest = max(self.highest, float(plans.bounds.max()))
+
+    def take(self, count: int, cutoff: float) -> Candidates:
+        """Remove the plans with the highest bounds, and forget those below the cutoff."""
+        assert self._waiting is not None
+        waiting = self._waiting.where(self._waiting.bounds >= cutoff)
+        is_taken = np.zeros(len(waiting.plans), dtype=bool)
+        is_taken[np.argsort(-waiting.bounds, kind="stable")[:count]] = True
+        self._waiting, self.highest = None, -math.inf
+        self.add(waiting.where(~is_taken))
+        return waiting.where(is_taken)

@@ -28,9 +28,9 @@ from cfl_excel.solvers.bilevel.batches.subgradient import JointProblem, Subgradi
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables, singles
 
 # A price starts this far from a customer's worth with no reply to its worth with the known one.
-_FIRST_PRICE = 0.4
+_FIRST_PRICE = 0.3
 # Duals take steps of this size here, as a share of those that they take for a single reply.
-_DUAL_STEP = 0.3
+_DUAL_STEP = 0.6
 
 
 class JointBound:

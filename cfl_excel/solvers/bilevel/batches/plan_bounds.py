@@ -10,7 +10,7 @@ They change nothing that they share, so the bounds do not depend on which is qui
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables, table_size
-from cfl_excel.solvers.choices import Plan, as_plan
+from cfl_excel.solvers.choices import Plan, as_plan, padded
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.network import Deliveries
@@ -57,7 +57,9 @@ class Effort(NamedTuple):
 
 
 # A low rate forgives a rough reply. A high one gives the lower bound once the reply is the best.
-_FIRST_ROUND = Effort(1.0, exchanges=0, first_step=0.1, dual_steps=3, price_steps=2)
+_FIRST_ROUND = Effort(1.3, exchanges=0, first_step=0.15, dual_steps=3, price_steps=1)
+# Where a customer goes to one firm, listed replies can be told apart from the start.
+_FIRST_ROUND_WITH_WHOLE_CUSTOMERS = _FIRST_ROUND._replace(price_steps=3, replies_checked=4)
 _ROUNDS_WITH_LISTED_REPLIES = (
     Effort(1.8, exchanges=1, first_step=0.08, dual_steps=5, price_steps=4, replies_checked=16),
     Effort(3.0, exchanges=2, first_step=0.04, dual_steps=8, price_steps=16, replies_checked=48),
@@ -93,6 +95,11 @@ class Batch:
         for field in fields(self):
             getattr(self, field.name)[plans] = getattr(part, field.name)
 
+    def __add__(self, other: "Batch") -> "Batch":
+        width = max(self.plans.shape[1], other.plans.shape[1])
+        both = [replace(each, plans=padded(each.plans, width)) for each in (self, other)]
+        return Batch(*(np.concatenate([getattr(b, f.name) for b in both]) for f in fields(self)))
+
 
 class Round(NamedTuple):
     """One way to lower the bounds of a batch of plans."""
@@ -125,10 +132,15 @@ class PlanBounds:
         efforts = list(_ROUNDS_WITH_LISTED_REPLIES if is_listed else _ROUNDS)
         if not is_listed or self._tables.follower.unsplit:
             efforts.append(_ROUND_BEFORE_SLOW_PLAY)
-        first = self.joint_round(_FIRST_ROUND)
-        if NoSitePays.holds_in(self._market):
-            first = Round(partial(self._by_no_site_pays, NoSitePays(self._market, self._tables)))
-        return [first, *map(self.joint_round, efforts)]
+        return [self._first_round(), *map(self.joint_round, efforts)]
+
+    def _first_round(self) -> Round:
+        market = self._market
+        if NoSitePays.holds_in(market):
+            return Round(partial(self._by_no_site_pays, NoSitePays(market, self._tables)))
+        if market.problem.choice.splits_demand:
+            return self.joint_round(_FIRST_ROUND)
+        return self.joint_round(_FIRST_ROUND_WITH_WHOLE_CUSTOMERS)
 
     def joint_round(self, effort: Effort) -> Round:
         """A round that looks for a better reply to each plan, and draws the joint bound from it."""

@@ -45,6 +45,15 @@ class Candidates:
         batches = {game: batch[at] for game, batch in self.batches.items()}
         return Candidates(plans, self.bounds[at], self.by_game[:, at], batches, self.rounds_done)
 
+    def __add__(self, other: "Candidates") -> "Candidates":
+        return Candidates(
+            self.plans + other.plans,
+            np.append(self.bounds, other.bounds),
+            np.hstack([self.by_game, other.by_game]),
+            {game: batch + other.batches[game] for game, batch in self.batches.items()},
+            self.rounds_done,
+        )
+
 
 class Screen:
     """Bounds plans in those games of an objective in which `PlanBounds` hold."""

@@ -13,6 +13,8 @@ from cfl_excel.solvers.choices import Choices, Plan
 
 # Rounds of fictitious play (Brown, 1951) in which planes are mixed, and how often one is kept.
 _MIXING_ROUNDS, _ROUNDS_A_MIX = 9, 3
+# Later branches lack the best sites, so money is priced at several multiples of its worth.
+_MONEY_PRICES = (1.1, 0.95, 0.8, 0.6)
 
 
 class Room(NamedTuple):
@@ -41,7 +43,10 @@ def branching_order(by_game: list[Planes], new: Ints, room: Room) -> Ints:
 
 def branch_bounds(heights: Floats, rises: Floats, setup: Floats, room: Room) -> Floats:
     """For each branch, how high the lowest plane can get. The sites are in the branches' order."""
-    later = _best_of_later(np.maximum(rises, 0.0), setup, room.money - setup, room.most - 1)
+    gains = np.maximum(rises, 0.0)
+    later = _best_of_later(gains, setup, room.money - setup, room.most - 1)
+    if room.most > 1 and room.money < np.sort(setup)[-room.most :].sum():
+        later = np.minimum(later, _later_within_budget(gains, setup, room.money))
     return np.asarray((heights[:, None] + rises + later).min(axis=0))
 
 
@@ -68,6 +73,22 @@ def with_mixtures(planes: Planes, most: int) -> Planes:
     mix = np.array(mixtures)
     heights = np.append(planes.heights, mix @ planes.heights)
     return Planes(heights, np.vstack([planes.rises, mix @ planes.rises]))
+
+
+def _later_within_budget(gains: Floats, setup: Floats, money: float) -> Floats:
+    """For each plane and site, a bound on what the sites after it can add for the money left.
+
+    At any price of money, that is at most the money's worth plus each site's gain above its own.
+    """
+    ratios = gains / np.maximum(setup, 1e-100)
+    order = np.argsort(-ratios, axis=1)
+    # The ratio of the first site that the whole money would not buy.
+    last = (setup[order].cumsum(axis=1) > money).argmax(axis=1)
+    planes = np.arange(len(gains))
+    prices = np.multiply.outer(_MONEY_PRICES, ratios[planes, order[planes, last]])[..., None]
+    above = np.maximum(gains - prices * setup, 0.0)
+    later = above.sum(axis=2, keepdims=True) - above.cumsum(axis=2)
+    return np.asarray((later + prices * (money - setup)).min(axis=0))
 
 
 def _best_of_later(gains: Floats, setup: Floats, money: Floats, most: int) -> Floats:

@@ -23,7 +23,7 @@ from cfl_excel.solvers.objective import Objective
 
 # Taking the highest bound first lowers the bound fastest, but meets no whole plans. Dives do.
 _NODES_BETWEEN_DIVES = 200
-_NODES_BETWEEN_REPLIES = 10
+_NODES_BETWEEN_REPLIES = 7
 # What the open nodes may take, and about what one takes beside its prices.
 _MOST_BYTES, _NODE_BYTES = 500_000_000, 2_000
 # Where the planes are loose, a node with no more plans than this lists them all.

@@ -12,7 +12,7 @@ from cfl_excel.solvers.bilevel.cuts import Planes
 from cfl_excel.solvers.choices import Choices, Plan
 
 # Rounds of fictitious play (Brown, 1951) in which planes are mixed, and how often one is kept.
-_MIXING_ROUNDS, _ROUNDS_A_MIX = 9, 3
+_MIXING_ROUNDS, _ROUNDS_A_MIX = 15, 5
 # Later branches lack the best sites, so money is priced at several multiples of its worth.
 _MONEY_PRICES = (1.1, 0.95, 0.8, 0.6)
 

@@ -33,7 +33,7 @@ from cfl_excel.solvers.single_level.location import worth_above
 _STORED_BYTES = 80_000_000
 _MOST_STORED = 600
 # Planes are drawn for this many of the replies that earn most against the sites so far.
-_ACTIVE = 24
+_ACTIVE = 16
 # Subgradient steps on the prices: from scratch, and from those of a node's parent.
 _FIRST_STEPS, _STEPS = 40, 3
 # A step moves a price by this share of the customer's worth. From scratch, steps start longer.
@@ -71,10 +71,11 @@ class ValueFunctionCuts:
         self._lost = np.zeros((rows, size, customers), dtype=dtype)
         self._worth, self._charge = np.zeros((size, customers)), np.zeros(size)
         # Replies are ranked in single precision, for speed.
-        self._rough_worth = self._worth.astype(np.float32)
+        self._rough_worth, self._whole_worth = self._worth.astype(np.float32), np.zeros(size)
         self._refund = np.zeros((size, rows))
         self._replies = LruSlots(size)
         self._best_reply: Plan = ()
+        self._last_prices: Floats | None = None
         self.add((), ())
 
     def add(self, reply: Plan, plan: Plan) -> None:
@@ -85,6 +86,7 @@ class ValueFunctionCuts:
             self._lost[:, slot] = sure.lost if sure.lost.dtype == bool else sure.lost + _ROUNDING
             self._worth[slot], self._charge[slot] = sure.worth, sure.charge
             self._refund[slot], self._rough_worth[slot] = sure.refund, sure.worth
+            self._whole_worth[slot] = sure.worth.sum()
 
     def find_reply(self, plan: Plan, clock: Clock) -> None:
         """Add a good reply to the plan, by local search from the one that was last strongest."""
@@ -95,9 +97,12 @@ class ValueFunctionCuts:
             start = tuple(site for site in self._best_reply if site in finder.choices.optional)
             self.add(improve(finder, start or greedy(finder), clock), plan)
 
-    def height(self, plan: Plan) -> float:
-        """A bound on the plan's own profit."""
-        return float(self.planes(plan, np.empty(0, dtype=np.intp)).heights.min())
+    def height(self, plan: Plan, rough: bool = False) -> float:
+        """A bound on the plan's own profit. A `rough` one starts from the last plan's prices."""
+        start = self._last_prices if rough else None
+        planes = self.planes(plan, np.empty(0, dtype=np.intp), start)
+        self._last_prices = planes.prices
+        return float(planes.heights.min())
 
     def planes(
         self, plan: Plan, sites: Ints, prices: Floats | None = None, exact: bool = True
@@ -131,9 +136,11 @@ class ValueFunctionCuts:
     def _assured(self, plan: Plan, sites: Ints) -> tuple[Floats, Floats]:
         """What the best replies are assured of, in the leader's money, and what each site takes."""
         count = len(self._replies.plans)
-        lost = np.maximum.reduce(self._lost[[*plan, -1], :count])
+        lost = self._lost[-1, :count].copy()
+        for row in plan:
+            np.maximum(lost, self._lost[row, :count], out=lost)
         charge = self._charge[:count] - self._refund[:count, list(plan)].sum(axis=1)
-        left = np.einsum("rc,rc->r", self._rough_worth[:count], 1 - lost.astype(np.float32))
+        left = self._whole_worth[:count] - np.einsum("rc,rc->r", self._rough_worth[:count], lost)
         active = np.argsort(charge - left)[:_ACTIVE]
         self._replies.touch(active)
         self._best_reply = self._replies.plans[active[0]]

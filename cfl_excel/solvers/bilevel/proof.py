@@ -1,10 +1,9 @@
 """Which searches prove a plan in games with one phase, and how they share the time."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import Any
-
-import numpy as np
 
 from cfl_excel.solvers.best_first import BestFirst, LocalSearch
 from cfl_excel.solvers.bilevel.batches.screen import Screen
@@ -22,8 +21,9 @@ from cfl_excel.solvers.objective import Objective
 _FEW_PLANS, _LISTABLE_PLANS, _MANY_PLANS = 1e5, 1e8, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
 _FIRST_TURN, _GROWTH = 150, 1.3
-# Searches are compared by a forecast of their bounds after this many more turns.
-_FORECAST_TURNS = 8
+# Searches are compared by a forecast of their bounds. It is for this many times the work that the
+# case has had so far, or for the least work if that is more.
+_FORECAST_AHEAD, _LEAST_FORECAST_WORK = 4, 4_000
 # A search that has had no turn is forecast this gap, so it waits if another nears a proof.
 _UNTRIED = 0.01
 # A forecast can be wrong, so no search does more than this many times the work of another.
@@ -45,8 +45,11 @@ class CutProof:
         # Loose cuts rule out so few plans that it is quicker to list them for the screen.
         self.bounds_in_batches = cuts.are_loose and self._screen.applies
         self._cases = [self._searches(each) for each in cuts.by_case]
-        untried = incumbent.cutoff + _UNTRIED * abs(incumbent.value) if incumbent.has_plan else 0.0
-        self._forecast = dict.fromkeys(itertools.chain(*self._cases), untried)
+        self._untried = 0.0
+        if incumbent.has_plan:
+            self._untried = incumbent.cutoff + _UNTRIED * abs(incumbent.value)
+        # How far each search's bound fell in its last turn.
+        self._last_fall: dict[_Search, float] = {}
 
     @classmethod
     def start(cls, objective: Objective, local_search: LocalSearch, clock: Clock) -> "CutProof":
@@ -87,15 +90,19 @@ class CutProof:
     def _cut_off(self, plan: Plan, clock: Clock) -> bool:
         """Whether the cuts rule the plan out in every case, with a new reply if need be."""
         for case in self._cuts.by_case:
-            if self._height(case, plan) >= self._incumbent.cutoff:
-                for cuts in case:
-                    cuts.find_reply(plan, clock)
-                if self._height(case, plan) >= self._incumbent.cutoff:
-                    return False
+            if self._lies_below(case, plan, rough=True):
+                continue
+            for cuts in case:
+                cuts.find_reply(plan, clock)
+            if not (self._lies_below(case, plan, rough=True) or self._lies_below(case, plan)):
+                return False
         return True
 
-    def _height(self, case: tuple[ValueFunctionCuts, ...], plan: Plan) -> float:
-        return float(self._objective.combine(np.array([cuts.height(plan) for cuts in case])))
+    def _lies_below(
+        self, case: tuple[ValueFunctionCuts, ...], plan: Plan, rough: bool = False
+    ) -> bool:
+        heights = [cuts.height(plan, rough) for cuts in case]
+        return bool(self._objective.combine(heights) < self._incumbent.cutoff)
 
     def run(self, clock: Clock) -> None:
         """Lower the incumbent's bound until it is proven, or time or memory runs out.
@@ -118,10 +125,18 @@ class CutProof:
         able = [search for search in max(self._cases, key=_bound) if search.can_go_on]
         if not able:
             return None
-        leading = min(able, key=self._forecast.__getitem__)
+        work = max(_FORECAST_AHEAD * sum(search.work for search in able), _LEAST_FORECAST_WORK)
+        leading = min(able, key=lambda search: self._forecast(search, work))
         behind = min(able, key=lambda search: search.work)
         is_starved = max(behind.work, 2 * _FIRST_TURN) * _MOST_AHEAD < leading.work
         return behind if is_starved else leading
+
+    def _forecast(self, search: _Search, work: float) -> float:
+        """The search's bound after that much work, if it falls as far in each turn as in its last."""
+        if search not in self._last_fall:
+            return self._untried
+        turns = math.log(work / max(search.work, 1), _GROWTH)
+        return search.bound - turns * self._last_fall[search]
 
     def _take_turn(self, search: _Search, clock: Clock) -> None:
         before, until = search.bound, max(_FIRST_TURN, search.work * _GROWTH)
@@ -129,8 +144,8 @@ class CutProof:
             if search.work * _GROWTH <= until:  # a first turn is measured over its last growth
                 before = search.bound
             search.step(clock)
-        fall = min(before - search.bound, self._incumbent.bound - self._incumbent.value)
-        self._forecast[search] = search.bound - _FORECAST_TURNS * fall
+        gap = self._incumbent.bound - self._incumbent.value
+        self._last_fall[search] = min(before - search.bound, gap)
 
 
 def _bound(case: list[_Search]) -> float:

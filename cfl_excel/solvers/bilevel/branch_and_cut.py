@@ -27,6 +27,8 @@ _NODES_BETWEEN_ROUNDINGS = 100
 # A round of cuts takes about as long as this many nodes of the branch and bound.
 _ROUND_WORK = 6
 _MOST_OPEN = 100_000
+# A site without a charge still counts for this share of the highest one.
+_LEAST_IMPORTANCE = 0.1
 # A row counts as open or closed if it is within this of 1 or 0.
 _WHOLE = 1e-7
 # Rows that the inner point opens less than this are closed there, which makes its cuts quicker.
@@ -58,6 +60,9 @@ class BranchAndCut(BestFirst[_Node]):
         self._master = Master(joint, choices, case)
         self._separator = Separator(joint, case, game.pool.replies)
         self._local_search, self._nodes = local_search, 0
+        # Branching on a large site lowers the bound most, and its charge shows its size.
+        charges = np.abs(choices.cost)
+        self._importance = charges + (_LEAST_IMPORTANCE * charges.max() or 1.0)
         # The point at which the root draws its cuts: how far each row is open, for either firm.
         self._inner = np.zeros((2, len(choices.cost)))
         self._inner[0, list(plan)] = 1.0
@@ -127,7 +132,7 @@ class BranchAndCut(BestFirst[_Node]):
         high = np.where(free & (point.reduced_costs < -spare), 0.0, node.high)
         doubt = ours * (1 - ours) * free
         if doubt.max() > _WHOLE:
-            pick = np.arange(len(ours)) == doubt.argmax()
+            pick = np.arange(len(ours)) == (doubt * self._importance).argmax()
             return [_Node(low, high * ~pick), _Node(np.maximum(low, pick), high)]
         if not self._cut_off(point, clock):
             self._settle(point, clock)

@@ -14,6 +14,8 @@ from cfl_excel.solvers.objective import Objective
 _RATES = (0.97, 0.85, 0.65, 1.1)
 # Two cases take two searches, so their excess over the profit counts this many times.
 _DEARER = 1.25
+# But a case whose cuts lie this share below the profit is soon searched.
+_FAR_BELOW = 0.08
 # Cuts are loose if they lie more than this share above the best plan's profit.
 _LOOSE = 0.08
 
@@ -45,10 +47,6 @@ def choose_cuts(objective: Objective, clock: Clock) -> ChosenCuts:
     return ChosenCuts(list(zip(*by_game, strict=True)), are_loose)
 
 
-def _weighted_excess(trials: list[_Trial]) -> float:
-    return max(trial.excess for trial in trials) * _DEARER ** (len(trials) - 1)
-
-
 class _Trials:
     """Makes small sets of cuts, and measures them at one plan."""
 
@@ -68,7 +66,12 @@ class _Trials:
             options.append(
                 [self._at_best_rate(Spending.SPENT), self._at_best_rate(Spending.UNSPENT)]
             )
-        return min(options, key=_weighted_excess)
+        return min(options, key=self._weighted_excess)
+
+    def _weighted_excess(self, trials: list[_Trial]) -> float:
+        excess = [trial.excess for trial in trials]
+        both_count = len(trials) > 1 and min(excess) > -_FAR_BELOW * abs(self._play.profit)
+        return max(excess) * (_DEARER if both_count else 1.0)
 
     def _at_rate(self, rate: float, case: Spending) -> _Trial:
         cuts = ValueFunctionCuts(self._joint, rate, case, most_stored=2)

@@ -34,7 +34,7 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.pairs.slots import Pairs
-from cfl_excel.solvers.choices import Choices, Plan
+from cfl_excel.solvers.choices import NO_SITE, Choices, Plan, row_sums
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.deliveries import best_total
 from cfl_excel.solvers.single_level.location import LocationProblem
@@ -42,6 +42,8 @@ from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, u
 
 # A site counts as dear up to this multiple of a high setup cost, so that one outlier does not.
 _DEAR, _HIGH_QUANTILE = 1.25, 0.8
+# Up to this many replies, the least charge is found by trying them all.
+_LISTED_REPLIES = 50_000
 
 
 class Spending(Enum):
@@ -95,6 +97,16 @@ class JointMarket:
         choices = self.market.follower.choices
         if not self.market.reply_matters or self.market.follower.network.unsplit:
             return 0.0
+        if choices.plan_count <= _LISTED_REPLIES and (replies := choices.catalogue) is not None:
+            has_spent = row_sums(choices.setup, replies) >= choices.budget - self._dear
+            has_spent |= (replies != NO_SITE).sum(axis=1) >= choices.most
+            least = float(row_sums(choices.cost, replies).min(where=has_spent, initial=math.inf))
+        else:
+            least = self._least_with_fractions(choices)
+        return least if math.isfinite(least) else 0.0
+
+    def _least_with_fractions(self, choices: Choices) -> float:
+        """A bound on the least charge, for when the replies are too many to list."""
         setup, cost = choices.setup[choices.optional], choices.cost[choices.optional]
         at_maximum = np.sort(cost)[: choices.most].sum() if choices.most < len(cost) else math.inf
         # To spend its money at the least charge, it takes fractions of sites in this order.
@@ -103,8 +115,7 @@ class JointMarket:
         spent = np.append(0.0, setup[order].cumsum())
         charged = np.append(0.0, cost[order].cumsum())
         out_of_money = np.interp(choices.budget - self._dear, spent, charged, right=math.inf)
-        least = float(min(at_maximum, out_of_money))
-        return least if math.isfinite(least) else 0.0
+        return float(min(at_maximum, out_of_money))
 
     def replies_in(self, case: Spending) -> Choices:
         """The follower's choices, with less money where it has not spent."""

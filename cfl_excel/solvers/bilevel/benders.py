@@ -26,6 +26,8 @@ from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem
 _RATES = (0.75, 0.95, 1.08)
 # The replies that are kept to start from, and those that give a cut in each round.
 _KEPT_REPLIES, _CUTS_A_ROUND = 100, 2
+# Where customers divide their demand, replies are sought against this many of the leader's strengths.
+_MOST_LEVELS = 5
 _NEGLIGIBLE = 1e-9
 
 
@@ -103,7 +105,10 @@ class Separator:
         The search for them goes further while none earns more than `violated_above`.
         """
         whole = as_plan(np.flatnonzero(ours > 1 - _NEGLIGIBLE))
-        expected = partial(self._expected_shares, *self._strongest(ours, whole))
+        levels, odds = self._strongest(ours, whole)
+        if self._market.problem.choice.splits_demand and len(levels) > _MOST_LEVELS:
+            levels, odds = _fewer_levels(levels, odds)
+        expected = partial(self._expected_shares, levels, odds)
         finder = self._joint.reply_finder(whole, self._left_open(ours, expected), self._case)
         extras = self._case is Spending.UNSPENT
         sure = (
@@ -163,6 +168,21 @@ class Separator:
         levels = np.take_along_axis(strengths, order, 0)
         reached = np.minimum((ours[rows][order] * (levels > least)).cumsum(axis=0), 1.0)
         return np.vstack([levels, least]), np.diff(reached, axis=0, prepend=0.0, append=1.0)
+
+
+def _fewer_levels(levels: Floats, odds: Floats) -> tuple[Floats, Floats]:
+    """The leader's strengths, merged into bands of about equal odds. The last stays apart.
+
+    Shares that change smoothly with strength hardly notice, and they only steer the replies.
+    """
+    bands, (rows, columns) = _MOST_LEVELS - 1, np.nonzero(odds[:-1] > _NEGLIGIBLE)
+    chance, middle = odds[rows, columns], (odds.cumsum(axis=0) - odds / 2)[rows, columns]
+    band = np.minimum(bands * middle / odds[:-1].sum(axis=0)[columns], bands - 1).astype(np.intp)
+    merged_odds, totals = np.zeros((2, bands, odds.shape[1]))
+    np.add.at(merged_odds, (band, columns), chance)
+    np.add.at(totals, (band, columns), chance * levels[rows, columns])
+    means = totals / np.maximum(merged_odds, _NEGLIGIBLE)
+    return np.vstack([means, levels[-1]]), np.vstack([merged_odds, odds[-1]])
 
 
 def _critical(profit: Floats, opened: Floats) -> Floats:

@@ -23,7 +23,8 @@ _ROOT_ROUNDS, _STALLED = 12, 0.02
 # There, cuts are drawn at a point that moves this share of the way to each solution, which keeps
 # them from zigzagging (the in-out method of Ben-Ameur and Neto, 2007).
 _PULL = 0.3
-_NODES_BETWEEN_ROUNDINGS = 100
+# The nodes between two local searches from a rounded solution. The first ones gain most.
+_FEWEST_BETWEEN, _MOST_BETWEEN = 3, 150
 # A round of cuts takes about as long as this many nodes of the branch and bound.
 _ROUND_WORK = 6
 _MOST_OPEN = 100_000
@@ -59,7 +60,7 @@ class BranchAndCut(BestFirst[_Node]):
         self._joint, self._screen = joint, screen
         self._master = Master(joint, choices, case)
         self._separator = Separator(joint, case, game.pool.replies)
-        self._local_search, self._nodes = local_search, 0
+        self._local_search, self._nodes, self._next_rounding = local_search, 0, 0
         # Branching on a large site lowers the bound most, and its charge shows its size.
         charges = np.abs(choices.cost)
         self._importance = charges + (_LEAST_IMPORTANCE * charges.max() or 1.0)
@@ -122,8 +123,9 @@ class BranchAndCut(BestFirst[_Node]):
 
     def _branch(self, node: _Node, point: Point, clock: Clock) -> list[_Node]:
         objective, ours = self._objective, point.ours
-        if self._nodes % _NODES_BETWEEN_ROUNDINGS == 0:
+        if self._nodes == self._next_rounding:
             self._local_search(objective.choices.rounded(ours), clock)
+            self._next_rounding += min(self._nodes + _FEWEST_BETWEEN, _MOST_BETWEEN)
         self._nodes += 1
         # Reduced-cost fixing.
         spare = max(point.bound - objective.incumbent.cutoff, 0.0)

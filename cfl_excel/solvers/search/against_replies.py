@@ -29,6 +29,8 @@ from cfl_excel.solvers.search.single_changes import SingleChanges
 _MOST_BEFORE_PROOF, _PATIENCE_ALONE = 30, 150
 # With more plans than 10 to this power, no proof is likely to finish.
 _PROVABLE_DIGITS = 9
+# With a gap below this, the proof finds better plans sooner than the colonies would.
+_NEARLY_PROVEN = 0.03
 
 
 class BilevelSearch(Search):
@@ -148,8 +150,11 @@ class BilevelSearch(Search):
             _prove(proof, changes, clock)
             return why_over(clock)
         _prove(proof, changes, clock.share(time_shares.PROOF_BETWEEN_COLONIES))
-        if not self._incumbent.proven:
+        incumbent = self._incumbent
+        if incumbent.bound - incumbent.value > _NEARLY_PROVEN * abs(incumbent.value):
             self._run_colonies(evaluator, clock, _PATIENCE_ALONE)
+        else:
+            _prove(proof, changes, clock)
         return why_over(clock)
 
     def _leaving_time_to_reply(self, clock: Clock) -> Clock:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from cfl_excel.model.arrays import Floats
 from cfl_excel.model.promise import least_share
 from cfl_excel.model.schedule import Schedule
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.game import Game, Play
@@ -153,6 +154,22 @@ class Objective:
     def reply_clock(self, clock: Clock) -> Clock:
         """The part of the clock that a search allows one reply."""
         return clock.within(self.reply_seconds / 2 ** min(self._unproven_replies, _MOST_HALVINGS))
+
+    def try_if_promising(self, plan: Plan, clock: Clock) -> float:
+        """As `try_plan`, unless a short look at the replies already puts the plan behind the best.
+
+        Most of a slow reply's time goes on its proof, which such a plan can do without.
+        """
+        unplayed = [game for game in self.games if not game.played(plan)]
+        for game in unplayed:
+            look = clock.within(self.reply_seconds * time_shares.LOOK_AT_REPLY)
+            game.play(plan, look, game.likely_replies(plan))
+        value = self.value(plan)
+        if self.is_exact(plan) or (value > self.incumbent.value and not clock.expired):
+            return self.try_plan(plan, clock)
+        for game in unplayed:
+            game.forget([plan])
+        return -math.inf if clock.expired else value
 
     def try_plan(self, plan: Plan, clock: Clock, bounds: Floats | None = None) -> float:
         """The plan's value, within the time that a search allows one reply.

@@ -26,7 +26,7 @@ from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem
 _RATES = (0.75, 0.95, 1.08)
 # The replies that are kept to start from, and those that give a cut in each round.
 _KEPT_REPLIES, _CUTS_A_ROUND = 100, 2
-# Where customers divide their demand, replies are sought against this many of the leader's strengths.
+# Where customers divide their demand, the leader's strengths are merged into this many levels.
 _MOST_LEVELS = 5
 _NEGLIGIBLE = 1e-9
 

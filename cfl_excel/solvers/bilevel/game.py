@@ -20,8 +20,8 @@ from cfl_excel.solvers.coverage import Coverage
 from cfl_excel.solvers.game import Game, Play, Profit
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.best_plan import best_plan
-from cfl_excel.solvers.single_level.local_search import Outlook, improve
+from cfl_excel.solvers.single_level.best_plan import best_plan, better_plan
+from cfl_excel.solvers.single_level.local_search import Outlook
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.network import Deliveries
 from cfl_excel.solvers.trade import FirmResult, lost_steps, outcome_of, year_deliveries
@@ -301,7 +301,7 @@ class OnePhaseGame(Game[OnePhasePlay]):
         (reply,) = self.pool.strongest(plan)
         if improve_reply:
             location = self.market.follower_against(plan, clock)
-            reply = improve(location, reply, clock)
+            reply = better_plan(location, reply, clock)
             self.pool.add(reply, location)
         return self.market.leader_against(reply, clock).estimate(plan)
 

@@ -132,7 +132,7 @@ class CutProof:
         return behind if is_starved else leading
 
     def _forecast(self, search: _Search, work: float) -> float:
-        """The search's bound after that much work, if it falls as far in each turn as in its last."""
+        """The bound after that much work, if it falls as far in each turn as in the last one."""
         if search not in self._last_fall:
             return self._untried
         turns = math.log(work / max(search.work, 1), _GROWTH)

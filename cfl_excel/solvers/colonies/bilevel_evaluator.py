@@ -71,7 +71,7 @@ class BilevelEvaluator:
             if better is not None:
                 plan, value = better, self._tested[better]
             elif value > self.incumbent.value + tolerance:
-                self._tested[plan] = objective.try_plan(plan, self._time_to_play)
+                self._tested[plan] = objective.try_if_promising(plan, self._time_to_play)
                 if -math.inf < self._tested[plan] < value - tolerance:
                     # The estimate was too high, so neighbours that were passed over may be better.
                     value = self._tested[plan]
@@ -100,7 +100,7 @@ class BilevelEvaluator:
             if clock.expired:
                 return False
             if neighbour not in incumbent.seen and self._test(neighbour, least, clock) > value:
-                self._tested[neighbour] = self._objective.try_plan(neighbour, clock)
+                self._tested[neighbour] = self._objective.try_if_promising(neighbour, clock)
             if incumbent.plan != best:
                 return True
         return incumbent.plan != best

@@ -61,7 +61,7 @@ class BilevelSearch(Search):
         self._search_with_colonies(evaluator, clock)
         stopped_by = self._settle(evaluator, changes, clock)
         runners_up = self._runners_up(evaluator, clock.share(time_shares.LAST_RUNNERS_UP))
-        self._reply(clock)
+        self._reply(_for_last_reply(clock, whole_run))
         self._incumbent.prefer_certainty()
         return Finding(
             stopped_by, self._colony, alone, passive, runners_up, changes.locally_best, self._proof
@@ -169,6 +169,13 @@ class BilevelSearch(Search):
         """Colonies that were still finding better plans get back part of a long proof's time."""
         cut_short = self._colony is not None and self._colony.stopped_by == "time limit"
         return cut_short and self._digits > _PROVABLE_DIGITS
+
+
+def _for_last_reply(clock: Clock, whole_run: Clock | None) -> Clock:
+    """The best plan's reply matters more than the analysis, and may take some of its time."""
+    if whole_run is None:
+        return clock
+    return whole_run.within(max(clock.left, whole_run.left * time_shares.REPLY_BEFORE_ANALYSIS))
 
 
 def _prove(proof: Proof, changes: SingleChanges, clock: Clock) -> None:

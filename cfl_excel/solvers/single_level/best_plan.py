@@ -1,4 +1,4 @@
-"""The exact solution of one firm's problem, by whichever search suits it."""
+"""The solution of one firm's problem, by whichever search suits it."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
-from cfl_excel.solvers.single_level.branch_and_bound import branch_and_bound
+from cfl_excel.solvers.single_level.branch_and_bound import branch_and_bound, rounded_plan
 from cfl_excel.solvers.single_level.claim import ClaimProblem
 from cfl_excel.solvers.single_level.claim_search import search_claims
 from cfl_excel.solvers.single_level.enumeration import enumerate_plans, settle
@@ -19,6 +19,7 @@ _ENUMERATED_CELLS = 20_000_000
 _CLAIM_CELLS = 1_000_000_000
 # The most links for the MILP. PuLP takes about a second to load them, and cannot be stopped.
 _MILP_LINKS = 60_000
+_MANY_SITES = 10
 
 
 def best_plan(
@@ -43,6 +44,18 @@ def best_plan(
     if not incumbent.proven:
         incumbent.tighten_upper_bound(location.rough_bound(location.duals_near(incumbent.plan)))
     return incumbent
+
+
+def better_plan(location: LocationProblem, plan: Plan, clock: Clock) -> Plan:
+    """A plan that is at least as good as this one, quickly and with no proof.
+
+    Under capacities, a local search needs a linear programme for each move. Where a plan has many
+    sites, rounding the Lagrangian relaxation is quicker and comes nearer to the best.
+    """
+    network = location.network
+    if network.capacitated and network.per_customer == 1 and len(plan) >= _MANY_SITES:
+        return max(plan, rounded_plan(location, plan, clock), key=location.estimate)
+    return improve(location, plan, clock)
 
 
 def _prove(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> None:

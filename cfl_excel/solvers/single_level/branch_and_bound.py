@@ -21,9 +21,10 @@ from cfl_excel.solvers.single_level.lagrangian import (
 from cfl_excel.solvers.single_level.local_search import improve
 from cfl_excel.solvers.single_level.location import LocationProblem
 
-# The most subgradient steps at the root, and at any other node.
+# The most subgradient steps: at the root, at any other node, and where only a good plan is wanted.
 _ROOT_STEPS = 400
 _NODE_STEPS = 30
+_ROUGH_STEPS = 40
 # A rounded plan gets a local search if it is short of the best by less than this share.
 _PROMISING = 0.01
 
@@ -40,6 +41,13 @@ class _Node:
 def branch_and_bound(location: LocationProblem, incumbent: Incumbent, clock: Clock) -> None:
     """Search a problem with one DC a customer, under a contested rule."""
     _Search(location, incumbent, clock).run()
+
+
+def rounded_plan(location: LocationProblem, good: Plan, clock: Clock) -> Plan:
+    """The sites that the Lagrangian relaxation favours. Its prices start from a good plan's."""
+    incumbent = Incumbent(location.choices, location.network.resolution)
+    incumbent.offer(good, location.estimate(good))
+    return _Search(location, incumbent, clock).rounded_root()
 
 
 class _Search:
@@ -60,6 +68,16 @@ class _Search:
                 stack += self._branch(node)
             open_bounds = [node.bound for node in stack]
             self._incumbent.tighten_upper_bound(max([self._unsettled, *open_bounds]))
+
+    def rounded_root(self) -> Plan:
+        """The plan that is rounded from the root's relaxation."""
+        problem, _ = self._subproblem(self._location.choices)
+        choices = problem.choices
+        if not len(choices.optional):
+            return choices.required
+        target = self._incumbent.cutoff + choices.charge(choices.required)
+        relaxed = relax(problem, self._first_multipliers(), target, _ROUGH_STEPS, self._clock)
+        return _rounded(choices, relaxed.taken)
 
     def _first_multipliers(self) -> Floats:
         """About what the best plan so far earns from each customer."""
@@ -159,15 +177,19 @@ class _Search:
     def _try_rounded(self, choices: Choices, taken: Floats) -> None:
         """Make a plan of the sites that the relaxation favours, and improve it if it is close."""
         location, incumbent = self._location, self._incumbent
-        opened = np.zeros(len(choices.cost))
-        opened[choices.optional] = taken
-        plan = choices.rounded(opened)
+        plan = _rounded(choices, taken)
         if plan in self._rounded:
             return
         self._rounded.add(plan)
         if location.estimate(plan) > incumbent.value - _PROMISING * abs(incumbent.value):
             # The node has few sites left, which makes a local search among them quick.
             settle(location, improve(location.with_choices(choices), plan, self._clock), incumbent)
+
+
+def _rounded(choices: Choices, taken: Floats) -> Plan:
+    opened = np.zeros(len(choices.cost))
+    opened[choices.optional] = taken
+    return choices.rounded(opened)
 
 
 def _split(

@@ -23,8 +23,8 @@ _ROOT_ROUNDS, _STALLED = 12, 0.02
 # There, cuts are drawn at a point that moves this share of the way to each solution, which keeps
 # them from zigzagging (the in-out method of Ben-Ameur and Neto, 2007).
 _PULL = 0.3
-# The nodes between two local searches from a rounded solution. The first ones gain most.
-_FEWEST_BETWEEN, _MOST_BETWEEN = 3, 150
+# Solutions are rounded ever less often. Each batch of the root's counts as a node.
+_FIRST_ROUNDING, _MOST_BETWEEN_ROUNDINGS = 4, 150
 # A round of cuts takes about as long as this many nodes of the branch and bound.
 _ROUND_WORK = 6
 _MOST_OPEN = 100_000
@@ -60,7 +60,7 @@ class BranchAndCut(BestFirst[_Node]):
         self._joint, self._screen = joint, screen
         self._master = Master(joint, choices, case)
         self._separator = Separator(joint, case, game.pool.replies)
-        self._local_search, self._nodes, self._next_rounding = local_search, 0, 0
+        self._local_search, self._nodes, self._next_rounding = local_search, 0, _FIRST_ROUNDING
         # Branching on a large site lowers the bound most, and its charge shows its size.
         charges = np.abs(choices.cost)
         self._importance = charges + (_LEAST_IMPORTANCE * charges.max() or 1.0)
@@ -84,11 +84,19 @@ class BranchAndCut(BestFirst[_Node]):
         point = self._solve_with_cuts(node, clock)
         if point is None or point.bound < self._objective.incumbent.cutoff:
             return
+        self._round_if_due(point, clock)
         gap = point.bound - self._objective.incumbent.cutoff
         still_falling = node.is_root and bound - point.bound > _STALLED * gap
         children = [node] if still_falling or clock.expired else self._branch(node, point, clock)
         for child in children:
             self._queue(child, min(bound, point.bound))
+
+    def _round_if_due(self, point: Point, clock: Clock) -> None:
+        """Start a local search from the sites that the solution opens most."""
+        self._nodes += 1
+        if self._nodes == self._next_rounding:
+            self._local_search(self._objective.choices.rounded(point.ours), clock)
+            self._next_rounding += min(self._nodes, _MOST_BETWEEN_ROUNDINGS)
 
     def _solve_with_cuts(self, node: _Node, clock: Clock) -> Point | None:
         """The node's solution after its rounds of cuts; None if it has none."""
@@ -123,10 +131,6 @@ class BranchAndCut(BestFirst[_Node]):
 
     def _branch(self, node: _Node, point: Point, clock: Clock) -> list[_Node]:
         objective, ours = self._objective, point.ours
-        if self._nodes == self._next_rounding:
-            self._local_search(objective.choices.rounded(ours), clock)
-            self._next_rounding += min(self._nodes + _FEWEST_BETWEEN, _MOST_BETWEEN)
-        self._nodes += 1
         # Reduced-cost fixing.
         spare = max(point.bound - objective.incumbent.cutoff, 0.0)
         free = node.low < node.high

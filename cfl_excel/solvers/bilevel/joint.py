@@ -82,7 +82,7 @@ class JointMarket:
     @cached_property
     def pairs(self) -> Pairs:
         """The tables of the paired bound."""
-        return Pairs(self.market)
+        return Pairs(self.market, self.even_rate)
 
     @cached_property
     def _dear(self) -> float:

@@ -23,8 +23,9 @@ from cfl_excel.solvers.bilevel.pairs.slots import Pairs
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.single_level.knapsack import fill_sites
 
-# The exchange rate. On distributors without budgets, 1.4 and 3 both gave higher bounds.
-_RATE = 2.0
+# The exchange rate, as a multiple of the even one. On distributors without budgets, 2 and 3 both
+# gave higher bounds.
+_RATE = 2.5
 # The tables of pairs are in single precision, which errs by far less than this share.
 _ROUNDING = 1e-5
 
@@ -81,6 +82,7 @@ class PairedRelaxation:
 
     def __init__(self, pairs: Pairs, plans: Choices, replies: Choices) -> None:
         self._pairs, self._plans, self._replies = pairs, plans, replies
+        self._rate = _RATE * pairs.even_rate
         ours, theirs = pairs.ours, pairs.theirs
         self._our_open, our_free = ours.states(plans)
         self._their_open, their_free = theirs.states(replies)
@@ -105,14 +107,14 @@ class PairedRelaxation:
         """The customers, the leader's sites and the follower's sites each choose by themselves."""
         pairs, ours, theirs = self._pairs, self._pairs.ours, self._pairs.theirs
         earned = pairs.unopposed * ours.priced(multipliers.our_duals)
-        their_earned = _RATE * theirs.priced(multipliers.their_duals)
+        their_earned = self._rate * theirs.priced(multipliers.their_duals)
         picks = self._picks(multipliers, assured, earned, their_earned)
 
         worth = ours.by_row(multipliers.ours_is_open - multipliers.none_stronger)
-        worth += multipliers.our_duals * ours.capacity + _RATE * assured.barred
+        worth += multipliers.our_duals * ours.capacity + self._rate * assured.barred
         our_total, opened, net_worth = _best_sites(worth * pairs.unit, self._our_open, self._plans)
         worth = (
-            theirs.by_row(multipliers.theirs_is_open) / _RATE
+            theirs.by_row(multipliers.theirs_is_open) / self._rate
             + multipliers.their_duals * theirs.capacity
         )
         their_total, their_opened, _ = _best_sites(
@@ -120,8 +122,8 @@ class PairedRelaxation:
         )
 
         rounding = _ROUNDING * (earned.max(axis=0).sum() + their_earned.max(axis=0).sum())
-        bound = (picks.value + _RATE * assured.charges + rounding) * pairs.unit
-        bound += our_total - self._plans.charge(self._plans.required) + _RATE * their_total
+        bound = (picks.value + self._rate * assured.charges + rounding) * pairs.unit
+        bound += our_total - self._plans.charge(self._plans.required) + self._rate * their_total
         is_strongest, ours_open = self._slots == picks.strongest, opened[ours.rows]
         is_rival = np.arange(len(theirs.rows))[:, None] == picks.rival
         our_loads, their_loads = self._loads(picks, earned, their_earned)
@@ -144,7 +146,7 @@ class PairedRelaxation:
         by_pair += singles(self._can_be_rival - multipliers.theirs_is_open)[:, None]
         as_server = earned - multipliers.ours_is_open + self._can_serve
         from_weaker = np.maximum(np.maximum.accumulate(as_server, axis=0) - earned, 0.0)
-        value = by_pair.max(axis=0) + from_weaker - _RATE * assured.revenue
+        value = by_pair.max(axis=0) + from_weaker - self._rate * assured.revenue
         value += multipliers.none_stronger.cumsum(axis=0) - multipliers.ours_is_open
         strongest = (value + self._can_be_strongest).argmax(axis=0)
         weaker = np.where(self._slots <= strongest, as_server, -np.inf).argmax(axis=0)

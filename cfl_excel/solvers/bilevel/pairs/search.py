@@ -30,7 +30,7 @@ _DUAL_STEP = 0.3
 # The plans that are rounded from the nodes' solutions are bounded this many at a time.
 _ROUNDED_BATCH = 12
 # The search branches on the site that is nearest to being this far open.
-_IN_DOUBT = 0.55
+_IN_DOUBT = 0.4
 
 
 class _Steps(NamedTuple):
@@ -65,9 +65,9 @@ class PairedSearch(BestFirst[_Node]):
         node_bytes = _SLOT_BYTES * (ours.rows.size + theirs.rows.size)
         super().__init__(objective, _MOST_BYTES // node_bytes)
         # Large customers take long steps. So do the duals of small DCs.
-        worth = np.maximum(ours.profit.max(axis=0), theirs.profit.max(axis=0))
-        per_load = (_DUAL_STEP / np.maximum(firm.capacity, 1e-3) for firm in (theirs, ours))
-        self._scales = Multipliers(worth, worth, worth, *per_load)
+        worth = np.maximum(ours.profit.max(axis=0), joint.even_rate * theirs.profit.max(axis=0))
+        their_step, our_step = (_DUAL_STEP / np.maximum(f.capacity, 1e-3) for f in (theirs, ours))
+        self._scales = Multipliers(worth, worth, worth, their_step / joint.even_rate, our_step)
         shapes = (theirs.rows, ours.rows, ours.rows, theirs.capacity, ours.capacity)
         zeros = Multipliers(*(np.zeros(array.shape) for array in shapes))
         self._rounded: set[Plan] = set()

@@ -53,8 +53,9 @@ class FirmSlots:
 class Pairs:
     """Both firms' slots. The tables of pairs are follower's slot x leader's slot x customer."""
 
-    def __init__(self, market: Market) -> None:
-        leader, follower = market.leader, market.follower
+    def __init__(self, market: Market, even_rate: float) -> None:
+        """At the `even_rate` of exchange, both firms value the whole market alike."""
+        leader, follower, self.even_rate = market.leader, market.follower, even_rate
         # The unit of money: about what a customer is worth.
         self.unit = float(leader.network.profit.max(axis=0).mean()) or 1.0
         self.ours, self.theirs = FirmSlots(leader, self.unit), FirmSlots(follower, self.unit)

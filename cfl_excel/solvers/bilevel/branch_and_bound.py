@@ -296,15 +296,19 @@ class BranchAndBound(BestFirst[_Node]):
             self._go_through_rounds(batch, clock)
 
     def _go_through_rounds(self, batch: Candidates, clock: Clock) -> None:
-        """Plans that fall well below the search's bound wait, so that the highest get the time."""
+        """Plans that fall well below the search's bound wait, so that the highest get the time.
+
+        The most promising go on in any case, since a better incumbent rules out more plans.
+        """
         incumbent = self._objective.incumbent
         gap = float(batch.bounds.max(initial=-math.inf)) - incumbent.cutoff
         is_wide = math.inf > gap > _NARROW_GAP * self._objective.profit_scale(incumbent.plan)
         waits_below = incumbent.cutoff + _WAITING_BELOW * gap if is_wide else -math.inf
         while batch.plans and batch.rounds_done < self._screen.rounds and not clock.expired:
             batch = self._screen.next_round(batch, clock)
-            self._queue_batch(batch.where(batch.bounds < waits_below))
-            batch = batch.where(batch.bounds >= waits_below)
+            goes_on = (batch.bounds >= waits_below) | self._screen.most_promising(batch)
+            self._queue_batch(batch.where(~goes_on))
+            batch = batch.where(goes_on)
         self._queue_batch(batch)
 
     def _queue_batch(self, batch: Candidates) -> None:

@@ -112,16 +112,28 @@ class Screen:
             return self._after_playing_the_best(left, clock)
         return left
 
+    def _estimates(self, candidates: Candidates) -> Floats:
+        """Each plan's value against its known replies."""
+        by_game = candidates.by_game.copy()
+        for at, batch in candidates.batches.items():
+            np.minimum(by_game[at], batch.estimate, out=by_game[at])
+        return self._objective.combine(by_game)
+
+    def most_promising(self, candidates: Candidates) -> Bools:
+        """The few plans that seem to beat the incumbent by most."""
+        estimates = self._estimates(candidates)
+        is_best = np.zeros(len(estimates), dtype=bool)
+        is_best[np.argsort(-estimates, kind="stable")[: max(1, self._slice_size // 2)]] = True
+        return is_best & (estimates > self._objective.incumbent.value)
+
     def _after_playing_the_best(self, candidates: Candidates, clock: Clock) -> Candidates:
         """Play the most promising plan if it seems to beat the incumbent, which raises the cutoff.
 
         The plans whose value is known are then offered, and left out.
         """
-        objective, estimates = self._objective, candidates.by_game.copy()
-        for at, batch in candidates.batches.items():
-            np.minimum(estimates[at], batch.estimate, out=estimates[at])
+        objective = self._objective
         played = [objective.has_played(plan) for plan in candidates.plans]
-        values = np.where(played, -np.inf, objective.combine(estimates))
+        values = np.where(played, -np.inf, self._estimates(candidates))
         if values.max() > objective.incumbent.value and not clock.expired:
             objective.try_plan(candidates.plans[values.argmax()], clock)
         exact = np.array([objective.is_exact(plan) for plan in candidates.plans])

@@ -3,6 +3,9 @@ import os
 import shutil
 import subprocess
 
+# As the command does, before NumPy loads. Its threads would fight the other workers for the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 
 from benchmarks.browser import chromium, chromium_path
@@ -31,7 +34,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     # Otherwise a tenth of the time goes on searching modules and test cases for garbage.
     gc.freeze()
-    gc.set_threshold(10_000)
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from benchmarks import baselines, instances
 from benchmarks.__main__ import main
 
 
+@pytest.mark.slow
 def test_a_chosen_case_is_measured_by_the_whole_command(capsys):
     main(["orlib", "--only", "cap7", "--skip", "72", "73", "74"])
     rows = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| `")]

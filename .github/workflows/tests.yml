@@ -24,8 +24,8 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - if: runner.os != 'Windows'
-        run: python3 -m venv .venv && .venv/bin/pip install -e ".[test]" && .venv/bin/pytest -n auto --dist loadfile
+        run: python3 -m venv .venv && .venv/bin/pip install -e ".[test,browser]" && .venv/bin/pytest -n auto --dist loadfile
       # The README has py, which would pick the newest Python and not the matrix's.
       - if: runner.os == 'Windows'
         shell: cmd
-        run: python -m venv .venv && .venv\Scripts\pip install -e ".[test]" && .venv\Scripts\pytest -n auto --dist loadfile
+        run: python -m venv .venv && .venv\Scripts\pip install -e ".[test,browser]" && .venv\Scripts\pytest -n auto --dist loadfile

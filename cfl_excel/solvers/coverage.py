@@ -10,7 +10,7 @@ from cfl_excel.model.problem import Problem
 from cfl_excel.model.promise import demand_within_service_distance, least_share
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.location import worth_above
+from cfl_excel.solvers.single_level.links import worth_above
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 
 

@@ -11,7 +11,7 @@ from cfl_excel.model.promise import demand_within_service_distance
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
 from cfl_excel.solvers.choices import Choices, Plan, as_plan
-from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.links import best_total
 
 # A closing cost this many times all that the firm could earn is typed to mean "never".
 _NEVER = 1e3

@@ -15,7 +15,7 @@ from cfl_excel.solvers.columns import Columns, Stage
 from cfl_excel.solvers.resolution import Resolution, common_step
 from cfl_excel.solvers.single_level.capture import CaptureProblem
 from cfl_excel.solvers.single_level.claim import ClaimProblem
-from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.links import best_total
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.network import NO_LOAD, Network, Period
 from cfl_excel.solvers.single_level.plain import PlainProblem

@@ -32,6 +32,8 @@ _POLL_SECONDS = 0.05
 _SECONDS_TO_STOP = 0.25
 # A linear programme with fewer columns ends at once, so it needs no clock.
 _INSTANT_COLUMNS = 3_000
+# With no more columns, HiGHS's search for a first whole solution takes longer than all the rest.
+_FEW_COLUMNS = 200
 # No machine solves more columns a second, so a programme that needs more is not started.
 _COLUMNS_A_SECOND = 500_000
 # Making a model takes longer than solving a small one, so each thread keeps one to reuse.
@@ -212,7 +214,7 @@ def _solve_whole(
     """The best values of 0 or 1 that are found in time. The linear `duals` are passed on."""
     if clock.expired:
         return None
-    model = new_model()
+    model = new_model(mip_heuristic_run_feasibility_jump=len(loss) > _FEW_COLUMNS)
     _load(model, loss, families, whole=True)
     if not run(model, clock) or not model.getSolution().value_valid:
         return None

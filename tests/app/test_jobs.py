@@ -19,6 +19,7 @@ def until(workspace, condition):
     return status
 
 
+@pytest.mark.slow
 def test_stop_keeps_the_best_plan_and_a_search_keeps_to_pins_and_bans(workspace, saved):
     workspace.open_path(saved("france"))
     workspace.solve()
@@ -41,6 +42,7 @@ def test_stop_keeps_the_best_plan_and_a_search_keeps_to_pins_and_bans(workspace,
     assert b"Leader setup cost of South = 1,150" in downloads.report(workspace.evaluated).content
 
 
+@pytest.mark.slow
 def test_a_worker_that_hangs_or_dies_costs_neither_its_best_plan_nor_the_app(workspace, saved):
     workspace.open_path(saved("tiny"))
     others = set(multiprocessing.active_children())

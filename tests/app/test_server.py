@@ -155,6 +155,7 @@ def at(address):
 
 
 @on_posix
+@pytest.mark.slow
 def test_ctrl_c_ends_the_server_and_its_workers_and_leaves_no_files(saved, tmp_path):
     temporary = tmp_path / "temporary"
     temporary.mkdir()

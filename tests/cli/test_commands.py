@@ -201,6 +201,7 @@ def test_names_outside_a_legacy_code_page_do_not_break_the_output(plan, start, m
     assert json.loads(answer)["leader"]["sites"] == ["تهران"]
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_costs_one_scenario(run, plan, monkeypatch):
     def submit(workers, work):
         submitted.append(work)

@@ -110,6 +110,7 @@ def test_an_input_with_the_name_of_the_results_is_kept_each_time(plan, caplog):
 
 @posix_only
 @pytest.mark.parametrize("redirection", [">/dev/full 2>&-", ">&- 2>/dev/full", "2>&1"])
+@pytest.mark.slow
 def test_messages_that_cannot_be_shown_cost_nothing(plan, redirection):
     unread, broken = os.pipe()
     os.close(unread)

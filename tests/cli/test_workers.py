@@ -9,6 +9,8 @@ import pytest
 
 from cfl_excel.analysis.workers import Workers
 
+pytestmark = pytest.mark.slow
+
 # The workers inherit standard output, which therefore ends only when all of them have.
 PARENT_OF_A_BUSY_AND_AN_IDLE_WORKER = r"""
 import os, time

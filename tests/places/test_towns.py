@@ -246,6 +246,7 @@ def test_the_country_of_a_point():
     assert countries_at([], []) == []
 
 
+@pytest.mark.slow
 def test_the_gazetteer_is_small_and_its_towns_load_only_when_asked_for():
     assert len(files("cfl_excel.places").joinpath("data", "gazetteer.npz").read_bytes()) < 6.5e6
     script = (

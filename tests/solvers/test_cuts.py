@@ -8,6 +8,8 @@ import pytest
 
 from cfl_excel.generators import region_market
 from cfl_excel.model.settings import Firm, Rule
+from cfl_excel.solvers.bilevel import benders
+from cfl_excel.solvers.bilevel import joint as joint_module
 from cfl_excel.solvers.bilevel.benders import Separator
 from cfl_excel.solvers.bilevel.cuts import ValueFunctionCuts
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
@@ -56,7 +58,9 @@ def test_planes_lie_above_every_plan_that_extends_their_own(rule, seed):
 
 @contested
 @pytest.mark.parametrize("seed", range(16))
-def test_benders_cuts_from_any_fractional_plans_cut_off_no_plan(rule, seed):
+def test_benders_cuts_from_any_fractional_plans_cut_off_no_plan(rule, seed, monkeypatch):
+    if seed % 4 > 1:
+        monkeypatch.setattr(benders, "_MOST_LEVELS", 2)
     problem = random_study(seed, rule).with_settings(dcs_per_customer=1)
     _, joint, profits, covers = prepared(problem, seed)
     choices, theirs = joint.market.leader.choices, joint.market.follower.choices
@@ -76,6 +80,24 @@ def test_benders_cuts_from_any_fractional_plans_cut_off_no_plan(rule, seed):
                     master.add_violated(cuts, point)
                     bounds.append(point.bound)
             assert max(bounds) >= profits[plan] - 1e-6
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_least_charge_is_that_of_the_cheapest_reply_that_has_spent(seed, monkeypatch):
+    problem = region_market(7, 40, seed).with_settings(
+        follower_budget=6000 + 500 * seed, follower_max_new_sites=2 + seed % 3
+    )
+    game = OnePhaseGame(problem, NO_LIMIT)
+    choices, listed = game.market.follower.choices, JointMarket(game, (), NO_LIMIT)
+    charges = [
+        choices.cost[list(reply)].sum()
+        for reply in BruteForce(problem).plans(FOLLOWER)
+        if choices.allows(reply)
+        and (len(reply) == choices.most or choices.spend(reply) >= choices.budget - listed._dear)
+    ]
+    assert listed.least_charge == pytest.approx(min(charges))
+    monkeypatch.setattr(joint_module, "_LISTED_REPLIES", 0)
+    assert 0 < JointMarket(game, (), NO_LIMIT).least_charge <= min(charges) + 1e-6
 
 
 def test_the_followers_cases_restore_most_of_its_setup_costs():

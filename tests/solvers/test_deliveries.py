@@ -9,12 +9,9 @@ from pytest import approx
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver
 from cfl_excel.solvers.single_level import deliveries
-from cfl_excel.solvers.single_level.deliveries import (
-    Assignment,
-    KnownAssignments,
-    OpenLinks,
-    assign,
-)
+from cfl_excel.solvers.single_level.deliveries import assign
+from cfl_excel.solvers.single_level.known_assignments import KnownAssignments
+from cfl_excel.solvers.single_level.links import Assignment, OpenLinks, best_links
 from tests.brute_deliveries import by_volume
 
 NO_LIMIT = Clock.start(math.inf)
@@ -68,7 +65,7 @@ def test_one_overloaded_dc_needs_a_programme_only_if_its_excess_overloads_anothe
     rng, by_knapsack = np.random.default_rng(0), []
     for _ in range(30):
         links = random_links(rng, loads, 12)
-        wanted = (links.load * deliveries.best_links(links.profit, 1)).sum(axis=1)
+        wanted = (links.load * best_links(links.profit, 1)).sum(axis=1)
         full = wanted.argmax()
         links.capacity[:] = np.ceil(wanted * rng.uniform(1, 3, 4))
         links.capacity[full] = np.floor(wanted[full] * rng.random())

@@ -5,12 +5,15 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cfl_excel.generators import paper_market
+from cfl_excel.generators import paper_market, region_market
 from cfl_excel.model.schedule import Schedule
 from cfl_excel.model.settings import Firm
+from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.clock import Clock
-from tests.brute_force import BruteForce
+from cfl_excel.solvers.objective import Objective
+from cfl_excel.solvers.single_level import best_plan
+from tests.brute_force import LEADER, BruteForce
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -31,3 +34,30 @@ def test_a_remembered_reply_stays_with_the_claims_that_it_answered(seed):
     outcome = game.outcome(schedule, clock)
     assert outcome.proven
     assert outcome.follower.profit == approx(BruteForce(problem).expected(outcome)[1])
+
+
+def test_a_plan_whose_rough_reply_puts_it_behind_is_not_played_on(monkeypatch):
+    clock = Clock.start(math.inf)
+    game = OnePhaseGame(region_market(8, 40), clock)
+    objective, brute = Objective([game]), BruteForce(game.problem)
+    worst, *_, best = sorted(brute.plans(LEADER), key=lambda plan: brute.after_reply(plan)[0])
+    objective.reply_seconds = 600
+    monkeypatch.setattr(time_shares, "LOOK_AT_REPLY", 0)
+
+    assert objective.try_if_promising(best, clock) == approx(brute.optimum())
+    assert (objective.incumbent.plan, objective.is_exact(best)) == (best, True)
+    assert objective.try_if_promising(worst, clock) < objective.incumbent.value
+    assert not objective.has_played(worst)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rounded_reply_is_allowed_and_near_the_best(seed, monkeypatch):
+    monkeypatch.setattr(best_plan, "_MANY_SITES", 0)
+    clock = Clock.start(math.inf)
+    problem = region_market(12, 60, seed)
+    sites = tuple(replace(site, max_customers=6) for site in problem.sites)
+    game = OnePhaseGame(replace(problem, sites=sites), clock)
+    location = game.market.follower_against((), clock)
+    reply = best_plan.better_plan(location, (), clock)
+    assert location.choices.allows(reply)
+    assert location.value(reply) >= 0.9 * game.play((), clock).follower.profit > location.value(())

@@ -85,6 +85,7 @@ def test_a_request_to_stop_ends_a_long_linear_programme_in_the_middle():
     assert 0 < pivots < all_pivots / 2
 
 
+@pytest.mark.slow
 def test_python_waits_at_exit_for_a_solve_that_was_left_running():
     script = """
 import time, highspy

@@ -13,7 +13,7 @@ from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.solving import Solver
 from cfl_excel.model.settings import Rule
 from cfl_excel.solvers.bilevel import branch_and_bound, cut_choice, proof
-from cfl_excel.solvers.bilevel.batches import reply_limits, screen
+from cfl_excel.solvers.bilevel.batches import plan_bounds, reply_limits, screen
 from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.plan_bounds import Effort
 from cfl_excel.solvers.bilevel.game import OnePhaseGame
@@ -91,6 +91,17 @@ def test_the_bounds_hold_where_one_customer_dwarfs_the_capacities(rule, seed):
     assert (bounds >= np.array(profits) - game.resolution.tolerance).all()
 
 
+@contested
+def test_two_threads_give_valid_bounds_and_the_same_each_time(rule, monkeypatch):
+    monkeypatch.setattr(plan_bounds, "_SLICE_LINKS", 80)
+    problem, game = bounded(random_study, 5, rule, capacity=True)
+    plans, bounds = bounds_by_round(game)
+    assert len(plans) > game.plan_bounds.slice_size
+    brute = BruteForce(problem)
+    assert (bounds >= np.array([brute.after_reply(plan)[0] for plan in plans]) - 1e-9).all()
+    assert (bounds == bounds_by_round(OnePhaseGame(problem, NO_LIMIT))[1]).all()
+
+
 def without_limits(seed, rule):
     make = random_years if seed % 3 == 0 else partial(random_study, capacity=seed % 4 > 0)
     return make(seed, rule).with_settings(follower_budget=None, follower_max_new_sites=None)
@@ -129,6 +140,9 @@ def each_listing(request, monkeypatch):
         monkeypatch.setattr(search, "_AT_ROOT", search._AT_NODE)
     if "small" in request.param:
         monkeypatch.setattr(branch_and_bound, "_LISTED_PLANS", 4)
+        # Small batches, most of whose plans then have to wait for their next round.
+        monkeypatch.setattr(plan_bounds, "_SLICE_LINKS", 1)
+        monkeypatch.setattr(branch_and_bound, "_NARROW_GAP", 0.0)
 
 
 @contested

@@ -101,6 +101,7 @@ def test_scenarios_take_commas_names_with_commas_and_the_word_default(tmp_path):
     assert poor.settings == {"leader_budget": 1300, "customer_choice": None}
 
 
+@pytest.mark.slow
 def test_reading_neither_changes_the_file_nor_imports_pandas(tmp_path):
     path = save(market(), tmp_path)
     before = path.read_bytes()

@@ -87,6 +87,7 @@ def test_the_same_problem_gives_the_same_bytes_on_another_day(monkeypatch):
     assert template_bytes(road_market()) == today
 
 
+@pytest.mark.slow
 def test_reading_does_not_import_openpyxl(tmp_path):
     script = (
         "import sys, cfl_excel, cfl_excel.cli; cfl_excel.read_workbook(sys.argv[1]);"

@@ -18,8 +18,8 @@ from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.choices import NO_SITE, Plan, as_plan, as_table
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.knapsack import fill_dcs
+from cfl_excel.solvers.single_level.links import worth_above
 from cfl_excel.solvers.single_level.local_search import greedy, improve
-from cfl_excel.solvers.single_level.location import worth_above
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem
 
 # The exchange rates at which cuts are drawn, as shares of the even one.

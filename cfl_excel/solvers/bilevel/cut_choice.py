@@ -12,6 +12,8 @@ from cfl_excel.solvers.objective import Objective
 
 # The exchange rates that are tried, as shares of the even one.
 _RATES = (0.97, 0.85, 0.65, 1.1)
+# With no more plans than this, only the first is tried. The others would cost more than they save.
+_FEW_PLANS = 100
 # Two cases take two searches, so their excess over the profit counts this many times.
 _DEARER = 1.25
 # But a case whose cuts lie this share below the profit is soon searched.
@@ -83,7 +85,9 @@ class _Trials:
 
     def _at_best_rate(self, case: Spending) -> _Trial:
         joint = self._joint
-        first, *others = [1.0] if joint.market.zero_sum else [joint.even_rate * r for r in _RATES]
+        has_one_rate = joint.game.choices.plan_count <= _FEW_PLANS
+        rates = [joint.even_rate * share for share in (_RATES[:1] if has_one_rate else _RATES)]
+        first, *others = [1.0] if joint.market.zero_sum else rates
         trials = [self._at_rate(first, case)]
         trials += (self._at_rate(rate, case) for rate in others if not self._clock.expired)
         return min(trials, key=lambda trial: trial.excess)

@@ -24,10 +24,9 @@ from cfl_excel.solvers.bilevel.joint import JointMarket, Spending
 from cfl_excel.solvers.bilevel.lru import LruSlots
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 from cfl_excel.solvers.single_level.knapsack import fill_sites
+from cfl_excel.solvers.single_level.links import best_total, weakest_used, worth_above
 from cfl_excel.solvers.single_level.local_search import greedy, improve
-from cfl_excel.solvers.single_level.location import worth_above
 
 # The replies' guarantees may take this much memory, and be this many.
 _STORED_BYTES = 80_000_000
@@ -175,7 +174,10 @@ class ValueFunctionCuts:
             used = np.flatnonzero(taken)
             excess = taken[used] @ (offered[used] > prices) - 1
             longer = 1 + _FIRST_LONGER * (1 - step / steps) if start is None else 1
-            prices = np.maximum(least, prices + longer * stride * excess)
+            moved = np.maximum(least, prices + longer * stride * excess)
+            if np.array_equal(moved, prices):
+                break
+            prices = moved
         return best[1:]
 
     @cached_property

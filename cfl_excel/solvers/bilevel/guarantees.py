@@ -10,7 +10,8 @@ from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.deliveries import Assignment, assign
+from cfl_excel.solvers.single_level.deliveries import assign
+from cfl_excel.solvers.single_level.links import Assignment
 from cfl_excel.solvers.single_level.location import over_all_periods
 from cfl_excel.solvers.single_level.network import Network
 

@@ -36,7 +36,7 @@ from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.pairs.slots import Pairs
 from cfl_excel.solvers.choices import NO_SITE, Choices, Plan, row_sums
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.links import best_total
 from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.uncapacitated import UncapacitatedProblem, uncapacitated
 

@@ -5,7 +5,7 @@ import numpy as np
 from cfl_excel.solvers.bilevel.lru import LruSlots
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.market import Market
-from cfl_excel.solvers.single_level.deliveries import best_total
+from cfl_excel.solvers.single_level.links import best_total
 from cfl_excel.solvers.single_level.location import LocationProblem
 
 _CELLS = 300_000

@@ -8,13 +8,15 @@ from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.claim_deliveries import assign_claims
-from cfl_excel.solvers.single_level.deliveries import (
+from cfl_excel.solvers.single_level.links import (
     Assignment,
     OpenLinks,
     best_total,
+    best_totals,
     weakest_used,
+    with_one_more,
 )
-from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
+from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.network import Network
 
 

@@ -4,13 +4,8 @@ import numpy as np
 
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.highs import ArraySolver, Rows
-from cfl_excel.solvers.single_level.deliveries import (
-    Assignment,
-    OpenLinks,
-    at_most,
-    best_links,
-    best_total,
-)
+from cfl_excel.solvers.single_level.deliveries import at_most
+from cfl_excel.solvers.single_level.links import Assignment, OpenLinks, best_links, best_total
 
 
 def assign_claims(

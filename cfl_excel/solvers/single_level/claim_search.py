@@ -12,9 +12,9 @@ from cfl_excel.solvers.choices import NO_SITE, Choices, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.incumbent import Incumbent
 from cfl_excel.solvers.single_level.claim import ClaimProblem
-from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
 from cfl_excel.solvers.single_level.enumeration import enumerate_plans
 from cfl_excel.solvers.single_level.knapsack import best_of_exactly
+from cfl_excel.solvers.single_level.links import best_total, weakest_used
 
 # A node with no more plans than this is enumerated.
 _LEAF_PLANS = 1_000

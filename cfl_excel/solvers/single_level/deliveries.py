@@ -1,7 +1,5 @@
 """Which open DC serves which customer. Matrices here have a row for each open DC."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,110 +7,26 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver, Rows, without_rounding_errors
+from cfl_excel.solvers.single_level.known_assignments import KnownAssignments
+from cfl_excel.solvers.single_level.links import (
+    Assignment,
+    OpenLinks,
+    best_links,
+    best_total,
+    weakest_used,
+)
+from cfl_excel.solvers.single_level.rough_duals import SWEEPS, rough_duals
 
-# The most links, over all its problems, that `KnownAssignments` keeps. Each takes 24 bytes.
-_REMEMBERED_LINKS = 300_000
 # With no more links than this, one programme over all of them is quicker than sifting.
 _UNSIFTED_LINKS = 500
 # Sifting's first programme decides this many customers for each DC. Each later one is larger by
 # the factor.
 _FIRST_DOUBTFUL = 12
 _GROWTH = 3
-# Sweeps of coordinate descent. Programmes with many customers are slow, so they get more sweeps.
-_SWEEPS = 2
+# Programmes with many customers are slow, so their duals are first guessed with more care.
 _CUSTOMERS_FOR_A_FURTHER_SWEEP = 1_500
 # Stands for 0 in a divisor.
 _TINY = 1e-300
-
-
-class OpenLinks(NamedTuple):
-    """A transportation problem: the links of the open DCs (DCs x customers), and their limits."""
-
-    # What each link earns, and the capacity that it takes, if it is used in full.
-    profit: Floats
-    load: Floats
-    capacity: Floats
-
-    def priced(self, duals: Floats) -> Floats:
-        """The links' profits once each DC's capacity is paid for at its dual."""
-        return self.profit - duals[:, None] * self.load
-
-    def capacity_left(self, extents: Floats | Bools) -> Floats:
-        """The room that each DC has left; negative where it is overloaded."""
-        return np.asarray(self.capacity - (self.load * extents).sum(axis=1))
-
-    def earned(self, extents: Floats | Bools) -> float:
-        """The total profit of these deliveries."""
-        return float((extents * self.profit).sum())
-
-
-@dataclass(frozen=True)
-class Assignment:
-    """The extent to which each link is used, from 0 to 1."""
-
-    extents: Floats | Bools
-    # What one more unit of capacity would be worth at each DC.
-    duals: Floats
-    # False if time ran out before the extents were proven the best.
-    exact: bool = True
-
-
-class KnownAssignments:
-    """Problems that were solved before.
-
-    Many come again, because most of the rival's moves change no share of a plan's open links.
-    """
-
-    def __init__(self) -> None:
-        self._known: dict[tuple[bytes, ...], Assignment] = {}
-        self._link_count = 0
-
-    def recall(self, links: OpenLinks, solve: Callable[[], Assignment]) -> Assignment:
-        """What `solve` gives for these links. It is called only if no exact answer is known."""
-        if links.profit.size > _REMEMBERED_LINKS:
-            return solve()
-        key = tuple(array.tobytes() for array in links)
-        if (known := self._known.get(key)) is not None:
-            return known
-        assignment = solve()
-        if assignment.exact:
-            if self._link_count > _REMEMBERED_LINKS:
-                self._known.clear()
-                self._link_count = 0
-            self._known[key] = assignment
-            self._link_count += links.profit.size
-        return assignment
-
-
-def best_links(profit: Floats, per_customer: int) -> Bools:
-    """Each customer's most profitable links, as many as allowed, with no regard to capacity."""
-    used = profit > 0
-    if per_customer >= len(profit):
-        return used
-    if per_customer == 1:
-        return np.asarray(used & (np.arange(len(profit))[:, None] == profit.argmax(axis=0)))
-    best_first = np.argsort(-profit, axis=0, kind="stable")
-    np.put_along_axis(used, best_first[per_customer:], False, axis=0)
-    return used
-
-
-def best_total(profit: Floats, per_customer: int) -> Floats:
-    """What `best_links` earns from each customer."""
-    if per_customer == 1:
-        return np.asarray(profit.max(axis=0, initial=0.0))
-    if per_customer < len(profit):
-        profit = np.partition(profit, -per_customer, axis=0)[-per_customer:]
-    return np.asarray(np.maximum(profit, 0.0).sum(axis=0))
-
-
-def weakest_used(profit: Floats, per_customer: int) -> Floats:
-    """For each customer, the profit that a further link would have to beat."""
-    if per_customer == 1:
-        return best_total(profit, 1)
-    if per_customer > len(profit):
-        return np.zeros(profit.shape[1])
-    last_used = np.partition(profit, -per_customer, axis=0)[-per_customer]
-    return np.asarray(np.maximum(last_used, 0.0))
 
 
 def at_most(group: Ints, limit: Floats) -> Rows:
@@ -278,7 +192,7 @@ def _by_sifting(links: OpenLinks, solver: ArraySolver) -> Assignment:
     then, more and more customers are left to the programme.
     """
     dc_count, customer_count = links.profit.shape
-    sweeps = _SWEEPS + customer_count // _CUSTOMERS_FOR_A_FURTHER_SWEEP
+    sweeps = SWEEPS + customer_count // _CUSTOMERS_FOR_A_FURTHER_SWEEP
     duals = np.zeros(dc_count)
     most_doubtful = _FIRST_DOUBTFUL * dc_count
     while True:
@@ -328,46 +242,3 @@ def _dual_bound(links: OpenLinks, duals: Floats) -> float:
     """No deliveries earn more than the best priced links and the worth of all capacity."""
     full = duals > 0
     return float(best_total(links.priced(duals), 1).sum() + duals[full] @ links.capacity[full])
-
-
-def rough_duals(links: OpenLinks, start: Floats | float = 0.0, sweeps: int = _SWEEPS) -> Floats:
-    """Coordinate descent: each DC in turn sets the dual that just turns its excess away."""
-    profit, load, capacity = links
-    duals = np.zeros(len(profit)) + start
-    limited = np.flatnonzero(np.isfinite(capacity)).tolist()
-    for sweep in range(sweeps):
-        if sweep:
-            _move_full_dcs_together(links, duals)
-        net = links.priced(duals)
-        for dc in limited:
-            net[dc] = 0.0  # stands for leaving the customer unserved
-            advantage = profit[dc] - net.max(axis=0)
-            duals[dc] = _critical_ratio(advantage, load[dc], capacity[dc])
-            net[dc] = profit[dc] - duals[dc] * load[dc]
-    return duals
-
-
-def _move_full_dcs_together(links: OpenLinks, duals: Floats) -> None:
-    """Price the full DCs as if they were one. One at a time, they only pass customers around."""
-    full = duals > 0
-    if full.sum() < 2:
-        return
-    net = links.priced(duals)
-    customers = np.arange(net.shape[1])
-    best_full = np.flatnonzero(full)[net[full].argmax(axis=0)]
-    load = links.load[best_full, customers]
-    lowest = duals[full].min()
-    advantage = net[best_full, customers] + lowest * load - best_total(net[~full], 1)
-    duals[full] += _critical_ratio(advantage, load, links.capacity[full].sum()) - lowest
-
-
-def _critical_ratio(gain: Floats, load: Floats, capacity: float) -> float:
-    """The gain per unit of load of the first customer that does not fit; 0 if all do."""
-    wanted = (gain > 0) & (load > 0)
-    load = load[wanted]
-    if load.sum() <= capacity:
-        return 0.0
-    ratio = gain[wanted] / load
-    best_first = (-ratio).argsort()
-    fitting = int(load[best_first].cumsum().searchsorted(capacity, side="right"))
-    return float(ratio[best_first[min(fitting, len(ratio) - 1)]])

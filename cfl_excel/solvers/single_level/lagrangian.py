@@ -21,7 +21,7 @@ from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Choices
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
-from cfl_excel.solvers.single_level.location import worth_above
+from cfl_excel.solvers.single_level.links import worth_above
 
 # The rows of a matrix of multipliers.
 _PRICES, _LEVELS = 0, 1

@@ -12,17 +12,11 @@ from cfl_excel.solvers import time_shares
 from cfl_excel.solvers.choices import Choices, Plan, as_plan, as_table, row_sums
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.highs import ArraySolver
-from cfl_excel.solvers.single_level.deliveries import (
-    Assignment,
-    OpenLinks,
-    assign,
-    assign_unsplit,
-    best_total,
-    rough_duals,
-    weakest_used,
-)
+from cfl_excel.solvers.single_level.deliveries import assign, assign_unsplit
 from cfl_excel.solvers.single_level.knapsack import fill_dcs, fill_sites
+from cfl_excel.solvers.single_level.links import Assignment, OpenLinks
 from cfl_excel.solvers.single_level.network import Deliveries, Network
+from cfl_excel.solvers.single_level.rough_duals import rough_duals
 
 # Tables of plans are scored in slices of about this many cells, to stay in the processor's cache.
 _SLICE_CELLS = 100_000
@@ -344,39 +338,3 @@ def over_all_periods(network: Network, assignments: list[Assignment], duals: Flo
     for period, assignment in zip(network.periods, assignments, strict=True):
         extents[:, period.columns] += period.part * assignment.extents
     return Assignment(extents, duals, all(assignment.exact for assignment in assignments))
-
-
-def worth_above(profit: Floats, prices: Floats) -> Floats:
-    """What each row earns above a price on each customer."""
-    # A product with ones adds up several times as fast as `sum`.
-    return np.asarray(np.maximum(profit, prices) @ np.ones(len(prices)) - prices.sum())
-
-
-def best_totals(profit: Floats, plans: Ints, given: Floats, per_customer: int) -> Floats:
-    """`best_total` for each plan, over its sites' rows of `profit` and the `given` rows."""
-    if per_customer >= plans.shape[1] + len(given):
-        # Every link may be used, so the rows just add up.
-        is_open = np.zeros((len(plans), len(profit)))
-        is_open[np.arange(len(plans))[:, None], plans] = 1.0
-        return np.asarray(is_open @ profit + given.sum(axis=0))
-
-    # top[0] holds each plan's best link to each customer so far, top[1] its second best, and so on.
-    top = []
-    for place in range(1, per_customer + 1):
-        top.append(weakest_used(given, place)[None].repeat(len(plans), axis=0))
-    for sites in plans.T:
-        # An insertion sort: each place keeps the better link, and passes the other one down.
-        passed = profit[sites]
-        for place in range(per_customer - 1):
-            top[place], passed = np.maximum(top[place], passed), np.minimum(top[place], passed)
-        np.maximum(top[-1], passed, out=top[-1])
-    return sum(top[1:], top[0])
-
-
-def with_one_more(held: Floats, offered: Floats, per_customer: int) -> Floats:
-    """`best_total` of the `held` rows with each of the `offered` rows added in turn."""
-    weakest = weakest_used(held, per_customer)
-    totals: Floats = np.maximum(offered, weakest)
-    if per_customer > 1:
-        totals += best_total(held, per_customer) - weakest
-    return totals

@@ -8,7 +8,8 @@ import numpy as np
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Plan
 from cfl_excel.solvers.resolution import Resolution
-from cfl_excel.solvers.single_level.deliveries import KnownAssignments, OpenLinks
+from cfl_excel.solvers.single_level.known_assignments import KnownAssignments
+from cfl_excel.solvers.single_level.links import OpenLinks
 
 # Stands for a demand of 0, because loads are used as divisors.
 NO_LOAD = 1e-100

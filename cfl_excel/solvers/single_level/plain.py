@@ -8,8 +8,13 @@ import numpy as np
 from cfl_excel.model.arrays import Bools, Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan, row_sums, rows_where
 from cfl_excel.solvers.clock import Clock
-from cfl_excel.solvers.single_level.deliveries import best_total, weakest_used
-from cfl_excel.solvers.single_level.location import LocationProblem, best_totals, with_one_more
+from cfl_excel.solvers.single_level.links import (
+    best_total,
+    best_totals,
+    weakest_used,
+    with_one_more,
+)
+from cfl_excel.solvers.single_level.location import LocationProblem
 from cfl_excel.solvers.single_level.network import Network
 
 # For some rows, the share of its customer that each of their links gets.

@@ -6,7 +6,7 @@ from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.choices import Choices, Plan, row_sums, rows_where
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.resolution import Resolution
-from cfl_excel.solvers.single_level.location import worth_above
+from cfl_excel.solvers.single_level.links import worth_above
 from cfl_excel.solvers.single_level.network import Network
 from cfl_excel.solvers.single_level.plain import PlainProblem
 

@@ -54,8 +54,8 @@ def write_outputs(
     """Write the results workbook and the report, and return their paths in that order.
 
     A file in the way is replaced only if it is exactly as an earlier run wrote it, and has no
-    better plan. Any other is kept under a new name, or left alone if it is open, and a warning is
-    logged.
+    better plan and no proof that this result lacks. Any other is kept under a new name, or left
+    alone if it is open, and a warning is logged.
 
     Args:
         result: What `solve` or `evaluate` returned.
@@ -115,7 +115,13 @@ def _reason_to_keep(path: Path, result: Result) -> str:
     earlier = RunRecord.from_json(seal.record)
     if earlier and _has_better_plan(earlier, result):
         return "has a plan that scores higher on these figures"
+    if earlier and earlier.proven and _lacks_the_proof(earlier, result):
+        return "has a proof that this run did not reach"
     return ""
+
+
+def _lacks_the_proof(earlier: RunRecord, result: Result) -> bool:
+    return not result.record.proven and earlier.has_same_figures(result.record)
 
 
 def _has_better_plan(earlier: RunRecord, result: Result) -> bool:

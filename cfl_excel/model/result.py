@@ -125,6 +125,7 @@ class Result:
             method=self.method,
             schedule=self.leader.schedule,
             objective=self.objective,
+            proven=self.status == "optimal",
         )
 
     @property

@@ -42,6 +42,8 @@ class RunRecord:
     schedule: Schedule
     # The plan's value by `Plan for`, on that run's figures.
     objective: float
+    # Whether the plan was proven the best.
+    proven: bool = False
 
     def has_same_figures(self, other: "RunRecord") -> bool:
         """Whether both runs solved one market, however long they searched and from which seed."""
@@ -70,6 +72,7 @@ class RunRecord:
                 "method": self.method,
                 "steps": [step._asdict() for step in self.schedule],
                 "objective": self.objective,
+                "proven": self.proven,
             },
             default=float,  # NumPy's numbers
         )
@@ -89,6 +92,7 @@ class RunRecord:
                 method=str(saved["method"]),
                 schedule=Schedule(tuple(map(_step, saved["steps"]))),
                 objective=float(saved["objective"]),
+                proven=saved.get("proven") is True,
             )
         except (ValueError, TypeError, LookupError, AttributeError, OverflowError, OSError):
             return None

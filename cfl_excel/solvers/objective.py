@@ -155,27 +155,45 @@ class Objective:
         """The part of the clock that a search allows one reply."""
         return clock.within(self.reply_seconds / 2 ** min(self._unproven_replies, _MOST_HALVINGS))
 
-    def try_if_promising(self, plan: Plan, clock: Clock) -> float:
+    def try_if_promising(self, plan: Plan, clock: Clock, proves: bool = True) -> float:
         """As `try_plan`, unless a short look at the replies already puts the plan behind the best.
 
-        Most of a slow reply's time goes on its proof, which such a plan can do without.
+        Most of a slow reply's time goes on its proof, which such a plan can do without. So can a
+        plan that may soon be beaten: unless this `proves`, it is offered as an estimate.
         """
         unplayed = [game for game in self.games if not game.played(plan)]
-        for game in unplayed:
-            look = clock.within(self.reply_seconds * time_shares.LOOK_AT_REPLY)
-            game.play(plan, look, game.likely_replies(plan))
-        value = self.value(plan)
-        if self.is_exact(plan) or (value > self.incumbent.value and not clock.expired):
-            return self.try_plan(plan, clock)
-        for game in unplayed:
-            game.forget([plan])
-        return -math.inf if clock.expired else value
+        for share in time_shares.LOOKS_AT_REPLY[: 1 if proves else None]:
+            self._look_at(plan, clock, share)
+            if self.is_exact(plan):
+                return self.try_plan(plan, clock)
+            if clock.expired or self.value(plan) <= self.incumbent.value:
+                value = -math.inf if clock.expired else self._value_if_it_counts(plan)
+                _forget(plan, unplayed)
+                return value
+        if not proves:
+            self.offer(plan)
+            return self._value_if_it_counts(plan)
+        value = self.try_plan(plan, clock)
+        if clock.expired and plan not in self.incumbent.seen:
+            _forget(plan, unplayed)
+        return value
+
+    def _look_at(self, plan: Plan, clock: Clock, share: float) -> None:
+        """Play the plan in every game, each for that share of the time for a reply."""
+        for game in self.games:
+            began = clock.elapsed
+            game.play(plan, clock.within(self.reply_seconds * share), game.likely_replies(plan))
+            self.slowest_reply = max(self.slowest_reply, clock.elapsed - began)
+
+    def _value_if_it_counts(self, plan: Plan) -> float:
+        return self.value(plan) if self._counts(plan) else -math.inf
 
     def try_plan(self, plan: Plan, clock: Clock, bounds: Floats | None = None) -> float:
         """The plan's value, within the time that a search allows one reply.
 
         `bounds` on its profits are tightened game by game. If they rule it out, their value is
-        returned. So is minus infinity, if a reply was cut short and would flatter the plan.
+        returned. The value is minus infinity if the plan does not count, or if a reply was cut
+        short and would flatter it.
         """
         for at, game in enumerate(self.games):
             play = self._play_in_search(game, plan, clock)
@@ -186,7 +204,7 @@ class Objective:
                 if game is not self.games[-1] and self.combine(bounds) < self.incumbent.cutoff:
                     self._forget_the_worst(game)
                     return float(self.combine(bounds))
-        value = self.value(plan) if self._counts(plan) else -math.inf
+        value = self._value_if_it_counts(plan)
         self.offer(plan)
         for game in self.games:
             self._forget_the_worst(game)
@@ -238,6 +256,11 @@ class Objective:
         value = self.value(plan)
         self.incumbent.offer(plan, value, all(play.certain for play in plays))
         return value <= self.incumbent.value + self.resolution.tolerance
+
+
+def _forget(plan: Plan, games: Sequence[Game[Any]]) -> None:
+    for game in games:
+        game.forget([plan])
 
 
 def _choices_of_all(games: Sequence[Game[Any]]) -> Choices:

@@ -83,8 +83,8 @@ PROOF_AFTER_SINGLE_CHANGES = 0.9
 LAST_RUNNERS_UP = 0.3
 # What a search spends on one reply before it settles for an estimate.
 ONE_REPLY = 0.1
-# Of that, a local search spends this much to see whether the plan is worth the rest.
-LOOK_AT_REPLY = 0.04
+# Of that, a local search spends this much on its first and second look at a reply.
+LOOKS_AT_REPLY = (0.04, 0.12)
 # The best plan's reply may take this much of the time that was kept for the analysis.
 REPLY_BEFORE_ANALYSIS = 0.6
 

@@ -102,6 +102,15 @@ def test_the_method_paper_keeps_its_own_plan_and_the_better_results(run, plan):
     assert plan.with_name("plan-results (kept).xlsx").exists()
 
 
+def test_a_run_that_ends_without_a_proof_keeps_the_results_that_have_one(run, plan):
+    proven = solved(run)
+    hasty = run("solve", "plan.xlsx", "--time-limit", "1e-6")
+    assert proven["status"] == "optimal"
+    assert "'plan-report.html' has a proof that this run did not reach" in hasty.stderr
+    assert plan.with_name("plan-results (kept).xlsx").exists()
+    assert "kept" not in run("solve", "plan.xlsx").stderr
+
+
 def test_an_old_plan_that_is_no_longer_possible_is_not_adopted(run, plan):
     solved(run)
     poorer = solved(run, "--set", "Leader budget=900")

@@ -42,7 +42,7 @@ def test_a_plan_whose_rough_reply_puts_it_behind_is_not_played_on(monkeypatch):
     objective, brute = Objective([game]), BruteForce(game.problem)
     worst, *_, best = sorted(brute.plans(LEADER), key=lambda plan: brute.after_reply(plan)[0])
     objective.reply_seconds = 600
-    monkeypatch.setattr(time_shares, "LOOK_AT_REPLY", 0)
+    monkeypatch.setattr(time_shares, "LOOKS_AT_REPLY", (0, 0))
 
     assert objective.try_if_promising(best, clock) == approx(brute.optimum())
     assert (objective.incumbent.plan, objective.is_exact(best)) == (best, True)

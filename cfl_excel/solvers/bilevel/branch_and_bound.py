@@ -32,10 +32,11 @@ _LISTED_PLANS = 5_000
 _LISTING_PASSES = 2
 # A batch waits for more plans during this many steps.
 _STEPS_TO_FILL = 60
-# A batch's plans wait once they are in this lower part of its gap, unless the gap is narrow.
+# A batch's gap runs from the cutoff to its highest bound. Unless that gap is narrow, the plans in
+# this lower part of it wait.
 _WAITING_BELOW, _NARROW_GAP = 0.8, 0.03
 # The later rounds take longer, so their batches are this many times smaller.
-_SURVIVORS_FEWER = 4
+_LATER_BATCH_DIVISOR = 4
 _NO_SITES = np.empty(0, dtype=np.intp)
 
 # For each game, the prices on the customers from which a node's planes are drawn.
@@ -89,7 +90,7 @@ class BranchAndBound(BestFirst[_Node]):
         self._cuts, self._screen, self._lists = cuts, screen, lists and screen.applies
         self._choices = choices = objective.choices
         self._shortlist = Shortlist(len(choices.required) + choices.most_added)
-        # By the number of rounds that they have had. Each stands in the queue for its highest plan.
+        # Entry k holds the plans that have had k rounds. It is queued at their highest bound.
         self._survivors = [Survivors() for _ in range(screen.rounds)]
         self._nodes, self._filling = 0, False
         self._queue(_ROOT, math.inf)
@@ -289,14 +290,16 @@ class BranchAndBound(BestFirst[_Node]):
         self._go_through_rounds(batch, clock)
 
     def _resume_rounds(self, survivors: Survivors, bound: float, clock: Clock) -> None:
-        if bound <= survivors.highest:  # or else the plan that it stood for has been taken
-            size = max(1, self._screen.batch_size // _SURVIVORS_FEWER)
+        # An entry in the queue with a higher bound is stale: its plan has already been taken.
+        if bound <= survivors.highest:
+            size = max(1, self._screen.batch_size // _LATER_BATCH_DIVISOR)
             batch = survivors.take(size, self._objective.incumbent.cutoff)
             self._queue(survivors, survivors.highest)
+            self.work += len(batch.plans)
             self._go_through_rounds(batch, clock)
 
     def _go_through_rounds(self, batch: Candidates, clock: Clock) -> None:
-        """Plans that fall well below the search's bound wait, so that the highest get the time.
+        """Plans that fall well below the batch's highest bound wait, to save time for others.
 
         The most promising go on in any case, since a better incumbent rules out more plans.
         """

@@ -13,7 +13,8 @@ from cfl_excel.solvers.choices import Choices, Plan
 
 # Rounds of fictitious play (Brown, 1951) in which planes are mixed, and how often one is kept.
 _MIXING_ROUNDS, _ROUNDS_A_MIX = 15, 5
-# Later branches lack the best sites, so money is priced at several multiples of its worth.
+# The prices of money that are tried, as multiples of the critical gain per unit of setup cost.
+# Later branches lack the best sites, so lower prices suit them.
 _MONEY_PRICES = (1.1, 0.95, 0.8, 0.6)
 
 
@@ -78,11 +79,12 @@ def with_mixtures(planes: Planes, most: int) -> Planes:
 def _later_within_budget(gains: Floats, setup: Floats, money: float) -> Floats:
     """For each plane and site, a bound on what the sites after it can add for the money left.
 
-    At any price of money, that is at most the money's worth plus each site's gain above its own.
+    Put any price on money. The sites add at most the money left at that price, plus whatever each
+    of them gains beyond its priced setup cost.
     """
     ratios = gains / np.maximum(setup, 1e-100)
     order = np.argsort(-ratios, axis=1)
-    # The ratio of the first site that the whole money would not buy.
+    # The critical site is the first that the whole money would not buy.
     last = (setup[order].cumsum(axis=1) > money).argmax(axis=1)
     planes = np.arange(len(gains))
     prices = np.multiply.outer(_MONEY_PRICES, ratios[planes, order[planes, last]])[..., None]

@@ -16,7 +16,7 @@ _RATES = (0.97, 0.85, 0.65, 1.1)
 _FEW_PLANS = 100
 # Two cases take two searches, so their excess over the profit counts this many times.
 _DEARER = 1.25
-# But a case whose cuts lie this share below the profit is soon searched.
+# But a case whose cuts lie this share below the profit ends quickly, and costs no extra.
 _FAR_BELOW = 0.08
 # Cuts are loose if they lie more than this share above the best plan's profit.
 _LOOSE = 0.08
@@ -72,8 +72,8 @@ class _Trials:
 
     def _weighted_excess(self, trials: list[_Trial]) -> float:
         excess = [trial.excess for trial in trials]
-        both_count = len(trials) > 1 and min(excess) > -_FAR_BELOW * abs(self._play.profit)
-        return max(excess) * (_DEARER if both_count else 1.0)
+        both_are_slow = len(trials) > 1 and min(excess) > -_FAR_BELOW * abs(self._play.profit)
+        return max(excess) * (_DEARER if both_are_slow else 1.0)
 
     def _at_rate(self, rate: float, case: Spending) -> _Trial:
         cuts = ValueFunctionCuts(self._joint, rate, case, most_stored=2)

@@ -123,9 +123,9 @@ class OnePhaseGame(Game[OnePhasePlay]):
         starts = [self._theirs.plan_from_names(reply) or () for reply in likely_replies]
         if known:
             starts.append(known.follower.plan)
-        # Asking for `plan_bounds` would make its tables.
+        # Use `plan_bounds` only if it exists already, since building it is slow.
         bounds = vars(self).get("plan_bounds")
-        if bounds and (reply := bounds.reply_to(plan)) is not None:
+        if bounds and (reply := bounds.stored_reply(plan)) is not None:
             starts.append(reply)
         if self.reply_matters:
             play = self._worst_best_reply(plan, clock, starts)

@@ -21,10 +21,11 @@ from cfl_excel.solvers.objective import Objective
 _FEW_PLANS, _LISTABLE_PLANS, _MANY_PLANS = 1e5, 1e8, 1e12
 # A search's first turn, in nodes of the branch and bound, and how each lengthens its work so far.
 _FIRST_TURN, _GROWTH = 150, 1.3
-# Searches are compared by a forecast of their bounds. It is for this many times the work that the
-# case has had so far, or for the least work if that is more.
+# Searches are compared by a forecast of their bounds. It looks ahead to this many times the case's
+# work so far, and to at least this many nodes.
 _FORECAST_AHEAD, _LEAST_FORECAST_WORK = 4, 4_000
-# A search that has had no turn is forecast this gap, so it waits if another nears a proof.
+# A search that has had no turn is forecast a bound this share above the cutoff. So it waits if
+# another nears a proof.
 _UNTRIED = 0.01
 # A forecast can be wrong, so no search does more than this many times the work of another.
 _MOST_AHEAD = 16
@@ -47,7 +48,7 @@ class CutProof:
         self._cases = [self._searches(each) for each in cuts.by_case]
         self._untried = 0.0
         if incumbent.has_plan:
-            self._untried = incumbent.cutoff + _UNTRIED * abs(incumbent.value)
+            self._untried = incumbent.cutoff + _UNTRIED * objective.profit_scale(incumbent.plan)
         # How far each search's bound fell in its last turn.
         self._last_fall: dict[_Search, float] = {}
 

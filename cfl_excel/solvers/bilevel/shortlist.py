@@ -1,4 +1,4 @@
-"""The plans that the branch and bound has not ruled out, waiting for bounds of their own."""
+"""The plans that the branch and bound has not ruled out, waiting for a round of the screen."""
 
 import math
 
@@ -41,21 +41,20 @@ class Survivors:
     """Plans that the same rounds of the screen have not ruled out, waiting for the next round."""
 
     def __init__(self) -> None:
-        self._waiting: Candidates | None = None
+        self._parts: list[Candidates] = []
         self.highest = -math.inf
 
     def add(self, plans: Candidates) -> None:
         """Add some plans."""
         if plans.plans:
-            self._waiting = plans if self._waiting is None else self._waiting + plans
+            self._parts.append(plans)
             self.highest = max(self.highest, float(plans.bounds.max()))
 
     def take(self, count: int, cutoff: float) -> Candidates:
         """Remove the plans with the highest bounds, and forget those below the cutoff."""
-        assert self._waiting is not None
-        waiting = self._waiting.where(self._waiting.bounds >= cutoff)
-        is_taken = np.zeros(len(waiting.plans), dtype=bool)
-        is_taken[np.argsort(-waiting.bounds, kind="stable")[:count]] = True
-        self._waiting, self.highest = None, -math.inf
-        self.add(waiting.where(~is_taken))
-        return waiting.where(is_taken)
+        waiting = Candidates.joined(self._parts)
+        is_alive, is_highest = waiting.bounds >= cutoff, np.zeros(len(waiting.plans), dtype=bool)
+        is_highest[np.argsort(-waiting.bounds, kind="stable")[:count]] = True
+        self._parts, self.highest = [], -math.inf
+        self.add(waiting.where(is_alive & ~is_highest))
+        return waiting.where(is_alive & is_highest)

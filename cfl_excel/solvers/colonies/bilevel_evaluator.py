@@ -33,6 +33,8 @@ class BilevelEvaluator:
     def __init__(self, objective: Objective, rng: np.random.Generator, clock: Clock) -> None:
         """A plan that was found in time may be played until `clock` runs out."""
         self.incumbent = objective.incumbent
+        # If not, a new best plan whose reply is slow to prove stays an estimate for now.
+        self.proves_replies = True
         self._objective, self._rng, self._time_to_play = objective, rng, clock
         # The values of the plans that were tested or played.
         self._tested: dict[Plan, float] = {}
@@ -71,12 +73,15 @@ class BilevelEvaluator:
             if better is not None:
                 plan, value = better, self._tested[better]
             elif value > self.incumbent.value + tolerance:
-                self._tested[plan] = objective.try_if_promising(plan, self._time_to_play)
+                self._tested[plan] = self._play(plan, self._time_to_play)
                 if -math.inf < self._tested[plan] < value - tolerance:
                     # The estimate was too high, so neighbours that were passed over may be better.
                     value = self._tested[plan]
                     self._searched_from.remove(plan)
         return plan
+
+    def _play(self, plan: Plan, clock: Clock) -> float:
+        return self._objective.try_if_promising(plan, clock, self.proves_replies)
 
     def _better_neighbour(self, plan: Plan, value: float, clock: Clock) -> Plan | None:
         to_beat = value + self._objective.resolution.tolerance
@@ -100,7 +105,7 @@ class BilevelEvaluator:
             if clock.expired:
                 return False
             if neighbour not in incumbent.seen and self._test(neighbour, least, clock) > value:
-                self._tested[neighbour] = self._objective.try_if_promising(neighbour, clock)
+                self._tested[neighbour] = self._play(neighbour, clock)
             if incumbent.plan != best:
                 return True
         return incumbent.plan != best

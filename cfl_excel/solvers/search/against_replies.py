@@ -61,7 +61,7 @@ class BilevelSearch(Search):
         self._search_with_colonies(evaluator, clock)
         stopped_by = self._settle(evaluator, changes, clock)
         runners_up = self._runners_up(evaluator, clock.share(time_shares.LAST_RUNNERS_UP))
-        self._reply(_for_last_reply(clock, whole_run))
+        self._prove_leading_replies(_for_last_reply(clock, whole_run))
         self._incumbent.prefer_certainty()
         return Finding(
             stopped_by, self._colony, alone, passive, runners_up, changes.locally_best, self._proof
@@ -113,11 +113,20 @@ class BilevelSearch(Search):
             # The fewer the plans, the sooner a proof would meet the best anyway.
             patience = round(self._digits**2 / 3)
             patience = min(_MOST_BEFORE_PROOF, max(PATIENCE_BEFORE_PROOF, patience))
+        evaluator.proves_replies = False
         self._run_colonies(evaluator, clock.share(time_shares.COLONIES[self._method]), patience)
         if self._colony:
             self._runners_up(evaluator, clock.share(time_shares.RUNNERS_UP))
-        self._reply(clock.share(time_shares.BEST_REPLY))
         evaluator.polish(clock.share(time_shares.POLISH))
+        self._prove_leading_replies(clock.share(time_shares.BEST_REPLY))
+        evaluator.proves_replies = True
+
+    def _prove_leading_replies(self, clock: Clock) -> None:
+        """Prove the best plan's reply, and then those of any estimates that are still ahead."""
+        self._reply(clock)
+        for plan in self._incumbent.ranked(self._incumbent.value):
+            if not clock.expired and self._incumbent.seen[plan] >= self._incumbent.value:
+                self._objective.evaluate(plan, clock)
 
     def _run_colonies(self, evaluator: Evaluator, clock: Clock, patience: int) -> None:
         run = self._colonies(evaluator, clock, patience)
@@ -150,12 +159,16 @@ class BilevelSearch(Search):
             _prove(proof, changes, clock)
             return why_over(clock)
         _prove(proof, changes, clock.share(time_shares.PROOF_BETWEEN_COLONIES))
-        incumbent = self._incumbent
-        if incumbent.bound - incumbent.value > _NEARLY_PROVEN * abs(incumbent.value):
-            self._run_colonies(evaluator, clock, _PATIENCE_ALONE)
-        else:
+        if self._is_nearly_proven:
             _prove(proof, changes, clock)
+        if not self._incumbent.proven:
+            self._run_colonies(evaluator, clock, _PATIENCE_ALONE)
         return why_over(clock)
+
+    @property
+    def _is_nearly_proven(self) -> bool:
+        best = self._incumbent
+        return best.bound - best.value < _NEARLY_PROVEN * self._objective.profit_scale(best.plan)
 
     def _leaving_time_to_reply(self, clock: Clock) -> Clock:
         """The best plan may still change, and then its reply has to be proven."""

@@ -19,6 +19,7 @@ _ENUMERATED_CELLS = 20_000_000
 _CLAIM_CELLS = 1_000_000_000
 # The most links for the MILP. PuLP takes about a second to load them, and cannot be stopped.
 _MILP_LINKS = 60_000
+# From this many sites in a plan, rounding is quicker than a local search.
 _MANY_SITES = 10
 
 
@@ -47,7 +48,7 @@ def best_plan(
 
 
 def better_plan(location: LocationProblem, plan: Plan, clock: Clock) -> Plan:
-    """A plan that is at least as good as this one, quickly and with no proof.
+    """A plan whose estimate is at least this one's, found quickly and with no proof.
 
     Under capacities, a local search needs a linear programme for each move. Where a plan has many
     sites, rounding the Lagrangian relaxation is quicker and comes nearer to the best.

@@ -32,7 +32,7 @@ class PlainProblem(LocationProblem):
         self._shares = shares
 
     def _open_links(self, dcs: Ints | slice) -> tuple[Floats, Floats]:
-        if "_all_links" in vars(self):
+        if "_all_links" in vars(self):  # the whole matrix has been made already
             return self.profit[dcs], self.load[dcs]
         network, shares = self.network, self._shares(dcs)
         profit = network.profit[dcs] * shares

@@ -1,10 +1,11 @@
 """A bound on the leader's profit under each plan of a batch, in one game.
 
-Each round finds a good reply to every plan, prices the leader's capacities against that reply, and
-then draws the bound of `joint_bound.py`.
+A round takes a good reply to every plan, prices the leader's capacities against that reply, and
+then draws the bound of `joint_bound.py`. Where `no_site_pays.py` holds, that is the first round.
 
 Two threads each take a slice of the plans, since NumPy lets them work at once on arrays this large.
-They change nothing that they share, so the bounds do not depend on which is quicker.
+All that they both write is which known replies were used, and in either order that comes out the
+same. So the bounds do not depend on which thread is quicker.
 """
 
 import math
@@ -35,9 +36,10 @@ from cfl_excel.solvers.single_level.network import Deliveries
 _SLICE_LINKS = 900_000
 # The most entries that a table of shares may have.
 _MOST_SHARES = 16_000_000
-_MOST_REMEMBERED = 200_000
-# Keeping a reply takes about as long as bounding a plan, so only one in this many is kept.
-_PLANS_A_LEARNT_REPLY = 12
+_MOST_STORED = 200_000
+# A slice adds few of its replies to the known ones. Each takes as long as bounding a plan, and
+# pushes an older one out.
+_PLANS_PER_KEPT_REPLY, _MOST_KEPT_REPLIES = 12, 6
 
 
 class Effort(NamedTuple):
@@ -95,10 +97,12 @@ class Batch:
         for field in fields(self):
             getattr(self, field.name)[plans] = getattr(part, field.name)
 
-    def __add__(self, other: "Batch") -> "Batch":
-        width = max(self.plans.shape[1], other.plans.shape[1])
-        both = [replace(each, plans=padded(each.plans, width)) for each in (self, other)]
-        return Batch(*(np.concatenate([getattr(b, f.name) for b in both]) for f in fields(self)))
+    @classmethod
+    def joined(cls, parts: list["Batch"]) -> "Batch":
+        """All the plans of these batches."""
+        width = max(part.plans.shape[1] for part in parts)
+        parts = [replace(part, plans=padded(part.plans, width)) for part in parts]
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
 
 class Round(NamedTuple):
@@ -123,9 +127,11 @@ class PlanBounds:
         self.rounds = self._rounds()
         # The bounds so far. Every search of this game can use them.
         self._found: dict[Plan, float] = {}
-        self._learnt_from: Plan | None = None
+        self._last_played: Plan | None = None
         self._last_replies: dict[Plan, Plan] = {}
-        self.slice_size = max(1, _SLICE_LINKS // tables.follower.profit.size)
+        # Each listed reply takes about as much room as a link.
+        links = tables.follower.profit.size + len(self._limits.listed)
+        self.slice_size = max(1, _SLICE_LINKS // links)
 
     def _rounds(self) -> list[Round]:
         is_listed = len(self._limits.listed) > 0
@@ -143,7 +149,7 @@ class PlanBounds:
         return self.joint_round(_FIRST_ROUND_WITH_WHOLE_CUSTOMERS)
 
     def joint_round(self, effort: Effort) -> Round:
-        """A round that looks for a better reply to each plan, and draws the joint bound from it."""
+        """A round that draws the joint bound. With `exchanges`, it first improves each reply."""
         return Round(partial(self._by_joint_bound, effort), finds_replies=effort.exchanges > 0)
 
     @staticmethod
@@ -154,30 +160,30 @@ class PlanBounds:
             return False
         return table_size(market) <= _MOST_SHARES and follower.serves_what_it_wins
 
-    def remember(self, plans: list[Plan], bounds: Floats) -> None:
+    def store_bounds(self, plans: list[Plan], bounds: Floats) -> None:
         """Keep those of the plans' bounds that are finite, while there is room."""
-        if len(self._found) < _MOST_REMEMBERED:
+        if len(self._found) < _MOST_STORED:
             for at in np.flatnonzero(bounds < np.inf).tolist():
                 self._found[plans[at]] = min(float(bounds[at]), self._found.get(plans[at], np.inf))
 
-    def remembered(self, plans: list[Plan]) -> Floats:
+    def stored_bounds(self, plans: list[Plan]) -> Floats:
         """The bounds that have been found for these plans, or infinity."""
         return np.array([self._found.get(plan, np.inf) for plan in plans])
 
-    def keep_replies(self, plans: list[Plan], batch: Batch) -> None:
-        """Keep the batch's replies for `reply_to`, since its plans may have to be played."""
-        if len(self._last_replies) < _MOST_REMEMBERED:
+    def store_replies(self, plans: list[Plan], batch: Batch) -> None:
+        """Store the batch's replies while there is room, since its plans may have to be played."""
+        if len(self._last_replies) < _MOST_STORED:
             for plan, reply in zip(plans, batch.reply, strict=True):
                 self._last_replies[plan] = as_plan(self._tables.sites[reply])
 
-    def reply_to(self, plan: Plan) -> Plan | None:
-        """The best reply that the rounds found for the plan, if it was kept."""
+    def stored_reply(self, plan: Plan) -> Plan | None:
+        """The reply that was last stored for the plan, if any."""
         return self._last_replies.get(plan)
 
-    def learn_from(self, leader: Deliveries, reply: Plan, clock: Clock) -> None:
+    def add_played_reply(self, leader: Deliveries, reply: Plan, clock: Clock) -> None:
         """Take note of the reply in a play, with duals for both firms that suit it."""
-        if leader.plan != self._learnt_from:
-            tables, self._learnt_from = self._tables, leader.plan
+        if leader.plan != self._last_played:
+            tables, self._last_played = self._tables, leader.plan
             location = self._market.follower_against(leader.plan, clock)
             theirs = location.duals_near(reply, exact=False)
             duals = (tables.follower.scaled(theirs), tables.leader.scaled(leader.duals))
@@ -198,7 +204,7 @@ class PlanBounds:
     def tighten(self, batch: Batch, plans: Ints, a_round: Round, clock: Clock) -> None:
         """Put these plans of the batch through a round."""
         with ThreadPoolExecutor(1) as second_thread:
-            for slices in self._slices_by_turn(plans):
+            for slices in self._pairs_of_slices(plans):
                 if clock.expired:
                     return
                 parts = [batch[some] for some in slices]
@@ -208,14 +214,14 @@ class PlanBounds:
                 for some, part in zip(slices, parts, strict=True):
                     batch[some] = part
                     if a_round.finds_replies:
-                        self._learn(part)
+                        self._add_batch_replies(part)
 
-    def _slices_by_turn(self, plans: Ints) -> list[list[Ints]]:
-        """The plans in even slices, two for each turn unless they are too few."""
+    def _pairs_of_slices(self, plans: Ints) -> list[list[Ints]]:
+        """Even slices, in pairs that run at the same time. A few plans make a single slice."""
         if len(plans) <= max(1, 2 * self.slice_size // 3):
             return [[plans]] if len(plans) else []
-        turns = np.array_split(plans, math.ceil(len(plans) / (2 * self.slice_size)))
-        return [np.array_split(turn, min(2, len(turn))) for turn in turns]
+        pairs = np.array_split(plans, math.ceil(len(plans) / (2 * self.slice_size)))
+        return [np.array_split(pair, min(2, len(pair))) for pair in pairs]
 
     def _by_no_site_pays(self, no_site_pays: NoSitePays, batch: Batch) -> None:
         leader = LeaderSide(self._market.leader, self._tables, batch.plans)
@@ -251,11 +257,11 @@ class PlanBounds:
         batch.reply[:] = known.sites[slots] & available
         batch.our_duals[:], batch.their_duals[:] = known.our_duals[slots], known.their_duals[slots]
 
-    def _learn(self, batch: Batch) -> None:
-        learnt = 0
+    def _add_batch_replies(self, batch: Batch) -> None:
+        wanted = min(math.ceil(len(batch.plans) / _PLANS_PER_KEPT_REPLY), _MOST_KEPT_REPLIES)
         for at in range(len(batch.plans)):
-            learnt += self._known.add(batch.reply[at], batch.their_duals[at], batch.our_duals[at])
-            if learnt * _PLANS_A_LEARNT_REPLY >= len(batch.plans):
+            wanted -= self._known.add(batch.reply[at], batch.their_duals[at], batch.our_duals[at])
+            if not wanted:
                 return
 
 

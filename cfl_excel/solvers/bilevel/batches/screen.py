@@ -45,13 +45,15 @@ class Candidates:
         batches = {game: batch[at] for game, batch in self.batches.items()}
         return Candidates(plans, self.bounds[at], self.by_game[:, at], batches, self.rounds_done)
 
-    def __add__(self, other: "Candidates") -> "Candidates":
-        return Candidates(
-            self.plans + other.plans,
-            np.append(self.bounds, other.bounds),
-            np.hstack([self.by_game, other.by_game]),
-            {game: batch + other.batches[game] for game, batch in self.batches.items()},
-            self.rounds_done,
+    @classmethod
+    def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
+        """All the plans of these parts, which have had the same rounds."""
+        return cls(
+            [plan for part in parts for plan in part.plans],
+            np.concatenate([part.bounds for part in parts]),
+            np.hstack([part.by_game for part in parts]),
+            {at: Batch.joined([part.batches[at] for part in parts]) for at in parts[0].batches},
+            parts[0].rounds_done,
         )
 
 
@@ -84,9 +86,9 @@ class Screen:
         plans = [as_plan(plan) for plan in table.tolist()]
         self._screened += len(plans)
         for at, game in self._bounds.items():
-            np.minimum(by_game[at], game.remembered(plans), out=by_game[at])
+            np.minimum(by_game[at], game.stored_bounds(plans), out=by_game[at])
             if play := self._games[at].played(self._objective.incumbent.plan):
-                game.learn_from(play.leader, play.follower.plan, clock)
+                game.add_played_reply(play.leader, play.follower.plan, clock)
         batches = {at: game.batch(table) for at, game in self._bounds.items()}
         return Candidates(
             plans, np.minimum(bounds, self._objective.combine(by_game)), by_game, batches
@@ -100,7 +102,7 @@ class Screen:
                 alive = np.flatnonzero(candidates.bounds >= objective.incumbent.cutoff)
                 batch = candidates.batches[at]
                 game.tighten(batch, alive, game.rounds[done], clock)
-                game.remember(candidates.plans, batch.bound)
+                game.store_bounds(candidates.plans, batch.bound)
                 np.minimum(by_game[at], batch.bound, out=by_game[at])
                 candidates.bounds = np.minimum(candidates.bounds, objective.combine(by_game))
         if not clock.expired:
@@ -108,23 +110,24 @@ class Screen:
         left = candidates.where(candidates.bounds >= objective.incumbent.cutoff)
         if left.plans and done >= self.rounds - _ROUNDS_THAT_PLAY:
             for at, game in self._bounds.items():
-                game.keep_replies(left.plans, left.batches[at])
+                game.store_replies(left.plans, left.batches[at])
             return self._after_playing_the_best(left, clock)
         return left
 
     def _estimates(self, candidates: Candidates) -> Floats:
-        """Each plan's value against its known replies."""
+        """Each plan's value against its known replies. Its bound stands in where it has none."""
         by_game = candidates.by_game.copy()
         for at, batch in candidates.batches.items():
             np.minimum(by_game[at], batch.estimate, out=by_game[at])
         return self._objective.combine(by_game)
 
     def most_promising(self, candidates: Candidates) -> Bools:
-        """The few plans that seem to beat the incumbent by most."""
+        """Up to half a slice of the plans that, by their known replies, beat the incumbent."""
         estimates = self._estimates(candidates)
+        has_a_reply = np.any([np.isfinite(b.estimate) for b in candidates.batches.values()], axis=0)
         is_best = np.zeros(len(estimates), dtype=bool)
         is_best[np.argsort(-estimates, kind="stable")[: max(1, self._slice_size // 2)]] = True
-        return is_best & (estimates > self._objective.incumbent.value)
+        return np.asarray(is_best & has_a_reply & (estimates > self._objective.incumbent.value))
 
     def _after_playing_the_best(self, candidates: Candidates, clock: Clock) -> Candidates:
         """Play the most promising plan if it seems to beat the incumbent, which raises the cutoff.

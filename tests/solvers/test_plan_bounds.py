@@ -4,6 +4,7 @@ import itertools
 import math
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from pytest import approx
 
 from cfl_excel.analysis.run import Run
 from cfl_excel.analysis.solving import Solver
+from cfl_excel.generators import region_market
 from cfl_excel.model.settings import Rule
 from cfl_excel.solvers.bilevel import branch_and_bound, cut_choice, proof
 from cfl_excel.solvers.bilevel.batches import plan_bounds, reply_limits, screen
@@ -20,7 +22,9 @@ from cfl_excel.solvers.bilevel.game import OnePhaseGame
 from cfl_excel.solvers.bilevel.pairs import search
 from cfl_excel.solvers.choices import as_plan
 from cfl_excel.solvers.clock import Clock
+from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
 from cfl_excel.solvers.objective import Objective
+from cfl_excel.solvers.search.single_changes import SingleChanges
 from cfl_excel.solvers.single_level.local_search import single_changes
 from tests.brute_force import BruteForce
 from tests.brute_schedules import BruteSchedules
@@ -174,6 +178,22 @@ def test_the_bound_holds_wherever_the_search_is_stopped(rule, checks, monkeypatc
         assert objective.incumbent.bound >= optimum - 1e-6
     search.run(NO_LIMIT)
     assert (objective.incumbent.proven, objective.incumbent.value) == (True, approx(optimum))
+
+
+def test_the_plans_with_two_more_sites_go_through_the_screen():
+    game = OnePhaseGame(region_market(6, 20).with_settings(leader_budget=None), NO_LIMIT)
+    objective, screened = Objective([game]), []
+    objective.evaluate(game.least_plan, NO_LIMIT)
+
+    def rules_out(plans, clock):
+        screened.extend(plans)
+        return [True] * len(plans)
+
+    evaluator = BilevelEvaluator(objective, np.random.default_rng(0), NO_LIMIT)
+    stand_in = SimpleNamespace(bounds_in_batches=True, rules_out=rules_out)
+    SingleChanges(objective, evaluator).try_all(stand_in, NO_LIMIT)
+    pairs = set(itertools.combinations(sorted(game.choices.optional.tolist()), 2))
+    assert {plan for plan in screened if len(plan) == 2} == pairs != set()
 
 
 @contested

@@ -4,7 +4,7 @@ import itertools
 import math
 
 from cfl_excel.solvers.best_first import Proof
-from cfl_excel.solvers.choices import Plan
+from cfl_excel.solvers.choices import Plan, as_plan
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.colonies.bilevel_evaluator import BilevelEvaluator
 from cfl_excel.solvers.objective import Objective
@@ -15,6 +15,8 @@ from cfl_excel.solvers.single_level.local_search import single_changes
 _BATCH = 40
 # The later changes are ruled out about this many times as fast as the first.
 _OPTIMISM = 4
+# Pairs of further sites are tried if there are no more than this, in batches of this size.
+_MOST_PAIRS, _PAIRS_A_BATCH = 1_500, 150
 
 
 class SingleChanges:
@@ -33,8 +35,24 @@ class SingleChanges:
             plan = incumbent.plan
             if self._beats_its_changes(plan, proof, clock):
                 self.locally_best = plan
+                self._try_two_more_sites(plan, proof, clock)
             elif incumbent.plan == plan:
                 return
+
+    def _try_two_more_sites(self, plan: Plan, proof: Proof, clock: Clock) -> None:
+        """Two sites may keep the follower out where one does not. No local search sees that.
+
+        The screen plays those of the plans that seem to be better.
+        """
+        choices = self._objective.choices
+        sites = choices.addable(plan, choices.optional).tolist()
+        if not proof.bounds_in_batches or math.comb(len(sites), 2) > _MOST_PAIRS:
+            return
+        larger = (as_plan((*plan, *pair)) for pair in itertools.combinations(sites, 2))
+        plans = list(filter(self._objective.may_keep_promise, filter(choices.fits, larger)))
+        for done in range(0, len(plans), _PAIRS_A_BATCH):
+            if not clock.expired:
+                proof.rules_out(plans[done : done + _PAIRS_A_BATCH], clock)
 
     def _beats_its_changes(self, plan: Plan, proof: Proof, clock: Clock) -> bool:
         if clock.expired:

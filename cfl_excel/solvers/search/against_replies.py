@@ -125,7 +125,7 @@ class BilevelSearch(Search):
         """Prove the best plan's reply, and then those of any estimates that are still ahead."""
         self._reply(clock)
         for plan in self._incumbent.ranked(self._incumbent.value):
-            if not clock.expired and self._incumbent.seen[plan] >= self._incumbent.value:
+            if not clock.expired and self._incumbent.seen[plan] > self._incumbent.value:
                 self._objective.evaluate(plan, clock)
 
     def _run_colonies(self, evaluator: Evaluator, clock: Clock, patience: int) -> None:

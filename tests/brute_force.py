@@ -251,8 +251,7 @@ class BruteForce:
             return 0.0
         if not self.share_today(low) < target < self.share_today(high):
             raise ValueError("Leader share today is out of reach")
-        for _ in range(110):
-            middle = (low + high) / 2
+        while low < (middle := (low + high) / 2) < high and high - low > 1e-20:
             low, high = (middle, high) if self.share_today(middle) < target else (low, middle)
         return low
 

@@ -36,9 +36,12 @@ EXECUTORS = {
     "threads": lambda: ThreadPoolExecutor(2),
     "processes": lambda: ProcessPoolExecutor(2, multiprocessing.get_context("spawn")),
 }
+IN_THIS_PROCESS = [kind for kind in EXECUTORS if kind != "processes"]
 
 
-@pytest.mark.parametrize("kind", EXECUTORS)
+@pytest.mark.parametrize(
+    "kind", [*IN_THIS_PROCESS, pytest.param("processes", marks=pytest.mark.slow)]
+)
 def test_each_scenario_has_its_own_optimum_and_the_base_plans_profit(kind):
     with EXECUTORS[kind]() as executor:
         result = solve(PROBLEM, executor=executor)

@@ -8,6 +8,7 @@ import webbrowser
 from pathlib import Path
 
 import openpyxl
+import pytest
 
 PAGE = (Path(__file__).parents[2] / "docs" / "walkthrough.md").read_text("utf-8")
 STEP = re.compile(r"^cfl-excel (?P<command>.+)|^### (?P<sheet>.+)\n\n(?P<table>(?:\|.*\n)+)", re.M)
@@ -36,6 +37,7 @@ def type_in(path, name, table):
     workbook.save(path)
 
 
+@pytest.mark.slow
 def test_the_walkthrough_leads_to_the_report_that_it_describes(
     run, tmp_path, monkeypatch, without_stress_tests
 ):

@@ -27,6 +27,7 @@ def differences(promised, given, where=""):
 
 
 @pytest.mark.parametrize(("program", "step"), STEPS)
+@pytest.mark.slow
 def test_the_answers_are_the_same(program, step):
     answers = json.loads((program.HERE / "answers.json").read_text(encoding="utf-8"))
     assert list(differences(answers[step.__name__], program.answer(step))) == []

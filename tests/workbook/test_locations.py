@@ -134,6 +134,7 @@ def test_all_unknown_towns_are_listed_at_once_with_the_nearest_spellings(tmp_pat
         ("false-alarm", 5_765_109),
     ],
 )
+@pytest.mark.slow
 def test_the_workbooks_whose_towns_were_misread(name, profit):
     path = Path(__file__).parents[3] / "shared" / "faults" / "places" / f"{name}.xlsx"
     if not path.exists():

@@ -114,6 +114,7 @@ def test_reading_neither_changes_the_file_nor_imports_pandas(tmp_path):
 
 
 @pytest.mark.skipif(not CASES.is_dir(), reason="../shared/cases is absent")
+@pytest.mark.slow
 def test_the_small_reference_cases_are_read_without_notes():
     with (CASES / "expected.csv").open() as listing:
         names = [row["case"] for row in csv.DictReader(listing) if "1000" not in row["case"]]

@@ -95,6 +95,7 @@ def test_any_setting_may_head_a_scenario_column(tmp_path):
 
 
 @pytest.mark.skipif(not STUDIES.is_dir(), reason="../shared/studies is absent")
+@pytest.mark.slow
 def test_the_small_reference_studies_are_read():
     paths = [*STUDIES.glob("tiny-*.xlsx"), *STUDIES.glob("futures-*.xlsx")]
     assert paths

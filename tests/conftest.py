@@ -34,7 +34,7 @@ def pytest_collection_modifyitems(items):
 def pytest_collection_finish():
     # Otherwise a tenth of the time goes on searching modules and test cases for garbage.
     gc.freeze()
-    gc.set_threshold(100_000)
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture

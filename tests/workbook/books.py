@@ -8,6 +8,7 @@ import pytest
 
 from cfl_excel.model.errors import InputError
 from cfl_excel.workbook.reader import read_workbook
+from tests.workbook.quick_saving import is_plain, save_plain
 
 
 def market():
@@ -107,8 +108,15 @@ def save(source, folder, name="plan.xlsx"):
     return folder / name
 
 
+def save_to_read(source, folder):
+    """As `save`, for tests that look only at what the file holds."""
+    if isinstance(source, dict) and is_plain(source):
+        return save_plain(source, folder / "plan.xlsx")
+    return save(source, folder)
+
+
 def read(source, folder):
-    return read_workbook(save(source, folder))
+    return read_workbook(save_to_read(source, folder))
 
 
 def faults_of(path):
@@ -118,7 +126,7 @@ def faults_of(path):
 
 
 def only_fault(source, folder=None):
-    faults = faults_of(source if folder is None else save(source, folder))
+    faults = faults_of(source if folder is None else save_to_read(source, folder))
     assert len(faults) == 1, "\n".join(map(str, faults))
     assert faults[0].remedy
     return faults[0]

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from cfl_excel.model.errors import InputError
-from cfl_excel.workbook.reader import read_workbook
-from tests.workbook.books import essence, market, put, read, save, transposed, workbook_of
+from tests.workbook.books import essence, market, put, read, transposed, workbook_of
 
 LISTS = ("Sites", "Existing DCs", "Customers")
 MATRICES = ("Leader profit", "Follower profit")
@@ -102,7 +101,7 @@ def test_random_damage_gives_a_usable_problem_or_an_input_error(seed, most, tmp_
     for sheet in rng.choices(list(tables), k=rng.randint(1, most)):
         put(tables, **{sheet: {f"{rng.choice('AABCDEF')}{rng.randint(1, 6)}": rng.choice(JUNK)}})
     try:
-        problem = read_workbook(save(tables, tmp_path))
+        problem = read(tables, tmp_path)
     except InputError as error:
         assert error.faults
         assert all(fault.found and fault.remedy for fault in error.faults)

@@ -115,13 +115,13 @@ def _reason_to_keep(path: Path, result: Result) -> str:
     earlier = RunRecord.from_json(seal.record)
     if earlier and _has_better_plan(earlier, result):
         return "has a plan that scores higher on these figures"
-    if earlier and earlier.proven and _lacks_the_proof(earlier, result):
+    if earlier and _proof_would_be_lost(earlier, result.record):
         return "has a proof that this run did not reach"
     return ""
 
 
-def _lacks_the_proof(earlier: RunRecord, result: Result) -> bool:
-    return not result.record.proven and earlier.has_same_figures(result.record)
+def _proof_would_be_lost(earlier: RunRecord, now: RunRecord) -> bool:
+    return earlier.proven and not now.proven and earlier.has_same_figures(now)
 
 
 def _has_better_plan(earlier: RunRecord, result: Result) -> bool:

@@ -274,7 +274,7 @@ class Choices:
                 return None
             tables.append(plans)
             room -= len(plans)
-        return _joined(tables)
+        return joined_tables(tables)
 
     def _catalogue_within(self, wider: "Choices") -> Ints | None:
         """The plans of the wider catalogue that hold no site which these choices have lost."""
@@ -287,22 +287,16 @@ class Choices:
         return rows_where(plans, row_sums(lost, plans) == 0)
 
 
-def _joined(tables: list[Ints]) -> Ints:
-    """The tables one below the other, padded to the width of the last and stored by column."""
-    joined = np.full((sum(map(len, tables)), tables[-1].shape[1]), NO_SITE, order="F")
+def joined_tables(tables: Sequence[Ints]) -> Ints:
+    """The tables one below the other, padded to the widest and stored by column."""
+    shape = (sum(map(len, tables)), max(table.shape[1] for table in tables))
+    joined = np.full(shape, NO_SITE, dtype=tables[0].dtype, order="F")
     start = 0
     for table in tables:
         rows, width = table.shape
         joined[start : start + rows, :width] = table
         start += rows
     return joined
-
-
-def padded(plans: Ints, width: int) -> Ints:
-    """The table, filled up to this width with NO_SITE."""
-    table = np.full((len(plans), width), NO_SITE, dtype=plans.dtype)
-    table[:, : plans.shape[1]] = plans
-    return table
 
 
 def _total(per_site: Floats | Ints, plan: Plan) -> float:

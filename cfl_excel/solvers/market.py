@@ -176,7 +176,7 @@ def _earning(choices: Choices, early: Trade) -> Choices:
 
 
 def _keep_freed_memory() -> None:
-    """Keep Linux's allocator from handing back each large array, which doubles the solvers' time.
+    """Keep Linux's allocator from handing back each large array, which can double the time.
 
     It keeps up to twice the largest block that has been freed (see `man mallopt`).
     """

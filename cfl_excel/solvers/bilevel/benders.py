@@ -173,7 +173,7 @@ class Separator:
 def _fewer_levels(levels: Floats, odds: Floats) -> tuple[Floats, Floats]:
     """The leader's strengths, merged into bands of about equal odds. The last stays apart.
 
-    Shares that change smoothly with strength hardly notice, and they only steer the replies.
+    This changes the expected shares a little. They only choose the replies, so cuts stay valid.
     """
     bands, (rows, columns) = _MOST_LEVELS - 1, np.nonzero(odds[:-1] > _NEGLIGIBLE)
     chance, middle = odds[rows, columns], (odds.cumsum(axis=0) - odds / 2)[rows, columns]

@@ -88,8 +88,8 @@ class BranchAndBound(BestFirst[_Node]):
         prices = sum(each.joint.ours.shape[1] for each in cuts if each.rate)
         super().__init__(objective, _MOST_BYTES // (_NODE_BYTES + 8 * prices))
         self._cuts, self._screen, self._lists = cuts, screen, lists and screen.applies
-        self._choices = choices = objective.choices
-        self._shortlist = Shortlist(len(choices.required) + choices.most_added)
+        self._choices = objective.choices
+        self._shortlist = Shortlist()
         # Entry k holds the plans that have had k rounds. It is queued at their highest bound.
         self._survivors = [Survivors() for _ in range(screen.rounds)]
         self._nodes, self._filling = 0, False

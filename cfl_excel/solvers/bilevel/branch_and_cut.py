@@ -23,7 +23,8 @@ _ROOT_ROUNDS, _STALLED = 12, 0.02
 # There, cuts are drawn at a point that moves this share of the way to each solution, which keeps
 # them from zigzagging (the in-out method of Ben-Ameur and Neto, 2007).
 _PULL = 0.3
-# Solutions are rounded ever less often. Each batch of the root's counts as a node.
+# The node whose solution is rounded first. The spacing then doubles, up to the second number.
+# The root counts as a node each time that it is taken from the queue.
 _FIRST_ROUNDING, _MOST_BETWEEN_ROUNDINGS = 4, 150
 # A round of cuts takes about as long as this many nodes of the branch and bound.
 _ROUND_WORK = 6

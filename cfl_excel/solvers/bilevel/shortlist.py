@@ -6,28 +6,27 @@ import numpy as np
 
 from cfl_excel.model.arrays import Floats, Ints
 from cfl_excel.solvers.bilevel.batches.screen import Candidates
-from cfl_excel.solvers.choices import NO_SITE, padded
+from cfl_excel.solvers.choices import NO_SITE, joined_tables
 
 
 class Shortlist:
     """Plans as padded rows, each with a bound on its value and one on its profit in each game."""
 
-    def __init__(self, width: int) -> None:
-        """No plan has more than `width` sites."""
-        self._width = width
+    def __init__(self) -> None:
         self._parts: list[tuple[Ints, Floats, Floats]] = []
         self.size, self.highest = 0, -math.inf
 
     def add(self, plans: Ints, by_game: Floats, bounds: Floats) -> None:
         """Add some plans. `by_game` has a row for each game."""
         if len(plans):
-            self._parts.append((padded(plans.astype(np.int32), self._width), by_game.T, bounds))
+            self._parts.append((plans.astype(np.int32), by_game.T, bounds))
             self.size += len(plans)
             self.highest = max(self.highest, float(bounds.max()))
 
     def take(self, count: int, cutoff: float) -> tuple[Ints, Floats, Floats]:
         """Remove the plans with the highest bounds, and forget those below the cutoff."""
-        plans, by_game, bounds = map(np.concatenate, zip(*self._parts, strict=True))
+        tables, *figures = zip(*self._parts, strict=True)
+        plans, (by_game, bounds) = joined_tables(tables), map(np.concatenate, figures)
         order = np.argsort(-bounds, kind="stable")[: (bounds >= cutoff).sum()]
         taken, rest = order[:count], order[count:]
         self._parts, self.size, self.highest = [], 0, -math.inf

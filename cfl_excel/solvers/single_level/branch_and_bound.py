@@ -77,7 +77,7 @@ class _Search:
             return choices.required
         target = self._incumbent.cutoff + choices.charge(choices.required)
         relaxed = relax(problem, self._first_multipliers(), target, _ROUGH_STEPS, self._clock)
-        return _rounded(choices, relaxed.taken)
+        return _round_sites(choices, relaxed.taken)
 
     def _first_multipliers(self) -> Floats:
         """About what the best plan so far earns from each customer."""
@@ -177,7 +177,7 @@ class _Search:
     def _try_rounded(self, choices: Choices, taken: Floats) -> None:
         """Make a plan of the sites that the relaxation favours, and improve it if it is close."""
         location, incumbent = self._location, self._incumbent
-        plan = _rounded(choices, taken)
+        plan = _round_sites(choices, taken)
         if plan in self._rounded:
             return
         self._rounded.add(plan)
@@ -186,7 +186,7 @@ class _Search:
             settle(location, improve(location.with_choices(choices), plan, self._clock), incumbent)
 
 
-def _rounded(choices: Choices, taken: Floats) -> Plan:
+def _round_sites(choices: Choices, taken: Floats) -> Plan:
     opened = np.zeros(len(choices.cost))
     opened[choices.optional] = taken
     return choices.rounded(opened)

@@ -11,7 +11,7 @@ same. So the bounds do not depend on which thread is quicker.
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import partial
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ from cfl_excel.solvers.bilevel.batches.no_site_pays import NoSitePays
 from cfl_excel.solvers.bilevel.batches.reply_limits import ReplyLimits
 from cfl_excel.solvers.bilevel.batches.reply_search import ReplySearch
 from cfl_excel.solvers.bilevel.batches.tables import ShareTables, table_size
-from cfl_excel.solvers.choices import Plan, as_plan, padded
+from cfl_excel.solvers.choices import Plan, as_plan, joined_tables
 from cfl_excel.solvers.clock import Clock
 from cfl_excel.solvers.market import Market
 from cfl_excel.solvers.single_level.network import Deliveries
@@ -37,8 +37,8 @@ _SLICE_LINKS = 900_000
 # The most entries that a table of shares may have.
 _MOST_SHARES = 16_000_000
 _MOST_STORED = 200_000
-# A slice adds few of its replies to the known ones. Each takes as long as bounding a plan, and
-# pushes an older one out.
+# A slice adds few of its replies to the known ones. Each takes about as long as bounding a plan,
+# and pushes an older one out.
 _PLANS_PER_KEPT_REPLY, _MOST_KEPT_REPLIES = 12, 6
 
 
@@ -100,9 +100,9 @@ class Batch:
     @classmethod
     def joined(cls, parts: list["Batch"]) -> "Batch":
         """All the plans of these batches."""
-        width = max(part.plans.shape[1] for part in parts)
-        parts = [replace(part, plans=padded(part.plans, width)) for part in parts]
-        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+        plans = joined_tables([part.plans for part in parts])
+        others = ([getattr(part, field.name) for part in parts] for field in fields(cls)[1:])
+        return cls(plans, *map(np.concatenate, others))
 
 
 class Round(NamedTuple):
@@ -210,7 +210,7 @@ class PlanBounds:
                 parts = [batch[some] for some in slices]
                 others = second_thread.map(a_round.tighten, parts[1:])
                 a_round.tighten(parts[0])
-                list(others)
+                list(others)  # waits for the second thread, and raises any error of its own
                 for some, part in zip(slices, parts, strict=True):
                     batch[some] = part
                     if a_round.finds_replies:
